@@ -1,0 +1,1 @@
+"""The LMDB store, its postings, retrieval and bulk building."""

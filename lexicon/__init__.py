@@ -1,0 +1,1 @@
+"""Phones, entries, catalogue files, written to spoken, and letter to sound."""

@@ -1,0 +1,1 @@
+"""Networks, the HMM decoder, the verifier and confidence."""
