@@ -1,1 +1,19 @@
-"""Audio."""
+"""Audio in any usual form, turned into what the acoustic model takes: float32 mono at 16 kHz, cut to the speech."""
+
+from phonodex.phonetic_pass.audio.files import MAX_BYTES, read_audio
+from phonodex.phonetic_pass.audio.raw import ENCODINGS, decode_raw
+from phonodex.phonetic_pass.audio.samples import MAX_SECONDS, RATE, Samples, from_samples
+from phonodex.phonetic_pass.audio.speech import Speech, prepare
+
+__all__ = [
+    "ENCODINGS",
+    "MAX_BYTES",
+    "MAX_SECONDS",
+    "RATE",
+    "Samples",
+    "Speech",
+    "decode_raw",
+    "from_samples",
+    "prepare",
+    "read_audio",
+]

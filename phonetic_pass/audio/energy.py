@@ -1,0 +1,45 @@
+"""Measures of a signal's energy, and the filter that keeps rumble out of them."""
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from phonodex.phonetic_pass.audio.samples import RATE, Samples
+
+HOP = 160  # a frame every 10 ms
+_WINDOW = np.hanning(2 * HOP).astype(np.float32)
+_BAND_EDGES_HZ = np.array([100, 500, 1200, 2400, 4000])  # the last band runs to the top
+_RUMBLE_WIDTH = 161  # three averages of this width pass half the amplitude at 37 Hz, and none at 100 Hz
+_FRAMES_A_CALL = 1000
+
+
+def remove_rumble(samples: Samples) -> Samples:
+    """Take away DC and the lowest frequencies, with no delay. A sample depends only on the 15 ms either side of it."""
+    slow = np.pad(samples.astype(np.float64), 3 * (_RUMBLE_WIDTH // 2), mode="reflect")
+    for _ in range(3):
+        sums = np.concatenate([[0], np.cumsum(slow)])
+        slow = (sums[_RUMBLE_WIDTH:] - sums[:-_RUMBLE_WIDTH]) / _RUMBLE_WIDTH
+    return (samples - slow).astype(np.float32)
+
+
+def band_powers(samples: Samples) -> np.ndarray:
+    """Frames × bands. Frame i is centred on samples[i * HOP : (i + 1) * HOP], and its bands sum to its mean square."""
+    padded = np.pad(samples, (HOP // 2, HOP // 2 + -len(samples) % HOP))
+    frames = sliding_window_view(padded, len(_WINDOW))[::HOP]
+    edges = _BAND_EDGES_HZ * len(_WINDOW) // RATE
+    parts = []
+    for at in range(0, len(frames), _FRAMES_A_CALL):
+        spectrum = np.abs(np.fft.rfft(frames[at : at + _FRAMES_A_CALL] * _WINDOW)).astype(np.float64)
+        parts.append(np.add.reduceat(spectrum**2, edges, axis=1))
+    return np.concatenate(parts) * (2 / len(_WINDOW) / np.sum(_WINDOW**2))
+
+
+def smooth(powers: np.ndarray, frames: int) -> np.ndarray:
+    """A centred average of frames × bands over an odd number of frames."""
+    padded = np.pad(powers, ((frames // 2, frames // 2), (0, 0)), mode="edge")
+    return sum((padded[at : at + len(powers)] for at in range(1, frames)), padded[: len(powers)]) / frames
+
+
+def runs(flags: np.ndarray) -> list[tuple[int, int]]:
+    """The start and end of each stretch of true values."""
+    changes = np.flatnonzero(np.diff(flags, prepend=False, append=False)).tolist()
+    return list(zip(changes[::2], changes[1::2], strict=True))

@@ -1,0 +1,120 @@
+"""Samples of any type, rate and number of channels, turned into the one form that the rest of Phonodex takes."""
+
+from collections.abc import Iterable
+from numbers import Real
+
+import numpy as np
+import soxr
+from numpy.typing import ArrayLike, NDArray
+
+from phonodex.errors import AudioError
+
+Samples = NDArray[np.float32]
+
+RATE = 16000
+MAX_SECONDS = 300
+MIN_RATE, MAX_RATE = 1000, 768_000
+MAX_CHANNELS = 32
+MAX_VALUES = 120_000_000  # frames × channels once unpacked: five minutes of 192 kHz stereo fit
+
+_LOUDEST = 2.0**32  # some programs write floats on the scale of 32-bit integers; none writes more
+_DEAD_CHANNEL = 1e-4  # of the loudest channel's power
+_INVERTED = -0.3  # correlation with the loudest channel
+
+
+def from_samples(samples: ArrayLike, rate: int) -> Samples:
+    """Convert integers or floats, mono or frames × channels, to float32 mono at RATE."""
+    try:
+        array = np.asarray(samples)
+    except (TypeError, ValueError) as error:
+        raise AudioError("the samples are not an array of numbers. Give frames, or frames × channels.") from error
+    if array.dtype.kind not in "iuf" or array.ndim not in (1, 2):
+        raise AudioError("the samples are not an array of numbers. Give frames, or frames × channels.")
+    if array.size == 0:
+        check_layout(rate, 1)
+        return np.zeros(0, np.float32)
+    if array.ndim == 1:
+        array = array[:, None]
+    elif array.shape[0] <= MAX_CHANNELS < array.shape[1]:
+        array = array.T  # torchaudio and librosa put the channels first
+    check_layout(rate, array.shape[1])
+    check_length(len(array), rate, array.shape[1], MAX_SECONDS)
+    return gather([to_float(array)], int(rate), MAX_SECONDS)
+
+
+def to_float(array: np.ndarray) -> Samples:
+    """Put samples on the scale of -1 to 1."""
+    if array.dtype.kind == "f":
+        with np.errstate(over="ignore", invalid="ignore"):  # gather() names what does not fit
+            return array.astype(np.float32, copy=False)
+    bits = 8 * array.dtype.itemsize
+    values = array.astype(np.float32)
+    if bits == 64:
+        # A list of Python integers says nothing of its width, so take the narrowest usual one that holds it.
+        peak = np.abs(values).max(initial=0)
+        return values / np.float32(next(2.0 ** (n - 1) for n in (16, 24, 32, 64, 65) if peak <= 2.0 ** (n - 1)))
+    values /= 2.0 ** (bits - 1)
+    return values - 1 if array.dtype.kind == "u" else values
+
+
+def check_layout(rate: object, channels: int) -> None:
+    if not isinstance(rate, Real) or not MIN_RATE <= float(rate) <= MAX_RATE:
+        raise AudioError(f"a sample rate of {rate!r} cannot be used. Give {MIN_RATE} to {MAX_RATE} Hz.")
+    if not isinstance(channels, int | np.integer) or not 1 <= channels <= MAX_CHANNELS:
+        raise AudioError(f"audio with {channels!r} channels cannot be used. Give 1 to {MAX_CHANNELS}.")
+
+
+def check_length(frames: int, rate: int, channels: int, max_seconds: float) -> None:
+    if frames > max_seconds * rate:
+        raise AudioError(f"the audio is longer than the limit of {max_seconds:g} seconds. Cut it into shorter clips.")
+    if frames * channels * max(1, RATE / rate) > MAX_VALUES:
+        raise AudioError(f"the audio unpacks to more than {MAX_VALUES:,} samples. Convert it to 16 kHz mono.")
+
+
+def check_values(block: Samples) -> None:
+    if block.size and not (block.min() >= -_LOUDEST and block.max() <= _LOUDEST):  # NaN fails both comparisons
+        raise AudioError("the audio holds samples that are NaN, infinite or far out of range. Export it again.")
+
+
+def gather(blocks: Iterable[Samples], rate: int, max_seconds: float) -> Samples:
+    """Resample and mix blocks of frames × channels. No block is asked for once a limit is passed."""
+    parts: list[Samples] = []
+    resampler = None
+    frames = 0
+    for block in blocks:
+        channels = block.shape[1]
+        frames += len(block)
+        check_layout(rate, channels)
+        check_length(frames, rate, channels, max_seconds)
+        check_values(block)
+        if rate != RATE:
+            resampler = resampler or soxr.ResampleStream(rate, RATE, channels)
+            block = resampler.resample_chunk(np.ascontiguousarray(block))
+        parts.append(block)
+    if not parts:
+        return np.zeros(0, np.float32)
+    if resampler:
+        parts.append(resampler.resample_chunk(parts[0][:0], last=True))
+    whole = np.concatenate(parts)
+    parts.clear()
+    if whole.shape[1] == 1 or not len(whole):
+        return whole[:, 0]
+    return mix(whole, sum(scatter(whole[at : at + RATE]) for at in range(0, len(whole), RATE)))
+
+
+def scatter(block: Samples) -> np.ndarray:
+    """How the channels vary together: their covariance times the number of frames."""
+    centred = block - block.mean(axis=0, dtype=np.float64)
+    return centred.T @ centred
+
+
+def mix(block: Samples, covariance: ArrayLike) -> Samples:
+    """Average the live channels, first turning over those that would cancel the loudest."""
+    covariance = np.asarray(covariance)
+    power = np.diag(covariance)
+    loudest = power.argmax()
+    live = power >= _DEAD_CHANNEL * power[loudest]
+    signs = np.where(covariance[loudest] < _INVERTED * np.sqrt(power * power[loudest]), -1, 1)
+    # The first live channel sets the polarity, because which of two equals is the loudest can change in a stream.
+    weights = signs * signs[live.argmax()] * live / live.sum()
+    return block @ weights.astype(np.float32)
