@@ -96,8 +96,6 @@ def _block(frame: Any, first: Any) -> Samples:
     channels = frame.layout.nb_channels
     if (frame.sample_rate, channels) != (first.sample_rate, first.layout.nb_channels):
         raise AudioError("the sample rate or the channels change part-way. Convert the recording to WAV or FLAC.")
-    if frame.format.is_planar and channels >= 8:  # PyAV miscounts the planes of such a frame, and crashes
-        raise AudioError(f"{channels} channels are too many for this format. Convert the recording to WAV or FLAC.")
     array = frame.to_ndarray()
     return to_float(array.T if frame.format.is_planar else array.reshape(-1, channels))
 

@@ -33,6 +33,13 @@ def band_powers(samples: Samples) -> np.ndarray:
     return np.concatenate(parts) * (2 / len(_WINDOW) / np.sum(_WINDOW**2))
 
 
+def periodicity(samples: Samples) -> float:
+    """The best autocorrelation at a period that a voice can have (70 to 500 Hz): near 1 for a vowel, 0 for hiss."""
+    spectrum = np.fft.rfft(samples.astype(np.float64), 2 * len(samples))
+    correlation = np.fft.irfft(np.abs(spectrum) ** 2)
+    return float(correlation[RATE // 500 : RATE // 70].max() / correlation[0]) if correlation[0] else 0.0
+
+
 def smooth(powers: np.ndarray, frames: int) -> np.ndarray:
     """A centred average of frames × bands over an odd number of frames."""
     padded = np.pad(powers, ((frames // 2, frames // 2), (0, 0)), mode="edge")

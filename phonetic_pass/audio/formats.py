@@ -15,17 +15,22 @@ _SIGNATURES = {
     "matroska": rb"\x1a\x45\xdf\xa3",
     "amr": rb"#!AMR",
 }
+_ID3 = re.compile(rb"ID3[\x02-\x04]\0(.)([\0-\x7f]{4})", re.DOTALL)
 _MP3_KBPS = (0, 32, 40, 48, 56, 64, 80, 96, 112, 128, 160, 192, 224, 256, 320)
 _MP3_LOW_RATE_KBPS = (0, 8, 16, 24, 32, 40, 48, 56, 64, 80, 96, 112, 128, 144, 160)
 _MP3_SEARCH_BYTES = 4096  # more than the longest frame: a capture of a stream can start inside one
 _MAX_PARTS = 200_000  # boxes or pages to walk: five minutes in parts of 2.5 ms are 120,000
 
 
+def has_id3(data: bytes) -> bool:
+    return bool(_ID3.match(data))
+
+
 def strip_id3(data: bytes) -> bytes:
     """Drop the ID3 tags that taggers put in front of MP3, AAC and even FLAC files."""
     at = 0
     for _ in range(16):
-        if not (tag := re.match(rb"ID3[\x02-\x04]\0(.)([\0-\x7f]{4})", data[at : at + 10], re.DOTALL)):
+        if not (tag := _ID3.match(data, at)):
             break
         footer = 10 if tag[1][0] & 0x10 else 0
         at += 10 + footer + sum(byte << shift for byte, shift in zip(tag[2], (21, 14, 7, 0), strict=True))
@@ -70,6 +75,8 @@ def promised_bytes(data: bytes, kind: str) -> int:
         case "w64":
             size = int.from_bytes(data[16:24], "little")
             return size if size < 0x7F000000 else 0
+        case "caf":
+            return _caf_bytes(data)
         case "nistsphere":
             return _sphere_bytes(data)
         case "ogg":
@@ -81,6 +88,16 @@ def promised_bytes(data: bytes, kind: str) -> int:
         case "mp3":
             return _mp3_bytes(data)
     return 0
+
+
+def _caf_bytes(data: bytes) -> int:
+    at = 8
+    for _ in range(_MAX_PARTS):
+        size = int.from_bytes(data[at + 4 : at + 12], signed=True)
+        if at + 12 > len(data) or size < 0:  # -1: the samples run to the end
+            break
+        at += 12 + size
+    return at
 
 
 def _sphere_bytes(data: bytes) -> int:

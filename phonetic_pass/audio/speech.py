@@ -9,21 +9,30 @@ from typing import NamedTuple
 import numpy as np
 
 from phonodex.phonetic_pass.audio import vad
-from phonodex.phonetic_pass.audio.energy import HOP, band_powers, remove_rumble, runs, smooth
+from phonodex.phonetic_pass.audio.energy import HOP, band_powers, periodicity, remove_rumble, runs, smooth
 from phonodex.phonetic_pass.audio.samples import RATE, Samples
 
 SPEECH_RMS = 0.06
 MARGIN_BEFORE_S, MARGIN_AFTER_S = 0.15, 0.2
 
 # `python benchmarks/audio_files.py speech` measures the effect of these. Lengths are in frames of 10 ms.
-_VOICE = 0.3  # the detector's probability
+_VOICE, _SURE_VOICE = 0.25, 0.6  # the detector's probabilities
+_VOICE_ERROR = 30  # how far the detector's edges can be from the true ones
+_PITCHED = 0.6
 _SHORTEST = 6  # anything briefer is a click
 _LOUD = 10 ** (-22 / 10)  # of the speech's peak power: vowels and strong consonants
 _WEAK = 10 ** (-42 / 10)  # the faintest sound that is followed
-_OVER_NOISE = 10 ** (6 / 10)
-_GAP = 15  # the closure before a released stop
 _REACH = 40  # how far weak sounds are followed from loud ones
-_NEARBY = 70
+
+
+class _Edge(NamedTuple):
+    gap: int  # the longest silence inside a word: the closure of a stop
+    shortest: int  # of a weak sound beyond a gap
+    frames_per_db: float  # how slowly a word fades, and so how much of it each decibel of noise hides
+
+
+_ONSET = _Edge(gap=12, shortest=_SHORTEST, frames_per_db=0.2)  # a brief sound before a word is a lip smack
+_ENDING = _Edge(gap=18, shortest=1, frames_per_db=0.5)  # one after it may be a released t or k
 
 
 class Speech(NamedTuple):
@@ -69,15 +78,50 @@ def _find_speech(clean: Samples, powers: np.ndarray) -> tuple[int, int] | None:
     power = powers.sum(axis=1)
     if _peak(power) < 1e-18:
         return None
-    voice = _voice(clean, power) > _VOICE
-    if not voice.any():
+    steady = smooth(powers, 5)
+    noise = np.percentile(steady, 10, axis=0)
+    heard = _detected(_voice(clean, power), powers, noise) or _pitched(clean, powers, noise)
+    if not heard:
         return None
-    peak = _peak(power[voice])
-    noise = np.percentile(smooth(powers, 5), 10, axis=0)
-    loud = (powers > np.maximum(noise * _OVER_NOISE, peak * _LOUD)).any(axis=1)
-    heard = [(start, end) for start, end in runs(loud) if voice[start:end].any()] or runs(voice)
-    start, end = heard[0][0], heard[-1][1]
-    return start - _follow(powers[:start][::-1], peak), end + _follow(powers[end:], peak)
+    peak = _peak(np.concatenate([power[start:end] for start, end in heard]))
+    start, end = min(start for start, _ in heard), max(end for _, end in heard)
+    quietest = steady.min(axis=0)
+    before = _follow(powers[:start][::-1], peak, quietest, _ONSET)
+    return start - before, end + _follow(powers[end:], peak, quietest, _ENDING)
+
+
+def _loud(powers: np.ndarray, noise: np.ndarray, peak: float) -> np.ndarray:
+    return np.any(powers > np.maximum(4 * noise, peak * _LOUD), axis=1)
+
+
+def _lasting(flags: np.ndarray) -> list[tuple[int, int]]:
+    return [(start, end) for start, end in runs(flags) if end - start >= _SHORTEST]
+
+
+def _detected(probability: np.ndarray, powers: np.ndarray, noise: np.ndarray) -> list[tuple[int, int]]:
+    """The loud stretches that the detector takes for speech."""
+    voice, near_voice = np.zeros((2, len(powers)), bool)
+    for start, end in _lasting(probability > _VOICE):
+        voice[start:end] = near_voice[max(start - _VOICE_ERROR, 0) : end + _VOICE_ERROR] = True
+    if not voice.any():
+        return []
+    loud = _loud(powers, noise, _peak(powers[voice].sum(axis=1))) & near_voice
+    heard = [(start, end) for start, end in _lasting(loud) if voice[start:end].any()]
+    # A word far quieter than the rest, or buried in noise, is kept on the detector's word alone.
+    sure = [(start, end) for start, end in runs(probability > _SURE_VOICE) if end - start >= 2 * _SHORTEST]
+    return heard + [(start, end) for start, end in sure if not _lasting(loud[start:end])]
+
+
+def _pitched(clean: Samples, powers: np.ndarray, noise: np.ndarray) -> list[tuple[int, int]]:
+    """The loud stretches that have a pitch. The detector misses some very short or badly clipped words."""
+    power = powers.sum(axis=1)
+    heard = []
+    for start, end in _lasting(_loud(powers, noise, _peak(power))):
+        # Three places, because a knock can ring at one.
+        places = start + np.argsort(power[start:end])[-_SHORTEST::2]
+        if np.median([periodicity(clean[max(at - 2, 0) * HOP : (at + 3) * HOP]) for at in places]) > _PITCHED:
+            heard.append((start, end))
+    return heard
 
 
 def _voice(clean: Samples, power: np.ndarray) -> np.ndarray:
@@ -87,17 +131,23 @@ def _voice(clean: Samples, power: np.ndarray) -> np.ndarray:
     return probabilities[np.arange(len(power)) * HOP // vad.FRAME]
 
 
-def _follow(outward: np.ndarray, peak: float) -> int:
+def _follow(outward: np.ndarray, peak: float, quietest: np.ndarray, edge: _Edge) -> int:
     """How many of the frames that lead away from the loud speech still belong to it."""
     if not len(outward):
         return 0
-    noise = smooth(outward[:_REACH], 5).min(axis=0)
-    if len(outward) > _REACH + 10:
-        noise = np.maximum(noise, np.median(outward[_REACH : 2 * _REACH], axis=0))
-    active = (smooth(outward[:_REACH], 3) > np.maximum(noise * _OVER_NOISE, peak * _WEAK)).any(axis=1)
+    near, far = outward[:_REACH], outward[_REACH : 2 * _REACH]
+    if len(far) < 10:
+        # So near the clip's end there may be nothing but an f or an s, which must not be taken for the noise.
+        threshold, hidden_db = 4 * quietest, 0.0
+    else:
+        # The quietest moment lies under the middle of the noise, so it needs the wider margin.
+        noise = np.median(far, axis=0)
+        threshold = np.maximum(3 * smooth(near, 5).min(axis=0), 2 * noise)
+        hidden_db = 10 * np.log10(max(np.median(2 * noise) / (peak * _WEAK), 1))
     reached = 0
-    for start, end in runs(active):
-        if start - reached > _GAP:
+    for start, end in runs((smooth(near, 3) > np.maximum(threshold, peak * _WEAK)).any(axis=1)):
+        if start - reached > edge.gap:
             break
-        reached = end
-    return reached
+        if start == 0 or end - start >= edge.shortest:
+            reached = end
+    return min(reached + round(hidden_db * edge.frames_per_db), len(outward))

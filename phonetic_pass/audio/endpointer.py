@@ -1,0 +1,182 @@
+"""Finding where each utterance of a live stream starts and ends. All times are audio time, from the stream's start."""
+
+from collections import deque
+from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
+
+from phonodex.errors import UsageError
+from phonodex.phonetic_pass.audio.energy import HOP
+from phonodex.phonetic_pass.audio.samples import RATE, Samples
+from phonodex.phonetic_pass.audio.stream import StreamDecoder
+from phonodex.phonetic_pass.audio.vad import FRAME, VoiceDetector
+
+EndReason = Literal["silence", "max_speech", "end_of_stream"]
+
+# `python benchmarks/audio_files.py streams` measures the effect of these. Lengths are in the detector's frames.
+_START, _GO_ON = 0.4, 0.25  # its probabilities
+_START_FRAMES = 2
+_LEAD_FRAMES = 32  # kept before the speech: prepare() looks this far for weak sounds, and for the noise behind them
+_TAIL_FRAMES = 10  # after an utterance: may hold its last consonant, so is not given to the next
+_GRID_FRAMES = int(np.lcm(FRAME, HOP)) // FRAME  # cut here, prepare() sees the frames that it would in the whole clip
+_TARGET_RMS, _MAX_GAIN, _PEAK_DECAY = 0.1, 30.0, 0.99
+
+
+@dataclass(frozen=True)
+class EndpointSettings:
+    end_silence_ms: int = 700
+    no_input_ms: int = 0  # 0: wait for ever
+    max_speech_ms: int = 30_000
+
+    def __post_init__(self) -> None:
+        limits = {"end_silence_ms": (100, 10_000), "no_input_ms": (0, 3_600_000), "max_speech_ms": (100, 30_000)}
+        for name, (least, most) in limits.items():
+            value = getattr(self, name)
+            if not isinstance(value, int) or not least <= value <= most:
+                raise UsageError(f"{name} is {value!r}. Give a whole number from {least} to {most}.")
+
+
+@dataclass(frozen=True)
+class SpeechStarted:
+    start_s: float
+
+
+@dataclass(frozen=True, eq=False)
+class Utterance:
+    samples: Samples = field(repr=False)  # the speech with wide margins, for prepare()
+    start_s: float  # of the speech
+    end_s: float
+    reason: EndReason
+    offset_s: float  # where samples[0] lies
+
+
+@dataclass(frozen=True)
+class NoInput:
+    """No speech for no_input_ms, since the stream's start or the last utterance. It comes once for each such wait."""
+
+    at_s: float
+
+
+Event = SpeechStarted | Utterance | NoInput
+
+
+class _LevelledDetector:
+    """The voice detector behind a gain control, because it misses speech that is very quiet or off centre."""
+
+    def __init__(self) -> None:
+        self._detector = VoiceDetector()
+        self._peak = 0.0
+
+    def probability(self, frame: Samples) -> float:
+        centred = frame - frame.mean()
+        self._peak = max(float(np.sqrt(centred @ centred / len(frame))), self._peak * _PEAK_DECAY)
+        gain = _TARGET_RMS / max(self._peak, _TARGET_RMS / _MAX_GAIN)
+        return float(self._detector.probabilities(centred * np.float32(gain))[0])
+
+
+class Endpointer:
+    """One stream. Each SpeechStarted is followed by exactly one Utterance, and chunking changes nothing.
+
+    `encoding` is "pcm16", "mulaw", "alaw" or "auto": a WAV header if the stream starts with one, and otherwise pcm16.
+    """
+
+    def __init__(self, encoding: str, rate: int, channels: int = 1, settings: EndpointSettings | None = None) -> None:
+        self._decoder = StreamDecoder(encoding, rate, channels)
+        self._settings = settings or EndpointSettings()
+        self._detector = _LevelledDetector()
+        self._spare = np.zeros(0, np.float32)  # less than a frame
+        self._kept: deque[Samples] = deque()  # the latest frames
+        self._now = 0  # this and the other times count frames
+        self._heard_samples = 0
+        self._voiced_run = 0
+        self._start: int | None = None  # None between utterances
+        self._end = 0
+        self._waiting_since: int | None = 0  # None once NoInput is sent
+        self._finished = False
+
+    @property
+    def seconds(self) -> float:
+        """How much audio has been examined."""
+        return self._heard_samples / RATE
+
+    def so_far(self) -> Samples | None:
+        """The utterance in progress with its margin, for an interim result. None between utterances."""
+        return None if self._start is None else np.concatenate(self._kept)
+
+    def feed(self, data: bytes) -> list[Event]:
+        if self._finished:
+            raise UsageError("audio came after the end of its stream. Start a new stream.")
+        return self._take(data, last=False)
+
+    def finish(self) -> list[Event]:
+        """End the stream, and with it any utterance in progress."""
+        if self._finished:
+            return []
+        self._finished = True
+        events = self._take(b"", last=True)
+        if len(self._spare):
+            events += self._step(self._spare)
+        if self._start is not None:
+            events.append(self._close(self._start, "end_of_stream"))
+        return events
+
+    def _take(self, data: bytes, *, last: bool) -> list[Event]:
+        events: list[Event] = []
+        for samples in self._decoder.decode(data, last=last):
+            self._spare = np.concatenate([self._spare, samples])
+            while len(self._spare) >= FRAME:
+                events += self._step(self._spare[:FRAME].copy())
+                self._spare = self._spare[FRAME:]
+        return events
+
+    def _step(self, frame: Samples) -> list[Event]:
+        probability = self._detector.probability(frame)
+        self._kept.append(frame)
+        self._now += 1
+        self._heard_samples += len(frame)
+        if self._start is None:
+            return self._wait(probability)
+        if probability >= _GO_ON:
+            self._end = self._now
+        if _ms(self._now - self._end) >= self._settings.end_silence_ms:
+            return [self._close(self._start, "silence")]
+        # Speech that stopped in time is not timed out while its closing silence is counted.
+        if self._end == self._now and _ms(self._now - self._start) >= self._settings.max_speech_ms:
+            return [self._close(self._start, "max_speech")]
+        return []
+
+    def _wait(self, probability: float) -> list[Event]:
+        self._voiced_run = self._voiced_run + 1 if probability >= _START else 0
+        if self._voiced_run >= _START_FRAMES:
+            self._start, self._end, self._voiced_run = self._now - self._voiced_run, self._now, 0
+            return [SpeechStarted(_ms(self._start) / 1000)]
+        self._forget_before((self._now - _LEAD_FRAMES) // _GRID_FRAMES * _GRID_FRAMES)
+        if self._waiting_since is None or self._voiced_run:
+            return []
+        if 0 < self._settings.no_input_ms <= _ms(self._now - self._waiting_since):
+            self._waiting_since = None
+            return [NoInput(self.seconds)]
+        return []
+
+    def _close(self, start: int, reason: EndReason) -> Utterance:
+        utterance = Utterance(
+            np.concatenate(self._kept),
+            start_s=_ms(start) / 1000,
+            end_s=min(_ms(self._end) / 1000, self.seconds),
+            reason=reason,
+            offset_s=_ms(self._now - len(self._kept)) / 1000,
+        )
+        self._forget_before(self._end + _TAIL_FRAMES)
+        self._start, self._waiting_since = None, self._now
+        if reason == "silence":
+            self._detector = _LevelledDetector()  # so that a loud speaker does not hide a quiet one who follows
+        return utterance
+
+    def _forget_before(self, frame: int) -> None:
+        while self._kept and self._now - len(self._kept) < frame:
+            self._kept.popleft()
+
+
+def _ms(frames: int) -> int:
+    return frames * FRAME * 1000 // RATE
