@@ -1,0 +1,105 @@
+"""CSV, TSV and plain lists: finding the separator, or that there is none."""
+
+import re
+from collections.abc import Iterable, Iterator
+from itertools import chain, islice
+
+from phonodex.lexicon.files.cells import split_records
+from phonodex.lexicon.files.decoding import Text
+from phonodex.lexicon.files.export import CSV_COLUMNS, unguarded
+from phonodex.lexicon.files.options import ReadOptions
+from phonodex.lexicon.files.rows import BadRow, Note, Row
+from phonodex.lexicon.files.table import Record, find_header, is_heading, is_number, table_rows
+from phonodex.lexicon.files.weights import Weights
+
+_SEPARATORS = "\t;,|"
+_SAMPLE_LINES = 200
+_EXCEL_SEPARATOR = re.compile(r'"?sep=(.)"?[,;\t]*[\r\n]*', re.IGNORECASE)
+_OUR_HEADER = re.compile(",".join(CSV_COLUMNS) + r"(?:,|[\r\n]|\Z)")
+_QUOTED = re.compile(r'"((?:[^"]++|"")*+)"')
+
+
+def delimited_rows(text: Text, options: ReadOptions, note: Note, suffix: str) -> Iterator[Row | BadRow]:
+    lines, head = text.lines(), text.head_lines[:_SAMPLE_LINES]
+    spreadsheet = options.format in ("csv", "tsv") or suffix in (".csv", ".tsv", ".tab")
+    separator = options.separator or ("\t" if options.format == "tsv" else None)
+    records: Iterator[Record | BadRow]
+    if options.format == "list":
+        records = _whole_lines(lines, unquote=None)
+        options = ReadOptions(header=bool(options.header))
+    elif separator in (None, ",") and _OUR_HEADER.match(text.head):
+        separator = ","
+        records = map(_unguarded, split_records(lines, separator, trim=False))
+    else:
+        if head and (declared := _EXCEL_SEPARATOR.fullmatch(head[0])) and declared[1] != '"':
+            separator, spreadsheet = separator or declared[1], True
+            lines = chain(["\n"], islice(lines, 1, None))
+        if separator := separator or headed_separator(head, options) or _regular_separator(head, options, spreadsheet):
+            records = split_records(lines, separator)
+        else:
+            all_quoted = all(_QUOTED.fullmatch(line.strip()) for line in head if line.strip())
+            records = _whole_lines(lines, unquote=spreadsheet or all_quoted)
+    # Where the comma separates cells, the point marks decimals.
+    weights = Weights(options.decimal, point_is_decimal=separator == ",")
+    return table_rows(records, options, note, weights, spreadsheet=spreadsheet)
+
+
+def headed_separator(head: list[str], options: ReadOptions) -> str | None:
+    """The separator that makes the earliest and then the widest header."""
+    found = []
+    for separator in _SEPARATORS:
+        records = _sample(head, separator)
+        if options.header is not False and (at := find_header(records, options)) is not None:
+            line, cells, raw = records[at]
+            below = [row for _, row, _ in records[at + 1 :]]
+            # "Last, First" is a header; "Word, Microsoft" in a list of names is not.
+            if not _is_prose(raw, separator) or (2 * sum(len(row) > 1 for row in below) >= len(below) and at < 5):
+                found.append((line, -len(cells), separator))
+    return min(found)[2] if found else None
+
+
+def _regular_separator(head: list[str], options: ReadOptions, spreadsheet: bool) -> str | None:
+    """With no header to go by, a separator is one that most lines have, and not as punctuation."""
+    first = next((line.strip() for line in head if line.strip()), "")
+    if is_heading(first) and not any(separator in first for separator in _SEPARATORS) and "\t" not in "".join(head):
+        return None
+    for separator in _SEPARATORS:
+        records = _sample(head, separator)
+        split = [(cells, raw) for _, cells, raw in records if len(cells) > 1]
+        if not split or len(split) < (0.5 if separator == "\t" or spreadsheet else 0.8) * len(records):
+            continue
+        prose = all(_is_prose(raw, separator) for _, raw in split)
+        numbers = len(split) > 1 and any(all(is_number(cells[at]) for cells, _ in split[1:]) for at in (0, -1))
+        if not prose or numbers or len(options.columns) > 1 or set(options.columns) - {"1"}:
+            return separator
+    return None
+
+
+def _is_prose(line: str, separator: str) -> bool:
+    return separator != "\t" and '"' not in line and line.count(separator) == line.count(separator + " ")
+
+
+def _sample(head: list[str], separator: str) -> list[Record]:
+    return [record for record in split_records(head[:_SAMPLE_LINES], separator) if not isinstance(record, BadRow)]
+
+
+def _whole_lines(lines: Iterable[str], unquote: bool | None) -> Iterator[Record | BadRow]:
+    """`unquote` is True for a table's one column, False to undo only the quoting that a spreadsheet needs."""
+    for number, line in enumerate(lines, 1):
+        if not (cell := line.strip()):
+            continue
+        if unquote is not None:
+            if "\t" in cell:
+                reason = "the line has a tab, unlike the first ones. Add a header, or give --format list to keep it."
+                yield BadRow(number, reason, line.rstrip("\r\n"))
+                continue
+            quoted = cell[0] == '"' and _QUOTED.fullmatch(cell)
+            if quoted and (unquote or any(mark in quoted[1] for mark in ',;"')):
+                cell = quoted[1].replace('""', '"').strip()
+            if not cell.strip(",;"):
+                continue
+        yield number, [cell], line
+
+
+def _unguarded(record: Record | BadRow) -> Record | BadRow:
+    return record if isinstance(record, BadRow) else (record[0], [*map(unguarded, record[1])], record[2])
