@@ -1,0 +1,87 @@
+"""The lower layers of Moonshine's encoder: samples in, one vector for each 24 ms out."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from phonodex.errors import ModelError
+from phonodex.phonetic_pass import moonshine
+from phonodex.phonetic_pass.cache import cached
+
+if TYPE_CHECKING:
+    from phonodex.phonetic_pass.graph import Graph
+
+FRAME_SAMPLES = 384
+FRAME_SPAN_SAMPLES = 895  # the samples under one frame: the encoder needs at least so many
+MAX_FRAMES = 2048
+TAPPED_LAYERS = (3, 6)  # what the phone head sees. The layers above them run only for the verifier.
+FEATURES = moonshine.WIDTH * len(TAPPED_LAYERS)
+
+
+class Encoded(NamedTuple):
+    features: NDArray[np.float32]  # 1 × frames × FEATURES, for the phone head
+    state: NDArray[np.float32]  # 1 × frames × WIDTH, where the verifier takes over
+
+
+class Encoder:
+    def __init__(self, folder: Path | None = None) -> None:
+        self._session = open_session(cached("encoder-1.onnx", lambda path: _write_graph(path, folder)))
+
+    def encode(self, samples: NDArray[np.float32]) -> Encoded:
+        padded = np.pad(samples, (0, max(0, FRAME_SPAN_SAMPLES - len(samples))))
+        return Encoded(*self._session.run(None, {"samples": padded[None, None]}))
+
+
+def open_session(path: Path) -> Any:
+    """A session that runs on the calling thread: cores are shared out among requests, not within one."""
+    import onnxruntime
+
+    options = onnxruntime.SessionOptions()
+    options.intra_op_num_threads = options.inter_op_num_threads = 1
+    options.log_severity_level = 4
+    # With these on, a session keeps the memory of its longest clip, and a plan for each length that it has met.
+    options.enable_cpu_mem_arena = options.enable_mem_pattern = False
+    try:
+        return onnxruntime.InferenceSession(str(path), options, providers=["CPUExecutionProvider"])
+    except Exception as error:  # onnxruntime's errors have no base of their own
+        raise ModelError(f"{path} is not a usable model ({type(error).__name__}). Delete or replace it.") from None
+
+
+def _write_graph(path: Path, folder: Path | None) -> None:
+    from phonodex.phonetic_pass.graph import FLOAT, Graph
+
+    graph = Graph(moonshine.read_weights(moonshine.find(moonshine.ENCODER, folder)))
+    x = _front_end(graph, graph.input("samples", FLOAT, 1, 1, "samples"))
+    positions, rotation = graph.frame_numbers(x), graph.rotation(MAX_FRAMES)
+    taps = []
+    for layer in range(max(TAPPED_LAYERS)):
+        x = graph.encoder_layer(x, layer, positions, rotation)
+        if layer + 1 in TAPPED_LAYERS:
+            taps.append(graph.plain_norm(x))
+    graph.save(path, {"features": graph.op("Concat", *taps, axis=2), "state": x})
+
+
+def _front_end(graph: "Graph", samples: str) -> str:
+    weights = graph.weights
+    x = graph.op("Tanh", graph.op("Conv", samples, weights["conv1.weight"].floats(), strides=[64]))
+    flat = graph.op("Reshape", graph.op("Transpose", x, perm=[0, 2, 1]), [1, 1, -1])
+    flat = graph.op("InstanceNormalization", flat, np.ones(1, np.float32), np.zeros(1, np.float32))
+    x = graph.op("Reshape", flat, [1, -1, moonshine.WIDTH])
+    x = graph.op("Add", graph.op("Mul", x, weights["onnx::Mul_1942"].ravel()), weights["onnx::Add_1943"].ravel())
+    x = graph.op("BiasGelu", graph.product_by_row(*_as_product(graph, x, "conv2", stride=3)), weights["conv2.bias"])
+    # This product stays in floats. Its input has outliers, and in 8 bits it alone moves the output by 15%.
+    windows, matrix = _as_product(graph, x, "conv3", stride=2)
+    return graph.op("BiasGelu", graph.op("MatMul", windows, matrix.floats()), weights["conv3.bias"])
+
+
+def _as_product(graph: "Graph", x: str, name: str, stride: int) -> tuple[str, moonshine.Quantised]:
+    """A convolution as windows times a matrix, which unlike Conv has a fast 8-bit form."""
+    kernel = graph.weights[f"{name}.weight"]
+    outputs, inputs, span = kernel.values.shape
+    frames = graph.op("Gather", graph.op("Shape", x), 1)
+    starts = graph.op("Unsqueeze", graph.op("Range", 0, graph.op("Sub", frames, span - 1), stride), [1])
+    windows = graph.op("Gather", x, graph.op("Add", starts, np.arange(span)), axis=1)
+    matrix = kernel._replace(values=kernel.values.transpose(2, 1, 0).reshape(-1, outputs))
+    return graph.op("Reshape", windows, [1, -1, span * inputs]), matrix

@@ -1,0 +1,53 @@
+"""The free phone recogniser: frame scores from the encoder and its phone head, and their best phone string."""
+
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from phonodex.errors import ModelError
+from phonodex.phonetic_pass import moonshine
+from phonodex.phonetic_pass.encoder import FRAME_SAMPLES, Encoder, open_session
+
+HEAD = "head.onnx"
+SHIPPED_HEAD = Path(__file__).parent / "data" / HEAD
+FRAME_S = FRAME_SAMPLES / 16000
+
+Scores = NDArray[np.float32]  # frame × phone, log probabilities; column 0 is the blank. All that the search sees.
+
+
+class Heard(NamedTuple):
+    scores: Scores
+    state: NDArray[np.float32]  # the encoder's, for the verifier
+
+
+class Run(NamedTuple):
+    phone: int
+    first_frame: int
+    frames: int
+
+
+class PhoneModel:
+    """Read-only, so threads share one. `folder` may hold a trained head, Moonshine's files, or both."""
+
+    def __init__(self, folder: Path | None = None) -> None:
+        self._head = open_session(find_head(folder))
+        self._encoder = Encoder(folder)
+
+    def hear(self, samples: NDArray[np.float32]) -> Heard:
+        features, state = self._encoder.encode(samples)
+        return Heard(self._head.run(None, {"features": features})[0], state)
+
+
+def find_head(folder: Path | None) -> Path:
+    if folder is not None and not any((folder / name).is_file() for name in (HEAD, moonshine.ENCODER)):
+        raise ModelError(f"{folder} is not a model folder: it holds neither {HEAD} nor {moonshine.ENCODER}")
+    return folder / HEAD if folder is not None and (folder / HEAD).is_file() else SHIPPED_HEAD
+
+
+def best_phones(scores: Scores) -> list[Run]:
+    best = scores.argmax(axis=1)
+    starts = np.flatnonzero(np.r_[True, best[1:] != best[:-1]])
+    lengths = np.diff(np.r_[starts, len(best)])
+    return [Run(*run) for run in zip(best[starts].tolist(), starts.tolist(), lengths.tolist(), strict=True) if run[0]]
