@@ -1,0 +1,108 @@
+"""From a shortlist, or from every entry, to the N best candidates."""
+
+from collections.abc import Callable, Iterable
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from phonodex.index.records import COST_STEPS, WEIGHT_STEPS, Record
+from phonodex.index.retrieval import WEIGHT_RANGE
+from phonodex.index.shortlist import Shortlist, from_records, joined
+from phonodex.index.snapshot import Selection, Snapshot
+from phonodex.lexicon.entry import Entry
+from phonodex.second_pass.decoder import IMPOSSIBLE, decode, decode_all
+from phonodex.second_pass.emissions import Emissions
+from phonodex.second_pass.factors import Factors
+from phonodex.second_pass.network import prefix_tree
+
+
+class Candidate(NamedTuple):
+    entry: Entry
+    phones: bytes  # the pronunciation that fits best
+    words: str  # the reading that it belongs to; empty for one of the entry's own
+    phone_score: float
+    log_weight: float
+    cost: float
+    score: float
+    verifier_score: float | None = None
+    tokens: int = 0
+
+
+def rescore(
+    emissions: Emissions,
+    shortlist: Shortlist,
+    factors: Factors,
+    top_log_weight: float,
+    record: Callable[[int], Record],
+    count: int,
+) -> list[Candidate]:
+    """The `count` best entries, each by its best pronunciation."""
+    phone_scores = decode(prefix_tree(shortlist.phones, shortlist.lengths), emissions)
+    log_weights = np.maximum(shortlist.log_weights, top_log_weight - WEIGHT_RANGE)
+    scores = _scores(factors, phone_scores, log_weights, shortlist.costs, shortlist.lengths)
+    # The entry's number settles ties, so that the order never depends on how the shortlist was made.
+    order = np.lexsort((shortlist.owners, -scores))
+    order = order[phone_scores[order] > IMPOSSIBLE / 2]
+    best = order[np.sort(np.unique(shortlist.owners[order], return_index=True)[1])[:count]]
+    columns = (
+        column[best].tolist() for column in (shortlist.owners, phone_scores, log_weights, shortlist.costs, scores)
+    )
+    candidates = []
+    for phones, owner, *evidence in zip(shortlist.strings(best), *columns, strict=True):
+        entry, spoken = record(owner)
+        words = next((way.words for way in spoken if way.phones == phones), "")
+        candidates.append(Candidate(entry, phones, words, *evidence))
+    return candidates
+
+
+def exhaustive(
+    emissions: Emissions,
+    snapshot: Snapshot,
+    selection: Selection,
+    factors: Factors,
+    size: int,
+    go_on: Callable[[], None],
+) -> Shortlist:
+    """Score every pronunciation, and keep the best as a perfect shortlist."""
+    kept = from_records([])
+    kept_scores = np.empty(0, np.float32)
+    for rows, _ in snapshot.blocks():
+        go_on()
+        length = rows.phones.shape[1]
+        log_weights = (rows.weights / WEIGHT_STEPS).astype(np.float32)
+        floored = np.maximum(log_weights, snapshot.top_log_weight - WEIGHT_RANGE)
+        costs = (rows.costs / COST_STEPS).astype(np.float32)
+        scores = _scores(factors, decode_all(rows.phones, emissions), floored, costs, length)
+        bar = kept_scores.min() if len(kept_scores) == size else -np.inf
+        chosen = np.flatnonzero(scores > bar)
+        chosen = chosen[selection.allows(rows.owners[chosen])]
+        lengths, owners = np.full(len(chosen), length), rows.owners[chosen].astype(np.int64)
+        kept = joined(
+            [kept, Shortlist(rows.phones[chosen].ravel(), lengths, owners, log_weights[chosen], costs[chosen])]
+        )
+        kept_scores = np.concatenate([kept_scores, scores[chosen]])
+        best = np.zeros(len(kept_scores), np.bool_)
+        best[np.argsort(-kept_scores, kind="stable")[:size]] = True
+        kept, kept_scores = kept.where(best), kept_scores[best]
+    return kept
+
+
+def _scores(
+    factors: Factors,
+    phone_scores: NDArray[np.float32],
+    log_weights: NDArray[np.float32],
+    costs: NDArray[np.float32],
+    lengths: NDArray[np.int64] | int,
+) -> NDArray[np.float32]:
+    prior = factors.log_weight * log_weights + factors.cost * costs + np.float32(factors.length) * np.float32(lengths)
+    return factors.phones * phone_scores + prior
+
+
+def homophones_by_weight(candidates: Iterable[Candidate]) -> list[Candidate]:
+    """Best first. No recording tells entries of one sound apart, so among their places the heaviest comes first."""
+    ranked = sorted(candidates, key=lambda candidate: -candidate.score)
+    by_sound: dict[bytes, list[Candidate]] = {}
+    for candidate in ranked:
+        by_sound.setdefault(candidate.phones, []).append(candidate)
+    return [one for same in by_sound.values() for one in sorted(same, key=lambda one: one.cost - one.log_weight)]
