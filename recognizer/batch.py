@@ -1,0 +1,81 @@
+"""Recognising many recordings, on threads or on a Dask cluster. One that cannot be read does not stop the rest."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from functools import cache
+from pathlib import Path
+from typing import Protocol
+
+from phonodex.errors import AudioError, UsageError
+from phonodex.index import workers as pools
+from phonodex.manifest import read_manifest
+from phonodex.options import Options
+from phonodex.results import Result
+
+Outcome = Result | AudioError
+
+# These choose files out of a folder. How a file is read depends on its content.
+_AUDIO_SUFFIXES = frozenset(
+    ".aac .aif .aiff .al .alaw .au .flac .gsm .m4a .mp3 .mp4 .oga .ogg .opus .sln .sln16 .sph .ul .ulaw .wav .webm".split()  # noqa: SIM905
+)
+_FILES_PER_TASK = 16
+
+
+class Recognizes(Protocol):
+    def recognize(self, audio: Path, options: Options) -> Result: ...
+
+
+def expand(inputs: Iterable[str]) -> list[str]:
+    """A folder stands for the audio files under it, and a `.tsv` for those in its column `file`."""
+    files = []
+    for given in inputs:
+        path = Path(given)
+        if path.is_dir():
+            found = sorted(str(file) for file in path.rglob("[!.]*") if file.suffix.lower() in _AUDIO_SUFFIXES)
+            if not found:
+                raise UsageError(f"the folder {given} holds no audio files")
+            files += found
+        elif path.suffix.lower() == ".tsv":
+            files += [str(recording.path) for recording in read_manifest(path, needs_text=False)]
+        else:
+            files.append(given)
+    return files
+
+
+def on_threads(recognizer: Recognizes, files: Sequence[str], options: Options, threads: int) -> Iterator[Outcome]:
+    with ThreadPoolExecutor(threads) as pool:
+        started = ((file, pool.submit(_outcome, recognizer, file, options)) for file in files)
+        yield from (outcome for _, outcome in pools.in_order(started, pools.Workers(pool.submit, threads)))
+
+
+def on_cluster(
+    scheduler: str, catalogue: Path | None, model: Path | None, files: Sequence[str], options: Options
+) -> Iterator[Outcome]:
+    """The workers must see the catalogue, the model and the files under the same paths."""
+    shared = [path and path.absolute() for path in (catalogue, model)]
+    paths = [str(Path(file).absolute()) for file in files]
+    with pools.cluster(scheduler) as workers:
+        started = (
+            (start, workers.submit(_on_worker, *shared, paths[start : start + _FILES_PER_TASK], options))
+            for start in range(0, len(paths), _FILES_PER_TASK)
+        )
+        for _, outcomes in pools.in_order(started, workers):
+            yield from outcomes
+
+
+def _on_worker(catalogue: Path | None, model: Path | None, files: list[str], options: Options) -> list[Outcome]:
+    return [_outcome(_recognizer(catalogue, model), file, options) for file in files]
+
+
+@cache
+def _recognizer(catalogue: Path | None, model: Path | None) -> Recognizes:
+    from phonodex.local import Recognizer
+
+    return Recognizer(catalogue, model=model)
+
+
+def _outcome(recognizer: Recognizes, file: str, options: Options) -> Outcome:
+    try:
+        return recognizer.recognize(Path(file), options)
+    except AudioError as error:
+        return error.with_traceback(None)

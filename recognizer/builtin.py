@@ -1,0 +1,27 @@
+"""The built-in catalogue of English words and world cities, built on first use in the user's cache."""
+
+import logging
+from pathlib import Path
+
+from filelock import FileLock
+
+from phonodex.index.build import Observer, Source, build
+from phonodex.index.folder import is_catalogue
+from phonodex.index.store import storage_errors
+from phonodex.lexicon.files import read_rows
+from phonodex.phonetic_pass.cache import cache_folder
+
+_ENTRIES = Path(__file__).parent / "data" / "builtin.tsv.gz"
+
+
+def builtin_catalogue() -> Path:
+    # The number changes when the entries do.
+    folder = cache_folder() / "catalogues-1" / "builtin"
+    if not is_catalogue(folder):
+        with storage_errors(folder):
+            folder.parent.mkdir(parents=True, exist_ok=True)
+        with FileLock(folder.with_suffix(".lock")):
+            if not is_catalogue(folder):
+                logging.getLogger("phonodex").info("Building the built-in catalogue in %s, once.", folder)
+                build([Source(_ENTRIES.name, read_rows(_ENTRIES))], folder, Observer())
+    return folder

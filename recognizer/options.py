@@ -1,0 +1,72 @@
+"""What a request may ask for."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from phonodex.errors import UsageError
+from phonodex.lexicon.entry import Entry
+
+RETRIEVALS = ("weighted", "plain")
+MAX_TOP = 10_000
+MAX_SHORTLIST = 100_000
+MAX_EXTRA = 10_000
+MAX_BOOSTS = 10_000
+MAX_FILTER_VALUES = 1000
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    top: int = 5
+    """How many matches to return."""
+    threshold: float | None = None
+    """The least confidence that counts as a match. None is the release's tuned default."""
+    where: Mapping[str, str | Sequence[str]] = field(default_factory=dict)
+    """Search only the entries that have, in every field named, that value or one of those values."""
+    extra: Sequence[Entry] = ()
+    """Entries for this request alone. They pass any filter, and hide stored entries with the same ids."""
+    boost: Mapping[str, float] = field(default_factory=dict)
+    """For this request, multiply the weights of these ids. They always reach the second pass."""
+    fast: bool = False
+    """Do without the verifier."""
+    shortlist: int | None = None
+    """How many pronunciations the second pass scores. None is the release's tuned default."""
+    retrieval: str = "weighted"
+    """Or "plain": the count of the best phone string's triples."""
+    exhaustive: bool = False
+    """Score every entry, in place of a shortlist."""
+    explain: bool = False
+    """Fill `Result.explanation`."""
+
+    def __post_init__(self) -> None:
+        _check_count("top", self.top, MAX_TOP)
+        if self.shortlist is not None:
+            _check_count("shortlist", self.shortlist, MAX_SHORTLIST)
+        if self.threshold is not None and not 0 <= self.threshold <= 1:
+            raise UsageError(f"threshold is {self.threshold}; use a confidence from 0 to 1")
+        if self.retrieval not in RETRIEVALS:
+            raise UsageError(f'retrieval is "{self.retrieval}"; use {" or ".join(RETRIEVALS)}')
+        values = [one for given in self.where.values() for one in (given if _is_list(given) else [given])]
+        if not all(isinstance(one, str) for one in (*self.where, *values)):
+            raise UsageError("the names and values in a filter must be strings, as fields are")
+        if not all(isinstance(entry, Entry) for entry in self.extra):
+            raise UsageError("extra must hold Entry objects")
+        for what, count, limit in (
+            ("filter values", max(len(values), len(self.where)), MAX_FILTER_VALUES),
+            ("extra entries", len(self.extra), MAX_EXTRA),
+            ("boosts", len(self.boost), MAX_BOOSTS),
+        ):
+            if count > limit:
+                raise UsageError(f"the request has {count} {what}; the limit is {limit}")
+        for id, factor in self.boost.items():
+            if not 0 < factor < math.inf:
+                raise UsageError(f'the boost of "{id}" is {factor}; use a finite factor above 0')
+
+
+def _is_list(value: object) -> bool:
+    return isinstance(value, Sequence) and not isinstance(value, str)
+
+
+def _check_count(name: str, value: int, limit: int) -> None:
+    if not isinstance(value, int) or not 1 <= value <= limit:
+        raise UsageError(f"{name} is {value}; use a whole number from 1 to {limit}")

@@ -1,0 +1,200 @@
+"""The way through: the steps of one recognition, in the paper's order."""
+
+import threading
+import time
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+from phonodex.errors import AudioError
+from phonodex.explain import explain
+from phonodex.index.catalogue import Catalogue
+from phonodex.index.retrieval import retrieve
+from phonodex.index.shortlist import Shortlist
+from phonodex.index.triples import Query, plain_triples, weighted_triples
+from phonodex.lexicon.phones import format_phones
+from phonodex.lexicon.pronounce import Spoken
+from phonodex.options import Options
+from phonodex.phonetic_pass.audio import RATE, Samples, prepare
+from phonodex.phonetic_pass.model import PhoneModel, Scores, best_phones, find_head
+from phonodex.results import Explanation, Match, Result, Timing
+from phonodex.second_pass.confidence import confidences
+from phonodex.second_pass.emissions import emissions, hesitation_frames
+from phonodex.second_pass.factors import BY_PHONES, SURE, THRESHOLD, TYPED, Factors
+from phonodex.second_pass.rescore import Candidate, exhaustive, homophones_by_weight, rescore
+from phonodex.second_pass.typed import typed_scores
+from phonodex.second_pass.verifier import MOST_CANDIDATES, Verifier
+from phonodex.vocabulary import Vocabulary
+
+SHORTLIST = 500
+MAX_SPEECH_S = 40
+_QUERY_WAYS = 4
+
+
+class Models:
+    """Each is loaded when first needed, and then shared by all threads and catalogues."""
+
+    def __init__(self, folder: Path | None) -> None:
+        self._folder = folder
+        self._loading = threading.Lock()
+        self._phones: PhoneModel | None = None
+        self._verifier: Verifier | None = None
+
+    @property
+    def phones(self) -> PhoneModel:
+        with self._loading:
+            self._phones = self._phones or PhoneModel(self._folder)
+            return self._phones
+
+    @property
+    def verifier(self) -> Verifier:
+        with self._loading:
+            self._verifier = self._verifier or Verifier(self._folder)
+            return self._verifier
+
+
+def shared_models(folder: Path | None) -> Models:
+    head = find_head(folder)
+    return _models(folder and folder.resolve(), head.stat().st_mtime_ns)
+
+
+@cache
+def _models(folder: Path | None, head_written_ns: int) -> Models:
+    return Models(folder)
+
+
+class Clock:
+    """Times the steps. Between them it calls `go_on`, which raises to abandon the request."""
+
+    def __init__(self, go_on: Callable[[], None] = lambda: None) -> None:
+        self.go_on = go_on
+        self._spent_ms: dict[str, float] = {}
+        self._start = self._last = time.perf_counter()
+
+    def lap(self, step: str) -> None:
+        now = time.perf_counter()
+        self._spent_ms[step] = self._spent_ms.get(step, 0) + 1000 * (now - self._last)
+        self._last = now
+        self.go_on()
+
+    def timing(self) -> Timing:
+        spent = self._spent_ms | {"total": 1000 * (time.perf_counter() - self._start)}
+        return Timing(**{step: round(ms, 2) for step, ms in spent.items()})
+
+
+class Found(NamedTuple):
+    query: Query
+    shortlist: Shortlist
+    candidates: list[Candidate]
+
+
+def recognize(models: Models, catalogue: Catalogue, samples: Samples, options: Options, clock: Clock) -> Result:
+    speech = prepare(samples)
+    if speech is not None and len(speech.samples) > MAX_SPEECH_S * RATE:
+        raise AudioError(
+            f"the speech lasts {len(speech.samples) / RATE:.0f} s; the limit for one entry is {MAX_SPEECH_S}"
+        )
+    heard = None if speech is None else models.phones.hear(speech.samples)
+    clock.lap("first_pass")
+    if speech is None or heard is None or not (phones := phone_string(heard.scores)):
+        return Result(status="no_input", timing_ms=clock.timing())
+
+    with catalogue.snapshot() as snapshot:
+        vocabulary = Vocabulary(snapshot, options)
+        found = search(heard.scores, vocabulary, BY_PHONES, options, clock)
+        ranked, chances = homophones_by_weight(found.candidates), confidences(found.candidates, vocabulary.size)
+        clock.lap("second_pass")
+
+        if not options.fast and ranked and needs_verifier(ranked, chances):
+            if verified := models.verifier.verify(heard.state, found.candidates):
+                ranked, chances = with_verdicts(verified, found.candidates, vocabulary.size)
+            clock.lap("verify")
+
+        why = explain(heard.scores, speech.start_s, *found[:2], ranked, vocabulary) if options.explain else None
+    return _decide(phones, ranked, chances, options, clock, why)
+
+
+def query(catalogue: Catalogue, text: str, ways: list[Spoken], options: Options, clock: Clock) -> Result:
+    """Entries that sound like any of `ways`. Of those that sound the same, one spelt like `text` comes first."""
+    clock.lap("first_pass")
+    with catalogue.snapshot() as snapshot:
+        vocabulary = Vocabulary(snapshot, options)
+        searches = [search(typed_scores(way.phones), vocabulary, TYPED, options, clock) for way in ways[:_QUERY_WAYS]]
+        every = [
+            candidate._replace(score=candidate.score - way.cost)
+            for way, found in zip(ways, searches, strict=False)
+            for candidate in found.candidates
+        ]
+        best = list({one.entry.id: one for one in sorted(every, key=lambda one: one.score)}.values())[::-1]
+        ranked, chances = homophones_by_weight(best), confidences(best, vocabulary.size)
+        ranked.sort(key=lambda one: (-chances[one.phones], one.phones, one.entry.text.casefold() != text.casefold()))
+        clock.lap("second_pass")
+        scores = typed_scores(ways[0].phones)
+        why = explain(scores, 0, *searches[0][:2], ranked, vocabulary) if options.explain else None
+    return _decide(ways[0].phones, ranked, chances, options, clock, why)
+
+
+def search(scores: Scores, vocabulary: Vocabulary, factors: Factors, options: Options, clock: Clock) -> Found:
+    count = max(options.top, MOST_CANDIDATES)
+    size = max(options.shortlist or SHORTLIST, 4 * options.top)
+    frames = emissions(scores)
+    entry_scores = scores[~hesitation_frames(scores)]
+    triples = (
+        plain_triples(phone_string(entry_scores)) if options.retrieval == "plain" else weighted_triples(entry_scores)
+    )
+    if options.exhaustive:
+        shortlist = exhaustive(frames, vocabulary.snapshot, vocabulary.selection, factors, size, clock.go_on)
+    else:
+        shortlist = retrieve(vocabulary.snapshot, triples, vocabulary.selection, size, count)
+    shortlist = vocabulary.completed(shortlist)
+    clock.lap("second_pass" if options.exhaustive else "retrieve")
+    candidates = rescore(frames, shortlist, factors, vocabulary.top_log_weight, vocabulary.record, count)
+    clock.lap("second_pass")
+    return Found(triples, shortlist, candidates)
+
+
+def phone_string(scores: Scores) -> bytes:
+    return bytes(run.phone for run in best_phones(scores))
+
+
+def needs_verifier(ranked: list[Candidate], chances: dict[bytes, float]) -> bool:
+    return chances[ranked[0].phones] < SURE
+
+
+def with_verdicts(
+    verified: list[Candidate], candidates: list[Candidate], entries: int
+) -> tuple[list[Candidate], dict[bytes, float]]:
+    """The candidates that were not verified stay behind those that were, as far as they were by their phones."""
+    last = len(verified) - 1
+    shift = min(one.score for one in verified) - candidates[last].score
+    every = verified + [one._replace(score=one.score + shift) for one in candidates[last + 1 :]]
+    return homophones_by_weight(every), confidences(every, entries)
+
+
+def _decide(
+    phones: bytes,
+    ranked: list[Candidate],
+    chances: dict[bytes, float],
+    options: Options,
+    clock: Clock,
+    explanation: Explanation | None,
+) -> Result:
+    matches = tuple(
+        Match(
+            id=entry.id,
+            text=entry.text,
+            confidence=round(chances[way], 4),
+            phones=format_phones(way),
+            fields=entry.fields,
+        )
+        for entry, way, *_ in ranked[: options.top]
+    )
+    threshold = THRESHOLD if options.threshold is None else options.threshold
+    return Result(
+        status="match" if matches and matches[0].confidence >= threshold else "no_match",
+        phones=format_phones(phones),
+        matches=matches,
+        timing_ms=clock.timing(),
+        explanation=explanation,
+    )
