@@ -1,0 +1,3 @@
+from phonodex.cli.main import main
+
+main()

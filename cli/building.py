@@ -1,0 +1,121 @@
+"""Commands on a catalogue's folder: index, check, backup."""
+
+import contextlib
+import csv
+import time
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from phonodex.cli.reading import reading_flags, source_name
+from phonodex.cli.shared import folder_flag, progress_bar, scheduler_flag
+from phonodex.errors import EntryError
+from phonodex.lexicon.files import ReadOptions, read_rows
+
+if TYPE_CHECKING:
+    from phonodex.index.build import Problem
+
+_MOST_WARNINGS = 10
+
+
+class _Reporter(contextlib.ExitStack):
+    """Tells of rows that are left out, and writes the bad ones to the rejects file."""
+
+    def __init__(self, rejects: Path | None, bar: Any) -> None:
+        super().__init__()
+        self._rejects, self._bar = rejects, bar
+        self._writer: Any = None
+        self.skipped = self.repeats = 0
+
+    def bad_row(self, problem: "Problem") -> None:
+        if self._rejects is None:
+            reason = problem.reason.rstrip(".")
+            raise EntryError(f"{problem.place}: {reason}. Nothing was changed; --skip-bad indexes the other rows.")
+        if self._writer is None:
+            self._rejects.parent.mkdir(parents=True, exist_ok=True)
+            self._writer = csv.writer(
+                self.enter_context(self._rejects.open("w", encoding="utf-8", newline="")), "excel-tab"
+            )
+            self._writer.writerow(["place", "reason", "row"])
+        self._writer.writerow(problem)
+        self.skipped += 1
+        self._warn(self.skipped, f"{problem.place}: {problem.reason}")
+
+    def repeat(self, problem: "Problem") -> None:
+        self.repeats += 1
+        self._warn(self.repeats, f"{problem.place}: {problem.reason}. The rows are the same, so one is kept.")
+
+    def _warn(self, count: int, message: str) -> None:
+        if count <= _MOST_WARNINGS:
+            self._bar.clear()
+            click.echo(message, err=True)
+
+
+@click.command()
+@click.argument("sources", metavar="SOURCE...", nargs=-1, required=True)
+@folder_flag
+@reading_flags
+@click.option("--skip-bad", is_flag=True, help="Index the good rows, and write the others to the rejects file.")
+@click.option("--rejects", metavar="FILE", type=click.Path(path_type=Path), help="By default, DIR.rejects.tsv.")
+@click.option("--workers", metavar="N", type=click.IntRange(1), help="Processes. By default, one for each core.")
+@scheduler_flag
+def index(
+    sources: tuple[str, ...],
+    catalogue: Path,
+    reading: ReadOptions,
+    skip_bad: bool,
+    rejects: Path | None,
+    workers: int | None,
+    scheduler: str | None,
+) -> None:
+    """Build a catalogue from files, or replace one.
+
+    A SOURCE is a list, table, workbook, JSON, vCard or lexicon file, or - for standard input. The old catalogue
+    stays in use until the new one is whole. A build that was stopped resumes when it is run again.
+    """
+    from phonodex.index.build import Observer, Source, build
+
+    started = time.monotonic()
+    rejects = rejects or Path(f"{catalogue if catalogue.name else catalogue.resolve()}.rejects.tsv")
+    rows = [Source(source_name(source), read_rows(source, reading)) for source in sources]
+    with progress_bar("Indexing", "entries") as bar, _Reporter(rejects if skip_bad else None, bar) as reporter:
+        observer = Observer(reporter.bad_row, reporter.repeat, bar.update)
+        totals = build(rows, catalogue, observer, processes=workers, scheduler=scheduler, allow_empty=False)
+    seconds = time.monotonic() - started
+    click.echo(f"{catalogue}: {totals.entries:,} entries, {totals.pronunciations:,} pronunciations, in {seconds:.1f} s")
+    if reporter.repeats > _MOST_WARNINGS:
+        click.echo(f"{reporter.repeats:,} rows in all repeated an earlier one.", err=True)
+    if reporter.skipped:
+        click.echo(f"Bad rows skipped: {reporter.skipped:,}. They are in {rejects}.", err=True)
+
+
+@click.command()
+@folder_flag
+def check(catalogue: Path) -> None:
+    """Read a whole catalogue and check that it is sound."""
+    from phonodex.index.catalogue import Catalogue
+    from phonodex.index.check import check
+
+    with Catalogue(catalogue).snapshot() as snapshot:
+        entries = snapshot.totals.entries
+        with progress_bar("Checking", "entries", entries) as bar:
+            check(snapshot, bar.update)
+    click.echo(f"{catalogue}: ok, {entries:,} entries")
+
+
+@click.command()
+@click.argument("copy", type=click.Path(path_type=Path))
+@folder_flag
+def backup(copy: Path, catalogue: Path) -> None:
+    """Copy a catalogue, even one in use, to the folder COPY.
+
+    A catalogue at COPY is replaced in one step, so a server may be serving it.
+    """
+    from phonodex.index.catalogue import Catalogue
+
+    Catalogue(catalogue).backup(copy)
+    click.echo(f"{copy}: a copy of {catalogue}")
+
+
+COMMANDS = (index, check, backup)

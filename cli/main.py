@@ -1,0 +1,45 @@
+"""The `phonodex` command. Each command imports what it needs when it runs, so `--help` answers at once."""
+
+import logging
+import os
+import sys
+
+import click
+
+from phonodex.cli import building, entries, recognizing, training
+from phonodex.cli.shared import BAD_USAGE
+from phonodex.errors import PhonodexError
+
+
+@click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
+@click.version_option(package_name="phonodex")
+def phonodex() -> None:
+    """Recognise a spoken name, place or product among millions of catalogue entries."""
+
+
+for module in (building, entries, recognizing, training):
+    for command in module.COMMANDS:
+        phonodex.add_command(command)
+
+
+def main() -> None:
+    # The work is spread over requests and processes; a pool of BLAS threads would only slow the start.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    for stream in (sys.stdout, sys.stderr):
+        stream.reconfigure(encoding="utf-8", errors="backslashreplace")  # type: ignore[union-attr]
+    logger = logging.getLogger("phonodex")
+    logger.setLevel(logging.INFO)
+    logger.addHandler(logging.StreamHandler())
+    try:
+        phonodex(prog_name="phonodex")
+    except PhonodexError as error:
+        _fail(str(error))
+    except OSError as error:
+        _fail(f"{error.filename}: {error.strerror}" if error.filename else str(error))
+    except MemoryError:
+        _fail("out of memory")
+
+
+def _fail(message: str) -> None:
+    click.echo(f"phonodex: {' '.join(message.splitlines())}", err=True)
+    sys.exit(BAD_USAGE)

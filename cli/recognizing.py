@@ -1,0 +1,104 @@
+"""Commands that search: recognize, query."""
+
+import sys
+from collections.abc import Iterable
+from pathlib import Path
+
+import click
+
+from phonodex.cli.searching import search_flags
+from phonodex.cli.shared import (
+    SOME_FAILED,
+    Target,
+    json_flag,
+    model_flag,
+    print_json,
+    progress_bar,
+    scheduler_flag,
+    target_flags,
+)
+from phonodex.cli.tables import print_result
+from phonodex.errors import AudioError, UsageError
+from phonodex.options import Options
+from phonodex.results import Result
+
+threads_flag = click.option(
+    "--threads", metavar="N", type=click.IntRange(1, 1024), help="Recordings at a time. By default, one for each core."
+)
+
+
+@click.command()
+@click.argument("audio", metavar="AUDIO...", nargs=-1, required=True)
+@target_flags
+@json_flag
+@search_flags
+@threads_flag
+@scheduler_flag
+@model_flag
+def recognize(
+    audio: tuple[str, ...],
+    target: Target,
+    as_json: bool,
+    options: Options,
+    threads: int | None,
+    scheduler: str | None,
+    model: Path | None,
+) -> None:
+    """Find the entry that is said in each recording.
+
+    AUDIO is a file, a folder of them, or a .tsv manifest with a column "file".
+    """
+    from phonodex import batch
+    from phonodex.index.workers import cores
+
+    files = batch.expand(audio)
+    if scheduler and target.server:
+        raise UsageError("--scheduler and --server are two places to do the work; choose one")
+    with target.open(model, builtin=True) as recognizer:
+        if scheduler:
+            folder = None if target.catalogue is None else Path(target.catalogue)
+            outcomes = batch.on_cluster(scheduler, folder, model, files, options)
+        else:
+            outcomes = batch.on_threads(recognizer, files, options, threads or (cores() if files[1:] else 1))
+        _print_outcomes(files, outcomes, as_json)
+
+
+def _print_outcomes(files: list[str], outcomes: Iterable[Result | AudioError], as_json: bool) -> None:
+    failed = False
+    with progress_bar("Recognising", "files", len(files), hidden=sys.stdout.isatty()) as bar:
+        for file, outcome in zip(files, outcomes, strict=True):
+            bar.update()
+            if isinstance(outcome, AudioError):
+                failed = True
+                bar.clear()
+                click.echo(f"phonodex: {file}: {outcome}", err=True)
+                if as_json:
+                    print_json({"file": file, "status": "error", "error": str(outcome), "matches": []})
+            elif as_json:
+                print_json({"file": file} | outcome.to_json())
+            else:
+                print_result(file, outcome)
+    if failed:
+        sys.exit(SOME_FAILED)
+
+
+@click.command()
+@click.argument("words", metavar="[TEXT]", nargs=-1)
+@click.option("--phones", help='ARPAbet, as "K AE T", in place of a text.')
+@target_flags
+@json_flag
+@search_flags
+def query(words: tuple[str, ...], phones: str | None, target: Target, as_json: bool, options: Options) -> None:
+    """Find the entries that sound like a text."""
+    text = " ".join(words) if words else None
+    if (text is None) == (phones is None):
+        raise UsageError("give either a text or --phones")
+    with target.open(builtin=True) as recognizer:
+        result = recognizer.query(text, options, phones=phones)
+    if as_json:
+        print_json({"query": text or phones} | result.to_json())
+    else:
+        print_result(text or phones or "", result)
+
+
+COMMANDS = (recognize, query)

@@ -1,0 +1,56 @@
+"""The flags of a search."""
+
+import functools
+from typing import Any
+
+import click
+
+from phonodex.cli.reading import read_entries
+from phonodex.cli.shared import Command, flags, pairs
+from phonodex.errors import UsageError
+from phonodex.lexicon.files import ReadOptions
+from phonodex.options import RETRIEVALS, Options
+
+_FLAGS = flags(
+    click.option("--top", metavar="N", default=Options.top, show_default=True, help="How many matches to give."),
+    click.option("--threshold", metavar="P", type=float, help="The least confidence that counts as a match."),
+    click.option("--where", metavar="FIELD=VALUE", multiple=True, help="Search only the entries with this value."),
+    click.option("--extra", metavar="FILE", multiple=True, help="More entries, for this search alone."),
+    click.option("--boost", metavar="ID=FACTOR", multiple=True, help="Multiply an entry's weight for this search."),
+    click.option("--fast", is_flag=True, help="Do without the verifier."),
+    click.option("--shortlist", metavar="N", type=int, help="How many pronunciations the second pass scores."),
+    click.option(
+        "--retrieval",
+        type=click.Choice(RETRIEVALS),
+        default=Options.retrieval,
+        show_default=True,
+        help="Weighted triples, or a plain count of the best phone string's.",
+    ),
+    click.option("--exhaustive", is_flag=True, help="Score every entry, in place of a shortlist."),
+    click.option("--explain", is_flag=True, help="Show the phones, the triples, the shortlist and the final scores."),
+)
+_AS_GIVEN = ("top", "threshold", "fast", "shortlist", "retrieval", "exhaustive", "explain")
+
+
+def search_flags(command: Command) -> Command:
+    """Gives the command `options`."""
+
+    @_FLAGS
+    @functools.wraps(command)
+    def with_options(where: tuple[str, ...], extra: tuple[str, ...], boost: tuple[str, ...], **given: Any) -> None:
+        values: dict[str, list[str]] = {}
+        for name, value in pairs("--where", where):
+            values.setdefault(name, []).append(value)
+        entries = list(read_entries(extra, ReadOptions())) if extra else []
+        simple = {name: given.pop(name) for name in _AS_GIVEN}
+        command(options=Options(where=values, extra=entries, boost=dict(map(_boost, boost)), **simple), **given)
+
+    return with_options
+
+
+def _boost(given: str) -> tuple[str, float]:
+    id, equals, factor = given.rpartition("=")
+    try:
+        return id, float(factor if equals else "")
+    except ValueError:
+        raise UsageError(f'--boost takes ID=FACTOR, not "{given}"') from None
