@@ -1,0 +1,11 @@
+#!/bin/sh
+# Synthesises the sample clips with flite. They are committed, so that the demo and the tests need no synthesiser.
+set -e
+cd "$(dirname "$0")"
+say() { flite -voice "$1" --setf duration_stretch=1.15 -t "$2" -o "$(echo "$2" | tr 'A-Z ' 'a-z-').wav"; }
+say slt Leeds
+say rms Amsterdam
+say awb Philadelphia
+say slt "San Francisco"
+say rms umbrella
+say slt "Maria Kowalski"
