@@ -1,0 +1,114 @@
+"""What abbreviations, units and symbols stand for. Likelier readings come first."""
+
+
+def _table(text: str) -> dict[str, list[str]]:
+    """From "st: street; pt: point | port" to a dictionary."""
+    rows = (row.split(":") for row in text.split(";"))
+    return {key: [way.strip() for way in ways.split("|")] for keys, ways in rows for key in keys.split()}
+
+
+def _words(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
+BEFORE_A_NAME = _table("""
+    st: saint; ste: saint; sta: santa; dr: doctor; mt: mount; ft: fort | featuring; pt: point | port | part;
+    mr: mister; mrs: missus | mrs; ms: ms | miss; mx: mix; prof: professor; rev revd: reverend; fr: father;
+    sr: sister | senor; sra: senora; mme: madame; mlle: mademoiselle; hon: honorable; gen: general; col: colonel;
+    maj: major; capt cpt: captain; lt: lieutenant; sgt: sergeant; cpl: corporal; pvt: private; adm: admiral;
+    cmdr cdr: commander; gov: governor; sen: senator; rep: representative; pres: president; supt: superintendent;
+    det: detective; insp: inspector; gt: great; lk: lake; wm: william; feat: featuring
+""")
+AFTER_A_NAME = _table("""
+    st str: street; dr: drive; rd: road; ave av: avenue; blvd: boulevard; ln: lane; ct: court; pl: place; sq: square;
+    ter terr tce: terrace; cir: circle; cres: crescent; cl: close; pkwy pky: parkway; hwy: highway; fwy: freeway;
+    expy: expressway; tpke: turnpike; trl: trail; aly: alley; plz: plaza; gdns: gardens; grn: green; gr: grove;
+    pk: park; hts: heights; jct: junction; xing: crossing; mt mtn: mountain; pt: point; is: island; lk: lake;
+    sta stn: station; spgs: springs; vly: valley; bch: beach; jr jnr: junior; sr snr: senior; esq: esquire;
+    co: co | company | county; corp: corp | corporation; inc: inc | incorporated; ltd: limited; bros: brothers | bros
+""")
+BEFORE_A_NUMBER = _table("""
+    no nr: number; nos: numbers; vol: volume; pt: part; ch chap: chapter; ep: episode; op: opus; p pg: page;
+    apt: apartment; ste: suite; rm: room; fl: floor; rt rte: route; hwy: highway; ext: extension; v ver: version;
+    sec: section; fig: figure
+""")
+MONTHS = _words("january february march april may june july august september october november december")
+MONTH_NAMES = _table("""
+    jan 01: january; feb 02: february; mar 03: march; apr 04: april; 05: may; jun 06: june; jul 07: july;
+    aug 08: august; sep sept 09: september; oct 10: october; nov 11: november; dec 12: december
+""")
+ANYWHERE = _table("""
+    vs: versus; etc: et cetera; dept: department; univ: university; intl int'l: international; natl nat'l: national;
+    assn: association; assoc: association | associates; inst: institute; hosp: hospital; ctr: center; bldg: building;
+    govt gov't: government; mfg: manufacturing; mgmt: management; mgr: manager; asst: assistant; svc: service;
+    svcs: services; acct: account; misc: miscellaneous; approx: approximately; twp: township; mkt: market;
+    elem: elementary; sch: school; blvd: boulevard; hwy: highway; pkwy: parkway; ltd: limited; xmas: christmas | x mas
+""")
+# Abbreviations that are also words or names, and so need a full stop or a telling place to be expanded first.
+ALSO_WORDS = _words("""
+    ste sta rev hon gen col maj gov sen rep pres det feat ave av ter cir aly xing is no nos vol chap op apt ver sec fig
+    prof p v ep jan mar jun in a mi min cal gal ha ah ma us um
+""")
+COMPANY_ENDINGS = _words("inc ltd llc plc corp co gmbh llp")
+NAME_ENDINGS = _words("jr sr jnr snr esq ii iii iv phd md") | COMPANY_ENDINGS
+STREETS = _words("""
+    st street rd road ave av avenue dr drive blvd boulevard ln lane ct court pl place way hwy highway pkwy parkway
+    sq square ter terrace cir circle route rte
+""")
+COMPASS = _table("n: north; s: south; e: east; w: west; ne: northeast; nw: northwest; se: southeast; sw: southwest")
+LINKS = _words("of at the to in on upon and with by for from near de")
+
+# Words that a Roman numeral follows: as "two", and as "the second".
+COUNTED = _words("""
+    part pt chapter volume vol book act scene episode war phase stage type class mark mk level grade bowl title
+    section series division season
+""")
+RULERS = _words("""
+    henry edward george william charles james richard elizabeth mary louis philip john paul pius leo benedict gregory
+    clement innocent urban alexander peter nicholas catherine frederick ferdinand francis napoleon ivan gustaf carlos
+    felipe alfonso ramses constantine otto wilhelm
+""")
+
+# The singular. A plural adds "s" to the word before "per", or else to the last, unless it is in PLURALS.
+UNITS = _table("""
+    kg kgs: kilogram | kilo; g: gram; mg: milligram; mcg ug: microgram; lb lbs: pound; oz: ounce; t: ton;
+    l ltr: liter; ml: milliliter | mil; cl: centiliter; ul: microliter; gal: gallon; qt: quart; pt: pint;
+    floz: fluid ounce | ounce;
+    tsp: teaspoon; tbsp: tablespoon; km: kilometer; m: meter | million; cm: centimeter; mm: millimeter | mil;
+    um: micrometer | micron; nm: nanometer; mi: mile; yd yds: yard; ft: foot; in: inch; ha: hectare;
+    sqft: square foot; sqm: square meter; mph: mile per hour; kph kmh: kilometer per hour; h hr hrs: hour;
+    min mins: minute; s sec secs: second; ms: millisecond; yr yrs: year; v: volt; kv: kilovolt; w: watt; kw: kilowatt;
+    mw: megawatt; kwh: kilowatt hour; a: amp; ma: milliamp; ah: amp hour; mah: milliamp hour; ohm: ohm;
+    kohm: kilo ohm | k ohm; uf: microfarad; hz: hertz; khz: kilohertz; mhz: megahertz; ghz: gigahertz; db: decibel;
+    kb: kilobyte; mb: megabyte | meg; gb: gigabyte | gig; tb: terabyte; mbps: megabit per second;
+    gbps: gigabit per second; mp: megapixel; hp: horsepower; cal: calorie; kcal: calorie | kilocalorie; pk: pack;
+    pc pcs: piece; ct: count | carat; k: thousand; bn: billion
+""")
+PLURALS = {
+    **{"foot": "feet", "inch": "inches", "penny": "pence", "paisa": "paise"},
+    **{same: same for same in _words("hertz kilohertz megahertz gigahertz horsepower count yen mil pack")},
+    **{same: same for same in _words("thousand million billion")},
+}
+SCALES = _table("k thousand: thousand; m mn million: million; b bn billion: billion; trillion: trillion")
+TEMPERATURES = _table("c: celsius | centigrade; f: fahrenheit")
+CURRENCIES = {"$": ("dollar", "cent"), "£": ("pound", "penny"), "€": ("euro", "cent")}
+CURRENCIES |= {"¥": ("yen", "sen"), "₹": ("rupee", "paisa"), "¢": ("cent", "")}
+SYMBOLS = {
+    "&": [("and", 0.0)],
+    "+": [("plus", 0.0), ("and", 1.5), ("", 2.0)],
+    "@": [("at", 0.0), ("", 2.0)],
+    "%": [("percent", 0.0)],
+    "=": [("equals", 0.0), ("", 2.0)],
+    "#": [("", 0.0), ("hashtag", 0.7), ("hash", 1.0), ("pound", 2.0)],
+    "*": [("", 0.0), ("star", 1.0)],
+    "×": [("by", 0.0), ("times", 0.5), ("x", 1.0)],
+    "÷": [("divided by", 0.0)],
+    "±": [("plus or minus", 0.0)],
+    "§": [("section", 0.0)],
+    "°": [("degrees", 0.0), ("degree", 0.7), ("", 1.5)],
+    "²": [("squared", 0.0), ("two", 0.7)],
+    "³": [("cubed", 0.0), ("three", 0.7)],
+    "♯": [("sharp", 0.0)],
+    "♭": [("flat", 0.0)],
+}
+DOMAINS = _words("com org net edu gov io co uk fm tv ai js app dev")

@@ -1,0 +1,110 @@
+"""Cut folded text into words, numbers and symbols that know their neighbours."""
+
+import re
+from dataclasses import dataclass, field
+
+from phonodex.lexicon.spoken.dictionary import in_dictionary
+from phonodex.lexicon.spoken.tables import CURRENCIES, STREETS, SYMBOLS, UNITS
+
+_WHOLE = r"(?:[1-9]\d{0,2}(?:,\d{3})+(?!\d)|\d+)"
+_TOKEN = re.compile(
+    rf"""
+      (?P<date>      \b[12]\d{{3}}-(?:0[1-9]|1[0-2])-(?:0[1-9]|[12]\d|3[01])\b )
+    | (?P<telephone> \b(?:(?:1[- ])?\d{{3}}(?:[-. ]|\)\ ?)\d{{3}}[-. ]\d{{4}}
+                      | \d{{3}}-\d{{4}} | 0\d{{1,4}}(?:[- ]\d{{2,6}}){{2,4}})\b )
+    | (?P<time>      \b[012]?\d:[0-5]\d(?![\d:]) )
+    | (?P<ordinal>   {_WHOLE}(?:st|nd|rd|th|ST|ND|RD|TH)(?![a-z]) )
+    | (?P<decade>    \d{{1,3}}0'?[sS]\b )
+    | (?P<fraction>  (?<![\d/])[1-9]\d?/[1-9]\d?(?![\d/]) )
+    | (?P<version>   \d+(?:\.\d+){{2,}} )
+    | (?P<decimal>   (?:{_WHOLE}|(?<![\w.]))\.\d+ | (?<![\d,])\d+,\d\d?(?![\d,]) )
+    | (?P<integer>   {_WHOLE} )
+    | (?P<word>      [A-Za-z]+(?:'[A-Za-z]+)* )
+    | (?P<symbol>    [{re.escape("".join([*SYMBOLS, *CURRENCIES]))}] )
+    """,
+    re.VERBOSE | re.ASCII,
+)
+_HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z](?!s\b)[a-z])")
+_SURNAME = re.compile(r"(?:Mc|Mac|Fitz|D[aeiu]|L[ae])[A-Z][a-z']{2,}|Ma?c[A-Z']{3,}")
+_STYLISED = [
+    (re.compile(r"(?<=[a-z])\$(?=[a-z])"), "s"),
+    (re.compile(r"(?<=[A-Z])\$(?=[A-Z])"), "S"),
+    (re.compile(r"(?<=\b[A-Za-z])!(?=[a-z])"), "i"),
+    (re.compile(r"\b[Ww]/[Oo]\b"), "without"),
+    (re.compile(r"\b[Ww]/(?= |[a-z]{2})"), "with "),
+    (re.compile(r"(?<=\d) ?km/h\b", re.IGNORECASE), " kph"),
+    (re.compile(r"\bsq\.? ?(ft|m)\b", re.IGNORECASE), r"sq\1"),
+    (re.compile(r"(?<=\d) ?(ft|m)²"), r" sq\1"),
+    (re.compile(r"\bfl\.? ?oz\b", re.IGNORECASE), "floz"),
+]
+
+
+@dataclass(slots=True, eq=False)
+class Token:
+    kind: str  # a group of _TOKEN, or empty beyond the ends of the text
+    text: str
+    gap_before: str = " "  # the spaces and unspoken marks on each side
+    gap_after: str = " "
+    key: str = field(init=False)
+    previous: "Token" = field(init=False, repr=False)
+    next: "Token" = field(init=False, repr=False)
+
+    def __post_init__(self) -> None:
+        self.key = self.text.lower()
+        self.previous = self.next = self
+
+    @property
+    def is_number(self) -> bool:
+        return self.kind not in ("", "word", "symbol")
+
+    @property
+    def is_amount(self) -> bool:
+        return self.kind in ("integer", "decimal", "fraction")
+
+    @property
+    def is_letter(self) -> bool:
+        return self.kind == "word" and len(self.text) == 1
+
+
+@dataclass(frozen=True, slots=True)
+class Setting:
+    """What the whole text says about how to read each part."""
+
+    shouted: bool  # several words, all in capitals, so capitals do not mark an initialism
+    address: bool
+
+    @classmethod
+    def of(cls, tokens: list[Token]) -> "Setting":
+        words = [token.text for token in tokens if token.kind == "word" and len(token.text) > 1]
+        return cls(
+            shouted=len(words) > 1 and all(word.isupper() for word in words),
+            address=any(token.key in STREETS for token in tokens[1:]),
+        )
+
+
+def tokenize(folded: str) -> list[Token]:
+    for pattern, replacement in _STYLISED:
+        folded = pattern.sub(replacement, folded)
+    tokens, end = [Token("", "")], 0
+    for match in _TOKEN.finditer(folded):
+        gap, end = folded[end : match.start()], match.end()
+        kind = match.lastgroup or ""
+        for piece in _humps(match[0], tokens[-1]) if kind == "word" else [match[0]]:
+            _append(tokens, Token(kind, piece, gap))
+            gap = ""
+    _append(tokens, Token("", "", folded[end:] + " "))
+    tokens[1].gap_before = " " + tokens[1].gap_before
+    return tokens[1:-1]
+
+
+def _append(tokens: list[Token], token: Token) -> None:
+    token.previous, tokens[-1].next, tokens[-1].gap_after = tokens[-1], token, token.gap_before
+    tokens.append(token)
+
+
+def _humps(word: str, previous: Token) -> list[str]:
+    """CamelCase is several words, unless it is known as one: "McDonald", "eBay", "5 kHz"."""
+    pieces = _HUMP.split(word)
+    if len(pieces) == 1 or _SURNAME.fullmatch(word) or (previous.is_amount and word.lower() in UNITS):
+        return [word]
+    return [word] if len(word) > 3 and in_dictionary(word.lower()) else pieces

@@ -1,0 +1,221 @@
+"""The readings of a run of letters, given its neighbours: a word, an initialism, an abbreviation or a numeral."""
+
+import re
+
+from phonodex.lexicon.spoken import tables
+from phonodex.lexicon.spoken.dictionary import look_up
+from phonodex.lexicon.spoken.number_rules import is_price_scale, read_unit
+from phonodex.lexicon.spoken.numbers import Choices, as_label, as_ordinal, cardinal, dearer, roman_value
+from phonodex.lexicon.spoken.tokens import Setting, Token
+
+_LONGEST_INITIALISM = 5  # unless it is in capitals
+_VOWEL = re.compile("[aeiouy]")
+_WORD_SHAPED = re.compile(
+    r"(?:s?[bcfgkp][lr]?|s?[dt][rw]?|s[chklmnqw]|s?ch[lr]?|[cgkprstwz]h|thr|[gk][nw]|wr|ts|[hjlmnqrsvwxz])?"
+    r"[aeiouy]+(?:[^aeiouy]{1,3}[aeiouy]+)*"
+    r"(?:[lmnrw]?(?:[cgst]h|ck|[^aeiouy])|([^aeiouy])\1|s[kpt]|[cfpx]t|ght|tch|tz)?s?"
+)
+_SMALL_NUMERALS = {
+    tens + ones
+    for tens in ("", "x", "xx", "xxx")
+    for ones in ["", "i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix"]
+}
+_NEEDS_RULES = frozenset().union(
+    tables.BEFORE_A_NAME, tables.AFTER_A_NAME, tables.ANYWHERE, tables.COMPASS, tables.COMPANY_ENDINGS, _SMALL_NUMERALS
+)
+_NEVER = 9.0  # a cost outside every beam
+_RANK_COST = 0.5  # of each later reading in a table
+
+
+def is_plain(word: str) -> bool:
+    """Whether a lower-case word among other words has itself as its only reading."""
+    return word not in _NEEDS_RULES and (len(word) > _LONGEST_INITIALISM or _word_shaped(word))
+
+
+def read_word(token: Token, setting: Setting) -> Choices:
+    if is_price_scale(token):
+        return [("", 0.0)]
+    literal = _literal(token, setting)
+    # Each rule gives its readings a cost above or, where it is sure, below that of the letters as they stand.
+    rules = (_beside_number(token, setting), _abbreviation(token, setting), _compass(token, setting), _roman(token))
+    return literal + [choice for choices in rules for choice in choices] + _left_out(token)
+
+
+def _word_shaped(word: str) -> bool:
+    return _WORD_SHAPED.fullmatch(word.replace("'", "")) is not None
+
+
+def _spelt(word: str) -> str:
+    """The dictionary writes the letter A as "a.", apart from the article."""
+    return " ".join("a." if letter == "a" else letter for letter in word if letter != "'")
+
+
+def _literal(token: Token, setting: Setting) -> Choices:
+    word = token.key
+    if token.is_letter:
+        article = token.gap_after.isspace() and token.next.kind and token.gap_before.isspace()
+        return [(word if article or (token.text == "a" and not _in_code(token)) else _spelt(word), 0.0)]
+    if plural := re.fullmatch(r"([A-Z]{2,})(?:'[sS]|s)", token.text):
+        ways = _capitals(plural[1].lower(), token, setting)
+        return [(f"{words}'s" if " " in words else word, cost) for words, cost in ways]
+    if token.text.isupper() and "'" not in word:
+        return _capitals(word, token, setting)
+    if len(word) <= 2 and _in_code(token):
+        return [(_spelt(word), 0.0), *([(word, 0.5)] if _VOWEL.search(word) else [])]
+    if len(word) > _LONGEST_INITIALISM or _word_shaped(word) or "'" in word:
+        return [(word, 0.0)]
+    if word in tables.AFTER_A_NAME or word in tables.BEFORE_A_NAME or word in tables.ANYWHERE:
+        # The dictionary would expand these whatever their place.
+        return [(word if _VOWEL.search(word) else _spelt(word), 0.0)]
+    if look_up(word):
+        return [(word, 0.0)]
+    if not _VOWEL.search(word):
+        return [(_spelt(word), 0.0)]
+    return [(word, 0.0), (_spelt(word), 1.0)] if len(word) <= 4 and token.text.islower() else [(word, 0.0)]
+
+
+def _in_code(token: Token) -> bool:
+    """Whether the letters touch a digit or an ampersand, as in "SW1A" and "AT&T"."""
+    sides = ((token.previous, token.gap_before), (token.next, token.gap_after))
+    return any(not gap and (other.is_number or other.text == "&") for other, gap in sides)
+
+
+def _capitals(word: str, token: Token, setting: Setting) -> Choices:
+    """An acronym, an initialism, or just a word from a system that writes everything in capitals."""
+    letters, known, size = _spelt(word), look_up(word), len(word)
+    if known and known[0] == b"".join(look_up(letter)[0] for letter in letters.split()):
+        return [(letters, 0.0), *([(word, 0.0)] if len(known) > 1 and _VOWEL.search(word) else [])]
+    if not _VOWEL.search(word):
+        return [(letters, 0.0), *([(word, 1.0)] if size > 3 or (known and word not in _NEEDS_RULES) else [])]
+    if size <= 3 and (_in_code(token) or not token.gap_before):
+        spelling_cost = -1.0
+    elif known:
+        spelling_cost = {2: 0.3, 3: 0.7, 4: 2.5}.get(size, _NEVER) + 1.5 * setting.shouted
+    elif _word_shaped(word):
+        spelling_cost = {2: -1.0, 3: -0.7, 4: 0.5, 5: 2.0}.get(size, _NEVER) + 0.7 * setting.shouted
+    else:
+        spelling_cost = {2: -2.0, 3: -2.0, 4: -1.5, 5: -0.5, 6: 1.5}.get(size, _NEVER) + 0.7 * setting.shouted
+    choices = [(word, max(0.0, -spelling_cost)), (letters, max(0.0, spelling_cost))]
+    if size <= _LONGEST_INITIALISM and (run := re.search(r"(.)\1\1", word)):
+        parts = (_spelt(word[: run.start()]), "triple", _spelt(run[1] + word[run.end() :]))
+        choices.append((" ".join(parts).strip(), 0.5))
+    if size > 3 and not known and not _word_shaped(word) and _word_shaped(word[1:]):
+        choices.append((f"{_spelt(word[0])} {word[1:]}", 1.0 if size == 4 else _NEVER))  # as in "JPEG"
+    return choices
+
+
+def _ranked(ways: list[str], cost: float) -> Choices:
+    return [(words, cost + _RANK_COST * rank) for rank, words in enumerate(ways)]
+
+
+def _beside_number(token: Token, setting: Setting) -> Choices:
+    key, previous, following = token.key, token.previous, token.next
+    if previous.text == "°" and key in tables.TEMPERATURES:
+        return [*_ranked(tables.TEMPERATURES[key], -0.7), ("", 0.5)]
+    if key == "x" and following.is_amount and (previous.is_amount or previous.key in tables.UNITS):
+        return [("by", -1.0), ("times", 0.0)]
+    if key in ("am", "pm") and previous.is_number:
+        return [(_spelt(key), -2.0)]
+    choices: Choices = []
+    inside_code = token.is_letter and not token.gap_after and following.is_number
+    if not inside_code and not (setting.address and token.is_letter):
+        doubtful = (token.text.isupper() and token.is_letter) or (key in tables.ALSO_WORDS and bool(token.gap_before))
+        choices += dearer(read_unit(token), 0.7 if doubtful or key in ("a", "k", "s", "t") else -1.2)
+    if following.is_number and key in tables.BEFORE_A_NUMBER and (token.gap_after or key == "v" or len(key) > 1):
+        marked = key == "no" or "." in token.gap_after or setting.address
+        doubtful = token.is_letter or (key in tables.ALSO_WORDS and not marked)
+        choices += _ranked(tables.BEFORE_A_NUMBER[key], 0.5 if doubtful else -2.0)
+    if key in tables.MONTH_NAMES and (following.is_number or previous.is_number):
+        choices += _ranked(tables.MONTH_NAMES[key], -1.0)
+    return choices
+
+
+def _abbreviation(token: Token, setting: Setting) -> Choices:
+    key, previous, following = token.key, token.previous, token.next
+    if key == "v" and previous.kind == following.kind == "word" and not following.is_letter and token.gap_after:
+        return [("versus", 0.0 if token.text == "v" else 1.5)]
+    if key == "n" and previous.kind == following.kind == "word" and ("'" in token.gap_before + token.gap_after):
+        return [("'n", -2.0), ("and", -1.5)]
+    if _in_code(token):
+        return []
+    dotted = token.gap_after.startswith(".")
+    cost = -3.0
+    if key in tables.ALSO_WORDS and not dotted:
+        cost = -1.0 if key in tables.STREETS else _NEVER if token.text.islower() else 1.5
+    elif token.text.isupper() and not (setting.shouted or dotted):
+        cost = 0.5  # "CT" in "Hartford CT"
+    elif _word_shaped(key):
+        cost = -1.0
+    choices = _ranked(tables.ANYWHERE.get(key, []), cost)
+
+    name_follows = following.kind == "word" and "," not in token.gap_after
+    name_follows &= following.key not in tables.COMPASS and following.key not in tables.BEFORE_A_NUMBER
+    name_precedes = bool(previous.kind) and previous.key not in tables.LINKS
+    name_precedes &= "," not in token.gap_before or key in tables.NAME_ENDINGS
+    before = tables.BEFORE_A_NAME.get(key, []) if following.kind == "word" or following.text == "&" else []
+    after = tables.AFTER_A_NAME.get(key, []) if previous.kind and (key != "is" or dotted) else []
+    if before and after:
+        # "Bury St Edmunds" and "Main St Station" look alike, so between two names both readings stay.
+        surely_after = not name_follows or previous.kind == "ordinal"
+        surely_before = not surely_after and (not name_precedes or previous.is_number)
+        before_cost = 3.5 if surely_after else 0.0
+        after_cost = 3.5 if surely_before else 0.0 if surely_after else 0.3
+        return choices + _ranked(before, cost + before_cost) + _ranked(after, cost + after_cost)
+    if not (before or after or following.kind or previous.kind):
+        alone = tables.BEFORE_A_NAME.get(key, []) + tables.AFTER_A_NAME.get(key, [])
+        return choices + _ranked(alone, max(cost, 1.0 if _VOWEL.search(key) else -1.0))
+    return choices + _ranked(before or after, cost + 2.0 * bool(previous.is_amount and key in tables.UNITS))
+
+
+def _compass(token: Token, setting: Setting) -> Choices:
+    if token.key not in tables.COMPASS or not (token.previous.kind or token.next.kind):
+        return []
+    among_initials = token.previous.is_letter or token.next.is_letter
+    if (among_initials and not setting.address) or not token.gap_after or token.gap_after == "-":
+        return []
+    if setting.address or token.previous.is_number or token.previous.text == "°":
+        return _ranked(tables.COMPASS[token.key], -1.0 if token.gap_before else 1.0)
+    at_an_end = not token.previous.kind or not token.next.kind
+    return _ranked(tables.COMPASS[token.key], 1.0) if at_an_end and token.text.isupper() else []
+
+
+def _roman(token: Token) -> Choices:
+    numeral, _, ending = token.key.partition("'")
+    value = roman_value(numeral.upper())
+    if not value or ending not in ("", "s") or _in_code(token):
+        return []
+    previous, capitals = token.previous, token.text[: len(numeral)].isupper()
+    counted, ruler = previous.key in tables.COUNTED, previous.key in tables.RULERS
+    small = numeral in _SMALL_NUMERALS
+    if len(numeral) == 1:
+        initial = token.gap_after.startswith(".") and token.next.kind == "word"
+        if not small or previous.kind != "word" or previous.is_letter:
+            return []
+        if counted or ruler:
+            cost = 1.0 if initial else -1.5
+        elif capitals and token.next.kind != "word":
+            cost = 0.0 if numeral == "v" else 0.5
+        else:
+            return []
+    elif small and (counted or ruler or numeral not in ("vi", "xi", "xx", "xxx")):
+        cost = -2.5 if previous.kind or capitals else -0.5
+    elif capitals:
+        cost = -2.0 if counted or (len(numeral) > 3 and not look_up(numeral)) else -0.5 if small else 1.5
+    else:
+        return []
+    choices = [(cardinal(value), 1.0 if ruler else 0.0)] if value < 100 else as_label(str(value))[:3]
+    if small and not counted:
+        nth = as_ordinal(cardinal(value))
+        choices.append((f"the {nth}", 0.0 if ruler else 0.7) if previous.kind == "word" else (nth, 0.7))
+    return [(f"{words}'s" if ending else words, cost + own) for words, own in choices]
+
+
+def _left_out(token: Token) -> Choices:
+    """People skip a middle initial and a company's legal form."""
+    if token.previous.kind != "word":
+        return []
+    if token.key in tables.COMPANY_ENDINGS and not token.next.kind:
+        return [("", -2.0 if token.key == "ltd" else 0.3)]
+    between_names = len(token.previous.text) > 1 and token.next.kind == "word" and len(token.next.text) > 1
+    initial = token.is_letter and token.text.isupper() and token.gap_after.startswith(".")
+    return [("", 1.5)] if initial and between_names else []

@@ -1,0 +1,294 @@
+import re
+import unicodedata
+from string import ascii_lowercase
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from phonodex.errors import EntryError
+from phonodex.lexicon.spoken import tables
+from phonodex.lexicon.spoken.readings import MAX_READINGS, readings, readings_by_rule
+
+seeded = settings(derandomize=True, deadline=None, max_examples=300)
+
+
+def said(text):
+    return [reading.words for reading in readings(text)]
+
+
+def cases(table):
+    """Lines of "text = reading | reading"."""
+    rows = (line.strip().split(" = ") for line in table.strip().splitlines())
+    return [pytest.param(text, ways.split(" | "), id=text) for text, ways in rows]
+
+
+NUMBERS = """
+    7 = seven
+    0 = zero | oh | nought
+    42 = forty two | four two
+    101 = one oh one | one hundred one | one hundred and one | a hundred and one | one zero one
+    800 = eight hundred
+    1984 = nineteen eighty four | one nine eight four | one thousand nine hundred and eighty four
+    1905 = nineteen oh five
+    2005 = two thousand five | two thousand and five | twenty oh five
+    1,500 = one thousand five hundred | fifteen hundred
+    2000000 = two million
+    007 = oh oh seven | double oh seven | zero zero seven
+    90210 = nine oh two one oh | ninety thousand two hundred ten
+    44777 = four four seven seven seven | double four triple seven
+    3rd = third
+    21ST CENTURY = twenty first century
+    112th = one hundred twelfth | one hundred and twelfth
+    3.14 = three point one four | three point fourteen
+    0.5 = zero point five | point five | nought point five
+    1,5 l = one point five liters
+    1½ cups = one and a half cups
+    3/4 = three quarters | three fourths
+    24/7 = twenty four seven
+    the 80s = the eighties
+    1990's = nineteen nineties
+    7:05pm = seven oh five p m
+    9:00 am = nine o'clock a. m | nine a. m
+    July 4 = july four | july fourth
+    4 Jul = four july | fourth of july
+    1939-1945 = nineteen thirty nine nineteen forty five | nineteen thirty nine to nineteen forty five
+    555-0100 = five five five oh one oh oh | five five five zero one zero zero | triple five oh one double oh
+    2024-03-15 = march fifteenth twenty twenty four
+    v1.2.3 = v one point two point three | version one point two point three
+    -5 = minus five
+    ٤٢ = forty two
+"""
+ROMAN = """
+    Henry VIII = henry the eighth | henry eight
+    henry viii = henry the eighth
+    Elizabeth I = elizabeth the first
+    Henry VIII's wives = henry the eighth's wives
+    Rocky II = rocky two
+    Rocky Ⅳ = rocky four
+    World War I = world war one
+    Super Bowl XL = super bowl forty
+    MCMLXXXIV = nineteen eighty four
+    Malcolm X = malcolm x
+    MIX = mix
+"""
+CAPITALS = """
+    NASA = nasa
+    BBC = b b c
+    IBM = i b m
+    WHO = who | w h o
+    HDMI = h d m i
+    JPEG = j p e g | j peg
+    AAA = aaa | triple a. | a. a. a.
+    U.S.A. = u s a.
+    DVDs = d v d's
+    Vitamin A = vitamin a.
+    A Day = a day
+    SMITH = smith
+    SZCZEPANSKI = szczepanski
+    ANN LEE = ann lee
+    O'BRIEN = o'brien
+"""
+MIXED = """
+    PM2.5 = p m two point five
+    221B = two twenty one b | two two one b | two hundred and twenty one b
+    R2-D2 = r two d two
+    H₂O = h two o
+    SW1A 1AA = s w one a. one a. a.
+    4x4 = four by four
+    3M = three m
+    mp3 = m p three
+"""
+SYMBOLS_AND_UNITS = """
+    AT&T = a. t and t
+    C++ = c plus plus
+    C# = c sharp
+    #1 = number one
+    50% = fifty percent
+    amazon.com = amazon dot com
+    me@home = me at home
+    Ke$ha = kesha
+    α-tocopherol = alpha tocopherol
+    Nutella® 🙂 = nutella
+    $5 = five dollars | five dollar
+    $1 = one dollar
+    $5.99 = five ninety nine | five dollars and ninety nine cents
+    £0.50 = fifty pence
+    5 € = five euros
+    $1.5M = one point five million dollars
+    5kg = five kilograms | five kilos | five k g
+    1 kg = one kilogram
+    12oz latte = twelve ounces latte | twelve ounce latte
+    8 fl oz = eight fluid ounces
+    6 ft = six feet | six foot
+    2.4GHz = two point four gigahertz
+    50 µg = fifty micrograms
+    60 km/h = sixty kilometers per hour
+    20 m² = twenty square meters
+    20°C = twenty degrees celsius
+    55" TV = fifty five inches t v | fifty five inch t v
+    2 in 1 = two in one
+"""
+ABBREVIATIONS = """
+    St John's St = saint john's street
+    st john's st = saint john's street
+    ST JOHN'S ST = saint john's street
+    Dr. Smith Dr = doctor smith drive
+    Bury St Edmunds = bury saint edmunds
+    Main St Station = main saint station | main street station
+    Church of St Mary = church of saint mary
+    5th St Bridge = fifth street bridge
+    N Main St = north main street
+    9 W 42nd St NW = nine west forty second street northwest
+    Elm Ct Apt 4 = elm court apartment four
+    Harry S. Truman = harry s truman | harry truman
+    Hartford CT = hartford c t
+    Ave Maria = ave maria
+    Park Ave = park avenue
+    Ft Worth = fort worth
+    Mr & Mrs Smith = mister and missus smith
+    Martin Luther King Jr. Blvd = martin luther king junior boulevard
+    Symphony No. 5 = symphony number five
+    Dr No = doctor no
+    Acme, Inc. = acme inc | acme incorporated | acme
+"""
+JOINED_WORDS = """
+    living_room_2 = living room two
+    livingRoomLamp = living room lamp
+    XMLParser = x m l parser
+    iPhone = iphone
+    iOS = i o s
+    McDonald = mcdonald
+    McZorble = mczorble
+    Smith-Jones = smith jones
+"""
+ACCENTS_AND_QUOTES = """
+    JOSÉ = jose
+    Łódź = lodz
+    Straße = strasse
+    STRAßE = strasse
+    Ærø = aero
+    Þórshöfn = thorshofn
+    İstanbul = istanbul
+    Đà Nẵng = da nang
+    Šibenik = sibenik | shibenik
+    Ｔｏｋｙｏ = tokyo
+    Hawaiʻi = hawai'i
+    O’Brien = o'brien
+    “Heroes” = heroes
+    ‘Til Tuesday = til tuesday
+    Rock ’n’ Roll = rock 'n roll | rock and roll
+"""
+TAILS_AND_ORDER = """
+    Help(Remastered) = help remastered | help
+    Help [Live] (2009 Mix = help live two thousand nine mix | help | help live
+    (Don't Fear) The Reaper = don't fear the reaper | the reaper
+    (Untitled) = untitled
+    Help - Live at Leeds = help live at leeds | help
+    Stay feat. Ann = stay featuring ann | stay
+    Tokyo (東京) = tokyo
+    Smith, John = smith john | john smith
+    SMITH,JOHN = smith john | john smith
+    King, Martin Luther, Jr. = king martin luther junior | martin luther king junior
+    Beatles, The = beatles the | the beatles
+"""
+KINDS = (NUMBERS, ROMAN, CAPITALS, MIXED, SYMBOLS_AND_UNITS, ABBREVIATIONS, JOINED_WORDS, ACCENTS_AND_QUOTES)
+
+
+@pytest.mark.parametrize(("text", "ways"), [case for kind in (*KINDS, TAILS_AND_ORDER) for case in cases(kind)])
+def test_the_first_reading_is_the_likeliest_and_the_others_are_kept(text, ways):
+    found = said(text)
+    assert found[0] == ways[0]
+    assert set(ways) <= set(found)
+
+
+@pytest.mark.parametrize(
+    ("text", "wrong"),
+    [
+        ("St John's St", "street john's saint"),
+        ("Dr. Smith Dr", "drive smith drive"),
+        ("Harry S. Truman", "harry south truman"),
+        ("SMITH", "s m i t h"),
+        ("John Smith, Jr.", "junior john smith"),
+        ("Here I Am", "here one am"),
+        ("bei xi", "bei eleven"),
+    ],
+)
+def test_a_reading_that_does_not_fit_its_place_is_left_out(text, wrong):
+    assert wrong not in said(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("Москва", "Cyrillic"),
+        ("Москва 2", "Cyrillic"),
+        ("Москва (Live)", "Cyrillic"),
+        ("Αθήνα", "Greek"),
+        ("Tokyo 東京", "Chinese or Japanese"),
+        ("서울", "Hangul"),
+        ("القاهرة", "Arabic"),
+        ("दिल्ली", "Devanagari"),
+        ("!!!", "no letters"),
+        ("***", "no letters"),
+        ("🙂\n🙂", "no letters"),
+    ],
+)
+def test_what_cannot_be_said_is_reported_in_one_line(text, cause):
+    with pytest.raises(EntryError, match=f"^[^\n]*{cause}[^\n]*alias[^\n]*pronunciation.$"):
+        readings(text)
+
+
+def test_every_european_and_vietnamese_letter_is_read_alike_in_either_unicode_form():
+    codes = [*range(0xC0, 0x180), *range(0x218, 0x21C), *range(0x1E00, 0x1EFA)]
+    for letter in filter(str.isalpha, map(chr, codes)):
+        text = f"Ba{letter}ona"
+        assert said(text) == said(unicodedata.normalize("NFD", text))
+        assert re.fullmatch("[a-z' .]{6,}", said(text)[0]), letter
+
+
+@seeded
+@given(st.text(ascii_lowercase, min_size=3, max_size=9), st.sampled_from("aeiouy"))
+def test_a_surname_in_capitals_is_still_read_as_a_word(letters, vowel):
+    name = letters[0] + vowel + letters[1:]
+    assert said(f"{name.title()} Smith")[0] in said(f"{name.upper()} SMITH")
+
+
+PLAIN_WORDS = st.text(ascii_lowercase, min_size=1, max_size=7) | st.sampled_from(
+    sorted(
+        word
+        for table in vars(tables).values()
+        if isinstance(table, dict | frozenset) and "__name__" not in table
+        for word in table
+        if isinstance(word, str) and word.isalpha()
+    )
+)
+
+
+@settings(seeded, max_examples=600)
+@given(st.lists(PLAIN_WORDS, min_size=1, max_size=3), st.sampled_from(" -"), st.sampled_from([str, str.capitalize]))
+def test_the_short_cut_for_plain_words_changes_nothing(words, gap, case):
+    text = gap.join(map(case, words))
+    assert readings(text) == readings_by_rule(text)
+
+
+PIECES = [*"0123456789$€¢%&#+-/.,:'\"()[] _°½²éßΩ東xXIVaA", "St", "kg", "00", "th", "s", "M", "Dr", "May", " - ", "'s"]
+
+
+@settings(seeded, max_examples=1000)
+@given(st.lists(st.sampled_from(PIECES), max_size=12).map("".join) | st.text(max_size=20))
+def test_any_text_gives_a_few_well_formed_readings_or_an_entry_error(text):
+    try:
+        found = readings(text)
+    except EntryError as error:
+        assert "alias" in str(error)
+        return
+    costs = [reading.cost for reading in found]
+    assert costs[0] == 0 and costs == sorted(costs)
+    assert len({reading.words for reading in found}) == len(found) <= MAX_READINGS
+    for reading in found:
+        assert all(re.fullmatch(r"a\.('s)?|'?[a-z][a-z']*", word) for word in reading.words.split(" ")), reading
+
+
+def test_the_short_form_survives_a_tail_with_many_readings():
+    assert "help" in said("Help (1984 2005 101 007)")
