@@ -4,14 +4,14 @@ One length means no offsets and one length term in the rank. The cap means 16-bi
 the CPU's cache. docs/catalogue-format.md gives the layout.
 """
 
+import itertools
 import struct
 import zlib
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
 from phonodex.index.records import Record, cost_steps, weight_steps
@@ -21,6 +21,9 @@ MAX_ROWS = 65536
 BASE = len(PHONES)  # the triple (a, b, c) has the number (a * BASE + b) * BASE + c
 _HEADER = struct.Struct("<4I")  # checksum of all that follows it, rows, length, triples
 BLOCK_KEY = struct.Struct(">HQ")  # length, serial number
+# The columns of `block_layout`.
+LENGTH, ROWS, TRIPLES = range(3)
+AT_OWNERS, AT_STARTS, AT_WEIGHTS, AT_TRIPLES, AT_PAIRS, AT_ROWS, AT_COSTS, AT_PHONES, AT_END = range(3, 12)
 
 
 class Rows(NamedTuple):
@@ -70,10 +73,12 @@ def pack_block(rows: Rows) -> bytes:
     return struct.pack("<I", zlib.crc32(body)) + body
 
 
-def block_size(packed: memoryview) -> int:
-    """The size that a block's header implies."""
+def block_layout(packed: memoryview | bytes) -> list[int]:
+    """From a block's header: its length, rows and triples, where each of its eight arrays starts, and its size."""
     _, rows, length, triples = _HEADER.unpack_from(packed)
-    return _HEADER.size + rows * (7 + 3 * length) + 6 * triples + 4 + 2 * (BASE * BASE + 1)
+    pairs, postings = BASE * BASE + 1, rows * length
+    sizes = (_HEADER.size, 4 * rows, 4 * (triples + 1), 2 * rows, 2 * triples, 2 * pairs, 2 * postings, rows, postings)
+    return [length, rows, triples, *itertools.accumulate(sizes)]
 
 
 def is_intact(packed: memoryview) -> bool:
@@ -82,48 +87,24 @@ def is_intact(packed: memoryview) -> bool:
 
 def read_block(packed: memoryview | bytes) -> tuple[Rows, Postings]:
     """Views of the stored bytes, which die with their transaction."""
-    return view_block.py_func(np.frombuffer(packed, np.uint8))
+    raw, layout = np.frombuffer(packed, np.uint8), block_layout(packed)
+
+    def array(column: int, kind: str) -> Any:
+        return raw[layout[column] : layout[column + 1]].view(kind)
+
+    phones = array(AT_PHONES, "u1").reshape(layout[ROWS], layout[LENGTH])
+    rows = Rows(phones, array(AT_OWNERS, "u4"), array(AT_WEIGHTS, "i2"), array(AT_COSTS, "u1"))
+    return rows, Postings(array(AT_TRIPLES, "u2"), array(AT_PAIRS, "u2"), array(AT_STARTS, "u4"), array(AT_ROWS, "u2"))
 
 
-@njit(nogil=True, cache=True)
-def view_block(raw: NDArray[np.uint8]) -> tuple[Rows, Postings]:
-    count, length, triples = raw[4:16].view(np.uint32).astype(np.int64)
-    sizes = [16, 4 * count, 4 * triples + 4, 2 * count, 2 * triples, 2 * BASE * BASE + 2, 2 * count * length, count]
-    at = np.cumsum(np.array(sizes))
-    rows = Rows(
-        raw[at[7] :].reshape(count, length),
-        raw[at[0] : at[1]].view(np.uint32),
-        raw[at[2] : at[3]].view(np.int16),
-        raw[at[6] : at[7]],
-    )
-    postings = Postings(
-        raw[at[3] : at[4]].view(np.uint16),
-        raw[at[4] : at[5]].view(np.uint16),
-        raw[at[1] : at[2]].view(np.uint32),
-        raw[at[5] : at[6]].view(np.uint16),
-    )
-    return rows, postings
-
-
-@njit(nogil=True, cache=True)
 def _invert(phones: NDArray[np.uint8]) -> Postings:
     # A word under three phones has no triple of its own, so both ends are padded: n phones make n triples.
-    count, length = phones.shape
-    numbers = np.empty((count, length), np.uint16)
-    sizes = np.zeros(BASE**3, np.int64)
-    for row in range(count):
-        triple = np.int64(phones[row, 0])
-        for place in range(length):
-            triple = triple % BASE**2 * BASE + (phones[row, place + 1] if place + 1 < length else 0)
-            numbers[row, place] = triple
-            sizes[triple] += 1
-    triples = np.flatnonzero(sizes)
-    free = np.cumsum(sizes) - sizes
-    starts = np.append(free[triples], count * length).astype(np.uint32)
-    rows = np.empty(count * length, np.uint16)
-    for row in range(count):
-        for triple in numbers[row]:
-            rows[free[triple]] = row
-            free[triple] += 1
+    padded = np.pad(phones, ((0, 0), (1, 1))).astype(np.uint16)
+    numbers = ((padded[:, :-2] * BASE + padded[:, 1:-1]) * BASE + padded[:, 2:]).ravel()
+    order = np.argsort(numbers, kind="stable")  # a radix sort, for 16 bits
+    numbers = numbers[order]
+    starts = np.flatnonzero(np.r_[True, numbers[1:] != numbers[:-1], True])
+    triples = numbers[starts[:-1]]
     by_pair = np.searchsorted(triples, np.arange(BASE * BASE + 1) * BASE)
-    return Postings(triples.astype(np.uint16), by_pair.astype(np.uint16), starts, rows)
+    rows = np.repeat(np.arange(len(phones), dtype=np.uint16), phones.shape[1])[order]
+    return Postings(triples, by_pair.astype(np.uint16), starts.astype(np.uint32), rows)

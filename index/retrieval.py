@@ -1,6 +1,5 @@
 """Retrieval: count each pronunciation's triples among those heard, and keep the best few hundred."""
 
-import heapq
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,7 +7,21 @@ from numba import carray, njit, types
 from numba.extending import intrinsic
 from numpy.typing import NDArray
 
-from phonodex.index.blocks import BASE, MAX_ROWS, Postings, view_block
+from phonodex.index.blocks import (
+    AT_COSTS,
+    AT_OWNERS,
+    AT_PAIRS,
+    AT_PHONES,
+    AT_ROWS,
+    AT_STARTS,
+    AT_TRIPLES,
+    AT_WEIGHTS,
+    BASE,
+    LENGTH,
+    MAX_ROWS,
+    ROWS,
+    TRIPLES,
+)
 from phonodex.index.records import COST_STEPS, WEIGHT_STEPS
 from phonodex.index.shortlist import Shortlist, from_records
 from phonodex.index.snapshot import Selection, Snapshot
@@ -44,122 +57,140 @@ def retrieve(snapshot: Snapshot, query: Query, selection: Selection, size: int, 
     if selection.numbers is not None and selection.size <= size:
         return from_records((number, snapshot.record(number)) for number in selection.numbers.tolist())
     table = snapshot.block_table
-    nearest_first = table[np.argsort(np.abs(table[:, 0] - query.length), kind="stable")]
-    ranking = PLAIN if query.plain else WEIGHTED
-    lightest = snapshot.top_log_weight - WEIGHT_RANGE
+    table = table[np.argsort(np.abs(table[:, LENGTH] - query.length), kind="stable")]
+    ranks, places = np.full(size, -np.inf), np.zeros(size, np.int64)
     heard = query.triples, query.weights, float(query.length)
-    best = _best_rows(nearest_first, *heard, ranking, lightest, selection.bits, selection.wanted, size, homophones)
-    return Shortlist(*_gather(nearest_first, best))
+    prior = PLAIN if query.plain else WEIGHTED, snapshot.top_log_weight - WEIGHT_RANGE
+    scratch = np.zeros(MAX_ROWS + _RUN, np.uint16), np.zeros((_HOMOPHONE_SLOTS, 2), np.int64)
+    _keep_best(table, *heard, *prior, selection.bits, selection.wanted, homophones, *scratch, ranks, places)
+    blocks, rows = np.divmod(places[np.lexsort((places, -ranks))[: np.count_nonzero(ranks > -np.inf)]], MAX_ROWS)
+    lengths = table[blocks, LENGTH]
+    phones, (owners, weights, costs) = np.empty(lengths.sum(), np.uint8), np.empty((3, len(rows)), np.int64)
+    _gather(table, blocks, rows, phones, owners, weights, costs)
+    return Shortlist(phones, lengths, owners, np.float32(weights / WEIGHT_STEPS), np.float32(costs / COST_STEPS))
+
+
+# The kernels are plain loops over arrays that their callers make. numba takes seconds to compile anything richer,
+# and a new user's first command waits for that.
 
 
 @intrinsic
-def _bytes_at(context: Any, address: Any) -> Any:
+def _at(context: Any, address: Any) -> Any:
     # A search visits hundreds of LMDB values in one call, in place. The open snapshot keeps them where they are.
-    pointer = types.CPointer(types.uint8)
-
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.inttoptr(arguments[0], context.get_value_type(pointer))
+        return builder.inttoptr(arguments[0], context.get_value_type(types.voidptr))
 
-    return pointer(types.int64), emit
+    return types.voidptr(types.int64), emit
 
 
-@njit(nogil=True, cache=True)
-def _best_rows(
+@njit(nogil=True, cache=True, error_model="numpy")
+def _keep_best(
     table: NDArray[np.int64],
     triples: NDArray[np.int64],
-    weights: NDArray[np.uint16],
+    triple_weights: NDArray[np.uint16],
     heard_length: float,
     ranking: Ranking,
     lightest: float,
     bits: NDArray[np.uint8],
     wanted: bool,
-    size: int,
     homophones: int,
-) -> NDArray[np.int64]:
-    """Places, each block * MAX_ROWS + row, best first."""
-    best = [(-np.inf, 0)] * size  # a heap of (rank, -place)
-    hits = np.empty(MAX_ROWS, np.uint16)
-    met, copies = np.empty(_HOMOPHONE_SLOTS, np.int64), np.empty(_HOMOPHONE_SLOTS, np.int64)
-    threshold = -np.inf
+    hits: NDArray[np.uint16],
+    sounds: NDArray[np.int64],
+    ranks: NDArray[np.float64],
+    places: NDArray[np.int64],
+) -> None:
+    """Fills the heap `ranks` and, beside it, `places`: each is block * MAX_ROWS + row."""
     for block in range(len(table)):
-        excess = table[block, 0] - heard_length
-        if abs(excess) > ranking.reach + ranking.reach_share * heard_length and threshold > -np.inf:
+        length, count = table[block, LENGTH], table[block, ROWS]
+        excess = length - heard_length
+        if abs(excess) > ranking.reach + ranking.reach_share * heard_length and ranks[0] > -np.inf:
             break
-        (phones, owners, log_weights, costs), postings = view_block(carray(_bytes_at(table[block, 1]), table[block, 2]))
-        hits[: len(owners) + _RUN] = 0
-        _count_hits(postings, triples, weights, hits)
-        met[:] = 0
+        owners = carray(_at(table[block, AT_OWNERS]), count, np.uint32)
+        weights = carray(_at(table[block, AT_WEIGHTS]), count, np.int16)
+        costs = carray(_at(table[block, AT_COSTS]), count, np.uint8)
+        phones = carray(_at(table[block, AT_PHONES]), count * length, np.uint8)
+        _count_hits(table, block, triples, triple_weights, hits)
         bias = -max(excess * ranking.longer, -excess * ranking.shorter)
-        for first in range(0, len(owners), _RUN):
-            ceiling = bias + ranking.log_weight * max(log_weights[first] / WEIGHT_STEPS, lightest)
-            needed = (threshold - ceiling) * FULL_WEIGHT
-            if _largest(hits, first) <= needed:
-                continue
-            for row in range(first, min(first + _RUN, len(owners))):
+        for first in range(0, count, _RUN):
+            most = np.uint16(0)
+            for step in range(_RUN):
+                most = max(most, hits[np.uint64(first + step)])
+            ceiling = bias + ranking.log_weight * max(weights[first] / WEIGHT_STEPS, lightest)
+            needed = (ranks[0] - ceiling) * FULL_WEIGHT
+            for row in range(first, min(first + _RUN, count) if most > needed else 0):
                 if hits[row] <= needed:
                     continue
                 rank = hits[row] / FULL_WEIGHT + bias - ranking.cost * costs[row] / COST_STEPS
-                rank += ranking.log_weight * max(log_weights[row] / WEIGHT_STEPS, lightest)
-                owner = owners[row]
-                if rank <= threshold or owner >> 3 >= len(bits) or bits[owner >> 3] >> (owner & 7) & 1 != wanted:
+                rank += ranking.log_weight * max(weights[row] / WEIGHT_STEPS, lightest)
+                owner = np.int64(owners[row])
+                if rank <= ranks[0] or owner >> 3 >= len(bits) or bits[owner >> 3] >> (owner & 7) & 1 != wanted:
                     continue
-                sound = costs[row] + 1
-                for place in range(phones.shape[1]):
-                    sound = sound * 1_000_003 + phones[row, place]
+                sound = block * 256 + costs[row] + 1
+                for place in range(row * length, (row + 1) * length):
+                    sound = sound * 1_000_003 + phones[place]
                 slot = sound % _HOMOPHONE_SLOTS
-                copies[slot] = copies[slot] + 1 if met[slot] == sound else 1
-                met[slot] = sound
-                if copies[slot] <= homophones:
-                    heapq.heapreplace(best, (rank, -(block * MAX_ROWS + row)))
-                    threshold = best[0][0]
-    places = np.empty(size, np.int64)
-    found = 0
-    while best:
-        rank, place = heapq.heappop(best)
-        if rank > -np.inf:
-            found += 1
-            places[size - found] = -place
-    return places[size - found :]
+                sounds[slot, 1] = sounds[slot, 1] + 1 if sounds[slot, 0] == sound else 1
+                sounds[slot, 0] = sound
+                if sounds[slot, 1] <= homophones:
+                    _replace_worst(ranks, places, rank, block * MAX_ROWS + row)
 
 
-@njit(nogil=True, cache=True)
+@njit(nogil=True, cache=True, error_model="numpy")
 def _count_hits(
-    postings: Postings, triples: NDArray[np.int64], weights: NDArray[np.uint16], hits: NDArray[np.uint16]
+    table: NDArray[np.int64],
+    block: int,
+    triples: NDArray[np.int64],
+    weights: NDArray[np.uint16],
+    hits: NDArray[np.uint16],
 ) -> None:
-    known, by_pair, starts, rows = postings
+    known = carray(_at(table[block, AT_TRIPLES]), table[block, TRIPLES], np.uint16)
+    starts = carray(_at(table[block, AT_STARTS]), len(known) + 1, np.uint32)
+    by_pair = carray(_at(table[block, AT_PAIRS]), BASE * BASE + 1, np.uint16)
+    rows = carray(_at(table[block, AT_ROWS]), table[block, ROWS] * table[block, LENGTH], np.uint16)
+    for row in range(table[block, ROWS] + _RUN):
+        hits[row] = 0
     at = 0
-    for number, triple in enumerate(triples):
+    for number in range(len(triples)):
+        triple, weight = triples[number], weights[number]
         at = max(at, by_pair[triple // BASE])
         while at < len(known) and known[at] < triple:
             at += 1
         if at < len(known) and known[at] == triple:
-            weight = weights[number]
-            for posting in range(np.uint64(starts[at]), np.uint64(min(starts[at + 1], len(rows)))):
-                hits[rows[posting]] += weight
-
-
-@njit(nogil=True, cache=True, inline="always")
-def _largest(hits: NDArray[np.uint16], first: int) -> np.uint16:
-    largest = np.uint16(0)
-    for step in range(_RUN):
-        largest = max(largest, hits[np.uint64(first + step)])
-    return largest
+            for posting in range(starts[at], min(starts[at + 1], len(rows))):
+                hits[rows[np.uint64(posting)]] += weight
 
 
 @njit(nogil=True, cache=True)
-def _gather(table: NDArray[np.int64], places: NDArray[np.int64]) -> tuple[Any, ...]:
-    lengths = table[:, 0][places // MAX_ROWS]
-    ends = np.cumsum(lengths)
-    phones, owners = np.empty(lengths.sum(), np.uint8), np.empty(len(places), np.int64)
-    log_weights, costs = np.empty(len(places), np.float32), np.empty(len(places), np.float32)
-    for block in range(len(table)):
-        chosen = np.flatnonzero(places // MAX_ROWS == block)
-        if len(chosen):
-            rows = view_block(carray(_bytes_at(table[block, 1]), table[block, 2]))[0]
-            for n in chosen:
-                row = places[n] % MAX_ROWS
-                for place in range(lengths[n]):
-                    phones[ends[n] - lengths[n] + place] = min(rows.phones[row, place], BASE - 1)
-                owners[n] = rows.owners[row]
-                log_weights[n], costs[n] = rows.weights[row] / WEIGHT_STEPS, rows.costs[row] / COST_STEPS
-    return phones, lengths, owners, log_weights, costs
+def _replace_worst(ranks: NDArray[np.float64], places: NDArray[np.int64], rank: float, place: int) -> None:
+    at, child = 0, 1
+    while child < len(ranks):
+        if child + 1 < len(ranks):
+            child += ranks[child + 1] < ranks[child]
+        if ranks[child] >= rank:
+            break
+        ranks[at], places[at] = ranks[child], places[child]
+        at, child = child, 2 * child + 1
+    ranks[at], places[at] = rank, place
+
+
+@njit(nogil=True, cache=True)
+def _gather(
+    table: NDArray[np.int64],
+    blocks: NDArray[np.int64],
+    rows: NDArray[np.int64],
+    phones: NDArray[np.uint8],
+    owners: NDArray[np.int64],
+    weights: NDArray[np.int64],
+    costs: NDArray[np.int64],
+) -> None:
+    filled = 0
+    for number in range(len(rows)):
+        block, row = blocks[number], rows[number]
+        length, count = table[block, LENGTH], table[block, ROWS]
+        owners[number] = carray(_at(table[block, AT_OWNERS]), count, np.uint32)[row]
+        weights[number] = carray(_at(table[block, AT_WEIGHTS]), count, np.int16)[row]
+        costs[number] = carray(_at(table[block, AT_COSTS]), count, np.uint8)[row]
+        stored = carray(_at(table[block, AT_PHONES] + row * length), length, np.uint8)
+        for place in range(length):
+            phones[filled + place] = min(stored[place], BASE - 1)  # a damaged byte must not index past the scores
+        filled += length

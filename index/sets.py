@@ -8,7 +8,6 @@ from collections.abc import Iterable, Iterator
 import lmdb
 import msgpack
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
 NAME_BYTES = 16
@@ -61,11 +60,8 @@ def _by_page(numbers: Numbers) -> Iterator[tuple[int, Numbers]]:
         yield int(page), numbers[pages == page] % PAGE_NUMBERS
 
 
-@njit(nogil=True, cache=True)
 def as_bits(numbers: Numbers, limit: int) -> NDArray[np.uint8]:
     """One bit for each number under `limit`, set for those given."""
-    bits = np.zeros(limit // 8 + 1, np.uint8)
-    for number in numbers:
-        if number < limit:
-            bits[number >> 3] |= 1 << (number & 7)
-    return bits
+    flags = np.zeros(limit, np.bool_)
+    flags[numbers[numbers < limit]] = True
+    return np.packbits(flags, bitorder="little")

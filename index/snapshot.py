@@ -12,7 +12,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from phonodex.errors import EntryError
-from phonodex.index.blocks import BLOCK_KEY, Postings, Rows, block_size, read_block
+from phonodex.index.blocks import (
+    AT_END,
+    AT_OWNERS,
+    AT_WEIGHTS,
+    MAX_ROWS,
+    ROWS,
+    Postings,
+    Rows,
+    block_layout,
+    read_block,
+)
 from phonodex.index.records import WEIGHT_STEPS, Record, unpack_record
 from phonodex.index.sets import DELETED, Numbers, as_bits, field_set, read_set
 from phonodex.index.store import Store, Totals, damaged, record_key
@@ -54,21 +64,22 @@ class Snapshot:
             except (ValueError, TypeError, struct.error, msgpack.UnpackException):
                 raise damaged(store.path.parent, "its totals or postings cannot be read") from None
         self.totals: Totals = derived.totals
-        self.block_table: NDArray[np.int64] = derived.block_table  # length, address and size of each block
+        self.block_table: NDArray[np.int64] = derived.block_table  # each one's layout, as addresses
         self.top_log_weight: float = derived.top_log_weight
         self._everything: Selection = derived.everything
 
     def _derive(self) -> _Derived:
         totals = self.store.read_totals(self.txn)
         table, top_weight = [], -32768
-        for key, packed in self.txn.cursor(self.store.blocks):
-            if block_size(packed) != len(packed):
+        for packed in self.txn.cursor(self.store.blocks).iternext(keys=False):
+            layout, address = block_layout(packed), np.frombuffer(packed, np.uint8).ctypes.data
+            if layout[AT_END] != len(packed) or not 0 < layout[ROWS] <= MAX_ROWS:
                 raise ValueError
-            top_weight = max(top_weight, int(read_block(packed)[0].weights[0]))
-            table.append((BLOCK_KEY.unpack(key)[0], np.frombuffer(packed, np.uint8).ctypes.data, len(packed)))
+            top_weight = max(top_weight, *struct.unpack_from("<h", packed, layout[AT_WEIGHTS]))
+            table.append(layout[:AT_OWNERS] + [address + offset for offset in layout[AT_OWNERS:]])
         deleted = as_bits(read_set(self.txn, self.store.sets, DELETED), totals.next_number)
         everything = Selection(deleted, False, totals.entries, None)
-        blocks = np.array(table, np.int64).reshape(-1, 3)
+        blocks = np.array(table, np.int64).reshape(-1, AT_END + 1)
         return _Derived(self.txn.id(), totals, blocks, top_weight / WEIGHT_STEPS, everything)
 
     def select(self, where: Where | None = None) -> Selection:

@@ -52,42 +52,50 @@ def format_triple(triple: int) -> str:
     return format_phones(bytes([triple // BASE**2, triple // BASE % BASE, triple % BASE]))
 
 
-@njit(nogil=True, cache=True, fastmath=True)
 def expected_counts(chances: NDArray[np.float32], faintest: float) -> NDArray[np.float32]:
     """Over all frame paths, the expected count of each padded triple (a, b, c), at [c, a, b]."""
-    counts = np.zeros((BASE, BASE, BASE), np.float32)
-    # The chance that the last two phones are (a, b): with b still sounding, and with a blank since.
-    sounding, rested = np.zeros((BASE, BASE), np.float32), np.zeros((BASE, BASE), np.float32)
-    either, begun = np.empty((BASE, BASE), np.float32), np.empty((BASE, BASE), np.float32)
-    ending = np.empty(BASE, np.float32)
-    rested[0, 0] = 1
-    for frame in chances:
-        ending[:] = 0
-        for a in range(BASE):
-            for b in range(BASE):
-                either[a, b] = sounding[a, b] + rested[a, b]
-                ending[b] += either[a, b]
-        begun[:] = 0
-        for c in range(1, BASE):
-            if frame[c] > faintest:
-                _add_scaled(counts[c].reshape(-1), either.reshape(-1), frame[c])
-                for b in range(BASE):
-                    begun[b, c] = ending[b] * frame[c]
-                for a in range(BASE):  # with no blank between, c after c is the same phone going on
-                    counts[c, a, c] -= sounding[a, c] * frame[c]
-                    begun[c, c] -= sounding[a, c] * frame[c]
-        for a in range(BASE):
-            for b in range(BASE):
-                going_on = sounding[a, b] * frame[b] + begun[a, b]
-                # Tiny chances are cut to 0 before they become denormal, which is slow.
-                sounding[a, b] = going_on if going_on > 1e-12 else 0
-                rested[a, b] = either[a, b] * frame[0] if either[a, b] > 1e-12 else 0
+    counts = np.zeros((BASE, BASE * BASE), np.float32)
+    sounding, rested, begun = np.zeros((3, BASE * BASE), np.float32)
+    rested[0] = 1
+    _forward(np.ascontiguousarray(chances), faintest, sounding, rested, begun, np.zeros(BASE, np.float32), counts)
     counts[0] = sounding + rested
-    counts[:, 0, 0] = 0  # the start of the string is no triple
-    return counts
+    counts[:, 0] = 0  # the start of the string is no triple
+    return counts.reshape(BASE, BASE, BASE)
 
 
 @njit(nogil=True, cache=True, fastmath=True)
-def _add_scaled(total: NDArray[np.float32], part: NDArray[np.float32], factor: np.float32) -> None:
-    for place in range(len(total)):
-        total[place] += part[place] * factor
+def _forward(
+    chances: NDArray[np.float32],
+    faintest: float,
+    sounding: NDArray[np.float32],
+    rested: NDArray[np.float32],
+    begun: NDArray[np.float32],
+    ending: NDArray[np.float32],
+    counts: NDArray[np.float32],
+) -> None:
+    """At a * BASE + b is the chance that the last two phones are (a, b): b still `sounding`, or `rested` since."""
+    for frame in range(len(chances)):
+        for pair in range(BASE * BASE):
+            rested[pair] += sounding[pair]
+            begun[pair] = 0
+        for b in range(BASE):
+            ending[b] = rested[b]
+        for a in range(1, BASE):
+            for b in range(BASE):
+                ending[b] += rested[np.uint64(a * BASE + b)]
+        for c in range(1, BASE):
+            chance = chances[frame, c]
+            if chance > faintest:
+                for pair in range(BASE * BASE):
+                    counts[c, pair] += rested[pair] * chance
+                for b in range(BASE):
+                    begun[b * BASE + c] = ending[b] * chance
+                for a in range(BASE):  # with no blank between, c after c is the same phone going on
+                    going_on = sounding[a * BASE + c] * chance
+                    counts[c, a * BASE + c] -= going_on
+                    begun[c * BASE + c] -= going_on
+                    begun[a * BASE + c] += going_on
+        blank = chances[frame, 0]
+        for pair in range(BASE * BASE):  # tiny chances are cut to 0 before they become denormal, which is slow
+            sounding[pair] = begun[pair] if begun[pair] > 1e-12 else np.float32(0)
+            rested[pair] = rested[pair] * blank if rested[pair] > 1e-12 else np.float32(0)

@@ -16,7 +16,10 @@ Outcome = Result | AudioError
 
 # These choose files out of a folder. How a file is read depends on its content.
 _AUDIO_SUFFIXES = frozenset(
-    ".aac .aif .aiff .al .alaw .au .flac .gsm .m4a .mp3 .mp4 .oga .ogg .opus .sln .sln16 .sph .ul .ulaw .wav .webm".split()  # noqa: SIM905
+    {
+        *(".aac", ".aif", ".aiff", ".au", ".flac", ".m4a", ".mp3", ".mp4", ".oga", ".ogg", ".opus", ".sph", ".wav"),
+        *(".webm", ".al", ".alaw", ".gsm", ".sln", ".sln16", ".ul", ".ulaw"),
+    }
 )
 _FILES_PER_TASK = 16
 

@@ -17,26 +17,38 @@ class Network(NamedTuple):
     ends: NDArray[np.uint32]  # each pronunciation's closing filler; homophones share one
 
 
-@njit(nogil=True, cache=True)
 def prefix_tree(phones: NDArray[np.uint8], lengths: NDArray[np.int64]) -> Network:
     """`phones` holds the pronunciations end to end."""
     most = 1 + len(phones) + len(lengths)
-    labels, parents = np.full(most, FILLER, np.uint8), np.zeros(most, np.uint32)
-    first_child, next_sibling = np.zeros(most, np.uint32), np.zeros(most, np.uint32)
-    ends = np.empty(len(lengths), np.uint32)
+    labels, ends = np.full(most, FILLER, np.uint8), np.empty(len(lengths), np.uint32)
+    parents, first_children, next_siblings = np.zeros((3, most), np.uint32)
+    nodes = _grow(phones, lengths, labels, parents, first_children, next_siblings, ends)
+    return Network(labels[:nodes], parents[:nodes], ends)
+
+
+@njit(nogil=True, cache=True)
+def _grow(
+    phones: NDArray[np.uint8],
+    lengths: NDArray[np.int64],
+    labels: NDArray[np.uint8],
+    parents: NDArray[np.uint32],
+    first_children: NDArray[np.uint32],
+    next_siblings: NDArray[np.uint32],
+    ends: NDArray[np.uint32],
+) -> int:
     nodes, start = 1, 0
-    for number, length in enumerate(lengths):
+    for number in range(len(lengths)):
         node = 0
-        for place in range(length + 1):
-            label = phones[start + place] if place < length else FILLER
-            child = first_child[node]
+        for place in range(lengths[number] + 1):
+            label = phones[start + place] if place < lengths[number] else FILLER
+            child = first_children[node]
             while child and labels[child] != label:
-                child = next_sibling[child]
+                child = next_siblings[child]
             if not child:
                 child, nodes = nodes, nodes + 1
-                labels[child], parents[child], next_sibling[child] = label, node, first_child[node]
-                first_child[node] = child
+                labels[child], parents[child], next_siblings[child] = label, node, first_children[node]
+                first_children[node] = child
             node = child
         ends[number] = node
-        start += length
-    return Network(labels[:nodes], parents[:nodes], ends)
+        start += lengths[number]
+    return nodes
