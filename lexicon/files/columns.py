@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from phonodex.errors import EntryError
 from phonodex.lexicon.entry import Entry
@@ -20,18 +21,24 @@ _COMPANIES = ("company", "companyname", "organization", "organisation", "organiz
 _OTHER_TEXTS = ("title", "word", "phrase", "term", "entry", "productname", "itemname", "placename", "label")
 _ALIAS = re.compile(r"(?:alias|aliases|nickname)\d*")
 _PRONUNCIATIONS = ("pronunciation", "pronunciations", "phonemes", "arpabet", "ipa")
-_KNOWN = {"text", "id", "weight", *_WHOLE_NAMES, *_FORENAMES, *_SURNAMES, *_OTHER_TEXTS, *_PRONUNCIATIONS}
+_TEXTS = {"text", *_WHOLE_NAMES, *_FORENAMES, *_SURNAMES, *_OTHER_TEXTS}
+_KNOWN = {"id", "weight", *_TEXTS, *_PRONUNCIATIONS}
 _SEVERAL = re.compile(r"[|;\r\n]")
 
 
 def plain_name(name: str) -> str:
-    """ "First Name", "first_name" and "firstName" are one column."""
+    """Makes one name of "First Name", "first_name" and "firstName"."""
     return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", name)).casefold() or name.strip()
 
 
 def is_known(name: str) -> bool:
     plain = plain_name(name) if len(name) < 100 else ""
     return plain in _KNOWN or bool(_ALIAS.fullmatch(plain))
+
+
+def names_a_text(name: str, options: ReadOptions) -> bool:
+    wanted = map(plain_name, options.text_columns) if options.text_columns else _TEXTS
+    return plain_name(name) in wanted
 
 
 def several(cell: str) -> list[str]:
@@ -50,12 +57,20 @@ class Columns:
     pronunciation: int | None
     fields: tuple[tuple[str, int], ...]
 
+    @cached_property
+    def is_bare(self) -> bool:
+        """Only a text and perhaps a weight, as the longest files have."""
+        others = (self.spare_text, self.id, self.pronunciation)
+        return len(self.text) == 1 and others == (None, None, None) and not (self.aliases or self.fields)
+
     def text_of(self, cells: Sequence[str]) -> str:
         text = cells[self.text[0]] if len(self.text) == 1 else " ".join([cells[at] for at in self.text if cells[at]])
         return text if text or self.spare_text is None else cells[self.spare_text]
 
     def entry(self, cells: Sequence[str], weight: float) -> Entry:
         # str() turns an Exact into a plain string, which is all that the store can pack.
+        if self.is_bare:
+            return Entry(str(cells[self.text[0]]), weight=weight)
         return Entry(
             str(self.text_of(cells)),
             id=None if self.id is None else str(cells[self.id]) or None,
@@ -116,7 +131,8 @@ def choose_columns(names: Sequence[str], options: ReadOptions, *, optional: bool
             text = whole or first + last or named("--text-column", *_OTHER_TEXTS)
     if not text:
         text = [at for at, name in enumerate(names) if at not in used and name]
-        if len(text) != 1:
+        # An object that lacks its text must not be named after whichever key is left.
+        if len(text) != 1 or (optional and len(names) > 1):
             raise EntryError(f'no column is called "text" or "name". Give --text-column one of {_listed(names)}.')
 
     fields: dict[str, int] = {}

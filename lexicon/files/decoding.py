@@ -24,11 +24,13 @@ _LETTER = _LOWER + _UPPER
 # What other code pages look like when read as Windows-1252, and Western text does not.
 _NOT_WESTERN = re.compile(
     "[\udc80-\udcffƒˆ˜¤¦¨¯¸]"  # unassigned bytes, and signs that nobody types
-    "|[À-ÿ]{4}|(?<![A-Za-z])[À-ÿ]{3}(?![A-Za-z])"  # Cyrillic, Greek, Hebrew and East Asian words
+    "|[À-ÿ]{4}|(?<![A-Za-z])[À-ÿ]{3}(?![A-Za-z])"  # Cyrillic, Greek and Hebrew words
+    "|(?=[¡-ÿ]{5})(?!(.)\\1{4})"  # East Asian ones
     f"|[{_LOWER}][À-ÖØ-ÞŠŒŽŸ](?![{_LOWER}]{{2}})|[{_LOWER}][ŠŒŽŸÕ]"  # JosŽ, from a Mac
     f"|[{_LETTER}][‚„†‡‰‹›¡¢£¥§¬±³¹¼¾¿÷][{_LETTER}]|[{_LOWER}][‚„‡¡¢£¥¿]"  # Wa³êsa, and Jos‚ from DOS
     "|[ÂÃ][\xa0-¿€‚„…†‡‰Š‹ŒŽ‘’“”•–—™š›œžŸ]|â€"  # UTF-8
 )
+_FENCE = re.compile(r"^```\w*", re.MULTILINE)
 _ESCAPED = re.compile("[\udc80-\udcff]")
 
 
@@ -41,6 +43,8 @@ class Text:
         while len(start) < _HEAD_CHARACTERS and (more := next(rest, None)) is not None:
             start += more
         start = start.lstrip("\ufeff")
+        if start.startswith("```"):  # copied from a chat or a README
+            start = _FENCE.sub("", start)
         self.head = start[:_HEAD_CHARACTERS]
         self.head_lines = split_lines(self.head)
         if len(start) > _HEAD_CHARACTERS and len(self.head_lines) > 1:

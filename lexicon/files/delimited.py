@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from itertools import chain, islice
 
 from phonodex.lexicon.files.cells import split_records
+from phonodex.lexicon.files.columns import is_known, plain_name
 from phonodex.lexicon.files.decoding import Text
 from phonodex.lexicon.files.export import CSV_COLUMNS, unguarded
 from phonodex.lexicon.files.options import ReadOptions
@@ -13,6 +14,7 @@ from phonodex.lexicon.files.table import Record, find_header, is_heading, is_num
 from phonodex.lexicon.files.weights import Weights
 
 _SEPARATORS = "\t;,|"
+_NO_SEPARATOR = "\0"  # no text holds one
 _SAMPLE_LINES = 200
 _EXCEL_SEPARATOR = re.compile(r'"?sep=(.)"?[,;\t]*[\r\n]*', re.IGNORECASE)
 _OUR_HEADER = re.compile(",".join(CSV_COLUMNS) + r"(?:,|[\r\n]|\Z)")
@@ -25,7 +27,7 @@ def delimited_rows(text: Text, options: ReadOptions, note: Note, suffix: str) ->
     separator = options.separator or ("\t" if options.format == "tsv" else None)
     records: Iterator[Record | BadRow]
     if options.format == "list":
-        records = _whole_lines(lines, unquote=None)
+        records = ((number, [line.strip()], line) for number, line in enumerate(lines, 1) if line.strip())
         options = ReadOptions(header=bool(options.header))
     elif separator in (None, ",") and _OUR_HEADER.match(text.head):
         separator = ","
@@ -38,10 +40,13 @@ def delimited_rows(text: Text, options: ReadOptions, note: Note, suffix: str) ->
             records = split_records(lines, separator)
         else:
             all_quoted = all(_QUOTED.fullmatch(line.strip()) for line in head if line.strip())
-            records = _whole_lines(lines, unquote=spreadsheet or all_quoted)
+            quoting = spreadsheet or all_quoted
+            records = _one_column(split_records(lines, _NO_SEPARATOR) if quoting else _list_lines(lines))
+            if spreadsheet and any(mark in line and '"' not in line for line in head for mark in ",;"):
+                note("each line is read as one text, with its commas. If it has columns, give --separator.")
     # Where the comma separates cells, the point marks decimals.
     weights = Weights(options.decimal, point_is_decimal=separator == ",")
-    return table_rows(records, options, note, weights, spreadsheet=spreadsheet)
+    return table_rows(records, options, note, weights, "table" if spreadsheet else "text")
 
 
 def headed_separator(head: list[str], options: ReadOptions) -> str | None:
@@ -53,7 +58,8 @@ def headed_separator(head: list[str], options: ReadOptions) -> str | None:
             line, cells, raw = records[at]
             below = [row for _, row, _ in records[at + 1 :]]
             # "Last, First" is a header; "Word, Microsoft" in a list of names is not.
-            if not _is_prose(raw, separator) or (2 * sum(len(row) > 1 for row in below) >= len(below) and at < 5):
+            plain = all(map(is_known, cells)) or {"text", "name", "id"} & {*map(plain_name, cells)} or options.columns
+            if not _is_prose(raw, separator) or (plain and 2 * sum(len(row) > 1 for row in below) >= len(below)):
                 found.append((line, -len(cells), separator))
     return min(found)[2] if found else None
 
@@ -83,22 +89,25 @@ def _sample(head: list[str], separator: str) -> list[Record]:
     return [record for record in split_records(head[:_SAMPLE_LINES], separator) if not isinstance(record, BadRow)]
 
 
-def _whole_lines(lines: Iterable[str], unquote: bool | None) -> Iterator[Record | BadRow]:
-    """`unquote` is True for a table's one column, False to undo only the quoting that a spreadsheet needs."""
+def _list_lines(lines: Iterable[str]) -> Iterator[Record]:
+    """Quotes belong to the text, except for those that a spreadsheet adds round a comma or a quote."""
     for number, line in enumerate(lines, 1):
-        if not (cell := line.strip()):
-            continue
-        if unquote is not None:
-            if "\t" in cell:
-                reason = "the line has a tab, unlike the first ones. Add a header, or give --format list to keep it."
-                yield BadRow(number, reason, line.rstrip("\r\n"))
-                continue
+        if cell := line.strip():
             quoted = cell[0] == '"' and _QUOTED.fullmatch(cell)
-            if quoted and (unquote or any(mark in quoted[1] for mark in ',;"')):
+            if quoted and any(mark in quoted[1] for mark in ',;"'):
                 cell = quoted[1].replace('""', '"').strip()
-            if not cell.strip(",;"):
-                continue
-        yield number, [cell], line
+            yield number, [cell], line
+
+
+def _one_column(records: Iterable[Record | BadRow]) -> Iterator[Record | BadRow]:
+    for record in records:
+        if isinstance(record, BadRow):
+            yield record
+        elif "\t" in record[1][0] and '"' not in record[2]:
+            reason = "the line has a tab, unlike the first ones. Add a header, or give --format list to keep it."
+            yield BadRow(record[0], reason, record[2].rstrip("\r\n"))
+        elif record[1][0].strip(",;"):
+            yield record
 
 
 def _unguarded(record: Record | BadRow) -> Record | BadRow:

@@ -1,6 +1,7 @@
 """An entry as a JSON object. Our own form loses nothing; other people's objects are read like a table's rows."""
 
 import json
+import math
 from functools import lru_cache
 from typing import Any
 
@@ -50,12 +51,12 @@ def json_entry(obj: object, options: ReadOptions, weights: Weights, line: int) -
     columns = _columns(tuple(obj), options)
     values = list(obj.values())
     for at in (*columns.text, columns.id):
-        if at is not None and isinstance(values[at], dict | list | bool):
+        if at is not None and _is_no_text(values[at]):
             raise EntryError(f"{shown(list(obj)[at])} is {shown(_written(values[at]))}; make it a string")
-    cells = {at: _cell(values[at]) for at in (*columns.text, columns.spare_text, columns.id) if at is not None}
-    fields = {name: _cell(values[at]) for name, at in columns.fields if values[at] is not None}
+    cells = {at: json_cell(values[at]) for at in (*columns.text, columns.spare_text, columns.id) if at is not None}
+    fields = {name: json_cell(values[at]) for name, at in columns.fields if values[at] is not None}
     if isinstance(own_fields, dict):
-        fields.update({name: _cell(value) for name, value in own_fields.items() if value is not None})
+        fields.update({name: json_cell(value) for name, value in own_fields.items() if value is not None})
     return Entry(
         columns.text_of([cells.get(at, "") for at in range(len(values))]),
         id=None if columns.id is None else cells[columns.id] or None,
@@ -71,6 +72,10 @@ def _columns(keys: tuple[str, ...], options: ReadOptions) -> Columns:
     return choose_columns(keys, options, optional=True)
 
 
+def _is_no_text(value: object) -> bool:
+    return isinstance(value, dict | list | bool) or (isinstance(value, float) and not math.isfinite(value))
+
+
 def _list(value: object) -> list[Any]:
     if isinstance(value, list):
         return [one for one in value if one is not None and one != ""]
@@ -78,9 +83,9 @@ def _list(value: object) -> list[Any]:
 
 
 def _alias(value: object) -> str:
-    if isinstance(value, dict | list | bool):
+    if _is_no_text(value):
         raise EntryError(f"the alias {shown(_written(value))} is not a string")
-    return _cell(value)
+    return json_cell(value)
 
 
 def _said(value: object) -> Pronunciation:
@@ -97,10 +102,10 @@ def _said(value: object) -> Pronunciation:
 
 
 def _number(value: object, weights: Weights, line: int) -> float:
-    return weights.parse(value if isinstance(value, Exact) else _cell(value).strip(), line)
+    return weights.parse(value if isinstance(value, Exact) else json_cell(value).strip(), line)
 
 
-def _cell(value: object) -> str:
+def json_cell(value: object) -> str:
     return "" if value is None else str(value) if isinstance(value, str) else _written(value)
 
 

@@ -2,7 +2,7 @@
 
 MAX_LINE_CHARACTERS = 2_000_000  # the largest entry fits, as JSON with every character escaped
 MAX_NESTING = 64
-MAX_COLUMNS = 16_384  # as in Excel
+MAX_COLUMNS = 2000
 
 MAX_UNPACKED_BYTES = 8 << 30
 # Catalogues pack 3 to 60 times and bombs about 1,000 times, so the ratio stops a bomb long before the size does.

@@ -8,9 +8,14 @@ from pathlib import Path
 from phonodex.errors import EntryError
 from phonodex.lexicon.files.decoding import Text, undecoded_byte
 from phonodex.lexicon.files.delimited import delimited_rows
-from phonodex.lexicon.files.options import ReadOptions
-from phonodex.lexicon.files.rows import BadRow, FileFault, Note, Row, notes_on
+from phonodex.lexicon.files.detect import text_format
+from phonodex.lexicon.files.json_rows import json_lines_rows, json_rows
+from phonodex.lexicon.files.lexicons import lexicon_rows
+from phonodex.lexicon.files.options import LEXICON_FORMATS, ReadOptions
+from phonodex.lexicon.files.pls import pls_rows
+from phonodex.lexicon.files.rows import BadRow, FileFault, Note, Row, notes_on, printable
 from phonodex.lexicon.files.source import file_chunks, unpacked
+from phonodex.lexicon.files.vcard import vcard_rows
 
 _DETECT = ReadOptions()
 _SURROGATE = re.compile("[\ud800-\udfff]")
@@ -37,16 +42,33 @@ def read_rows(source: str | Path, options: ReadOptions = _DETECT) -> Iterator[Ro
 
 def _rows(chunks: Iterator[bytes], options: ReadOptions, note: Note, suffix: str) -> Iterator[Row | BadRow]:
     head, chunks = unpacked(chunks)
+    if options.format == "xlsx" or head.startswith((b"PK\3\4", b"PK\5\6")):
+        if options.format not in (None, "xlsx"):
+            raise FileFault(f"this is a workbook or a zip archive, not {options.format}. Leave --format out.")
+        from phonodex.lexicon.files.xlsx import xlsx_rows  # zipfile is slow to import
+
+        return xlsx_rows(chunks, options, note)
     text = Text(head, chunks, options.encoding, note)
+    format = options.format or text_format(text, options, suffix)
+    if format == "json":
+        return json_rows(text.chunks, options, note)
+    if format == "jsonl":
+        return json_lines_rows(text.lines(), options, note)
+    if format == "vcard":
+        return vcard_rows(text.lines(), options)
+    if format == "pls":
+        return pls_rows(text.chunks)
+    if format in LEXICON_FORMATS:
+        return lexicon_rows(text.lines(), text.head_lines, format, note)
     return delimited_rows(text, options, note, suffix)
 
 
 def _printable(row: BadRow) -> BadRow:
     """A bad row that can be written to a terminal and to a UTF-8 file."""
-    reason = " ".join(row.reason.splitlines())
+    reason = printable(row.reason)
     if (byte := undecoded_byte(row.raw)) is not None:
         reason = f"the byte 0x{byte:02X} is not UTF-8, unlike the rest of the file. Retype it, or give --encoding."
-    return BadRow(row.line, _SURROGATE.sub(_escape, reason), _SURROGATE.sub(_escape, row.raw))
+    return BadRow(row.line, reason, _SURROGATE.sub(_escape, row.raw))
 
 
 def _escape(surrogate: re.Match[str]) -> str:

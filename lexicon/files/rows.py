@@ -37,4 +37,8 @@ def notes_on(name: str) -> Note:
 def shown(value: str, limit: int = 40) -> str:
     """Quote a piece of a file for a one-line message."""
     short = value if len(value) <= limit else value[:limit] + "…"
-    return '"' + "".join(c if c.isprintable() else ascii(c)[1:-1] for c in short) + '"'
+    return f'"{printable(short)}"'
+
+
+def printable(text: str) -> str:
+    return text if text.isprintable() else "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)

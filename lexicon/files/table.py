@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import chain, islice
+from typing import Literal
 
 from phonodex.errors import EntryError
 from phonodex.lexicon.files.columns import choose_columns, is_known, plain_name
@@ -14,9 +15,13 @@ from phonodex.lexicon.files.weights import Exact, Weights, readings
 # Line number, trimmed cells of which at least one is filled, and the row as it stood. A tuple, for speed.
 Record = tuple[int, list[str], str]
 
+# In a "table" or a "workbook", a first line "Name" is a header. In mere "text" it may as well be an entry.
+Origin = Literal["text", "table", "workbook"]
+
 MAX_TITLE_ROWS = 30
 _SAMPLE_ROWS = 10_000
 _SAMPLE_SIZE = 2_000_000  # cells and characters
+_TOTALS = ("total", "totals", "grandtotal", "sum")
 _LIKELY_HEADINGS = {
     *("names", "words", "titles", "entries", "phrases", "terms", "contact", "contacts", "customer", "customers"),
     *("city", "cities", "town", "towns", "place", "places", "street", "streets", "country", "countries", "station"),
@@ -25,7 +30,7 @@ _LIKELY_HEADINGS = {
 
 
 class Unreadable(str):
-    """A cell with no usable value. The string says why."""
+    """A workbook's cell with an error, or with a formula that was never computed."""
 
 
 def find_header(records: Sequence[Record], options: ReadOptions) -> int | None:
@@ -50,26 +55,27 @@ def is_number(cell: str) -> bool:
 
 
 def is_heading(cell: str) -> bool:
-    return is_known(cell) or plain_name(cell) in _LIKELY_HEADINGS
+    return (is_known(cell) and plain_name(cell) not in ("first", "last")) or plain_name(cell) in _LIKELY_HEADINGS
 
 
 def table_rows(
-    records: Iterator[Record | BadRow], options: ReadOptions, note: Note, weights: Weights, *, spreadsheet: bool
+    records: Iterator[Record | BadRow], options: ReadOptions, note: Note, weights: Weights, origin: Origin
 ) -> Iterator[Row | BadRow]:
-    """`spreadsheet` says that the file is known to be a table, so that a first line "Name" is its header."""
     start = _sample(records)
     sample = [record for record in start if not isinstance(record, BadRow)]
     if not sample:
         yield from (record for record in chain(start, records) if isinstance(record, BadRow))
         return
-    header_at = _header(sample, options, note, spreadsheet)
+    header_at = _header(sample, options, note, origin != "text")
+    widest = max(len(cells) for _, cells, _ in sample)
     if header_at is None:
-        line, names = 0, [""] * max(len(cells) for _, cells, _ in sample)
+        line, names = 0, [""] * widest
         if not options.text_columns:
             options = replace(options, text_columns=(_first_free(sample, options),))
     else:
-        line, names, _ = sample[header_at]
-        names = [str(name) for name in names]
+        line, names, _ = header = sample[header_at]
+        # A workbook has no separator to misplace, so a cell beyond its header is a column with no name.
+        names = [*map(str, names), *[""] * (widest - len(names) if origin == "workbook" else 0)]
         if header_at:
             note(f"the header is on line {line}, so what is above it, from {shown(sample[0][2].strip())}, is left out.")
     if len(names) > MAX_COLUMNS:
@@ -81,29 +87,36 @@ def table_rows(
     except EntryError as error:
         raise FileFault(str(error), line or sample[0][0]) from None
 
-    width, weight_at, header_line = len(names), columns.weight, line
+    if not options.text_columns and len(names) > 1 and not is_known(chosen := names[columns.text[0]]):
+        note(f"the column {shown(chosen)} is taken as the text. For another, give --text-column.")
+
+    width, weight_at = len(names), columns.weight
+    cells = names
     if weight_at is not None:
         for _, cells, _ in sample:
             weights.learn(cells[weight_at] if weight_at < len(cells) else "")
     vital = [at for at in (*columns.text, columns.id, weight_at, *columns.aliases) if at is not None]
     del sample
+    if header_at is not None:
+        del start[: start.index(header) + 1]
     for record in chain(start, records):
         if type(record) is BadRow:
-            if record.line > header_line:
-                yield record
+            yield record
             continue
         line, cells, raw = record  # type: ignore[assignment]
-        if line <= header_line or (cells == names and width > 1):  # joined files repeat their header
+        if cells == names and width > 1:  # joined files repeat their header
             continue
         try:
             if len(cells) != width:
                 cells = _fitted(cells, width)
-            if Unreadable in map(type, cells):
-                cells = _readable(cells, vital)
+            if origin == "workbook":
+                _check_readable(cells, vital)
             weight = 1.0 if weight_at is None else weights.parse(cells[weight_at], line)
             yield Row(line, columns.entry(cells, weight))
         except EntryError as error:
             yield BadRow(line, str(error), raw.rstrip("\r\n"))
+    if weight_at is not None and len(cells) == width and plain_name(columns.text_of(cells)) in _TOTALS:
+        note(f"the last row, on line {line}, is read as an entry. If it is a total, remove it.")
 
 
 def _sample(records: Iterator[Record | BadRow]) -> list[Record | BadRow]:
@@ -140,7 +153,7 @@ def _header(sample: list[Record], options: ReadOptions, note: Note, spreadsheet:
     if options.text_columns and numeric:
         return None if any(is_number(cells[at]) for at in numeric) else first
     if options.text_columns:
-        raise FileFault(f"{shown(raw.strip())} may be a header or an entry. Give --header or --no-header.", line)
+        raise _header_or_entry(raw.strip(), line)
     raise FileFault(
         f'there are several columns, and no header calls one "text" or "name": {shown(raw.strip(), 80)}. Give '
         "--text-column with a name or a number (and --no-header, if so), or --format list if each line is one entry.",
@@ -156,17 +169,23 @@ def _single_header(sample: list[Record], options: ReadOptions, note: Note, sprea
         under_title = at and (sample[at][0] > sample[at - 1][0] + 1 or cells[at - 1].startswith("#"))
         if plain_name(cell) in asked or (under_title and at < 4 and plain_name(cell) in ("text", "name")):
             if at and not spreadsheet and not asked and not options.header:
-                break
+                raise _header_or_entry(cell, sample[at][0])
             return at
     if options.header or asked or plain_name(cells[0]) == "text":
         return 0
     if not is_heading(cells[0]):
+        if spreadsheet:
+            note(f"{shown(cells[0])} is taken as an entry. If it is a header, give --header.")
         return None
     if not spreadsheet:
-        raise FileFault(f"{shown(cells[0])} may be a header or an entry. Give --header or --no-header.", sample[0][0])
+        raise _header_or_entry(cells[0], sample[0][0])
     if plain_name(cells[0]) != "name":
         note(f"{shown(cells[0])} is taken as the header. If it is an entry, give --no-header.")
     return 0
+
+
+def _header_or_entry(text: str, line: int) -> FileFault:
+    return FileFault(f"{shown(text)} may be a header or an entry. Give --header or --no-header.", line)
 
 
 def _first_free(sample: list[Record], options: ReadOptions) -> str:
@@ -184,8 +203,9 @@ def _fitted(cells: list[str], width: int) -> list[str]:
     return cells[:width] + [""] * (width - len(cells))
 
 
-def _readable(cells: list[str], vital: list[int]) -> list[str]:
+def _check_readable(cells: list[str], vital: list[int]) -> None:
     for at in vital:
         if isinstance(cells[at], Unreadable):
-            raise EntryError(f"column {at + 1} {cells[at]}")
-    return ["" if isinstance(cell, Unreadable) else cell for cell in cells]
+            raise EntryError(
+                f"column {at + 1} holds {shown(cells[at])} and no value. Recalculate the sheet and save it."
+            )

@@ -1,6 +1,7 @@
 """Weights, written with any usual decimal mark and grouping."""
 
 import re
+import unicodedata
 
 from phonodex.errors import EntryError
 from phonodex.lexicon.files.rows import FileFault, shown
@@ -18,7 +19,7 @@ class Exact(str):
 
 
 def _number(decimal: str, group: str) -> re.Pattern[str]:
-    grouped = rf"[1-9]\d{{0,2}}(?:[{group} '’\xa0\u202f\u2009]\d{{2,3}})*[{group} '’\xa0\u202f\u2009]\d{{3}}"
+    grouped = rf"[1-9]\d{{0,2}}(?:[{group} '’]\d{{2,3}})*[{group} '’]\d{{3}}"
     return re.compile(rf"[+-]?(?:(?:\d+|{grouped})(?:[{decimal}]\d*)?|[{decimal}]\d+)(?:[eE][+-]?\d+)?", re.ASCII)
 
 
@@ -30,7 +31,7 @@ _MAX_CHARACTERS = 400
 def readings(written: str) -> dict[str, float]:
     """The value under each decimal mark that makes a number of it."""
     scale = 100 if written.endswith("%") else 1
-    digits = written.removesuffix("%").strip()
+    digits = unicodedata.normalize("NFKC", written.removesuffix("%")).strip()
     return {
         mark: float(_GROUPING[mark].sub("", digits).replace(",", ".")) / scale
         for mark, pattern in _NUMBERS.items()
@@ -64,7 +65,7 @@ class Weights:
             return values[self._given]
         if not values:
             raise EntryError(
-                f'the weight {shown(written)} is not a number. Fix it or, if it is no frequency, give --weight-column "".'
+                f'the weight {shown(written)} is not a number. Fix it, or give --weight-column "" for none.'
             )
         if len(values) == 1:
             self._seen.update(values)
