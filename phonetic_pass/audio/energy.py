@@ -16,14 +16,20 @@ def remove_rumble(samples: Samples) -> Samples:
     """Take away DC and the lowest frequencies, with no delay. A sample depends only on the 15 ms either side of it."""
     slow = np.pad(samples.astype(np.float64), 3 * (_RUMBLE_WIDTH // 2), mode="reflect")
     for _ in range(3):
-        sums = np.concatenate([[0], np.cumsum(slow)])
+        sums = np.zeros(len(slow) + 1)
+        np.cumsum(slow, out=sums[1:])
         slow = (sums[_RUMBLE_WIDTH:] - sums[:-_RUMBLE_WIDTH]) / _RUMBLE_WIDTH
     return (samples - slow).astype(np.float32)
 
 
+def with_zeros(samples: Samples, before: int, after: int) -> Samples:
+    """np.pad, without its overhead, which counts for a clip of one word."""
+    return np.concatenate([np.zeros(before, np.float32), samples, np.zeros(after, np.float32)])
+
+
 def band_powers(samples: Samples) -> np.ndarray:
     """Frames × bands. Frame i is centred on samples[i * HOP : (i + 1) * HOP], and its bands sum to its mean square."""
-    padded = np.pad(samples, (HOP // 2, HOP // 2 + -len(samples) % HOP))
+    padded = with_zeros(samples, HOP // 2, HOP // 2 + -len(samples) % HOP)
     frames = sliding_window_view(padded, len(_WINDOW))[::HOP]
     edges = _BAND_EDGES_HZ * len(_WINDOW) // RATE
     parts = []
@@ -42,11 +48,13 @@ def periodicity(samples: Samples) -> float:
 
 def smooth(powers: np.ndarray, frames: int) -> np.ndarray:
     """A centred average of frames × bands over an odd number of frames."""
-    padded = np.pad(powers, ((frames // 2, frames // 2), (0, 0)), mode="edge")
+    padded = powers.take(np.arange(-(frames // 2), len(powers) + frames // 2), axis=0, mode="clip")
     return sum((padded[at : at + len(powers)] for at in range(1, frames)), padded[: len(powers)]) / frames
 
 
 def runs(flags: np.ndarray) -> list[tuple[int, int]]:
     """The start and end of each stretch of true values."""
-    changes = np.flatnonzero(np.diff(flags, prepend=False, append=False)).tolist()
+    padded = np.zeros(len(flags) + 2, bool)
+    padded[1:-1] = flags
+    changes = (padded[1:] != padded[:-1]).nonzero()[0].tolist()
     return list(zip(changes[::2], changes[1::2], strict=True))

@@ -1,6 +1,7 @@
 """Reading a recording, whatever its format."""
 
 import os
+import re
 from pathlib import Path, PurePath
 from typing import BinaryIO
 
@@ -113,6 +114,8 @@ def _decode_wav(data: bytes, max_seconds: float) -> Samples:
     start, size = header.data_start, header.data_bytes
     if size is not None and start + size > len(data) + _WAV_SLACK_BYTES:
         raise _truncated()
+    if size is not None and _samples_go_on(data, start + size):
+        size = None
     body = memoryview(data)[start:][:size]
     if header.encoding or not body:
         return _decode_frames(body, header.encoding or "pcm16", header.rate, header.channels, max_seconds)
@@ -121,6 +124,11 @@ def _decode_wav(data: bytes, max_seconds: float) -> Samples:
     if header.tag == wav.MP3_TAG:
         return decode_with_ffmpeg(data, "wav", max_seconds)
     return _decode_with_library(data, "wav", max_seconds)
+
+
+def _samples_go_on(data: bytes, end: int) -> bool:
+    """A recorder that was killed leaves the length of its first buffer, and then no chunk or tag starts at `end`."""
+    return len(data) - end > 1024 and not re.match(rb"\0?([\w ]{4}|ID3|TAG)", data[end : end + 5])
 
 
 def _decode_frames(body: memoryview, encoding: str, rate: int, channels: int, max_seconds: float) -> Samples:

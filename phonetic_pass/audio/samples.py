@@ -16,6 +16,7 @@ MAX_SECONDS = 300
 MIN_RATE, MAX_RATE = 1000, 768_000
 MAX_CHANNELS = 32
 MAX_VALUES = 120_000_000  # frames × channels once unpacked: five minutes of 192 kHz stereo fit
+MAX_CHANNEL_SECONDS = 2400  # bounds what is held before mixing: five minutes of eight channels
 
 _LOUDEST = 2.0**32  # some programs write floats on the scale of 32-bit integers; none writes more
 _DEAD_CHANNEL = 1e-4  # of the loudest channel's power
@@ -67,7 +68,11 @@ def check_layout(rate: object, channels: int) -> None:
 def check_length(frames: int, rate: int, channels: int, max_seconds: float) -> None:
     if frames > max_seconds * rate:
         raise AudioError(f"the audio is longer than the limit of {max_seconds:g} seconds. Cut it into shorter clips.")
-    if frames * channels * max(1, RATE / rate) > MAX_VALUES:
+    if frames * channels > MAX_CHANNEL_SECONDS * rate:
+        raise AudioError(
+            f"the limit for {channels} channels is {MAX_CHANNEL_SECONDS // channels} seconds. Convert it to mono."
+        )
+    if frames * channels > MAX_VALUES:
         raise AudioError(f"the audio unpacks to more than {MAX_VALUES:,} samples. Convert it to 16 kHz mono.")
 
 

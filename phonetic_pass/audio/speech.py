@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from phonodex.phonetic_pass.audio import vad
-from phonodex.phonetic_pass.audio.energy import HOP, band_powers, periodicity, remove_rumble, runs, smooth
+from phonodex.phonetic_pass.audio.energy import HOP, band_powers, periodicity, remove_rumble, runs, smooth, with_zeros
 from phonodex.phonetic_pass.audio.samples import RATE, Samples
 
 SPEECH_RMS = 0.06
@@ -53,7 +53,7 @@ def prepare(samples: Samples) -> Speech | None:
         return None
     start = max(first + span[0] * HOP - round(MARGIN_BEFORE_S * RATE), 0)
     end = min(first + span[1] * HOP + round(MARGIN_AFTER_S * RATE), len(samples))
-    kept = np.pad(clean, (first, len(samples) - last))[start:end]
+    kept = with_zeros(clean, first, len(samples) - last)[start:end]
     return Speech(kept * np.float32(SPEECH_RMS / _level(powers[span[0] : span[1]].sum(axis=1))), start / RATE)
 
 

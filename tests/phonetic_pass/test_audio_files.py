@@ -77,6 +77,13 @@ def by_hand(body, *, rate=RATE, channels=1, tag=1, bits=16, width=2, size=None, 
     return chunk(b"RIFF", b"WAVE" + chunk(b"fmt ", layout) + before + data + after, pad=False)
 
 
+def with_unsized_clusters(webm):
+    """As MediaRecorder writes them."""
+    head, *clusters = webm.split(b"\x1f\x43\xb6\x75")
+    assert clusters
+    return head + b"".join(b"\x1f\x43\xb6\x75\x01" + b"\xff" * 7 + c[9 - c[0].bit_length() :] for c in clusters)
+
+
 FRAGMENTED = {"movflags": "frag_keyframe+empty_moov+default_base_moof", "frag_duration": "200000"}
 ID3 = b"ID3\x04\0\0\0\0\x01\0" + bytes(128)
 WAV_SUBTYPES = ["PCM_U8", "PCM_16", "PCM_24", "PCM_32", "FLOAT", "DOUBLE", "ULAW", "ALAW"]
@@ -105,6 +112,7 @@ WITH_LENGTH = {
 }
 WITHOUT_LENGTH = {
     "webm-live": lambda: by_ffmpeg("webm", "libopus", 48000, piped=True, options={"live": "1"}),
+    "webm-browser": lambda: with_unsized_clusters(form("webm-live")),
     "matroska-pcm": lambda: by_ffmpeg("matroska", "pcm_f32le", 48000, piped=True),
     "wav-piped": lambda: by_ffmpeg("wav", "pcm_s16le", 44100, piped=True),
     "wav-adpcm-piped": lambda: by_ffmpeg("wav", "adpcm_ms", 8000, piped=True),
@@ -180,9 +188,14 @@ def test_mulaw_that_starts_like_mp3_or_aac(start):
     assert len(read_audio((start * 8000)[:8000], name="a.ulaw")) == RATE
 
 
-@pytest.mark.parametrize("size", [0, 0x7FFFF000, 0x7FFFFFFF, 0x80000000, 0xFFFFFFFF, 2 * RATE + 44])
+@pytest.mark.parametrize("size", [0, 4096, 0x7FFFF000, 0x7FFFFFFF, 0x80000000, 0xFFFFFFFF, 2 * RATE + 44])
 def test_a_wav_header_without_the_true_length(size):
     assert_is_chirp(read_audio(by_hand(pcm16(chirp()), size=size)))
+
+
+@pytest.mark.parametrize("tail", [chunk(b"id3 ", bytes(5000)), ID3 * 40], ids=["chunk", "appended"])
+def test_a_long_tag_after_the_samples(tail):
+    assert len(read_audio(by_hand(pcm16(chirp())) + tail)) == RATE
 
 
 extra_chunks = st.lists(st.tuples(st.sampled_from([b"LIST", b"JUNK", b"bext", b"id3 "]), st.binary(max_size=40)))
@@ -332,6 +345,12 @@ def test_an_endless_pipe_is_refused(monkeypatch):
 def test_a_small_file_that_unpacks_to_much_is_not_unpacked(piped):
     data = by_ffmpeg("flac", "flac", RATE, piped=piped, samples=np.zeros(200 * RATE, np.float32))
     assert peak_bytes(lambda: refusal(data, max_seconds=2)) < 2**20
+
+
+def test_limits_on_unpacked_size(monkeypatch):
+    assert "32 channels is 75 seconds" in refusal(by_hand(bytes(32 * 76_000), rate=1000, channels=32, bits=8, width=1))
+    monkeypatch.setattr("phonodex.phonetic_pass.audio.samples.MAX_VALUES", 50_000)
+    assert "more than 50,000 samples" in refusal(form("m4a"))
 
 
 def peak_bytes(action):
