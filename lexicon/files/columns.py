@@ -4,7 +4,6 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 from phonodex.errors import EntryError
 from phonodex.lexicon.entry import Entry
@@ -57,7 +56,7 @@ class Columns:
     pronunciation: int | None
     fields: tuple[tuple[str, int], ...]
 
-    @cached_property
+    @property
     def is_bare(self) -> bool:
         """Only a text and perhaps a weight, as the longest files have."""
         others = (self.spare_text, self.id, self.pronunciation)
@@ -69,8 +68,6 @@ class Columns:
 
     def entry(self, cells: Sequence[str], weight: float) -> Entry:
         # str() turns an Exact into a plain string, which is all that the store can pack.
-        if self.is_bare:
-            return Entry(str(cells[self.text[0]]), weight=weight)
         return Entry(
             str(self.text_of(cells)),
             id=None if self.id is None else str(cells[self.id]) or None,

@@ -27,7 +27,7 @@ def text_format(text: Text, options: ReadOptions, suffix: str) -> str | None:
     if _XML.match(start):
         return "pls"
     if _JSON.match(start) or suffix in (".json", ".jsonl", ".ndjson"):
-        if (format := _json_format(lines, suffix)) is not None:
+        if (format := _json_format(lines, start, suffix)) is not None:
             return format
     elif len(lines) > 1 and all(line.startswith('{"') for line in lines[1:4]):
         return "jsonl"  # whose first line is damaged
@@ -38,12 +38,12 @@ def text_format(text: Text, options: ReadOptions, suffix: str) -> str | None:
     return lexicon_format(text.head_lines)
 
 
-def _json_format(lines: list[str], suffix: str) -> str | None:
+def _json_format(lines: list[str], start: str, suffix: str) -> str | None:
     first = lines[0].strip()
-    if len(lines) == 1:
+    if start.rstrip() == first:
         return "json" if first[0] in "[{" else "jsonl" if is_json_value(first) else None
     if is_json_value(first) and (first[0] in "[{" or suffix in (".jsonl", ".ndjson")):
         return "jsonl"
-    if first.startswith('{"') and all(line.startswith('{"') and is_json_value(line) for line in lines[1:3]):
+    if lines[1:] and all(line.startswith('{"') and is_json_value(line) for line in lines[1:3]) and first[0] == "{":
         return "jsonl"
     return "json" if first[0] in "[{" or suffix == ".json" else "jsonl" if suffix in (".jsonl", ".ndjson") else None

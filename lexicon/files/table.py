@@ -6,6 +6,7 @@ from itertools import chain, islice
 from typing import Literal
 
 from phonodex.errors import EntryError
+from phonodex.lexicon.entry import Entry
 from phonodex.lexicon.files.columns import choose_columns, is_known, plain_name
 from phonodex.lexicon.files.limits import MAX_COLUMNS
 from phonodex.lexicon.files.options import ReadOptions
@@ -90,7 +91,8 @@ def table_rows(
     if not options.text_columns and len(names) > 1 and not is_known(chosen := names[columns.text[0]]):
         note(f"the column {shown(chosen)} is taken as the text. For another, give --text-column.")
 
-    width, weight_at = len(names), columns.weight
+    width, text_at, weight_at = len(names), columns.text[0], columns.weight
+    bare, workbook = columns.is_bare, origin == "workbook"
     cells = names
     if weight_at is not None:
         for _, cells, _ in sample:
@@ -109,10 +111,15 @@ def table_rows(
         try:
             if len(cells) != width:
                 cells = _fitted(cells, width)
-            if origin == "workbook":
+            if workbook:
                 _check_readable(cells, vital)
-            weight = 1.0 if weight_at is None else weights.parse(cells[weight_at], line)
-            yield Row(line, columns.entry(cells, weight))
+            if weight_at is None:
+                weight = 1.0
+            elif not workbook and cells[weight_at].isdecimal():  # most weights, and a call for each would show
+                weight = float(cells[weight_at])
+            else:
+                weight = weights.parse(cells[weight_at], line)
+            yield Row(line, Entry(str(cells[text_at]), weight=weight) if bare else columns.entry(cells, weight))
         except EntryError as error:
             yield BadRow(line, str(error), raw.rstrip("\r\n"))
     if weight_at is not None and len(cells) == width and plain_name(columns.text_of(cells)) in _TOTALS:
