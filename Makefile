@@ -1,0 +1,42 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+SOURCES := $(sort $(shell find cli index lexicon phonetic_pass recognizer second_pass server training \
+	-type f -not -path '*/__pycache__/*'))
+
+.PHONY: demo test test-training benchmark clean
+
+demo: $(VENV)/with-base
+	$(BIN)/phonodex recognize examples/clips/*.wav --top 3
+	$(BIN)/phonodex query "nu yoark" --top 3
+
+test: $(VENV)/with-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy -p phonodex
+	$(BIN)/pytest
+
+# Apart from `test`, because PyPI's torch for Linux is several gigabytes.
+test-training: $(VENV)/with-dev $(VENV)/with-train
+	$(BIN)/pytest tests/training
+
+benchmark: $(VENV)/with-benchmark
+	$(BIN)/python -m benchmarks $(ARGS)
+
+clean:
+	rm -rf $(VENV) build *.egg-info
+
+$(BIN)/pip:
+	$(PYTHON) -m venv $(VENV)
+
+# A strict editable install is a tree of links, which is the form that mypy can follow.
+# It must be made again when a file is added or removed, so the list of files is a prerequisite.
+$(VENV)/sources: FORCE | $(BIN)/pip
+	@echo $(SOURCES) | cmp -s - $@ || echo $(SOURCES) > $@
+
+.PRECIOUS: $(VENV)/with-%
+$(VENV)/with-%: pyproject.toml $(VENV)/sources
+	$(BIN)/pip install --quiet --editable '.$(if $(filter base,$*),,[$*])' --config-settings editable_mode=strict
+	@touch $@
+
+FORCE:
