@@ -120,7 +120,8 @@ def _bare_number(token: Token) -> Choices:
         case "integer":
             return _integer(token, "".join(groups))
         case "decimal":
-            return as_decimal(*_parts(token))
+            grouped = re.fullmatch(r"[1-9]\d{0,2}\.\d00", token.text)  # "1.500" is 1500 in much of Europe
+            return as_decimal(*_parts(token)) + (dearer(as_amount("".join(groups)), 1.0) if grouped else [])
         case "ordinal":
             return _ordinal(token, "".join(groups))
         case "decade":

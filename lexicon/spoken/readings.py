@@ -26,6 +26,7 @@ _BRACKETS = re.compile(_BRACKETED)
 _LAST_BRACKETS = re.compile(rf"{_BRACKETED}\s*$")
 _ASIDES = re.compile(rf"{_BRACKETED}|\s[-/|]\s[^-/|(\[]*")
 _TAIL = re.compile(r"\s(?:[-|/]|feat\.|ft\.|featuring)\s.*", re.IGNORECASE | re.DOTALL)
+_DOTTED_ACRONYM = re.compile(r"\b[A-Z](?:[.*][A-Z]){3,}\b")
 _NAME = r"[A-Za-z][A-Za-z'.-]*(?: [A-Za-z][A-Za-z'.-]*){0,3}"
 _SURNAME_FIRST = re.compile(rf"({_NAME}), ?({_NAME})(?:, ?([A-Za-z.]+))?")
 _WAY_OUT = "Give it an alias in Latin letters, or a pronunciation."
@@ -89,6 +90,7 @@ def _sayable_part(folded: str) -> str:
 
 def _rearranged(text: str) -> Iterator[tuple[str, float]]:
     yield text, 0.0
+    yield _DOTTED_ACRONYM.sub(lambda letters: re.sub("[.*]", "", letters[0]), text), 0.7
     # Shorter forms cost something, so that "Help" is found before "Help (Remastered)".
     bare = " ".join(_BRACKETS.sub(" ", text).split())
     if re.search("[A-Za-z0-9]", bare):

@@ -148,7 +148,7 @@ def _abbreviation(token: Token, setting: Setting) -> Choices:
         cost = -1.0
     choices = _ranked(tables.ANYWHERE.get(key, []), cost)
 
-    name_follows = following.kind == "word" and "," not in token.gap_after
+    name_follows = following.kind == "word" and token.gap_after.strip(" ._") in ("", "-")
     name_follows &= following.key not in tables.COMPASS and following.key not in tables.BEFORE_A_NUMBER
     name_precedes = bool(previous.kind) and previous.key not in tables.LINKS
     name_precedes &= "," not in token.gap_before or key in tables.NAME_ENDINGS
@@ -199,8 +199,10 @@ def _roman(token: Token) -> Choices:
             return []
     elif small and (counted or ruler or numeral not in ("vi", "xi", "xx", "xxx")):
         cost = -2.5 if previous.kind or capitals else -0.5
-    elif capitals:
-        cost = -2.0 if counted or (len(numeral) > 3 and not look_up(numeral)) else -0.5 if small else 1.5
+    elif capitals and (counted or (len(numeral) > 3 and not look_up(numeral))):
+        cost = -2.0
+    elif capitals and (small or len(numeral) > 2):
+        cost = -0.5 if small else 1.5
     else:
         return []
     choices = [(cardinal(value), 1.0 if ruler else 0.0)] if value < 100 else as_label(str(value))[:3]

@@ -56,6 +56,8 @@ NUMBERS = """
     555-0100 = five five five oh one oh oh | five five five zero one zero zero | triple five oh one double oh
     2024-03-15 = march fifteenth twenty twenty four
     v1.2.3 = v one point two point three | version one point two point three
+    +44 20 7946 = plus four four two oh seven nine four six
+    1.500 = one point five zero zero | one thousand five hundred
     -5 = minus five
     ٤٢ = forty two
 """
@@ -81,6 +83,8 @@ CAPITALS = """
     JPEG = j p e g | j peg
     AAA = aaa | triple a. | a. a. a.
     U.S.A. = u s a.
+    M*A*S*H = m a. s h | mash
+    N.A.T.O. = n a. t o | nato
     DVDs = d v d's
     Vitamin A = vitamin a.
     A Day = a day
@@ -211,6 +215,7 @@ def test_the_first_reading_is_the_likeliest_and_the_others_are_kept(text, ways):
         ("SMITH", "s m i t h"),
         ("John Smith, Jr.", "junior john smith"),
         ("Here I Am", "here one am"),
+        ("AC/DC", "a. c six hundred"),
         ("bei xi", "bei eleven"),
     ],
 )
