@@ -6,7 +6,7 @@ import sys
 
 import click
 
-from phonodex.cli import building, entries, recognizing, training
+from phonodex.cli import building, entries, recognizing, serving, training
 from phonodex.cli.shared import BAD_USAGE
 from phonodex.errors import PhonodexError
 
@@ -17,7 +17,7 @@ def phonodex() -> None:
     """Recognise a spoken name, place or product among millions of catalogue entries."""
 
 
-for module in (building, entries, recognizing, training):
+for module in (building, entries, recognizing, serving, training):
     for command in module.COMMANDS:
         phonodex.add_command(command)
 
@@ -25,6 +25,8 @@ for module in (building, entries, recognizing, training):
 def main() -> None:
     # The work is spread over requests and processes; a pool of BLAS threads would only slow the start.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # gRPC's own log would repeat, at length, what an error's one line says.
+    os.environ.setdefault("GRPC_VERBOSITY", "NONE")
     for stream in (sys.stdout, sys.stderr):
         stream.reconfigure(encoding="utf-8", errors="backslashreplace")  # type: ignore[union-attr]
     logger = logging.getLogger("phonodex")

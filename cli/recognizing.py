@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Iterable
 from pathlib import Path
+from typing import Any
 
 import click
 
@@ -17,13 +18,19 @@ from phonodex.cli.shared import (
     scheduler_flag,
     target_flags,
 )
+from phonodex.cli.streaming import recognize_pipe, stream_flags
 from phonodex.cli.tables import print_result
 from phonodex.errors import AudioError, UsageError
 from phonodex.options import Options
 from phonodex.results import Result
 
+_SERVER_THREADS = 4  # within the queue of the smallest server, however many cores the client has
+
 threads_flag = click.option(
-    "--threads", metavar="N", type=click.IntRange(1, 1024), help="Recordings at a time. By default, one for each core."
+    "--threads",
+    metavar="N",
+    type=click.IntRange(1, 1024),
+    help="Recordings at a time. By default, one a core, or 4 on a server.",
 )
 
 
@@ -32,6 +39,7 @@ threads_flag = click.option(
 @target_flags
 @json_flag
 @search_flags
+@stream_flags
 @threads_flag
 @scheduler_flag
 @model_flag
@@ -40,14 +48,24 @@ def recognize(
     target: Target,
     as_json: bool,
     options: Options,
+    streaming: dict[str, Any],
     threads: int | None,
     scheduler: str | None,
     model: Path | None,
 ) -> None:
     """Find the entry that is said in each recording.
 
-    AUDIO is a file, a folder of them, or a .tsv manifest with a column "file".
+    AUDIO is a file, a folder of them, or a .tsv manifest with a column "file". Or it is -, for live audio from a
+    pipe, with a result for each utterance.
     """
+    if "-" in audio:
+        if audio[1:] or scheduler:
+            raise UsageError("- reads one stream, on this machine or a server; give no other AUDIO and no --scheduler")
+        with target.open(model, builtin=True) as recognizer:
+            recognize_pipe(recognizer, options, streaming, as_json)
+        return
+    if streaming:
+        raise UsageError(f"--{next(iter(streaming)).replace('_', '-')} is for a stream: phonodex recognize - < FILE")
     from phonodex import batch
     from phonodex.index.workers import cores
 
@@ -59,7 +77,8 @@ def recognize(
             folder = None if target.catalogue is None else Path(target.catalogue)
             outcomes = batch.on_cluster(scheduler, folder, model, files, options)
         else:
-            outcomes = batch.on_threads(recognizer, files, options, threads or (cores() if files[1:] else 1))
+            usual = 1 if not files[1:] else _SERVER_THREADS if target.server else cores()
+            outcomes = batch.on_threads(recognizer, files, options, threads or usual)
         _print_outcomes(files, outcomes, as_json)
 
 

@@ -12,7 +12,7 @@ import click
 from phonodex.errors import UsageError
 
 if TYPE_CHECKING:
-    from phonodex.local import Recognizer
+    from phonodex import Client, Recognizer
 
 SOME_FAILED, BAD_USAGE = 1, 2
 Command = Callable[..., None]
@@ -40,20 +40,54 @@ class Target:
 
     catalogue: str | None
     server: str | None
+    token: str | None
+    tls: bool
+    tls_ca: str | None
+    tls_cert: str | None
+    tls_key: str | None
 
-    def open(self, model: Path | None = None, *, builtin: bool = False) -> "Recognizer":
+    def open(self, model: Path | None = None, *, builtin: bool = False) -> "Recognizer | Client":
+        if self.server is not None:
+            if model is not None:
+                raise UsageError("a server has its own model; give --model to `phonodex serve`")
+            return self.connect()
+        if self.tls or self.tls_ca or self.tls_cert or self.tls_key:
+            raise UsageError("the TLS flags are for use with --server HOST:PORT")
         if self.catalogue is None and not builtin:
             raise UsageError("name the catalogue with --catalogue DIR or --server HOST:PORT")
         from phonodex.local import Recognizer
 
         return Recognizer(self.catalogue, model=model)
 
+    def connect(self) -> "Client":
+        from phonodex.server.client import Client
+
+        return Client(
+            self.server or "",
+            self.catalogue,
+            token=self.token,
+            tls=self.tls,
+            tls_ca=self.tls_ca,
+            tls_cert=self.tls_cert,
+            tls_key=self.tls_key,
+        )
+
+
+server_flags = flags(
+    click.option("--server", metavar="HOST:PORT", help="Use a running server."),
+    click.option("--token", envvar="PHONODEX_TOKEN", help="For the server. PHONODEX_TOKEN keeps it out of `ps`."),
+    click.option("--tls", is_flag=True, help="Reach the server by TLS. The next three imply it."),
+    click.option("--tls-ca", metavar="FILE", help="The authority of the server's certificate, if not a public one."),
+    click.option("--tls-cert", metavar="FILE", help="A client certificate."),
+    click.option("--tls-key", metavar="FILE", help="Its key."),
+)
+
 
 def target_flags(command: Command) -> Command:
     """Gives the command a `target`."""
 
     @click.option("--catalogue", metavar="DIR", help="The catalogue's folder; with --server, its name there.")
-    @click.option("--server", metavar="HOST:PORT", help="Use a running server.")
+    @server_flags
     @functools.wraps(command)
     def with_target(**given: Any) -> None:
         command(target=Target(**{field.name: given.pop(field.name) for field in fields(Target)}), **given)

@@ -12,8 +12,13 @@ if TYPE_CHECKING:
     from phonodex.local import Recognizer, build_catalogue
     from phonodex.options import Options
     from phonodex.results import Info, Match, Result
+    from phonodex.server.client import Client
+    from phonodex.server.data_folder import DataFolder
+    from phonodex.stream import StreamOptions, StreamResult
 
 __all__ = [
+    "Client",
+    "DataFolder",
     "Entry",
     "Info",
     "Match",
@@ -22,11 +27,15 @@ __all__ = [
     "Pronunciation",
     "Recognizer",
     "Result",
+    "StreamOptions",
+    "StreamResult",
     "build_catalogue",
 ]
 
 # Imported on first use: the kernels and onnxruntime take half a second, and `--help` needs neither.
 _HOMES = {
+    "Client": "server.client",
+    "DataFolder": "server.data_folder",
     "Entry": "lexicon.entry",
     "Info": "results",
     "Match": "results",
@@ -35,6 +44,8 @@ _HOMES = {
     "Pronunciation": "lexicon.entry",
     "Recognizer": "local",
     "Result": "results",
+    "StreamOptions": "stream",
+    "StreamResult": "stream",
     "build_catalogue": "local",
 }
 

@@ -18,11 +18,13 @@ from phonodex.lexicon.files import Row
 from phonodex.lexicon.phones import parse_phones
 from phonodex.lexicon.pronounce import Spoken
 from phonodex.options import Options
+from phonodex.phonetic_pass.audio import Samples
 from phonodex.results import Info, Result
+from phonodex.stream import Chunks, StreamOptions, StreamResult, results
 
 Folder = str | os.PathLike[str]
 _PAGE_ENTRIES = 1000
-_DEFAULTS = Options()
+_DEFAULTS, _STREAM_DEFAULTS = Options(), StreamOptions()
 
 
 def build_catalogue(entries: Iterable[Entry | str], folder: Folder) -> Info:
@@ -46,6 +48,16 @@ class Recognizer:
         """`audio` is a file (its path, its bytes, or open for reading), or an array of samples with its `rate`."""
         clock = search.Clock()
         return search.recognize(self._models, self._catalogue, samples_of(audio, rate), options, clock)
+
+    def stream(
+        self, chunks: Chunks, options: Options = _DEFAULTS, settings: StreamOptions = _STREAM_DEFAULTS
+    ) -> Iterator[StreamResult]:
+        """Results as the audio comes: one final for each utterance. `chunks` gives bytes, or is an open file."""
+
+        def recognize(samples: Samples, options: Options) -> Result:
+            return search.recognize(self._models, self._catalogue, samples, options, search.Clock())
+
+        return results(chunks, options, settings, recognize)
 
     def query(self, text: str | None = None, options: Options = _DEFAULTS, *, phones: str | None = None) -> Result:
         """Entries that sound like a text, or like ARPAbet phones."""

@@ -1,0 +1,127 @@
+"""What every call goes through, over gRPC or from the page: admission, its record, and the end of its work."""
+
+import asyncio
+import contextlib
+import logging
+import math
+import time
+from collections import Counter
+from collections.abc import AsyncIterator
+
+from grpc import StatusCode
+
+from phonodex.errors import PhonodexError
+from phonodex.results import Result
+from phonodex.server.access import Tokens
+from phonodex.server.data_folder import NameInUse, NoSuchCatalogue
+from phonodex.server.limits import MAX_OTHER_CALLS, MAX_WRITES, Limits
+from phonodex.server.logs import log, whereabouts
+from phonodex.server.metrics import Metrics
+from phonodex.server.status import Refusal, busy, refusal_for
+
+_GROUPS = {"StreamingRecognize": "streams", "Recognize": "searches", "Query": "searches"}
+_GROUPS |= dict.fromkeys(("Upsert", "Delete", "CreateCatalogue", "DropCatalogue"), "writes")
+_OWN_CODES = {NoSuchCatalogue: StatusCode.NOT_FOUND, NameInUse: StatusCode.ALREADY_EXISTS}
+_SERVERS_FAULT = (StatusCode.INTERNAL, StatusCode.FAILED_PRECONDITION)
+_DEADLINE_SLACK_S = 0.02  # a client cancels at its deadline, a little before the server's copy of it passes
+
+
+class Call:
+    def __init__(self, method: str, peer: str, timeout_s: float | None = None) -> None:
+        self.method, self.peer = method, peer
+        self.started = time.monotonic()
+        self.deadline = math.inf if timeout_s is None else self.started + timeout_s
+        self.ended = False
+        self.facts: dict[str, object] = {}  # for the log
+        self.private: dict[str, object] = {}  # for the log only on request: these may quote what people said or wrote
+
+    def go_on(self) -> None:
+        """Called by the work, between its steps."""
+        if time.monotonic() > self.deadline:
+            raise Refusal(StatusCode.DEADLINE_EXCEEDED, "the call's deadline passed")
+        if self.ended:
+            raise Refusal(StatusCode.CANCELLED, "the call was cancelled")
+
+    def note(self, result: Result) -> None:
+        self.facts |= {"status": result.status, "timing_ms": vars(result.timing_ms)}
+        self.private |= {"phones": result.phones, "best": result.matches[0].text if result.matches else None}
+
+
+class Gate:
+    """Used on the event loop alone."""
+
+    def __init__(self, limits: Limits, searches: int, tokens: Tokens, metrics: Metrics, *, log_text: bool) -> None:
+        self.tokens = tokens
+        self.warm = asyncio.Event()
+        self._metrics, self._log_text = metrics, log_text
+        # Searches are refused when their queue is full. The wide limit here is on those whose audio is on its way.
+        self._most = {"streams": limits.max_streams, "searches": searches + MAX_OTHER_CALLS, "writes": MAX_WRITES}
+        self.open: Counter[str] = Counter()
+        self._draining = False
+        self._emptied = asyncio.Event()
+        metrics.streams.set_function(lambda: self.open["streams"])
+
+    @contextlib.asynccontextmanager
+    async def admit(self, call: Call, authorization: str) -> AsyncIterator[None]:
+        """Whatever goes wrong inside comes out as a Refusal."""
+        code = StatusCode.OK
+        try:
+            group = _GROUPS.get(call.method, "look-ups")
+            self._check(group, authorization)
+            self.open[group] += 1
+            try:
+                await self.warm.wait()
+                yield
+            finally:
+                self.open[group] -= 1
+                if self._draining and not self.open.total():
+                    self._emptied.set()
+        except asyncio.CancelledError:
+            late = time.monotonic() > call.deadline - _DEADLINE_SLACK_S
+            code = StatusCode.DEADLINE_EXCEEDED if late else StatusCode.CANCELLED
+            raise
+        except Exception as error:
+            code, message, kind = _failure(call, error)
+            raise Refusal(code, message, kind) from None
+        finally:
+            call.ended = True
+            self._record(call, code)
+
+    def close(self) -> None:
+        self._draining = True
+        if not self.open.total():
+            self._emptied.set()
+
+    async def emptied(self) -> None:
+        await self._emptied.wait()
+
+    def _check(self, group: str, authorization: str) -> None:
+        self.tokens.check(authorization, writes=group == "writes")
+        if self._draining:
+            raise Refusal(StatusCode.UNAVAILABLE, "the server is stopping. Try again, or use another.")
+        if self.open[group] >= (most := self._most.get(group, MAX_OTHER_CALLS)):
+            raise busy(f"{most} {group} at a time")
+
+    def _record(self, call: Call, code: StatusCode) -> None:
+        seconds = time.monotonic() - call.started
+        self._metrics.calls.labels(call.method, code.name).inc()
+        if code == StatusCode.OK:
+            self._metrics.call_seconds.labels(call.method).observe(seconds)
+        facts = call.facts | (call.private if self._log_text else {})
+        level = logging.ERROR if code in _SERVERS_FAULT else logging.INFO
+        log("call", level, method=call.method, code=code.name, ms=round(1000 * seconds, 1), peer=call.peer, **facts)
+
+
+def _failure(call: Call, error: Exception) -> tuple[StatusCode, str, str]:
+    if isinstance(error, Refusal):
+        refusal = error
+    elif isinstance(error, PhonodexError):
+        refusal = refusal_for(error, _OWN_CODES.get(type(error)))  # type: ignore[arg-type]
+    else:
+        call.facts |= whereabouts(error)
+        call.private["message"] = str(error)
+        refusal = Refusal(StatusCode.INTERNAL, f"the server failed ({type(error).__name__}). Its log says where.")
+    call.facts["fault"] = refusal.kind
+    quotes_request = refusal.code in (StatusCode.INVALID_ARGUMENT, StatusCode.NOT_FOUND)
+    (call.private if quotes_request else call.facts)["error"] = str(refusal)
+    return refusal.code, str(refusal), refusal.kind

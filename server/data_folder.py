@@ -1,0 +1,112 @@
+"""A folder of catalogues, each in a sub-folder with its name. A server may be serving it meanwhile."""
+
+import contextlib
+import os
+import re
+import shutil
+import sys
+import tempfile
+from pathlib import Path
+
+from filelock import FileLock, Timeout
+
+from phonodex.errors import CatalogueError, UsageError
+from phonodex.index.folder import POINTER, UNFINISHED, data_file, is_catalogue, write_lock
+from phonodex.index.store import storage_errors
+
+_NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9._-]{0,63}(?<!\.)")
+_DATA_FILE = re.compile(r"data-[0-9a-f]{16}\.mdb(-lock)?|catalogue\.part")
+
+
+class NoSuchCatalogue(CatalogueError):
+    def __init__(self, name: str) -> None:
+        super().__init__(f'there is no catalogue "{name}". List them with `phonodex catalogues list`.')
+
+
+class NameInUse(CatalogueError):
+    def __init__(self, name: str) -> None:
+        super().__init__(f'the name "{name}" is in use. Choose another, or drop that catalogue first.')
+
+
+class DataFolder:
+    """Creates, lists and drops catalogues as a `Client` does. Open one with `Recognizer(folder / name)`."""
+
+    def __init__(self, folder: str | os.PathLike[str]) -> None:
+        self.folder = Path(folder).absolute()
+
+    def list_catalogues(self) -> list[str]:
+        try:
+            return sorted(path.name for path in self.folder.iterdir() if _NAME.fullmatch(path.name) and _is_ours(path))
+        except OSError as error:
+            raise CatalogueError(f"cannot read the data folder {self.folder}: {error.strerror}") from None
+
+    def create_catalogue(self, name: str) -> None:
+        """Make an empty one."""
+        from phonodex.index.build import Observer, build
+
+        target = _place(self.folder, name)
+        with storage_errors(target):
+            self.folder.mkdir(parents=True, exist_ok=True)
+            # Built aside, because a build replaces what it finds, and a rename never replaces a folder with files.
+            with tempfile.TemporaryDirectory(prefix=".new-", dir=self.folder) as scratch:
+                build([], Path(scratch, name), Observer())
+                try:
+                    Path(scratch, name).rename(target)
+                except OSError:
+                    if os.path.lexists(target):
+                        raise NameInUse(name) from None
+                    raise
+            _flush(self.folder)
+
+    def drop_catalogue(self, name: str) -> None:
+        """Remove its files. Any others in its folder stay, and then so does the folder."""
+        target = find(self.folder, name)
+        with storage_errors(target):
+            data_file(target)  # another program's catalogue.json is refused here
+            try:
+                with FileLock(target / "build.lock", timeout=0), write_lock(target):
+                    (target / POINTER).unlink()
+                    _flush(target)
+                    for path in target.iterdir():
+                        if _DATA_FILE.fullmatch(path.name):
+                            path.unlink()
+                    shutil.rmtree(target / UNFINISHED, ignore_errors=True)
+            except Timeout:
+                raise CatalogueError(f"another process is building {target}. Wait for it to end.") from None
+        with contextlib.suppress(OSError):
+            for lock in ("build.lock", "write.lock"):
+                (target / lock).unlink(missing_ok=True)
+            target.rmdir()
+
+
+def find(folder: Path, name: str) -> Path:
+    target = _place(folder, name)
+    if not _is_ours(target):
+        raise NoSuchCatalogue(name)
+    return target
+
+
+def _place(folder: Path, name: str) -> Path:
+    if not isinstance(name, str) or not _NAME.fullmatch(name):
+        raise UsageError(
+            f"{name!r:.80} is not a catalogue's name. "
+            'Use up to 64 letters, digits, "_", "-" and inner dots, starting with a letter or a digit.'
+        )
+    return folder / name
+
+
+def _is_ours(path: Path) -> bool:
+    """A link is not followed: it could lead out of the data folder."""
+    try:
+        return not path.is_symlink() and is_catalogue(path)
+    except PermissionError:
+        return False
+
+
+def _flush(folder: Path) -> None:
+    if sys.platform != "win32":
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)

@@ -1,0 +1,129 @@
+"""The page and the three calls behind it. They are private to the page, and pass the same gate as gRPC's."""
+
+import asyncio
+import base64
+import hashlib
+import re
+from collections.abc import Awaitable, Callable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from aiohttp import web
+
+from phonodex.errors import AudioError, UsageError
+from phonodex.phonetic_pass.audio import RATE, Samples
+from phonodex.results import Result
+from phonodex.server import phonodex_pb2 as pb
+from phonodex.server.calls import Call, Gate
+from phonodex.server.limits import MAX_MESSAGE_BYTES
+from phonodex.server.service import Service, idle
+from phonodex.server.web import Handler
+
+_FILES = Path(__file__).parent / "data"
+_COLUMNS = 300  # of the waveform
+_MARGIN_S = 0.35  # of the waveform, around the phones
+_MAX_TEXT_BYTES = 1 << 16
+
+
+def _document() -> tuple[str, str]:
+    """The page with its style and script inside, and a policy that lets it run those and load nothing."""
+    html = (_FILES / "page.html").read_text("utf-8")
+    policy = "default-src 'none'; connect-src 'self'; img-src data:; base-uri 'none'; form-action 'none'"
+    for tag, name in (("style", "page.css"), ("script", "page.js")):
+        content = (_FILES / name).read_text("utf-8")
+        html = html.replace(f"<{tag}></{tag}>", f"<{tag}>{content}</{tag}>")
+        policy += f"; {tag}-src 'sha256-{base64.b64encode(hashlib.sha256(content.encode()).digest()).decode()}'"
+    return html, f"{policy}; frame-ancestors 'none'"
+
+
+def routes(service: Service, gate: Gate) -> list[web.RouteDef]:
+    html, policy = _document()
+
+    async def document(request: web.Request) -> web.Response:
+        return web.Response(text=html, content_type="text/html", headers={"Content-Security-Policy": policy})
+
+    def admitted(method: str, behaviour: Callable[[Service, Call, web.Request], Awaitable[Any]]) -> Handler:
+        async def handle(request: web.Request) -> web.Response:
+            call = Call(method, f"web:{request.remote}")
+            async with gate.admit(call, request.headers.get("Authorization", "")):
+                return web.json_response(await behaviour(service, call, request))
+
+        return handle
+
+    return [
+        web.get("/", document),
+        web.post("/catalogues", admitted("ListCatalogues", _catalogues)),
+        web.post("/recognize", admitted("Recognize", _recognize)),
+        web.post("/add", admitted("Upsert", _add)),
+    ]
+
+
+async def _catalogues(service: Service, call: Call, request: web.Request) -> Any:
+    names = list((await service.list_catalogues(call, pb.ListCataloguesRequest())).names)
+    wanted = _parameter(request, "catalogue")
+    chosen = wanted if wanted in names else next(iter([*service.served.given, *names]), None)
+    entries = 0
+    if chosen:
+        entries = (await service.get_catalogue(call, pb.GetCatalogueRequest(catalogue=chosen))).catalogue.entries
+    return {"names": names, "chosen": chosen, "entries": entries, "writable": service.served.writable}
+
+
+async def _recognize(service: Service, call: Call, request: web.Request) -> Any:
+    service.check_capacity()
+    audio = await _body(service, request, MAX_MESSAGE_BYTES)
+    if audio is None:
+        raise AudioError(f"the file is larger than the limit of {MAX_MESSAGE_BYTES >> 20} MiB. Cut it shorter.")
+    asked = pb.RecognizeRequest(
+        catalogue=_parameter(request, "catalogue"),
+        audio=audio,
+        file_extension=_parameter(request, "extension"),
+        options=pb.Options(explain=True),
+    )
+
+    def work() -> Any:
+        samples, result = service.hear(call, asked)
+        return result.to_json() | {"waveform": _waveform(samples, result)}
+
+    return await service.search(call, work)
+
+
+async def _add(service: Service, call: Call, request: web.Request) -> Any:
+    data = await _body(service, request, _MAX_TEXT_BYTES)
+    if data is None:
+        raise UsageError("the text is far too long for an entry")
+    name, text = _parameter(request, "catalogue"), data.decode(errors="replace").strip()
+    service.served.check_writable()
+    # The text is the id. Typing one that is there must not wipe that entry's weight and fields.
+    known = (await service.get_entry(call, pb.GetEntryRequest(catalogue=name, id=text))).HasField("entry")
+    if not known:
+        await service.store(call, name, [pb.UpsertRequest(entries=[pb.Entry(text=text)])])
+    return {"added": not known}
+
+
+def _parameter(request: web.Request, name: str) -> str:
+    return re.sub("[\ud800-\udfff]", "?", request.query.get(name, ""))
+
+
+async def _body(service: Service, request: web.Request, most_bytes: int) -> bytes | None:
+    """None if it is too long."""
+    body = bytearray()
+    try:
+        async with asyncio.timeout_at(service.idle_until()):
+            while max(len(body), request.content_length or 0) <= most_bytes:
+                if not (part := await request.content.readany()):
+                    return bytes(body)
+                body += part
+    except TimeoutError:
+        raise idle(service.limits) from None
+    return None
+
+
+def _waveform(samples: Samples, result: Result) -> dict[str, Any]:
+    """Drawn from the server's samples, since a browser cannot decode telephone formats."""
+    start_s, end_s = 0.0, len(samples) / RATE
+    if result.explanation and (phones := result.explanation.phones):
+        start_s, end_s = max(0, phones[0].start_s - _MARGIN_S), min(end_s, phones[-1].end_s + _MARGIN_S)
+    shown = np.abs(samples[round(start_s * RATE) : round(end_s * RATE)])
+    peaks = np.array([column.max(initial=0) for column in np.array_split(shown, _COLUMNS)], float)
+    return {"start_s": start_s, "end_s": end_s, "peaks": (peaks / max(peaks.max(), 0.01)).round(3).tolist()}

@@ -1,0 +1,427 @@
+from google.protobuf.internal import containers as _containers
+from google.protobuf.internal import enum_type_wrapper as _enum_type_wrapper
+from google.protobuf import descriptor as _descriptor
+from google.protobuf import message as _message
+from collections.abc import Iterable as _Iterable, Mapping as _Mapping
+from typing import ClassVar as _ClassVar, Optional as _Optional, Union as _Union
+
+DESCRIPTOR: _descriptor.FileDescriptor
+
+class Retrieval(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = ()
+    RETRIEVAL_UNSPECIFIED: _ClassVar[Retrieval]
+    RETRIEVAL_WEIGHTED: _ClassVar[Retrieval]
+    RETRIEVAL_PLAIN: _ClassVar[Retrieval]
+
+class Encoding(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = ()
+    ENCODING_UNSPECIFIED: _ClassVar[Encoding]
+    ENCODING_PCM16: _ClassVar[Encoding]
+    ENCODING_MULAW: _ClassVar[Encoding]
+    ENCODING_ALAW: _ClassVar[Encoding]
+
+class Status(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = ()
+    STATUS_UNSPECIFIED: _ClassVar[Status]
+    STATUS_MATCH: _ClassVar[Status]
+    STATUS_NO_MATCH: _ClassVar[Status]
+    STATUS_NO_INPUT: _ClassVar[Status]
+
+class EndReason(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = ()
+    END_REASON_UNSPECIFIED: _ClassVar[EndReason]
+    END_REASON_SILENCE: _ClassVar[EndReason]
+    END_REASON_MAX_SPEECH: _ClassVar[EndReason]
+    END_REASON_END_OF_STREAM: _ClassVar[EndReason]
+    END_REASON_NO_INPUT: _ClassVar[EndReason]
+RETRIEVAL_UNSPECIFIED: Retrieval
+RETRIEVAL_WEIGHTED: Retrieval
+RETRIEVAL_PLAIN: Retrieval
+ENCODING_UNSPECIFIED: Encoding
+ENCODING_PCM16: Encoding
+ENCODING_MULAW: Encoding
+ENCODING_ALAW: Encoding
+STATUS_UNSPECIFIED: Status
+STATUS_MATCH: Status
+STATUS_NO_MATCH: Status
+STATUS_NO_INPUT: Status
+END_REASON_UNSPECIFIED: EndReason
+END_REASON_SILENCE: EndReason
+END_REASON_MAX_SPEECH: EndReason
+END_REASON_END_OF_STREAM: EndReason
+END_REASON_NO_INPUT: EndReason
+
+class Entry(_message.Message):
+    __slots__ = ("id", "text", "aliases", "pronunciations", "weight", "fields")
+    ID_FIELD_NUMBER: _ClassVar[int]
+    TEXT_FIELD_NUMBER: _ClassVar[int]
+    ALIASES_FIELD_NUMBER: _ClassVar[int]
+    PRONUNCIATIONS_FIELD_NUMBER: _ClassVar[int]
+    WEIGHT_FIELD_NUMBER: _ClassVar[int]
+    FIELDS_FIELD_NUMBER: _ClassVar[int]
+    id: str
+    text: str
+    aliases: _containers.RepeatedScalarFieldContainer[str]
+    pronunciations: _containers.RepeatedCompositeFieldContainer[Pronunciation]
+    weight: float
+    fields: _containers.RepeatedCompositeFieldContainer[Field]
+    def __init__(self, id: _Optional[str] = ..., text: _Optional[str] = ..., aliases: _Optional[_Iterable[str]] = ..., pronunciations: _Optional[_Iterable[_Union[Pronunciation, _Mapping]]] = ..., weight: _Optional[float] = ..., fields: _Optional[_Iterable[_Union[Field, _Mapping]]] = ...) -> None: ...
+
+class Pronunciation(_message.Message):
+    __slots__ = ("phones", "probability", "enrolled")
+    PHONES_FIELD_NUMBER: _ClassVar[int]
+    PROBABILITY_FIELD_NUMBER: _ClassVar[int]
+    ENROLLED_FIELD_NUMBER: _ClassVar[int]
+    phones: str
+    probability: float
+    enrolled: bool
+    def __init__(self, phones: _Optional[str] = ..., probability: _Optional[float] = ..., enrolled: _Optional[bool] = ...) -> None: ...
+
+class Field(_message.Message):
+    __slots__ = ("name", "value")
+    NAME_FIELD_NUMBER: _ClassVar[int]
+    VALUE_FIELD_NUMBER: _ClassVar[int]
+    name: str
+    value: str
+    def __init__(self, name: _Optional[str] = ..., value: _Optional[str] = ...) -> None: ...
+
+class Options(_message.Message):
+    __slots__ = ("top", "threshold", "where", "extra", "boost", "fast", "shortlist", "retrieval", "exhaustive", "explain")
+    class BoostEntry(_message.Message):
+        __slots__ = ("key", "value")
+        KEY_FIELD_NUMBER: _ClassVar[int]
+        VALUE_FIELD_NUMBER: _ClassVar[int]
+        key: str
+        value: float
+        def __init__(self, key: _Optional[str] = ..., value: _Optional[float] = ...) -> None: ...
+    TOP_FIELD_NUMBER: _ClassVar[int]
+    THRESHOLD_FIELD_NUMBER: _ClassVar[int]
+    WHERE_FIELD_NUMBER: _ClassVar[int]
+    EXTRA_FIELD_NUMBER: _ClassVar[int]
+    BOOST_FIELD_NUMBER: _ClassVar[int]
+    FAST_FIELD_NUMBER: _ClassVar[int]
+    SHORTLIST_FIELD_NUMBER: _ClassVar[int]
+    RETRIEVAL_FIELD_NUMBER: _ClassVar[int]
+    EXHAUSTIVE_FIELD_NUMBER: _ClassVar[int]
+    EXPLAIN_FIELD_NUMBER: _ClassVar[int]
+    top: int
+    threshold: float
+    where: _containers.RepeatedCompositeFieldContainer[Filter]
+    extra: _containers.RepeatedCompositeFieldContainer[Entry]
+    boost: _containers.ScalarMap[str, float]
+    fast: bool
+    shortlist: int
+    retrieval: Retrieval
+    exhaustive: bool
+    explain: bool
+    def __init__(self, top: _Optional[int] = ..., threshold: _Optional[float] = ..., where: _Optional[_Iterable[_Union[Filter, _Mapping]]] = ..., extra: _Optional[_Iterable[_Union[Entry, _Mapping]]] = ..., boost: _Optional[_Mapping[str, float]] = ..., fast: _Optional[bool] = ..., shortlist: _Optional[int] = ..., retrieval: _Optional[_Union[Retrieval, str]] = ..., exhaustive: _Optional[bool] = ..., explain: _Optional[bool] = ...) -> None: ...
+
+class Filter(_message.Message):
+    __slots__ = ("field", "values")
+    FIELD_FIELD_NUMBER: _ClassVar[int]
+    VALUES_FIELD_NUMBER: _ClassVar[int]
+    field: str
+    values: _containers.RepeatedScalarFieldContainer[str]
+    def __init__(self, field: _Optional[str] = ..., values: _Optional[_Iterable[str]] = ...) -> None: ...
+
+class AudioFormat(_message.Message):
+    __slots__ = ("encoding", "rate", "channels")
+    ENCODING_FIELD_NUMBER: _ClassVar[int]
+    RATE_FIELD_NUMBER: _ClassVar[int]
+    CHANNELS_FIELD_NUMBER: _ClassVar[int]
+    encoding: Encoding
+    rate: int
+    channels: int
+    def __init__(self, encoding: _Optional[_Union[Encoding, str]] = ..., rate: _Optional[int] = ..., channels: _Optional[int] = ...) -> None: ...
+
+class Result(_message.Message):
+    __slots__ = ("status", "phones", "matches", "timing_ms", "explanation")
+    STATUS_FIELD_NUMBER: _ClassVar[int]
+    PHONES_FIELD_NUMBER: _ClassVar[int]
+    MATCHES_FIELD_NUMBER: _ClassVar[int]
+    TIMING_MS_FIELD_NUMBER: _ClassVar[int]
+    EXPLANATION_FIELD_NUMBER: _ClassVar[int]
+    status: Status
+    phones: str
+    matches: _containers.RepeatedCompositeFieldContainer[Match]
+    timing_ms: Timing
+    explanation: Explanation
+    def __init__(self, status: _Optional[_Union[Status, str]] = ..., phones: _Optional[str] = ..., matches: _Optional[_Iterable[_Union[Match, _Mapping]]] = ..., timing_ms: _Optional[_Union[Timing, _Mapping]] = ..., explanation: _Optional[_Union[Explanation, _Mapping]] = ...) -> None: ...
+
+class Match(_message.Message):
+    __slots__ = ("id", "text", "confidence", "phones", "fields")
+    ID_FIELD_NUMBER: _ClassVar[int]
+    TEXT_FIELD_NUMBER: _ClassVar[int]
+    CONFIDENCE_FIELD_NUMBER: _ClassVar[int]
+    PHONES_FIELD_NUMBER: _ClassVar[int]
+    FIELDS_FIELD_NUMBER: _ClassVar[int]
+    id: str
+    text: str
+    confidence: float
+    phones: str
+    fields: _containers.RepeatedCompositeFieldContainer[Field]
+    def __init__(self, id: _Optional[str] = ..., text: _Optional[str] = ..., confidence: _Optional[float] = ..., phones: _Optional[str] = ..., fields: _Optional[_Iterable[_Union[Field, _Mapping]]] = ...) -> None: ...
+
+class Timing(_message.Message):
+    __slots__ = ("first_pass", "retrieve", "second_pass", "verify", "total")
+    FIRST_PASS_FIELD_NUMBER: _ClassVar[int]
+    RETRIEVE_FIELD_NUMBER: _ClassVar[int]
+    SECOND_PASS_FIELD_NUMBER: _ClassVar[int]
+    VERIFY_FIELD_NUMBER: _ClassVar[int]
+    TOTAL_FIELD_NUMBER: _ClassVar[int]
+    first_pass: float
+    retrieve: float
+    second_pass: float
+    verify: float
+    total: float
+    def __init__(self, first_pass: _Optional[float] = ..., retrieve: _Optional[float] = ..., second_pass: _Optional[float] = ..., verify: _Optional[float] = ..., total: _Optional[float] = ...) -> None: ...
+
+class Explanation(_message.Message):
+    __slots__ = ("phones", "triples", "shortlist", "scores")
+    class TimedPhone(_message.Message):
+        __slots__ = ("phone", "start_s", "end_s")
+        PHONE_FIELD_NUMBER: _ClassVar[int]
+        START_S_FIELD_NUMBER: _ClassVar[int]
+        END_S_FIELD_NUMBER: _ClassVar[int]
+        phone: str
+        start_s: float
+        end_s: float
+        def __init__(self, phone: _Optional[str] = ..., start_s: _Optional[float] = ..., end_s: _Optional[float] = ...) -> None: ...
+    class Triple(_message.Message):
+        __slots__ = ("phones", "weight")
+        PHONES_FIELD_NUMBER: _ClassVar[int]
+        WEIGHT_FIELD_NUMBER: _ClassVar[int]
+        phones: str
+        weight: float
+        def __init__(self, phones: _Optional[str] = ..., weight: _Optional[float] = ...) -> None: ...
+    class Shortlisted(_message.Message):
+        __slots__ = ("id", "text", "phones")
+        ID_FIELD_NUMBER: _ClassVar[int]
+        TEXT_FIELD_NUMBER: _ClassVar[int]
+        PHONES_FIELD_NUMBER: _ClassVar[int]
+        id: str
+        text: str
+        phones: str
+        def __init__(self, id: _Optional[str] = ..., text: _Optional[str] = ..., phones: _Optional[str] = ...) -> None: ...
+    class Scored(_message.Message):
+        __slots__ = ("id", "text", "phones", "phone_score", "log_weight", "verifier_score", "score")
+        ID_FIELD_NUMBER: _ClassVar[int]
+        TEXT_FIELD_NUMBER: _ClassVar[int]
+        PHONES_FIELD_NUMBER: _ClassVar[int]
+        PHONE_SCORE_FIELD_NUMBER: _ClassVar[int]
+        LOG_WEIGHT_FIELD_NUMBER: _ClassVar[int]
+        VERIFIER_SCORE_FIELD_NUMBER: _ClassVar[int]
+        SCORE_FIELD_NUMBER: _ClassVar[int]
+        id: str
+        text: str
+        phones: str
+        phone_score: float
+        log_weight: float
+        verifier_score: float
+        score: float
+        def __init__(self, id: _Optional[str] = ..., text: _Optional[str] = ..., phones: _Optional[str] = ..., phone_score: _Optional[float] = ..., log_weight: _Optional[float] = ..., verifier_score: _Optional[float] = ..., score: _Optional[float] = ...) -> None: ...
+    PHONES_FIELD_NUMBER: _ClassVar[int]
+    TRIPLES_FIELD_NUMBER: _ClassVar[int]
+    SHORTLIST_FIELD_NUMBER: _ClassVar[int]
+    SCORES_FIELD_NUMBER: _ClassVar[int]
+    phones: _containers.RepeatedCompositeFieldContainer[Explanation.TimedPhone]
+    triples: _containers.RepeatedCompositeFieldContainer[Explanation.Triple]
+    shortlist: _containers.RepeatedCompositeFieldContainer[Explanation.Shortlisted]
+    scores: _containers.RepeatedCompositeFieldContainer[Explanation.Scored]
+    def __init__(self, phones: _Optional[_Iterable[_Union[Explanation.TimedPhone, _Mapping]]] = ..., triples: _Optional[_Iterable[_Union[Explanation.Triple, _Mapping]]] = ..., shortlist: _Optional[_Iterable[_Union[Explanation.Shortlisted, _Mapping]]] = ..., scores: _Optional[_Iterable[_Union[Explanation.Scored, _Mapping]]] = ...) -> None: ...
+
+class Catalogue(_message.Message):
+    __slots__ = ("name", "entries", "pronunciations", "format", "size_bytes", "postings_bytes")
+    NAME_FIELD_NUMBER: _ClassVar[int]
+    ENTRIES_FIELD_NUMBER: _ClassVar[int]
+    PRONUNCIATIONS_FIELD_NUMBER: _ClassVar[int]
+    FORMAT_FIELD_NUMBER: _ClassVar[int]
+    SIZE_BYTES_FIELD_NUMBER: _ClassVar[int]
+    POSTINGS_BYTES_FIELD_NUMBER: _ClassVar[int]
+    name: str
+    entries: int
+    pronunciations: int
+    format: int
+    size_bytes: int
+    postings_bytes: int
+    def __init__(self, name: _Optional[str] = ..., entries: _Optional[int] = ..., pronunciations: _Optional[int] = ..., format: _Optional[int] = ..., size_bytes: _Optional[int] = ..., postings_bytes: _Optional[int] = ...) -> None: ...
+
+class RecognizeRequest(_message.Message):
+    __slots__ = ("catalogue", "audio", "format", "file_extension", "options")
+    CATALOGUE_FIELD_NUMBER: _ClassVar[int]
+    AUDIO_FIELD_NUMBER: _ClassVar[int]
+    FORMAT_FIELD_NUMBER: _ClassVar[int]
+    FILE_EXTENSION_FIELD_NUMBER: _ClassVar[int]
+    OPTIONS_FIELD_NUMBER: _ClassVar[int]
+    catalogue: str
+    audio: bytes
+    format: AudioFormat
+    file_extension: str
+    options: Options
+    def __init__(self, catalogue: _Optional[str] = ..., audio: _Optional[bytes] = ..., format: _Optional[_Union[AudioFormat, _Mapping]] = ..., file_extension: _Optional[str] = ..., options: _Optional[_Union[Options, _Mapping]] = ...) -> None: ...
+
+class RecognizeResponse(_message.Message):
+    __slots__ = ("result",)
+    RESULT_FIELD_NUMBER: _ClassVar[int]
+    result: Result
+    def __init__(self, result: _Optional[_Union[Result, _Mapping]] = ...) -> None: ...
+
+class StreamingRecognizeRequest(_message.Message):
+    __slots__ = ("config", "audio")
+    CONFIG_FIELD_NUMBER: _ClassVar[int]
+    AUDIO_FIELD_NUMBER: _ClassVar[int]
+    config: StreamingConfig
+    audio: bytes
+    def __init__(self, config: _Optional[_Union[StreamingConfig, _Mapping]] = ..., audio: _Optional[bytes] = ...) -> None: ...
+
+class StreamingConfig(_message.Message):
+    __slots__ = ("catalogue", "format", "options", "interim", "end_silence_ms", "no_input_ms", "max_speech_ms")
+    CATALOGUE_FIELD_NUMBER: _ClassVar[int]
+    FORMAT_FIELD_NUMBER: _ClassVar[int]
+    OPTIONS_FIELD_NUMBER: _ClassVar[int]
+    INTERIM_FIELD_NUMBER: _ClassVar[int]
+    END_SILENCE_MS_FIELD_NUMBER: _ClassVar[int]
+    NO_INPUT_MS_FIELD_NUMBER: _ClassVar[int]
+    MAX_SPEECH_MS_FIELD_NUMBER: _ClassVar[int]
+    catalogue: str
+    format: AudioFormat
+    options: Options
+    interim: bool
+    end_silence_ms: int
+    no_input_ms: int
+    max_speech_ms: int
+    def __init__(self, catalogue: _Optional[str] = ..., format: _Optional[_Union[AudioFormat, _Mapping]] = ..., options: _Optional[_Union[Options, _Mapping]] = ..., interim: _Optional[bool] = ..., end_silence_ms: _Optional[int] = ..., no_input_ms: _Optional[int] = ..., max_speech_ms: _Optional[int] = ...) -> None: ...
+
+class StreamingRecognizeResponse(_message.Message):
+    __slots__ = ("result", "final", "start_s", "end_s", "reason")
+    RESULT_FIELD_NUMBER: _ClassVar[int]
+    FINAL_FIELD_NUMBER: _ClassVar[int]
+    START_S_FIELD_NUMBER: _ClassVar[int]
+    END_S_FIELD_NUMBER: _ClassVar[int]
+    REASON_FIELD_NUMBER: _ClassVar[int]
+    result: Result
+    final: bool
+    start_s: float
+    end_s: float
+    reason: EndReason
+    def __init__(self, result: _Optional[_Union[Result, _Mapping]] = ..., final: _Optional[bool] = ..., start_s: _Optional[float] = ..., end_s: _Optional[float] = ..., reason: _Optional[_Union[EndReason, str]] = ...) -> None: ...
+
+class QueryRequest(_message.Message):
+    __slots__ = ("catalogue", "text", "phones", "options")
+    CATALOGUE_FIELD_NUMBER: _ClassVar[int]
+    TEXT_FIELD_NUMBER: _ClassVar[int]
+    PHONES_FIELD_NUMBER: _ClassVar[int]
+    OPTIONS_FIELD_NUMBER: _ClassVar[int]
+    catalogue: str
+    text: str
+    phones: str
+    options: Options
+    def __init__(self, catalogue: _Optional[str] = ..., text: _Optional[str] = ..., phones: _Optional[str] = ..., options: _Optional[_Union[Options, _Mapping]] = ...) -> None: ...
+
+class QueryResponse(_message.Message):
+    __slots__ = ("result",)
+    RESULT_FIELD_NUMBER: _ClassVar[int]
+    result: Result
+    def __init__(self, result: _Optional[_Union[Result, _Mapping]] = ...) -> None: ...
+
+class UpsertRequest(_message.Message):
+    __slots__ = ("catalogue", "entries")
+    CATALOGUE_FIELD_NUMBER: _ClassVar[int]
+    ENTRIES_FIELD_NUMBER: _ClassVar[int]
+    catalogue: str
+    entries: _containers.RepeatedCompositeFieldContainer[Entry]
+    def __init__(self, catalogue: _Optional[str] = ..., entries: _Optional[_Iterable[_Union[Entry, _Mapping]]] = ...) -> None: ...
+
+class UpsertResponse(_message.Message):
+    __slots__ = ("stored",)
+    STORED_FIELD_NUMBER: _ClassVar[int]
+    stored: int
+    def __init__(self, stored: _Optional[int] = ...) -> None: ...
+
+class DeleteRequest(_message.Message):
+    __slots__ = ("catalogue", "ids")
+    CATALOGUE_FIELD_NUMBER: _ClassVar[int]
+    IDS_FIELD_NUMBER: _ClassVar[int]
+    catalogue: str
+    ids: _containers.RepeatedScalarFieldContainer[str]
+    def __init__(self, catalogue: _Optional[str] = ..., ids: _Optional[_Iterable[str]] = ...) -> None: ...
+
+class DeleteResponse(_message.Message):
+    __slots__ = ("deleted",)
+    DELETED_FIELD_NUMBER: _ClassVar[int]
+    deleted: int
+    def __init__(self, deleted: _Optional[int] = ...) -> None: ...
+
+class GetEntryRequest(_message.Message):
+    __slots__ = ("catalogue", "id")
+    CATALOGUE_FIELD_NUMBER: _ClassVar[int]
+    ID_FIELD_NUMBER: _ClassVar[int]
+    catalogue: str
+    id: str
+    def __init__(self, catalogue: _Optional[str] = ..., id: _Optional[str] = ...) -> None: ...
+
+class GetEntryResponse(_message.Message):
+    __slots__ = ("entry",)
+    ENTRY_FIELD_NUMBER: _ClassVar[int]
+    entry: Entry
+    def __init__(self, entry: _Optional[_Union[Entry, _Mapping]] = ...) -> None: ...
+
+class ListEntriesRequest(_message.Message):
+    __slots__ = ("catalogue", "after", "page_size")
+    CATALOGUE_FIELD_NUMBER: _ClassVar[int]
+    AFTER_FIELD_NUMBER: _ClassVar[int]
+    PAGE_SIZE_FIELD_NUMBER: _ClassVar[int]
+    catalogue: str
+    after: str
+    page_size: int
+    def __init__(self, catalogue: _Optional[str] = ..., after: _Optional[str] = ..., page_size: _Optional[int] = ...) -> None: ...
+
+class ListEntriesResponse(_message.Message):
+    __slots__ = ("entries", "more")
+    ENTRIES_FIELD_NUMBER: _ClassVar[int]
+    MORE_FIELD_NUMBER: _ClassVar[int]
+    entries: _containers.RepeatedCompositeFieldContainer[Entry]
+    more: bool
+    def __init__(self, entries: _Optional[_Iterable[_Union[Entry, _Mapping]]] = ..., more: _Optional[bool] = ...) -> None: ...
+
+class GetCatalogueRequest(_message.Message):
+    __slots__ = ("catalogue",)
+    CATALOGUE_FIELD_NUMBER: _ClassVar[int]
+    catalogue: str
+    def __init__(self, catalogue: _Optional[str] = ...) -> None: ...
+
+class GetCatalogueResponse(_message.Message):
+    __slots__ = ("catalogue",)
+    CATALOGUE_FIELD_NUMBER: _ClassVar[int]
+    catalogue: Catalogue
+    def __init__(self, catalogue: _Optional[_Union[Catalogue, _Mapping]] = ...) -> None: ...
+
+class ListCataloguesRequest(_message.Message):
+    __slots__ = ()
+    def __init__(self) -> None: ...
+
+class ListCataloguesResponse(_message.Message):
+    __slots__ = ("names",)
+    NAMES_FIELD_NUMBER: _ClassVar[int]
+    names: _containers.RepeatedScalarFieldContainer[str]
+    def __init__(self, names: _Optional[_Iterable[str]] = ...) -> None: ...
+
+class CreateCatalogueRequest(_message.Message):
+    __slots__ = ("catalogue",)
+    CATALOGUE_FIELD_NUMBER: _ClassVar[int]
+    catalogue: str
+    def __init__(self, catalogue: _Optional[str] = ...) -> None: ...
+
+class CreateCatalogueResponse(_message.Message):
+    __slots__ = ()
+    def __init__(self) -> None: ...
+
+class DropCatalogueRequest(_message.Message):
+    __slots__ = ("catalogue",)
+    CATALOGUE_FIELD_NUMBER: _ClassVar[int]
+    catalogue: str
+    def __init__(self, catalogue: _Optional[str] = ...) -> None: ...
+
+class DropCatalogueResponse(_message.Message):
+    __slots__ = ()
+    def __init__(self) -> None: ...

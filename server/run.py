@@ -1,0 +1,185 @@
+"""A server's life: it binds, warms up, serves and drains."""
+
+import asyncio
+import contextlib
+import gc
+import signal
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import grpc
+from grpc_health.v1 import health, health_pb2, health_pb2_grpc
+from grpc_reflection.v1alpha import reflection
+
+from phonodex import search
+from phonodex.errors import ServerError, UsageError
+from phonodex.server import addresses, memory, rpc
+from phonodex.server.access import Tls, Tokens
+from phonodex.server.calls import Gate
+from phonodex.server.limits import MAX_MESSAGE_BYTES, Limits
+from phonodex.server.logs import log, structured_logging
+from phonodex.server.metrics import Metrics
+from phonodex.server.served import Served
+from phonodex.server.service import Service
+from phonodex.server.warm import warm_up
+
+_OPTIONS = [
+    ("grpc.so_reuseport", 0),  # or a second server on the port would start silently, and take half of the calls
+    ("grpc.max_receive_message_length", MAX_MESSAGE_BYTES),
+    ("grpc.server_handshake_timeout_ms", 20_000),
+    ("grpc.max_connection_idle_ms", 600_000),
+    ("grpc.keepalive_time_ms", 60_000),
+    ("grpc.http2.min_ping_interval_without_data_ms", 10_000),
+]
+_LAST_WRITES_S = 1  # for answers that are on their way out. Health watchers never end by themselves.
+_TRIM_EVERY_S = 10
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    folders: Sequence[Path] = ()
+    data: Path | None = None
+    read_only: bool = False
+    model: Path | None = None
+    listen: str = "127.0.0.1:50051"
+    web_port: int | None = None
+    metrics_port: int | None = None
+    tls: Tls = field(default_factory=Tls)
+    tokens: Path | None = None
+    insecure: bool = False
+    log_text: bool = False
+    limits: Limits = field(default_factory=Limits)
+
+
+def listening_ip(settings: Settings) -> str:
+    """The address to bind, unless that would leave the server open to a network by mistake."""
+    if settings.tls.ca and not settings.tls.cert:
+        raise UsageError("--tls-client-ca needs the server's own --tls-cert and --tls-key")
+    ip = addresses.resolve(addresses.split(settings.listen)[0])
+    guarded = settings.tls.cert and (settings.tokens or settings.tls.ca)
+    if not (addresses.is_loopback(ip) or guarded or settings.insecure):
+        raise UsageError(
+            f"{settings.listen} is open to other machines. Give --tls-cert and --tls-key, with --tokens or "
+            "--tls-client-ca; or --insecure if something else guards the port."
+        )
+    return ip
+
+
+class Server:
+    """Make and use it on one event loop."""
+
+    def __init__(self, settings: Settings) -> None:
+        self._settings = settings
+        self._ip = listening_ip(settings)
+        tokens = Tokens(settings.tokens)
+        self._credentials = settings.tls.server_credentials() if settings.tls.cert else None
+        self._models = search.shared_models(settings.model)
+        served = Served(settings.folders, settings.data, read_only=settings.read_only)
+        self.metrics = Metrics()
+        self.service = Service(served, self._models, settings.limits, self.metrics)
+        self.gate = Gate(settings.limits, self.service.capacity, tokens, self.metrics, log_text=settings.log_text)
+        self.addresses: dict[str, str] = {}  # of "grpc", and of "web" and "metrics" if they are served
+        self._health = health.aio.HealthServicer()
+        self._grpc = grpc.aio.server(handlers=[rpc.handlers(self.service, self.gate)], options=_OPTIONS)
+        self._sites: list[Any] = []
+
+    async def bind(self) -> None:
+        """From here on health says NOT_SERVING, and calls wait for `warm_up`."""
+        await self._say(health_pb2.HealthCheckResponse.NOT_SERVING)
+        health_pb2_grpc.add_HealthServicer_to_server(self._health, self._grpc)
+        names = [rpc.SERVICE.full_name, health.SERVICE_NAME, reflection.SERVICE_NAME]
+        reflection.enable_server_reflection(names, self._grpc)
+        host, port = addresses.split(self._settings.listen)
+        addresses.bound(self._ip, port).close()  # gRPC does not say why it cannot bind
+        wanted = addresses.joined(self._ip, port)
+        try:
+            if self._credentials:
+                port = self._grpc.add_secure_port(wanted, self._credentials)
+            else:
+                port = self._grpc.add_insecure_port(wanted)
+        except RuntimeError:
+            raise ServerError(f"gRPC cannot listen on {wanted}. Check the address, and any TLS key's type.") from None
+        self.addresses["grpc"] = addresses.joined(host, port)
+        await self._grpc.start()
+        await self._bind_http(host)
+
+    async def _bind_http(self, host: str) -> None:
+        for name, port in (("web", self._settings.web_port), ("metrics", self._settings.metrics_port)):
+            if port is None:
+                continue
+            from phonodex.server import page, web
+
+            context = self._settings.tls.context() if self._credentials else None
+            routes = page.routes(self.service, self.gate) if name == "web" else web.metrics(self.metrics, self.gate)
+            listener = addresses.bound(self._ip, port)
+            # Under TLS, a name that an attacker points here fails on the certificate; and no other site has a token.
+            own_name = None if context or self.gate.tokens.needed else host
+            self._sites.append(await web.start(routes, listener, context, own_name, self._settings.limits))
+            place = addresses.joined(host, listener.getsockname()[1])
+            self.addresses[name] = f"{'https' if context else 'http'}://{place}/{'' if name == 'web' else name}"
+
+    async def warm_up(self) -> None:
+        await self.service.searches.run(lambda: warm_up(self._models, self.service.served))
+        self.gate.warm.set()
+        await self._say(health_pb2.HealthCheckResponse.SERVING)
+
+    async def drain(self) -> None:
+        """Take no new call, and give those under way their time."""
+        self.gate.close()
+        await self._health.enter_graceful_shutdown()
+        with contextlib.suppress(TimeoutError):
+            async with asyncio.timeout(self._settings.limits.drain_timeout_s):
+                await self.gate.emptied()
+
+    async def stop(self) -> None:
+        await asyncio.gather(self._grpc.stop(_LAST_WRITES_S), *(site.cleanup() for site in self._sites))
+        await asyncio.to_thread(self.service.close)
+
+    async def _say(self, status: Any) -> None:
+        for name in ("", rpc.SERVICE.full_name):
+            await self._health.set(name, status)
+
+
+def serve(settings: Settings, announce: Callable[[Server], None]) -> None:
+    """Be this process's one job, until SIGTERM or SIGINT. A second signal cuts the drain short."""
+    memory.share_one_heap()
+    with structured_logging():
+        asyncio.run(_serve(settings, announce))
+
+
+async def _serve(settings: Settings, announce: Callable[[Server], None]) -> None:
+    loop, server = asyncio.get_running_loop(), Server(settings)
+    stage: asyncio.Task[None]
+
+    async def work() -> None:
+        await server.bind()
+        log("warming up", **server.addresses)  # type: ignore[arg-type]
+        await server.warm_up()
+        gc.collect()
+        gc.freeze()  # the libraries' objects are many, and each full collection would stop all calls to visit them
+        memory.release_free_pages()
+        log("serving", workers=server.service.searches.threads, **server.addresses)  # type: ignore[arg-type]
+        announce(server)
+        while True:
+            await asyncio.sleep(_TRIM_EVERY_S)
+            await asyncio.to_thread(memory.release_free_pages)
+
+    def interrupt() -> None:
+        stage.cancel()
+
+    for number in (signal.SIGTERM, signal.SIGINT):
+        try:
+            loop.add_signal_handler(number, interrupt)
+        except NotImplementedError:  # Windows
+            signal.signal(number, lambda *_: loop.call_soon_threadsafe(interrupt))
+    try:
+        with contextlib.suppress(asyncio.CancelledError):
+            await (stage := asyncio.create_task(work()))
+        log("draining", calls=server.gate.open.total())
+        with contextlib.suppress(asyncio.CancelledError):
+            await (stage := asyncio.create_task(server.drain()))
+        log("stopped", calls_cut=server.gate.open.total())
+    finally:
+        await server.stop()
