@@ -26,7 +26,7 @@ class _Reporter(contextlib.ExitStack):
         super().__init__()
         self._rejects, self._bar = rejects, bar
         self._writer: Any = None
-        self.skipped = self.repeats = 0
+        self.skipped = self.warnings = 0
 
     def bad_row(self, problem: "Problem") -> None:
         if self._rejects is None:
@@ -42,9 +42,9 @@ class _Reporter(contextlib.ExitStack):
         self.skipped += 1
         self._warn(self.skipped, f"{problem.place}: {problem.reason}")
 
-    def repeat(self, problem: "Problem") -> None:
-        self.repeats += 1
-        self._warn(self.repeats, f"{problem.place}: {problem.reason}. The rows are the same, so one is kept.")
+    def warning(self, problem: "Problem") -> None:
+        self.warnings += 1
+        self._warn(self.warnings, f"{problem.place}: {problem.reason}")
 
     def _warn(self, count: int, message: str) -> None:
         if count <= _MOST_WARNINGS:
@@ -80,12 +80,12 @@ def index(
     rejects = rejects or Path(f"{catalogue if catalogue.name else catalogue.resolve()}.rejects.tsv")
     rows = [Source(source_name(source), read_rows(source, reading)) for source in sources]
     with progress_bar("Indexing", "entries") as bar, _Reporter(rejects if skip_bad else None, bar) as reporter:
-        observer = Observer(reporter.bad_row, reporter.repeat, bar.update)
+        observer = Observer(reporter.bad_row, reporter.warning, bar.update)
         totals = build(rows, catalogue, observer, processes=workers, scheduler=scheduler, allow_empty=False)
     seconds = time.monotonic() - started
     click.echo(f"{catalogue}: {totals.entries:,} entries, {totals.pronunciations:,} pronunciations, in {seconds:.1f} s")
-    if reporter.repeats > _MOST_WARNINGS:
-        click.echo(f"{reporter.repeats:,} rows in all repeated an earlier one.", err=True)
+    if reporter.warnings > _MOST_WARNINGS:
+        click.echo(f"{reporter.warnings:,} warnings in all.", err=True)
     if reporter.skipped:
         click.echo(f"Bad rows skipped: {reporter.skipped:,}. They are in {rejects}.", err=True)
 

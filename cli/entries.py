@@ -114,7 +114,8 @@ def _pronunciations(entry: Entry) -> list[Pronunciation]:
     from phonodex.index.catalogue import pronounced
     from phonodex.lexicon.phones import format_phones
 
-    return [Pronunciation(format_phones(way.phones), math.exp(-way.cost)) for way in pronounced([entry])[0].spoken]
+    ways = pronounced([entry])[0].spoken
+    return [Pronunciation(format_phones(way.phones), math.exp(ways[0].cost - way.cost)) for way in ways]
 
 
 @click.command()

@@ -19,6 +19,7 @@ from phonodex.index.loader import Loader
 from phonodex.index.records import entry_from_list, entry_to_list
 from phonodex.index.store import Totals, storage_errors
 from phonodex.lexicon.files import BadRow, Row, entry_to_json
+from phonodex.lexicon.pronounce import unsayable_aliases
 
 CHUNK_ENTRIES = 10_000
 CHUNK_BYTES = 4 << 20
@@ -42,7 +43,7 @@ def refuse(problem: Problem) -> None:
 
 class Observer(NamedTuple):
     bad_row: Callable[[Problem], None] = refuse  # if it returns, the row is skipped
-    repeat: Callable[[Problem], None] = lambda problem: None  # the same entry twice: one is kept, nothing is lost
+    warning: Callable[[Problem], None] = lambda problem: None  # the entry is indexed all the same
     progress: Callable[[int], object] = lambda entries: None
 
 
@@ -136,6 +137,8 @@ class _Intake:
                 if number < len(self._lines):
                     self._duplicate(_place(source, row.line), row.entry.id, packed, number)
                     continue
+                for reason in unsayable_aliases(row.entry):
+                    self._observer.warning(Problem(_place(source, row.line), f"an alias is left unsaid: {reason}", ""))
                 self._lines.append(row.line)
                 self._contents.append(hash(packed))
                 yield packed
@@ -143,7 +146,9 @@ class _Intake:
     def _duplicate(self, place: str, id: str, packed: bytes, earlier: int) -> None:
         reason = f'duplicate id "{id}", first used at {self._place_of(earlier)}'
         if self._contents[earlier] == hash(packed):
-            self._observer.repeat(Problem(place, reason, _as_json(packed)))
+            self._observer.warning(
+                Problem(place, f"{reason}. The rows are the same, so one is kept.", _as_json(packed))
+            )
         else:
             way_out = "Give each entry an id of its own; with none, its text is its id."
             self._observer.bad_row(Problem(place, f"{reason}. {way_out}", _as_json(packed)))

@@ -20,12 +20,15 @@ __all__ = [
     "explain",
     "pronounce",
     "readings",
+    "unsayable_aliases",
     "word_pronunciations",
 ]
 
 MAX_WAYS = 16  # of one text or alias, over all its readings
 # The variants of a reading's words may cost this much together, in nats. It sets the size of the index.
 VARIANT_BEAM = 2.0
+# A guess is right about seven times in ten, so a spelling that is known to have a sound goes before one that may.
+GUESSED_COST = 0.35
 # No word has ten phones for each of its characters, so shorter readings need no count.
 _SURELY_SHORT = MAX_PHONES // 10
 
@@ -35,7 +38,7 @@ _cost = itemgetter(1)
 class Spoken(NamedTuple):
     """One way to say an entry.
 
-    `cost` is minus the log probability, relative to the entry's likeliest way. `words` is the reading that
+    `cost` is minus the log probability, relative to the entry's likeliest reading. `words` is the reading that
     the phones belong to, or empty for a pronunciation that came with the entry.
     """
 
@@ -69,6 +72,18 @@ def check_sayable(entry: Entry) -> None:
     _readings_by_name(entry)
 
 
+def unsayable_aliases(entry: Entry) -> list[str]:
+    """Why each alias in another script is left unsaid. An entry is indexed without them if it has another name."""
+    reasons = []
+    for alias in entry.aliases:
+        try:
+            if not alias.isascii():
+                _sayable_readings(alias)
+        except EntryError as error:
+            reasons.append(str(error))
+    return reasons
+
+
 def explain(text: str) -> list[Explanation]:
     """How a text is read and said, likeliest reading first. Raises EntryError if it cannot be said."""
     found = _sayable_readings(Entry(text, id="-").text)
@@ -92,7 +107,8 @@ def _pronounce_entry(entry: Entry) -> list[Spoken]:
     for found in by_name:
         ways += _say(found)
     ways = _distinct(sorted(ways, key=_cost))
-    return [way._replace(cost=way.cost - ways[0].cost) for way in ways]
+    lowest = 0.0 if ways[0].words else ways[0].cost
+    return [way._replace(cost=way.cost - lowest) for way in ways]
 
 
 def _readings_by_name(entry: Entry) -> list[list[Reading]]:
@@ -138,6 +154,7 @@ def _say(found: list[Reading]) -> list[Spoken]:
 
 def _variants(reading: Reading) -> list[Spoken]:
     words, base = reading
+    base += GUESSED_COST * any(word_pronunciations(word)[0].source == "guessed" for word in words.split())
     if " " not in words:
         return [Spoken(phones, base + cost, words) for phones, cost, _ in word_pronunciations(words)]
     heads = [(b"", 0.0)]

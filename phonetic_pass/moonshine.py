@@ -85,7 +85,7 @@ def read_weights(path: Path) -> Weights:
     """The weights of an `.ort` graph. Its matrices have no names of their own, so each takes its node's."""
     from onnx import numpy_helper
 
-    graphs = list(_with_branches(_as_onnx(path).graph))
+    graphs = list(_with_branches(as_onnx(path).graph))
     arrays = {
         tensor.name.replace("_merged_0", ""): numpy_helper.to_array(tensor)
         for graph in graphs
@@ -105,7 +105,7 @@ def read_weights(path: Path) -> Weights:
     return weights
 
 
-def _as_onnx(path: Path) -> Any:
+def as_onnx(path: Path) -> Any:
     import onnx
     import onnxruntime
 

@@ -17,7 +17,7 @@ from phonodex.lexicon.phones import format_phones
 from phonodex.lexicon.pronounce import Spoken
 from phonodex.options import Options
 from phonodex.phonetic_pass.audio import RATE, Samples, prepare
-from phonodex.phonetic_pass.model import PhoneModel, Scores, best_phones, find_head
+from phonodex.phonetic_pass.model import Heard, PhoneModel, Scores, best_phones, find_head
 from phonodex.results import Explanation, Match, Result, Timing
 from phonodex.second_pass.confidence import confidences
 from phonodex.second_pass.emissions import emissions, hesitation_frames
@@ -97,9 +97,12 @@ def recognize(models: Models, catalogue: Catalogue, samples: Samples, options: O
         )
     heard = None if speech is None else models.phones.hear(speech.samples)
     clock.lap("first_pass")
-    if speech is None or heard is None or not (phones := phone_string(heard.scores)):
+    if speech is None or heard is None or not phone_string(heard.scores):
         return Result(status="no_input", timing_ms=clock.timing())
+    return match(models, catalogue, heard, speech.start_s, options, clock)
 
+
+def match(models: Models, catalogue: Catalogue, heard: Heard, start_s: float, options: Options, clock: Clock) -> Result:
     with catalogue.snapshot() as snapshot:
         vocabulary = Vocabulary(snapshot, options)
         found = search(heard.scores, vocabulary, BY_PHONES, options, clock)
@@ -111,8 +114,8 @@ def recognize(models: Models, catalogue: Catalogue, samples: Samples, options: O
                 ranked, chances = with_verdicts(verified, found.candidates, vocabulary.size)
             clock.lap("verify")
 
-        why = explain(heard.scores, speech.start_s, *found[:2], ranked, vocabulary) if options.explain else None
-    return _decide(phones, ranked, chances, options, clock, why)
+        why = explain(heard.scores, start_s, *found[:2], ranked, vocabulary) if options.explain else None
+    return _decide(phone_string(heard.scores), ranked, chances, options, clock, why)
 
 
 def query(catalogue: Catalogue, text: str, ways: list[Spoken], options: Options, clock: Clock) -> Result:

@@ -40,7 +40,7 @@ def rescore(
     """The `count` best entries, each by its best pronunciation."""
     phone_scores = decode(prefix_tree(shortlist.phones, shortlist.lengths), emissions)
     log_weights = np.maximum(shortlist.log_weights, top_log_weight - WEIGHT_RANGE)
-    scores = _scores(factors, phone_scores, log_weights, shortlist.costs, shortlist.lengths)
+    scores = weighed(factors, phone_scores, log_weights, shortlist.costs, shortlist.lengths)
     # The entry's number settles ties, so that the order never depends on how the shortlist was made.
     order = np.lexsort((shortlist.owners, -scores))
     order = order[phone_scores[order] > IMPOSSIBLE / 2]
@@ -73,7 +73,7 @@ def exhaustive(
         log_weights = (rows.weights / WEIGHT_STEPS).astype(np.float32)
         floored = np.maximum(log_weights, snapshot.top_log_weight - WEIGHT_RANGE)
         costs = (rows.costs / COST_STEPS).astype(np.float32)
-        scores = _scores(factors, decode_all(rows.phones, emissions), floored, costs, length)
+        scores = weighed(factors, decode_all(rows.phones, emissions), floored, costs, length)
         bar = kept_scores.min() if len(kept_scores) == size else -np.inf
         chosen = np.flatnonzero(scores > bar)
         chosen = chosen[selection.allows(rows.owners[chosen])]
@@ -88,7 +88,7 @@ def exhaustive(
     return kept
 
 
-def _scores(
+def weighed(
     factors: Factors,
     phone_scores: NDArray[np.float32],
     log_weights: NDArray[np.float32],

@@ -9,15 +9,21 @@ _SPACE = "▁"
 _ENGLISH = re.compile(rf"{_SPACE}?(?:[A-Za-z0-9]+|[!-/:-@]|[.,?!\"']{{2,3}}|[é’])?")
 
 
+def read_pieces(packed: bytes) -> list[str]:
+    """Moonshine's `tokenizer.bin`: each piece after its size, which takes a second byte from 128."""
+    pieces, at = [], 0
+    while at < len(packed):
+        size, at = packed[at], at + 1
+        if size >= 128:
+            size, at = size - 128 + 128 * packed[at], at + 1
+        pieces.append(packed[at : at + size].decode(errors="replace"))
+        at += size
+    return pieces
+
+
 class Tokenizer:
     def __init__(self, packed: bytes) -> None:
-        pieces, at = [], 0
-        while at < len(packed):
-            size, at = packed[at], at + 1
-            if size >= 128:
-                size, at = size - 128 + 128 * packed[at], at + 1
-            pieces.append(packed[at : at + size].decode(errors="replace"))
-            at += size
+        pieces = read_pieces(packed)
         english = [n for n in range(_BYTE_TOKENS.stop, len(pieces)) if pieces[n] and _ENGLISH.fullmatch(pieces[n])]
         self.kept = [0, START, END, *english]  # Moonshine's numbers for ours
         self.pieces = ["", "", "", *(pieces[number] for number in english)]

@@ -62,7 +62,7 @@ class Verifier:
 
 def spellings(candidate: Candidate) -> list[str]:
     """How a transcript would write what was said. It starts with a capital, and so may each word of a name."""
-    words = candidate.words or _words_like(candidate.entry, candidate.phones)
+    words = (candidate.words or _words_like(candidate.entry, candidate.phones)).replace("a.", "A")
     if not words:
         return []
     sentence = " ".join(word.capitalize() if word.split("'")[0] == "i" else word for word in words.split())

@@ -22,7 +22,7 @@ def cut(samples: Samples, words: Sequence[AlignedWord], frames: int, rng: np.ran
     spans = np.array([(word.first_frame, word.last_frame) for word in words])
     starts, ends = ((spans * FRAME_SAMPLES + FRAME_SPAN_SAMPLES // 2) * speed).astype(int).T
     level = 10 * np.log10(np.maximum(ndimage.uniform_filter1d(np.square(samples), RATE // 50), 1e-10))
-    # Joint n lies before word n. A word's sound outlasts its last phone's peak more than it precedes its first's.
+    # Joint n lies before word n, somewhere between the peaks of the two phones beside it.
     gaps = np.stack([np.r_[0, ends], np.r_[starts, len(samples)]], axis=1).clip(0, len(samples) - 1)
     joints = [_quietest(level, left, right) for left, right in gaps]
     paused = np.r_[True, np.diff(gaps[1:-1])[:, 0] > PAUSE_S * RATE, True]
@@ -53,7 +53,7 @@ def cut(samples: Samples, words: Sequence[AlignedWord], frames: int, rng: np.ran
 
 
 def _quietest(level: Samples, left: int, right: int) -> int:
-    first, last = left + int(0.3 * (right - left)), left + int(0.85 * (right - left))
+    first, last = left + int(0.2 * (right - left)), left + int(0.68 * (right - left))
     return first + int(np.argmin(level[first : last + 1]))
 
 

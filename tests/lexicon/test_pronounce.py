@@ -10,7 +10,15 @@ from hypothesis import strategies as st
 from phonodex.errors import EntryError
 from phonodex.lexicon.entry import Entry, Pronunciation
 from phonodex.lexicon.phones import MAX_PHONES, PHONES, format_phones, parse_phones
-from phonodex.lexicon.pronounce import MAX_WAYS, Spoken, check_sayable, explain, pronounce, word_pronunciations
+from phonodex.lexicon.pronounce import (
+    GUESSED_COST,
+    MAX_WAYS,
+    Spoken,
+    check_sayable,
+    explain,
+    pronounce,
+    word_pronunciations,
+)
 from phonodex.lexicon.spoken.dictionary import all_pronunciations, look_up
 
 
@@ -89,7 +97,7 @@ def check_result(entry):
         return
     check_sayable(entry)
     costs = [way.cost for way in ways]
-    assert costs[0] == 0 and costs == sorted(costs)
+    assert 0 <= costs[0] <= GUESSED_COST and costs == sorted(costs)
     assert len({way.phones for way in ways}) == len(ways) <= MAX_WAYS
     assert all(0 < len(way.phones) <= MAX_PHONES for way in ways)
     assert all(0 < phone < len(PHONES) for way in ways for phone in way.phones)
@@ -134,9 +142,13 @@ def test_checking_and_dictionary_words_do_not_load_the_model():
     program = """
 import sys
 from phonodex.lexicon.entry import Entry
-from phonodex.lexicon.pronounce import check_sayable, pronounce
+from phonodex.lexicon.pronounce import GUESSED_COST, check_sayable, pronounce
 check_sayable(Entry("zorblan " * 60))
 pronounce([Entry("10 Downing St")])
 sys.exit("numba" in sys.modules)
 """
     assert subprocess.run([sys.executable, "-c", program], check=False).returncode == 0
+
+
+def test_a_guess_costs_more_than_a_known_word():
+    assert [ways[0].cost for ways in pronounce([Entry("cat"), Entry("zorblatt")])] == [0, GUESSED_COST]

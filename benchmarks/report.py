@@ -1,0 +1,152 @@
+"""Rewrites the tables of docs/benchmarks.md, each between its two markers, and draws its plots."""
+
+import re
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from benchmarks import plots
+from benchmarks.data import ROOT, SETS, load
+from phonodex.evaluation import Share
+
+PAGE = ROOT / "docs" / "benchmarks.md"
+
+
+def _table(header: Sequence[object], rows: Iterable[Sequence[object]]) -> str:
+    return "".join(f"| {' | '.join(map(str, row))} |\n" for row in (header, ["---"] * len(header), *rows))
+
+
+def _by_set(corner: str, rows: dict[str, Iterable[object]]) -> str:
+    return _table([corner, *SETS], ([name, *cells] for name, cells in rows.items()))
+
+
+def _top1(results: dict[str, Any]) -> list[Share]:
+    return [Share(**results[kind]["top1"]) for kind in SETS]
+
+
+def _each(results: dict[str, Any], *path: str) -> list[Any]:
+    values = [results[kind] for kind in SETS]
+    for key in path:
+        values = [value[key] for value in values]
+    return values
+
+
+def _ratios(above: list[float], below: list[float], digits: int = 1) -> list[str]:
+    return [f"{a / b:.{digits}f}" for a, b in zip(above, below, strict=True)]
+
+
+def accuracy() -> str:
+    ours, peer, sphinx = load("phonodex"), load("peer"), load("sphinx")
+    rows = {
+        "clips": _each(ours["default"], "top1", "of"),
+        "**Phonodex**": _top1(ours["default"]),
+        "Phonodex, `--fast`": _top1(ours["fast"]),
+        "transcribe, then search": _top1(peer["folded"]),
+        f"PocketSphinx, {sphinx['words']['top1']['of']} clips of each": _top1(sphinx),
+        "**Phonodex, all weights 1**": _top1(ours["default, no weights"]),
+        "Phonodex, `--fast`, all weights 1": _top1(ours["fast, no weights"]),
+        "transcribe, then search, all weights 1": _top1(peer["no weights"]),
+        "Phonodex, right among five": _each(ours["default"], "top5"),
+    }
+    return _by_set("top-1, % (95% interval)", rows)
+
+
+def speed() -> str:
+    ours, peer = load("phonodex"), load("peer")
+    steps = {
+        step: _each(ours["default"], "steps_ms", step) for step in ("first_pass", "retrieve", "second_pass", "verify")
+    }
+    searching = [a + b for a, b in zip(steps["retrieve"], steps["second_pass"], strict=True)]
+    shipped = _each(peer["as shipped"], "ms")
+    rows = {
+        "**Phonodex**": _each(ours["default"], "ms"),
+        **{f"of which `{step}`": times for step, times in steps.items()},
+        "clips that reach the verifier, %": _each(ours["default"], "verified_percent"),
+        "search ÷ first pass": _ratios(searching, steps["first_pass"], 2),
+        "Phonodex, `--fast`": _each(ours["fast"], "ms"),
+        f"transcribe, then search: models as they ship, {peer['as shipped']['words']['top1']['of']} clips of each": shipped,
+        "÷ Phonodex on those clips": _ratios(shipped, _each(peer["phonodex beside it"], "ms")),
+        "transcribe, then search: models folded": _each(peer["folded"], "ms"),
+        "÷ Phonodex": _ratios(_each(peer["folded"], "ms"), _each(ours["default"], "ms")),
+        "PocketSphinx": _each(load("sphinx"), "ms"),
+    }
+    return _by_set("mean ms a clip", rows)
+
+
+def encoder() -> str:
+    found = load("encoder")
+    rate = found["giga_operations"]
+    peaks = [f"{found[peak]} ({rate / found[peak]:.0%})" for peak in ("peak_float", "peak_8_bit")]
+    header = [
+        "ms for a second of speech",
+        "10⁹ operations a second",
+        "peak in floats (share)",
+        "peak in 8 bits (share)",
+    ]
+    return _table(header, [[found["ms_a_second"], rate, *peaks]])
+
+
+def searches() -> str:
+    cell = "{same_winner} / {top1[percent]} / {ms}".format_map
+    rows = {name: [cell(results[kind]) for kind in SETS] for name, results in load("searches").items()}
+    return _by_set("exhaustive winner % / top-1 % / ms", rows)
+
+
+def paper() -> str:
+    found = load("paper")
+    sizes = list(found["tables"]["exhaustive"])
+    cell = "{top1[percent]} / {ms}".format_map
+    rows = [[name, *(cell(row[size]) for size in sizes)] for name, row in found["tables"].items()]
+    table = _table(["top-1 % / ms", *(f"{int(size):,}" for size in sizes)], rows)
+    whole = f"With the verifier, a shortlist of 200 and 1,987,000 entries, all of `words` gets {Share(**found['whole_at_200'])}."
+    return f"{table}\n{whole}\n"
+
+
+def confidence() -> str:
+    found = load("confidence")
+    errors = found["calibration_error"] | {
+        "1,000,000": {k: v["calibration_error"] for k, v in load("phonodex")["default"].items()}
+    }
+    calibration = _by_set("calibration error, by entries", {name: _each(row) for name, row in errors.items()})
+    names = ("listed: accepted and right", "unlisted: accepted")
+    shares = {name: [Share(**found["at_1000"][kind][n]) for kind in SETS] for n, name in enumerate(names)}
+    decisions = _by_set(f"%, with 1,000 entries and the threshold {found['threshold']}", shares)
+    noise = ", ".join(f"{count} `{status}`" for status, count in found["noise"].items())
+    return f"{calibration}\n{decisions}\nThe clips of `noise` and digital silence, against 1,000 and a million entries: {noise}.\n"
+
+
+def scale() -> str:
+    builds, growth = [load("build"), load("large-build")], load("growth")
+    names = {
+        "seconds": "build, s",
+        "cpu_seconds": "build, CPU s",
+        "entries_a_second": "entries a second",
+        "peak_mb": "peak memory of the build, MB",
+        "pronunciations": "pronunciations",
+        "catalogue_mb": "catalogue, MB",
+        "postings_mb": "of which postings, MB",
+    }
+    rows = {label: [build[key] for build in builds] for key, label in names.items()}
+    rows |= {f"search for `{kind}`, ms": times for kind, times in growth.items()}
+    cells = ([name, f"{one:,}", f"{ten:,}", f"{ten / one:.1f}"] for name, (one, ten) in rows.items())
+    return _table(["", "1 million", "10 million", "ratio"], cells)
+
+
+def changes() -> str:
+    found, start = load("changes"), load("start")
+    rows = [["one upsert, on disk", "{mean} ms; p99 {p99} ms".format_map(found["upsert_ms"])]]
+    for kind, (before, after) in found["search_ms"].items():
+        rows.append(
+            [f"search for `{kind}` after 100,000 upserts", f"{after} ms, from {before} ({after / before - 1:+.0%})"]
+        )
+    rows.append(["catalogue after them", f"{found['catalogue_mb']} MB"])
+    rows.append(["`phonodex recognize` of one clip, as a whole process", f"{start['recognize']} s"])
+    return _table(["with the million", ""], [*rows, ["`phonodex --help`", f"{start['help']} s"]])
+
+
+def write() -> None:
+    page = PAGE.read_text()
+    for table in (accuracy, speed, encoder, searches, paper, confidence, scale, changes):
+        marked = re.search(rf"<!-- {table.__name__} -->\n(.*?)<!-- end -->", page, re.DOTALL)
+        page = page[: marked.start(1)] + table() + page[marked.end(1) :]
+    PAGE.write_text(page)
+    plots.draw(PAGE.parent / "plots")

@@ -1,0 +1,108 @@
+"""Chooses the search's constants on the `tune` parts. It prints them; they live in the modules that use them.
+
+python -m benchmarks.tune retrieval | emissions | factors
+"""
+
+import functools
+import sys
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from benchmarks import data, tune_factors
+from benchmarks.heard import heard_clips
+from phonodex import Options, search
+from phonodex.index import retrieval, triples
+from phonodex.second_pass import emissions
+from phonodex.second_pass.factors import BY_PHONES
+from phonodex.vocabulary import Vocabulary
+
+CLIPS_PER_SET = 150
+Knobs = dict[str, list[float]]
+
+
+def descend(
+    objective: Callable[[], float], get: Callable[[str], Any], put: Callable[[str, Any], None], knobs: Knobs
+) -> None:
+    """One constant at a time."""
+    best = objective()
+    print(f"as they are: {best:.4f}")
+    for name, values in knobs.items():
+        tried = {get(name): best}
+        for value in values:
+            if value not in tried:
+                put(name, value)
+                tried[value] = objective()
+        chosen = max(tried, key=tried.__getitem__)
+        put(name, chosen)
+        best = tried[chosen]
+        print(f"{name} = {chosen}   ", {value: round(score, 4) for value, score in sorted(tried.items())}, flush=True)
+
+
+def _scores() -> list[Any]:
+    return [clip for kind in data.SETS for clip in heard_clips(kind, "tune")[:CLIPS_PER_SET] if clip.heard]
+
+
+def tune_retrieval() -> None:
+    """For the best entries of a far longer shortlist to stand high in a short one."""
+    with data.of_size(1_000_000).snapshot() as snapshot:
+        vocabulary, wide = Vocabulary(snapshot, Options()), Options(shortlist=20_000)
+        cases = []
+        for clip in _scores():
+            found = search.search(clip.heard.scores, vocabulary, BY_PHONES, wide, search.Clock()).candidates
+            wanted = [found[0], *[one for one in found if data.same(one.entry.text, clip.text)][:1]]
+            cases.append((clip.heard.scores, [snapshot.number_of(one.entry.id) for one in wanted]))
+
+        def mean_log_place() -> float:
+            places = []
+            for scores, wanted in cases:
+                owners = retrieval.retrieve(
+                    snapshot, triples.weighted_triples(scores), vocabulary.selection, 1000, 16
+                ).owners
+                places += [np.append(np.flatnonzero(owners == number), 5000)[0] for number in wanted]
+            return -float(np.mean(np.log(1 + np.array(places) / 100)))
+
+        def put(name: str, value: float) -> None:
+            if name.isupper():
+                setattr(triples, name, value)
+            else:
+                retrieval.WEIGHTED = retrieval.WEIGHTED._replace(**{name: value})
+
+        knobs = {
+            "TEMPERATURE": [1.3, 1.6, 2.0, 2.5],
+            "FAINTEST": [0.0002, 0.0006, 0.002],
+            "MOST_TRIPLES_PER_PHONE": [30, 60, 100],
+            "longer": [0.3, 0.5, 0.7],
+            "shorter": [0.0, 0.1, 0.2, 0.4],
+            "log_weight": [0.05, 0.08, 0.12],
+            "cost": [0.1, 0.2],
+            "reach": [1.0, 2.0, 3.0],
+        }
+        descend(
+            mean_log_place, lambda name: getattr(triples if name.isupper() else retrieval.WEIGHTED, name), put, knobs
+        )
+
+
+def tune_emissions() -> None:
+    """For the right entry's share of the probability."""
+    with data.unweighted().snapshot() as snapshot:
+        vocabulary = Vocabulary(snapshot, Options())
+
+        def mean_log_share() -> float:
+            shares = []
+            for clip in _scores():
+                found = search.search(clip.heard.scores, vocabulary, BY_PHONES, Options(), search.Clock()).candidates
+                masses = np.exp([one.score - found[0].score for one in found])
+                shares.append(masses[[data.same(one.entry.text, clip.text) for one in found]].sum() / masses.sum())
+            return float(np.mean(np.log(np.array(shares) + 0.01)))
+
+        knobs = {"FILLER_COST": [4.0, 7.0, 10.0, 14.0], "FLOOR": [10.0, 14.0, 30.0], "SILENT_LEAD": [3.0, 6.0, 30.0]}
+        descend(mean_log_share, functools.partial(getattr, emissions), functools.partial(setattr, emissions), knobs)
+
+
+if __name__ == "__main__":
+    steps = {"retrieval": tune_retrieval, "emissions": tune_emissions, "factors": tune_factors.tune}
+    if len(sys.argv) != 2 or sys.argv[1] not in steps:
+        sys.exit(__doc__)
+    steps[sys.argv[1]]()

@@ -1,0 +1,27 @@
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+ROOT = Path(__file__).parents[2]
+
+
+def run(*arguments):
+    done = subprocess.run([sys.executable, *arguments], cwd=ROOT, capture_output=True, text=True, timeout=300)
+    assert done.returncode == 0, done.stderr
+    return json.loads(done.stdout)
+
+
+def test_kills_lose_no_acknowledged_write():
+    assert sum(run("-m", "benchmarks.crashes", "--kills", "10").values()) == 10
+
+
+def test_a_file_that_cannot_grow_loses_no_acknowledged_write(tmp_path):
+    program = (
+        "import json, pathlib, resource, sys; from benchmarks.crashes import full_disk_trial;"
+        "resource.setrlimit(resource.RLIMIT_FSIZE, (1_000_000, 1_000_000));"
+        "print(json.dumps(full_disk_trial(pathlib.Path(sys.argv[1]))))"
+    )
+    outcome = run("-c", program, tmp_path)
+    assert outcome["acknowledged"] > 500
+    assert all("Nothing was changed" in error for error in outcome["errors"])
