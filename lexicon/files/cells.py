@@ -8,7 +8,7 @@ import re
 from collections.abc import Iterable, Iterator
 
 from phonodex.lexicon.files.limits import MAX_LINE_CHARACTERS
-from phonodex.lexicon.files.rows import BadRow
+from phonodex.lexicon.files.rows import BadRow, Note
 from phonodex.lexicon.files.table import Record
 
 _INSIDE = re.compile(r'(?:[^"]++|"")*+')
@@ -16,8 +16,10 @@ _EXCEL_TEXT = re.compile(r'="([^"]*)"')  # ="007" is how exports keep leading ze
 _UNCLOSED = 'a quote is opened and not closed. Close it, or write it twice ("") inside a quoted cell.'
 
 
-def split_records(lines: Iterable[str], separator: str, *, trim: bool = True) -> Iterator[Record | BadRow]:
-    splitter = _Splitter(lines, separator, trim)
+def split_records(
+    lines: Iterable[str], separator: str, note: Note | None = None, *, trim: bool = True
+) -> Iterator[Record | BadRow]:
+    splitter = _Splitter(lines, separator, note, trim)
     numbered, returned, strip = splitter.numbered, splitter.returned, str.strip
     while item := returned.pop() if returned else next(numbered, None):
         number, line = item
@@ -30,10 +32,11 @@ def split_records(lines: Iterable[str], separator: str, *, trim: bool = True) ->
 
 
 class _Splitter:
-    def __init__(self, lines: Iterable[str], separator: str, trim: bool) -> None:
+    def __init__(self, lines: Iterable[str], separator: str, note: Note | None, trim: bool) -> None:
         self.numbered = enumerate(lines, 1)
         self.returned: list[tuple[int, str]] = []  # lines that were read ahead in vain, the next one last
         self._separator = separator
+        self._note = note
         self._trim = trim
         space = "" if separator == " " else " *+"
         end = rf"{space}(?={re.escape(separator)}|[\r\n]*\Z)"
@@ -50,6 +53,10 @@ class _Splitter:
             if self._separator != "\t":
                 return BadRow(number, _UNCLOSED, first.rstrip("\r\n"))
             cells = first.split("\t")  # most TSV has no quoting at all
+        # Two stray quotes, as in `"Heroes,5` and `12",3`, make valid CSV of the rows between them.
+        if self._note and ahead and {line.count(self._separator) for _, line in ahead} == {len(cells) - 1} != {0}:
+            self._note(f"quotes make one row of lines {number} to {ahead[-1][0]}. If they are several, fix the quotes.")
+            self._note = None
         if self._trim:
             cells = [(kept[1] if (kept := _EXCEL_TEXT.fullmatch(cell)) else cell) for cell in map(str.strip, cells)]
         return number, cells, first + "".join([line for _, line in ahead])
@@ -78,7 +85,7 @@ class _Splitter:
                             return None
                         stop = _inside_end(line, 0)
                         parts.append(line[:stop])
-                    if not (closing := self._closing.match(line, stop)) or self._swallows_rows(parts, not cells):
+                    if not (closing := self._closing.match(line, stop)):
                         return None
                     cell, at = "".join(parts).replace('""', '"'), closing.end()
                     if self._trim:
@@ -94,11 +101,6 @@ class _Splitter:
             if end < 0:
                 return cells
             at = end + 1
-
-    def _swallows_rows(self, parts: list[str], first_cell: bool) -> bool:
-        """Whether a cell of several lines is rather the rows between two stray quotes, as in `"Heroes,5` … `12",3`."""
-        counts = {part.count(self._separator) for part in parts[:-1]}
-        return self._trim and first_cell and len(parts) > 2 and len(counts) == 1 and counts != {0}
 
 
 def _inside_end(line: str, start: int) -> int:

@@ -9,7 +9,7 @@ from phonodex.lexicon.files.columns import is_known, plain_name
 from phonodex.lexicon.files.decoding import Text
 from phonodex.lexicon.files.export import CSV_COLUMNS, unguarded
 from phonodex.lexicon.files.options import ReadOptions
-from phonodex.lexicon.files.rows import BadRow, Note, Row
+from phonodex.lexicon.files.rows import BadRow, FileFault, Note, Row
 from phonodex.lexicon.files.table import Record, find_header, is_heading, is_number, table_rows
 from phonodex.lexicon.files.weights import Weights
 
@@ -37,11 +37,12 @@ def delimited_rows(text: Text, options: ReadOptions, note: Note, suffix: str) ->
             separator, spreadsheet = separator or declared[1], True
             lines = chain(["\n"], islice(lines, 1, None))
         if separator := separator or headed_separator(head, options) or _regular_separator(head, options, spreadsheet):
-            records = split_records(lines, separator)
+            records = split_records(lines, separator, note)
         else:
+            _refuse_spaced_columns(head, options)
             all_quoted = all(_QUOTED.fullmatch(line.strip()) for line in head if line.strip())
             quoting = spreadsheet or all_quoted
-            records = _one_column(split_records(lines, _NO_SEPARATOR) if quoting else _list_lines(lines))
+            records = _one_column(split_records(lines, _NO_SEPARATOR) if quoting else _list_lines(lines, note))
             if spreadsheet and any(mark in line and '"' not in line for line in head for mark in ",;"):
                 note("each line is read as one text, with its commas. If it has columns, give --separator.")
     # Where the comma separates cells, the point marks decimals.
@@ -81,6 +82,12 @@ def _regular_separator(head: list[str], options: ReadOptions, spreadsheet: bool)
     return None
 
 
+def _refuse_spaced_columns(head: list[str], options: ReadOptions) -> None:
+    words = head[0].lower().split() if head and options.header is not False else []
+    if len(words) > 1 and all(map(is_known, words)) and {"id", "weight"} & set(words):
+        raise FileFault('the columns seem to be parted by spaces. Use tabs or commas, or give --separator " ".', 1)
+
+
 def _is_prose(line: str, separator: str) -> bool:
     return separator != "\t" and '"' not in line and line.count(separator) == line.count(separator + " ")
 
@@ -89,10 +96,15 @@ def _sample(head: list[str], separator: str) -> list[Record]:
     return [record for record in split_records(head[:_SAMPLE_LINES], separator) if not isinstance(record, BadRow)]
 
 
-def _list_lines(lines: Iterable[str]) -> Iterator[Record]:
+def _list_lines(lines: Iterable[str], note: Note) -> Iterator[Record]:
     """Quotes belong to the text, except for those that a spreadsheet adds round a comma or a quote."""
+    noted = False
     for number, line in enumerate(lines, 1):
-        if cell := line.strip():
+        if (cell := line.strip()) == "#" or cell.startswith("# "):
+            if not noted:
+                note(f'lines that start with "# ", such as line {number}, are left out. --format list keeps them.')
+            noted = True
+        elif cell:
             quoted = cell[0] == '"' and _QUOTED.fullmatch(cell)
             if quoted and any(mark in quoted[1] for mark in ',;"'):
                 cell = quoted[1].replace('""', '"').strip()

@@ -47,7 +47,7 @@ class _Line(NamedTuple):
 def lexicon_rows(lines: Iterable[str], head: list[str], format: str, note: Note) -> Iterator[Row | BadRow]:
     words = Words()
     sample = _sample(head, format)
-    ipa = 2 * sum(not "".join(line.phones).isascii() for line in sample) > len(sample)
+    ipa = 2 * sum(not "".join(line.phones).isascii() for line in sample) >= max(len(sample), 1)
     skipped, example = 0, ""
     for number, line in enumerate(lines, 1):
         try:
@@ -81,7 +81,7 @@ def lexicon_format(head: list[str]) -> str | None:
         return "htk" if htk else "kaldi"
     if len(arpabet) == count and 2 * len(sayable) > count:
         raise FileFault(f"{shown(lines[0].strip())} may be a name, or a word and its phones. {_EITHER}")
-    spelt = [line for line in spoken if len(line.phones) > 2 and all(map(_is_short_symbol, line.phones))]
+    spelt = [line for line in spoken if _is_spelt_out(line.phones)]
     if count > 2 and len(spelt) > 0.7 * count:
         raise FileFault(f"this looks like a lexicon, but its phones are neither ARPAbet nor IPA. {_EITHER}")
     return None
@@ -103,8 +103,10 @@ def _is_ipa(phones: list[str]) -> bool:
     return bool(_ONLY_IN_IPA.search(joined)) and not re.search(r"[A-Z\d]", joined)
 
 
-def _is_short_symbol(phone: str) -> bool:
-    return len(phone) <= 2 or (len(phone) == 3 and not phone.isalnum())
+def _is_spelt_out(phones: list[str]) -> bool:
+    """As in X-SAMPA's "h @ l oU", but not in a model name such as "BMW X 5 M"."""
+    short = all(len(phone) <= 2 or (len(phone) == 3 and not phone.isalnum()) for phone in phones)
+    return short and len(phones) > 2 and not "".join(phones).isupper() and not "".join(phones).isdigit()
 
 
 def _sample(head: list[str], format: str) -> list[_Line]:

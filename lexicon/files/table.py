@@ -35,11 +35,13 @@ class Unreadable(str):
 
 
 def find_header(records: Sequence[Record], options: ReadOptions) -> int | None:
-    """The first row of several cells that names a column we know or were given. Only narrower rows may be above it."""
+    """The first row of several cells that names a column we know or were given. Only a title may be above it."""
     asked = {plain_name(column) for column in options.columns if not column.isdecimal()}
     widest = 0
     for at, (_, cells, raw) in enumerate(records[:MAX_TITLE_ROWS]):
         filled = [cell for cell in cells if cell]
+        if at and records[at][0] > records[at - 1][0] + 1 and {"text", "name"} & {*map(plain_name, filled)}:
+            widest = min(widest, 1)  # a gap ends a block such as "Author,Ann"
         known = sum(is_known(cell) or plain_name(cell) in asked for cell in filled)
         # "name 5120" is a row of a frequency list, and "Title: Stock, 2024" a title.
         if len(cells) > 1 and known and (known > 1 or (len(filled) > widest and not any(map(is_number, filled)))):

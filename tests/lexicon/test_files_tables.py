@@ -65,6 +65,11 @@ def test_every_form_gives_the_clean_catalogue(read, form):
     assert read(FORMS[form]) == ENTRIES
 
 
+def test_clean_file_gives_no_warning(read, caplog):
+    assert read(CLEAN) == ENTRIES
+    assert not caplog.text
+
+
 def test_standard_input(monkeypatch):
     monkeypatch.setattr(sys, "stdin", types.SimpleNamespace(buffer=io.BytesIO(FORMS["gzip"])))
     assert list(read_rows("-")) == [Row(2, ENTRIES[0]), Row(3, ENTRIES[1])]
@@ -78,6 +83,7 @@ def test_standard_input(monkeypatch):
         ["Word, Sam", "Last, James", "Doe, Jane"],
         ["VITAMIN D", "PLAN B", "MALCOLM X", "JOHN F KENNEDY"],
         ["VITAMIN D", "PLAN B"],
+        ["BMW X 5 M", "AUDI A 4 S", "KIA EV 6 GT"],
         ["Li Ng", "Jo Ey"],
         ["age", "name", "text", "weight"],
         ["first", "second"],
@@ -131,6 +137,7 @@ def test_columns(read, content, options, entry):
         ("Leeds,L IY D Z\nYork,Y AO R K", {}, "--text-column"),
         ("id,city,country\n1,Leeds,UK", {}, '--text-column one of "id", "city"'),
         ("text,id\na,1", {"weight_column": "w"}, 'no column "w" for --weight-column'),
+        ("text weight\nLeeds 5", {}, "--separator"),
         ("text,text\na,b", {}, "2 columns are called"),
         ("a,b\nc,d", {"text_columns": ("1",)}, "--header or --no-header"),
         ("text;weight\na;1.234", {}, "line 2.*1.234 or 1234.*--decimal"),
@@ -184,6 +191,21 @@ def test_bad_row_costs_only_itself(read, line, reason):
     assert [first, *rest] == [Entry("x"), Entry("y"), Entry("z")]
     assert (bad.line, bad.raw) == (3, line)
     assert reason in bad.reason
+
+
+@pytest.mark.parametrize(
+    ("content", "texts", "warning"),
+    [
+        ('id,text\n1,"Heroes\n2,Pipe 12"\n', ["Heroes\n2,Pipe 12"], "lines 2 to 3"),
+        ("Author,Ann\n\nname,city\na,b\n", ["a"], "header is on line 3"),
+        ("# places\nLeeds\n", ["Leeds"], "--format list"),
+        ("id,city\n1,Leeds\n", ["Leeds"], "--text-column"),
+        ("text,weight\na,2\nTotal,2\n", ["a", "Total"], "total"),
+    ],
+)
+def test_guess_is_not_silent(read, caplog, content, texts, warning):
+    assert [entry.text for entry in read(content)] == texts
+    assert warning in caplog.text
 
 
 def test_encoding_is_chosen_however_late_it_shows(read, caplog):
