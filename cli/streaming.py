@@ -1,7 +1,6 @@
 """`phonodex recognize -`: the flags of a stream, and reading one from a pipe."""
 
 import functools
-import os
 import sys
 from typing import TYPE_CHECKING, Any
 
@@ -42,17 +41,17 @@ def stream_flags(command: Command) -> Command:
 def recognize_pipe(
     recognizer: "Recognizer | Client", options: Options, streaming: dict[str, Any], as_json: bool
 ) -> None:
-    from phonodex.stream import PIECE_BYTES, StreamOptions
+    from phonodex.stream import StreamOptions
 
     if "rate" in streaming:
         streaming = {"encoding": "pcm16"} | streaming
     settings = StreamOptions(**streaming)
     if sys.stdin is None or sys.stdin.isatty():
         raise UsageError("- reads audio from a pipe, as in: arecord -f S16_LE -r 16000 | phonodex recognize -")
-    # Not through sys.stdin, whose lock a client's reading thread would still hold when the process ends.
-    chunks = iter(functools.partial(os.read, sys.stdin.fileno(), PIECE_BYTES), b"")
+    # Not through the buffer, whose lock a client's reading thread would still hold when the process ends.
+    pipe = getattr(sys.stdin.buffer, "raw", sys.stdin.buffer)
     try:
-        for result in recognizer.stream(chunks, options, settings):
+        for result in recognizer.stream(pipe, options, settings):
             if as_json:
                 print_json({"file": "-"} | result.to_json())
             elif result.final:

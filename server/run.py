@@ -121,7 +121,7 @@ class Server:
             self.addresses[name] = f"{'https' if context else 'http'}://{place}/{'' if name == 'web' else name}"
 
     async def warm_up(self) -> None:
-        await self.service.searches.run(lambda: warm_up(self._models, self.service.served))
+        await self.service.searches.run(lambda: warm_up(self._models, self.service.served.given.values()))
         self.gate.warm.set()
         await self._say(health_pb2.HealthCheckResponse.SERVING)
 

@@ -1,6 +1,10 @@
-"""Loading every model and kernel before the first call, so that no caller waits for one."""
+"""Loading every model and kernel before the first call, so that no caller waits for one.
+
+`python -m phonodex.server.warm` fills the caches ahead of a first start, as when an image is built.
+"""
 
 import tempfile
+from collections.abc import Iterable
 from pathlib import Path
 
 import numpy as np
@@ -12,12 +16,11 @@ from phonodex.lexicon.entry import Entry
 from phonodex.local import query_ways
 from phonodex.options import Options
 from phonodex.phonetic_pass.audio import RATE, prepare
-from phonodex.server.served import Served
 
 _TEXT = "Phonodex 1"  # a word of the dictionary's, and one that has to be guessed
 
 
-def warm_up(models: search.Models, served: Served) -> None:
+def warm_up(models: search.Models, served: Iterable[Catalogue]) -> None:
     noise = np.random.default_rng(0).normal(0, 0.05, RATE).astype(np.float32)
     prepare(noise)
     models.phones.hear(noise)
@@ -31,5 +34,9 @@ def warm_up(models: search.Models, served: Served) -> None:
         for options in (Options(), Options(where={"a": "b"}, extra=[Entry("extra")]), Options(exhaustive=True)):
             search.query(sample, _TEXT, ways, options, search.Clock())
         sample.close()
-    for catalogue in served.given.values():
+    for catalogue in served:
         search.query(catalogue, _TEXT, ways, Options(), search.Clock())
+
+
+if __name__ == "__main__":
+    warm_up(search.shared_models(None), [])
