@@ -41,9 +41,10 @@ class Tokens:
         if not self._may_write:
             raise UsageError(f'{file} holds no token. Add a line "read TOKEN" or "write TOKEN".')
 
-    def check(self, authorization: str, *, writes: bool) -> None:
+    def check(self, authorization: str, *, writes: bool) -> bool:
+        """Refuse a call that the caller may not make. Return whether the caller may write."""
         if not self.needed:
-            return
+            return True
         scheme, _, token = authorization.partition(" ")
         may_write = self._may_write.get(_digest(token.strip())) if scheme.lower() == "bearer" else None
         if may_write is None:
@@ -51,6 +52,7 @@ class Tokens:
             raise Refusal(grpc.StatusCode.UNAUTHENTICATED, f"the server {cause}. Ask its operator for one.")
         if writes and not may_write:
             raise Refusal(grpc.StatusCode.PERMISSION_DENIED, "this token may only read. Use one that may write.")
+        return may_write
 
 
 def _digest(token: str) -> bytes:

@@ -32,6 +32,7 @@ class Call:
         self.started = time.monotonic()
         self.deadline = math.inf if timeout_s is None else self.started + timeout_s
         self.ended = False
+        self.may_write = False
         self.facts: dict[str, object] = {}  # for the log
         self.private: dict[str, object] = {}  # for the log only on request: these may quote what people said or wrote
 
@@ -67,7 +68,8 @@ class Gate:
         code = StatusCode.OK
         try:
             group = _GROUPS.get(call.method, "look-ups")
-            self._check(group, authorization)
+            call.may_write = self.tokens.check(authorization, writes=group == "writes")
+            self._check_room(group)
             self.open[group] += 1
             try:
                 await self.warm.wait()
@@ -95,8 +97,7 @@ class Gate:
     async def emptied(self) -> None:
         await self._emptied.wait()
 
-    def _check(self, group: str, authorization: str) -> None:
-        self.tokens.check(authorization, writes=group == "writes")
+    def _check_room(self, group: str) -> None:
         if self._draining:
             raise Refusal(StatusCode.UNAVAILABLE, "the server is stopping. Try again, or use another.")
         if self.open[group] >= (most := self._most.get(group, MAX_OTHER_CALLS)):

@@ -1,9 +1,8 @@
-"""The page and the three calls behind it. They are private to the page, and pass the same gate as gRPC's."""
+"""The page and the calls behind it. They are private to the page, and pass the same gate as gRPC's."""
 
 import asyncio
 import base64
 import hashlib
-import re
 from collections.abc import Awaitable, Callable
 from pathlib import Path
 from typing import Any
@@ -56,17 +55,19 @@ def routes(service: Service, gate: Gate) -> list[web.RouteDef]:
         web.post("/catalogues", admitted("ListCatalogues", _catalogues)),
         web.post("/recognize", admitted("Recognize", _recognize)),
         web.post("/add", admitted("Upsert", _add)),
+        web.post("/try", admitted("Query", _try)),
     ]
 
 
 async def _catalogues(service: Service, call: Call, request: web.Request) -> Any:
     names = list((await service.list_catalogues(call, pb.ListCataloguesRequest())).names)
-    wanted = _parameter(request, "catalogue")
+    wanted = request.query.get("catalogue", "")
     chosen = wanted if wanted in names else next(iter([*service.served.given, *names]), None)
     entries = 0
     if chosen:
         entries = (await service.get_catalogue(call, pb.GetCatalogueRequest(catalogue=chosen))).catalogue.entries
-    return {"names": names, "chosen": chosen, "entries": entries, "writable": service.served.writable}
+    writable = service.served.writable and call.may_write
+    return {"names": names, "chosen": chosen, "entries": entries, "writable": writable}
 
 
 async def _recognize(service: Service, call: Call, request: web.Request) -> Any:
@@ -75,10 +76,10 @@ async def _recognize(service: Service, call: Call, request: web.Request) -> Any:
     if audio is None:
         raise AudioError(f"the file is larger than the limit of {MAX_MESSAGE_BYTES >> 20} MiB. Cut it shorter.")
     asked = pb.RecognizeRequest(
-        catalogue=_parameter(request, "catalogue"),
+        catalogue=request.query.get("catalogue", ""),
         audio=audio,
-        file_extension=_parameter(request, "extension"),
-        options=pb.Options(explain=True),
+        file_extension=request.query.get("extension", ""),
+        options=pb.Options(explain=True, extra=[pb.Entry(text=text) for text in request.query.getall("extra", ())]),
     )
 
     def work() -> Any:
@@ -89,20 +90,29 @@ async def _recognize(service: Service, call: Call, request: web.Request) -> Any:
 
 
 async def _add(service: Service, call: Call, request: web.Request) -> Any:
+    service.served.check_writable()
+    name, entry = await _typed(service, call, request)
+    if entry:
+        await service.store(call, name, [pb.UpsertRequest(entries=[entry])])
+    return {"added": entry is not None}
+
+
+async def _try(service: Service, call: Call, request: web.Request) -> Any:
+    """For one who cannot write: check that an entry can be said, so that the page can send it with each recording."""
+    name, entry = await _typed(service, call, request)
+    if entry:
+        await service.query(call, pb.QueryRequest(catalogue=name, text=entry.text, options=pb.Options(extra=[entry])))
+    return {"added": entry is not None}
+
+
+async def _typed(service: Service, call: Call, request: web.Request) -> tuple[str, pb.Entry | None]:
+    """No entry if its id, which is its text, is taken: typing it again must not wipe a weight and fields."""
     data = await _body(service, request, _MAX_TEXT_BYTES)
     if data is None:
         raise UsageError("the text is far too long for an entry")
-    name, text = _parameter(request, "catalogue"), data.decode(errors="replace").strip()
-    service.served.check_writable()
-    # The text is the id. Typing one that is there must not wipe that entry's weight and fields.
-    known = (await service.get_entry(call, pb.GetEntryRequest(catalogue=name, id=text))).HasField("entry")
-    if not known:
-        await service.store(call, name, [pb.UpsertRequest(entries=[pb.Entry(text=text)])])
-    return {"added": not known}
-
-
-def _parameter(request: web.Request, name: str) -> str:
-    return re.sub("[\ud800-\udfff]", "?", request.query.get(name, ""))
+    name, text = request.query.get("catalogue", ""), data.decode(errors="replace").strip()
+    known = await service.get_entry(call, pb.GetEntryRequest(catalogue=name, id=text))
+    return name, None if known.HasField("entry") else pb.Entry(text=text)
 
 
 async def _body(service: Service, request: web.Request, most_bytes: int) -> bytes | None:

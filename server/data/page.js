@@ -3,6 +3,7 @@
 
 const PASSES = { first_pass: "First pass", retrieve: "Retrieval", second_pass: "Second pass", verify: "Verifier" };
 const VERDICTS = { match: "Match", no_match: "No match", no_input: "No speech" };
+const OWN_CHARACTERS = 6000; // they travel in the URL
 const TAIL_MS = 250; // people let go during their last sound
 const LONGEST_MS = 30000;
 const MICROPHONE_KEPT_MS = 20000; // opening it is slow enough to lose a word's start
@@ -10,6 +11,8 @@ const MICROPHONE_KEPT_MS = 20000; // opening it is slow enough to lose a word's 
 const $ = (id) => document.getElementById(id);
 let token = "";
 let latest = 0;
+let mayWrite = false;
+const own = []; // typed entries that cannot be stored, and so go with each recording
 
 function make(tag, className = "", text = "") {
   return Object.assign(document.createElement(tag), { className, textContent: text });
@@ -23,8 +26,8 @@ function reporting(action) {
   return (event) => action(event).catch((error) => say(error.message[0].toUpperCase() + error.message.slice(1), true));
 }
 
-async function call(path, body, parameters = {}) {
-  const query = new URLSearchParams({ catalogue: $("catalogue").value, ...parameters });
+async function call(path, body, parameters = []) {
+  const query = new URLSearchParams([["catalogue", $("catalogue").value], ...parameters]);
   const headers = token ? { Authorization: `Bearer ${token}` } : {};
   const response = await fetch(`${path}?${query}`, { method: "POST", headers, body }).catch(() => {
     throw new Error("The server cannot be reached.");
@@ -40,8 +43,7 @@ async function loadCatalogues() {
   $("catalogue").replaceChildren(...names.map((name) => new Option(name, name, false, name === chosen)));
   $("size").textContent = `${entries.toLocaleString("en")} ${entries === 1 ? "entry" : "entries"}`;
   $("choice").hidden = !chosen;
-  $("text").disabled = $("add-button").disabled = !writable;
-  if (!writable) $("text").placeholder = "This catalogue is read-only";
+  mayWrite = writable;
   if (!chosen) throw new Error("The server has no catalogue yet. Make one with: phonodex catalogues create");
 }
 
@@ -49,7 +51,8 @@ async function recognize(audio) {
   const mine = ++latest;
   say("Recognising…");
   $("result").classList.add("stale");
-  const result = await call("recognize", audio, { extension: audio.name?.match(/\.\w+$/)?.[0] ?? "" });
+  const extension = ["extension", audio.name?.match(/\.\w+$/)?.[0] ?? ""];
+  const result = await call("recognize", audio, [extension, ...own]);
   if (mine !== latest) return;
   say("");
   show(result);
@@ -204,10 +207,13 @@ document.ondrop = reporting(async (event) => {
 $("add").onsubmit = reporting(async (event) => {
   event.preventDefault();
   const text = $("text").value.trim();
-  const { added } = await call("add", text);
+  const { added } = await call(mayWrite ? "add" : "try", text);
+  if (added && !mayWrite) own.push(["extra", text]);
+  while (String(new URLSearchParams(own)).length > OWN_CHARACTERS) own.shift();
   $("text").value = "";
   await loadCatalogues();
-  say(`“${text}” ${added ? "was added" : "is already there"}. Now say it.`);
+  const where = mayWrite ? "" : " for this page only, as you cannot write to the catalogue";
+  say(`“${text}” ${added ? `was added${where}` : "is already there"}. Now say it.`);
   $("talk").focus();
 });
 $("sign-in").onsubmit = reporting(async (event) => {
@@ -218,5 +224,8 @@ $("sign-in").onsubmit = reporting(async (event) => {
   $("sign-in").hidden = true;
   say("");
 });
-$("catalogue").onchange = reporting(loadCatalogues);
+$("catalogue").onchange = reporting(async () => {
+  own.length = 0;
+  await loadCatalogues();
+});
 reporting(loadCatalogues)();

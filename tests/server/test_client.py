@@ -130,7 +130,7 @@ def test_commands_print_the_same_through_a_server(serve, places, clips, caplog):
         (["recognize", clips / "leeds.wav", "missing.wav", "--where", "country=GB", "--explain"], 1),
         (["query", "leads", "--boost", "umbrella=2"], 0),
         (["get", "2644688", "nothing"], 1),
-        (["export", "--format", "tsv"], 0),
+        (["export", "--format", "csv"], 0),
         (["info", "--json"], 0),
     ):
         local, remote = (

@@ -31,20 +31,24 @@ def page(clips):
 
 def test_sign_in_add_an_entry_say_it_and_drop_a_file(serve, page, leeds, tmp_path):
     token = "t" * 16
-    (tmp_path / "tokens").write_text(f"write {token}")
+    (tmp_path / "tokens").write_text(f"write {token}\nread {token}r")
     running = serve(web_port=0, tokens=tmp_path / "tokens")
     url, requested, faults = running.server.addresses["web"], [], []
     page.on("request", lambda request: requested.append(request.url))
     page.on("pageerror", lambda error: faults.append(error))
     page.on("console", lambda message: "Content Security Policy" in message.text and faults.append(message.text))
-    page.goto(url)
-    page.fill("#token", token)
-    page.press("#token", "Enter")
-    page.wait_for_selector("#size:text-is('5 entries')")
 
-    page.fill("#text", "Maria Kowalski")
-    page.press("#text", "Enter")
-    page.wait_for_selector("#message:has-text('was added')")
+    def sign_in_and_add(token, text):
+        page.goto(url)
+        page.fill("#token", token)
+        page.press("#token", "Enter")
+        page.wait_for_selector("#choice:not([hidden])")
+        page.fill("#text", text)
+        page.press("#text", "Enter")
+        page.wait_for_selector("#message:has-text('was added')")
+
+    sign_in_and_add(token, "Maria Kowalski")
+    assert page.inner_text("#size") == "6 entries"
     page.hover("#talk")
     page.mouse.down()
     page.wait_for_selector("#talk.listening")
@@ -68,4 +72,10 @@ def test_sign_in_add_an_entry_say_it_and_drop_a_file(serve, page, leeds, tmp_pat
     assert page.inner_text("#best") == MARKUP and page.locator("img").count() == 0
     drop(b"not audio")
     page.wait_for_selector("#message.failed:has-text('not audio in a known format')")
+
+    running.client(token=token).delete("2644688")
+    sign_in_and_add(f"{token}r", "Leedz")
+    drop(leeds)
+    page.wait_for_selector("#best:text-is('Leedz')")
+    assert running.client(token=token).get("Leedz") is None
     assert faults == [] and all(one.startswith(url) for one in requested)
