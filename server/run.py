@@ -23,7 +23,7 @@ from phonodex.server.logs import log, structured_logging
 from phonodex.server.metrics import Metrics
 from phonodex.server.served import Served
 from phonodex.server.service import Service
-from phonodex.server.warm import warm_up
+from phonodex.server.warm import fill_caches, warm_up
 
 _OPTIONS = [
     ("grpc.so_reuseport", 0),  # or a second server on the port would start silently, and take half of the calls
@@ -156,6 +156,7 @@ async def _serve(settings: Settings, announce: Callable[[Server], None]) -> None
     async def work() -> None:
         await server.bind()
         log("warming up", **server.addresses)  # type: ignore[arg-type]
+        await fill_caches(settings.model)
         await server.warm_up()
         gc.collect()
         gc.freeze()  # the libraries' objects are many, and each full collection would stop all calls to visit them

@@ -1,10 +1,14 @@
 """Loading every model and kernel before the first call, so that no caller waits for one.
 
-`python -m phonodex.server.warm` fills the caches ahead of a first start, as when an image is built.
+`python -m phonodex.server.warm [MODEL]` fills the caches ahead of a first start, as when an image is built.
 """
 
+import asyncio
+import contextlib
+import sys
 import tempfile
 from collections.abc import Iterable
+from importlib.metadata import version
 from pathlib import Path
 
 import numpy as np
@@ -16,6 +20,7 @@ from phonodex.lexicon.entry import Entry
 from phonodex.local import query_ways
 from phonodex.options import Options
 from phonodex.phonetic_pass.audio import RATE, prepare
+from phonodex.phonetic_pass.cache import cache_folder
 
 _TEXT = "Phonodex 1"  # a word of the dictionary's, and one that has to be guessed
 
@@ -38,5 +43,29 @@ def warm_up(models: search.Models, served: Iterable[Catalogue]) -> None:
         search.query(catalogue, _TEXT, ways, Options(), search.Clock())
 
 
+async def fill_caches(model: Path | None) -> None:
+    """Once, in a process of its own: converting models and compiling kernels leave memory behind for good.
+
+    If that process fails, `warm_up` meets the same fault and reports it.
+    """
+    if _marker().exists():
+        return
+    command = [sys.executable, "-P", "-m", __name__, *([] if model is None else [str(model)])]
+    nothing = asyncio.subprocess.DEVNULL
+    process = await asyncio.create_subprocess_exec(*command, stdin=nothing, stdout=nothing, stderr=nothing)
+    try:
+        await process.wait()
+    finally:
+        if process.returncode is None:
+            with contextlib.suppress(ProcessLookupError):
+                process.kill()
+            await process.wait()
+
+
+def _marker() -> Path:
+    return cache_folder() / f"warmed-{version('phonodex')}"
+
+
 if __name__ == "__main__":
-    warm_up(search.shared_models(None), [])
+    warm_up(search.shared_models(Path(sys.argv[1]) if sys.argv[1:] else None), [])
+    _marker().touch()
