@@ -23,9 +23,10 @@ from phonodex.vocabulary import Vocabulary
 
 SIZES = (15_000, 95_000, 1_000_000, 1_987_000)
 SHORTLISTS = (50, 200, 500, 1000, 2000, 5000)
-BEAMS = (10, 15, 20, 30)
+BEAMS = (10, 15, 20)
 TABLE_CLIPS = 400  # of `words`, for the paper's tables
-LARGEST_EXHAUSTIVE_CLIPS = 100
+LARGEST_EXHAUSTIVE_CLIPS = 50
+SEARCH_CLIPS = {"words": TABLE_CLIPS, "telephone": 100, "phrases": 50, "commands": 100}  # the exhaustive search is slow
 
 
 class Outcome(NamedTuple):
@@ -48,10 +49,10 @@ def searched(catalogue: Catalogue, clips: list[HeardClip], options: Options) -> 
     return outcomes[1:]
 
 
-def _exhaustive(size: int, kind: str, count: int | None = None) -> list[Outcome]:
+def _exhaustive(size: int, kind: str, count: int) -> list[Outcome]:
     stored = stored_as(f"exhaustive-{size}-{kind}-{hash(BY_PHONES)}")
     if not stored.exists():
-        clips = heard_clips(kind, "test")[: None if size == 1_000_000 else count]
+        clips = heard_clips(kind, "test")[:count]
         stored.write_bytes(
             pickle.dumps([tuple(one) for one in searched(data.of_size(size), clips, Options(exhaustive=True))])
         )
@@ -72,8 +73,8 @@ def measure_searches() -> dict[str, Any]:
     catalogue = data.of_size(1_000_000)
     tree = Tree(catalogue)
     results: dict[str, Any] = defaultdict(dict)
-    for kind in data.SETS:
-        clips, winners = heard_clips(kind, "test"), _exhaustive(1_000_000, kind)
+    for kind, count in SEARCH_CLIPS.items():
+        clips, winners = heard_clips(kind, "test")[:count], _exhaustive(1_000_000, kind, count)
         results["exhaustive"][kind] = _summary(clips, winners, winners)
         for retrieval in ("weighted", "plain"):
             results[retrieval][kind] = _summary(

@@ -18,7 +18,7 @@ from phonodex.second_pass import emissions
 from phonodex.second_pass.factors import BY_PHONES
 from phonodex.vocabulary import Vocabulary
 
-CLIPS_PER_SET = 150
+CLIPS_PER_SET = 100
 Knobs = dict[str, list[float]]
 
 
