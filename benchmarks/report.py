@@ -56,14 +56,14 @@ def speed() -> str:
         step: _each(ours["default"], "steps_ms", step) for step in ("first_pass", "retrieve", "second_pass", "verify")
     }
     searching = [a + b for a, b in zip(steps["retrieve"], steps["second_pass"], strict=True)]
-    shipped = _each(peer["as shipped"], "ms")
+    shipped, sample = _each(peer["as shipped"], "ms"), peer["as shipped"]["words"]["top1"]["of"]
     rows = {
         "**Phonodex**": _each(ours["default"], "ms"),
         **{f"of which `{step}`": times for step, times in steps.items()},
         "clips that reach the verifier, %": _each(ours["default"], "verified_percent"),
         "search ÷ first pass": _ratios(searching, steps["first_pass"], 2),
         "Phonodex, `--fast`": _each(ours["fast"], "ms"),
-        f"transcribe, then search: models as they ship, {peer['as shipped']['words']['top1']['of']} clips of each": shipped,
+        f"transcribe, then search: models as they ship, {sample} clips of each": shipped,
         "÷ Phonodex on those clips": _ratios(shipped, _each(peer["phonodex beside it"], "ms")),
         "transcribe, then search: models folded": _each(peer["folded"], "ms"),
         "÷ Phonodex": _ratios(_each(peer["folded"], "ms"), _each(ours["default"], "ms")),
@@ -97,8 +97,8 @@ def paper() -> str:
     cell = "{top1[percent]} / {ms}".format_map
     rows = [[name, *(cell(row[size]) for size in sizes)] for name, row in found["tables"].items()]
     table = _table(["top-1 % / ms", *(f"{int(size):,}" for size in sizes)], rows)
-    whole = f"With the verifier, a shortlist of 200 and 1,987,000 entries, all of `words` gets {Share(**found['whole_at_200'])}."
-    return f"{table}\n{whole}\n"
+    whole = Share(**found["whole_at_200"])
+    return f"{table}\nWith the verifier, a shortlist of 200 and 1,987,000 entries, all of `words` gets {whole}.\n"
 
 
 def confidence() -> str:
@@ -111,7 +111,7 @@ def confidence() -> str:
     shares = {name: [Share(**found["at_1000"][kind][n]) for kind in SETS] for n, name in enumerate(names)}
     decisions = _by_set(f"%, with 1,000 entries and the threshold {found['threshold']}", shares)
     noise = ", ".join(f"{count} `{status}`" for status, count in found["noise"].items())
-    return f"{calibration}\n{decisions}\nThe clips of `noise` and digital silence, against 1,000 and a million entries: {noise}.\n"
+    return f"{calibration}\n{decisions}\n`noise` and digital silence, among 1,000 and a million: {noise}.\n"
 
 
 def scale() -> str:

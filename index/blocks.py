@@ -81,7 +81,7 @@ def block_layout(packed: memoryview | bytes) -> list[int]:
     return [length, rows, triples, *itertools.accumulate(sizes)]
 
 
-def is_intact(packed: memoryview) -> bool:
+def is_intact(packed: memoryview | bytes) -> bool:
     return _HEADER.unpack_from(packed)[0] == zlib.crc32(packed[4:])
 
 

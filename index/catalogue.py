@@ -50,7 +50,10 @@ class Catalogue:
 
     def upsert(self, entries: Sequence[Entry]) -> None:
         """All or nothing."""
-        records = pronounced(entries)
+        self.store(pronounced(entries))
+
+    def store(self, records: Sequence[Record]) -> None:
+        """An upsert of entries that are already pronounced: that step is long, and a caller may give up during it."""
         with self._change() as change:
             change.upsert(records)
 

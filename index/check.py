@@ -58,6 +58,7 @@ def check(snapshot: Snapshot, progress: Callable[[int], object] = lambda entries
 
 def _hash_sum(rows: Rows) -> int:
     hashes = np.zeros(len(rows.owners), np.uint64)
-    for column in (rows.owners, rows.weights.view(np.uint16), rows.costs, *rows.phones.T):
+    columns: list[np.ndarray] = [rows.owners, rows.weights.view(np.uint16), rows.costs, *rows.phones.T]
+    for column in columns:
         hashes = (hashes ^ hashes >> 29 ^ column) * np.uint64(0x9E3779B97F4A7C15)
     return int(hashes.sum())

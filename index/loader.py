@@ -3,6 +3,7 @@
 import itertools
 from collections import defaultdict
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -84,7 +85,7 @@ class Loader:
             ],
         )
 
-    def _append(self, table: object, pairs: list[tuple[bytes, bytes]]) -> None:
+    def _append(self, table: Any, pairs: list[tuple[bytes, bytes]]) -> None:
         with self._store.env.begin(write=True) as txn:
             _, added = txn.cursor(table).putmulti(pairs, append=True)
         if added != len(pairs):  # LMDB skips a key that is out of order, and raises nothing

@@ -67,7 +67,7 @@ def retrieve(snapshot: Snapshot, query: Query, selection: Selection, size: int, 
     lengths = table[blocks, LENGTH]
     phones, (owners, weights, costs) = np.empty(lengths.sum(), np.uint8), np.empty((3, len(rows)), np.int64)
     _gather(table, blocks, rows, phones, owners, weights, costs)
-    return Shortlist(phones, lengths, owners, np.float32(weights / WEIGHT_STEPS), np.float32(costs / COST_STEPS))
+    return Shortlist(phones, lengths, owners, weights.astype("f4") / WEIGHT_STEPS, costs.astype("f4") / COST_STEPS)
 
 
 # The kernels are plain loops over arrays that their callers make. numba takes seconds to compile anything richer,

@@ -4,6 +4,7 @@ import hashlib
 import struct
 import unicodedata
 from collections.abc import Iterable, Iterator
+from typing import Any
 
 import lmdb
 import msgpack
@@ -28,7 +29,7 @@ def page_key(name: bytes, page: int) -> bytes:
     return name + struct.pack(">I", page)
 
 
-def read_set(txn: lmdb.Transaction, table: object, name: bytes) -> Numbers:
+def read_set(txn: lmdb.Transaction, table: Any, name: bytes) -> Numbers:
     pages = [np.empty(0, np.int64)]
     cursor = txn.cursor(table)
     if cursor.set_range(name):
@@ -39,11 +40,11 @@ def read_set(txn: lmdb.Transaction, table: object, name: bytes) -> Numbers:
     return np.concatenate(pages)
 
 
-def page_numbers(key: bytes, page: bytes) -> Numbers:
+def page_numbers(key: bytes | memoryview, page: bytes | memoryview) -> Numbers:
     return np.frombuffer(page, "<u2").astype(np.int64) + int.from_bytes(key[NAME_BYTES:]) * PAGE_NUMBERS
 
 
-def change_set(txn: lmdb.Transaction, table: object, name: bytes, numbers: Iterable[int]) -> None:
+def change_set(txn: lmdb.Transaction, table: Any, name: bytes, numbers: Iterable[int]) -> None:
     """Add those numbers that are not in the set, and remove those that are."""
     for page, changed in _by_page(np.unique(np.fromiter(numbers, np.int64))):
         key = page_key(name, page)

@@ -23,7 +23,8 @@ class Shortlist(NamedTuple):
         return [self.phones[ends[row] - self.lengths[row] : ends[row]].tobytes() for row in chosen]
 
     def where(self, kept: NDArray[np.bool_]) -> "Shortlist":
-        return Shortlist(self.phones[np.repeat(kept, self.lengths)], *(column[kept] for column in self[1:]))
+        phones = self.phones[np.repeat(kept, self.lengths)]
+        return Shortlist(phones, self.lengths[kept], self.owners[kept], self.log_weights[kept], self.costs[kept])
 
 
 def joined(parts: Sequence[Shortlist]) -> Shortlist:

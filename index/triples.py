@@ -38,7 +38,7 @@ def weighted_triples(scores: NDArray[np.float32]) -> Query:
     chances /= chances.sum(axis=1, keepdims=True)
     counts = expected_counts(chances, _FAINTEST_PHONE).ravel()
     best = scores[:, :BASE].argmax(axis=1)
-    length = np.count_nonzero(best[best != np.r_[0, best[:-1]]])
+    length = int(np.count_nonzero(best[1:][best[1:] != best[:-1]]) + (best[0] > 0))
     found = np.flatnonzero(counts > FAINTEST)
     found = found[np.argsort(-counts[found], kind="stable")[: MOST_TRIPLES_PER_PHONE * (length + 2)]]
     weights = np.ceil(FULL_WEIGHT * (1 - np.log(np.minimum(counts[found], 1)) / np.log(FAINTEST)))

@@ -13,7 +13,7 @@ Tag = TypeVar("Tag")
 
 class Workers(NamedTuple):
     submit: Callable[..., Any]  # a function and its arguments, to something with `result()`
-    count: int
+    size: int
 
 
 def finished(result: Any) -> Future[Any]:
@@ -30,7 +30,7 @@ def in_order(started: Iterable[tuple[Tag, Any]], workers: Workers) -> Iterator[t
     running: deque[tuple[Tag, Any]] = deque()
     for job in started:
         running.append(job)
-        if len(running) > 2 * workers.count:
+        if len(running) > 2 * workers.size:
             tag, future = running.popleft()
             yield tag, future.result()
     for tag, future in running:

@@ -96,4 +96,4 @@ class Change:
         return [bytes(key) for key in self._txn.cursor(self._store.blocks).iternext(values=False)]
 
     def _rows(self, key: bytes) -> Rows:
-        return read_block(self._txn.get(key, db=self._store.blocks))[0]
+        return read_block(self._txn.get(key, b"", db=self._store.blocks))[0]

@@ -8,19 +8,22 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple, Protocol
 
 from phonodex.errors import EntryError
+from phonodex.lexicon.entry import Entry
 from phonodex.manifest import Recording
 from phonodex.options import Options
 from phonodex.results import Match, Result
 
-if TYPE_CHECKING:
-    from phonodex.local import Recognizer
-
 _CALIBRATION_BINS = 10
 _THRESHOLDS = [step / 20 for step in range(1, 20)]
 _CONFUSIONS = 10
+
+
+class Searchable(Protocol):
+    def get(self, id: str) -> Entry | None: ...
+    def query(self, text: str, options: Options) -> Result: ...
 
 
 class Trial(NamedTuple):
@@ -78,7 +81,7 @@ class Evaluation:
     confusions: list[Confusion]
 
 
-def judge(recognizer: "Recognizer", recording: Recording, result: Result, options: Options) -> Trial:
+def judge(recognizer: Searchable, recording: Recording, result: Result, options: Options) -> Trial:
     """Where the right answer is not among the matches, ask the catalogue whether it has it."""
     trial = Trial(recording, result, listed=True)
     if trial.right_within(len(result.matches)):
@@ -119,7 +122,8 @@ def share(outcomes: Sequence[bool]) -> Share | None:
     rate = sum(outcomes) / count
     centre = (rate + z * z / (2 * count)) / (1 + z * z / count)
     spread = z * math.sqrt(rate * (1 - rate) / count + z * z / (4 * count**2)) / (1 + z * z / count)
-    return Share(*(round(100 * abs(value), 1) for value in (rate, centre - spread, centre + spread)), of=count)
+    percent, low, high = (round(100 * abs(value), 1) for value in (rate, centre - spread, centre + spread))
+    return Share(percent, low, high, count)
 
 
 def calibration_error(answers: Sequence[tuple[float, bool]]) -> float:

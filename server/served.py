@@ -9,7 +9,6 @@ from pathlib import Path
 from phonodex.builtin import builtin_catalogue
 from phonodex.errors import CatalogueError, UsageError
 from phonodex.index.catalogue import Catalogue
-from phonodex.index.records import Record
 from phonodex.index.store import storage_errors
 from phonodex.server.data_folder import DataFolder, NameInUse, NoSuchCatalogue, find
 
@@ -21,11 +20,6 @@ class ServedCatalogue(Catalogue):
     def __init__(self, folder: Path) -> None:
         super().__init__(folder)
         self.name = folder.name
-
-    def store(self, records: Sequence[Record]) -> None:
-        """An upsert of entries that are already pronounced: that step is long, and a caller may give up during it."""
-        with self._change() as change:
-            change.upsert(records)
 
 
 class Served:
