@@ -58,7 +58,7 @@ def tune_retrieval() -> None:
             places = []
             for scores, wanted in cases:
                 owners = retrieval.retrieve(
-                    snapshot, triples.weighted_triples(scores), vocabulary.selection, 1000, 16
+                    snapshot, triples.weighted_triples(scores), vocabulary.selection, 1000, 32
                 ).owners
                 places += [np.append(np.flatnonzero(owners == number), 5000)[0] for number in wanted]
             return -float(np.mean(np.log(1 + np.array(places) / 100)))
@@ -70,11 +70,11 @@ def tune_retrieval() -> None:
                 retrieval.WEIGHTED = retrieval.WEIGHTED._replace(**{name: value})
 
         knobs = {
-            "TEMPERATURE": [1.3, 1.6, 2.0, 2.5],
-            "FAINTEST": [0.0002, 0.0006, 0.002],
-            "MOST_TRIPLES_PER_PHONE": [30, 60, 100],
+            "TEMPERATURE": [1.0, 1.3, 1.6],
+            "FAINTEST": [0.0002, 0.0006],
+            "MOST_TRIPLES_PER_PHONE": [30, 60],
             "longer": [0.3, 0.5, 0.7],
-            "shorter": [0.0, 0.1, 0.2, 0.4],
+            "shorter": [0.0, 0.2, 0.4],
             "log_weight": [0.05, 0.08, 0.12],
             "cost": [0.1, 0.2],
             "reach": [1.0, 2.0, 3.0],

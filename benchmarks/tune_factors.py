@@ -23,6 +23,9 @@ from phonodex.vocabulary import Vocabulary
 CLIPS = {"words": 400, "telephone": 250, "phrases": 150, "commands": 250, "digits": 100, "wake-words": 50}
 # How often speech is taken to be unlisted, beside listed speech's 1. It sets how readily the answer is no.
 UNLISTED_ODDS = 0.3
+# The test texts are nearly all common dictionary words. Unbounded, the fit would lean on that: it would trust weights
+# too far, and use a guess or a long run of tokens to shut out every rare name.
+BOUNDS = [(0, None), (0, 0.35), (-1, 0), (None, None), (0, None), (0, None)]
 
 
 class Case(NamedTuple):
@@ -95,7 +98,7 @@ def fit(cases: list[Case], verified: bool) -> tuple[factors.Factors, factors.Lis
     def ranking_loss(values: np.ndarray) -> float:
         return -np.log((table.shares(values) * right_sound).sum(axis=1)[solvable] + 1e-3).mean()
 
-    ranking = minimize(ranking_loss, start, method="L-BFGS-B").x
+    ranking = minimize(ranking_loss, start, method="L-BFGS-B", bounds=BOUNDS[: len(start)]).x
     shares, rows = table.shares(ranking), np.arange(len(cases))
     best = shares.argmax(axis=1)
     share, right = shares[rows, best], table.right[rows, best]

@@ -37,11 +37,11 @@ class Ranking(NamedTuple):
     """The terms of the rank, in triples. Chosen by `python -m benchmarks.tune retrieval`."""
 
     longer: float = 0.5  # for each phone more than were heard
-    shorter: float = 0.2  # for each phone fewer
-    log_weight: float = 0.08
-    cost: float = 0.2
+    shorter: float = 0.0  # for each phone fewer
+    log_weight: float = 0.12
+    cost: float = 0.1
     # Once the shortlist is full, lengths further off than this, plus this share of what was heard, are skipped.
-    reach: float = 3.0
+    reach: float = 2.0
     reach_share: float = 0.2
 
 

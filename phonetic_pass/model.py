@@ -8,11 +8,15 @@ from numpy.typing import NDArray
 
 from phonodex.errors import ModelError
 from phonodex.phonetic_pass import moonshine
+from phonodex.phonetic_pass.audio import RATE
 from phonodex.phonetic_pass.encoder import FRAME_SAMPLES, Encoder, open_session
 
 HEAD = "head.onnx"
 SHIPPED_HEAD = Path(__file__).parent / "data" / HEAD
-FRAME_S = FRAME_SAMPLES / 16000
+FRAME_S = FRAME_SAMPLES / RATE
+# Moonshine mishears short, tightly cut clips, so each gets faint noise on both sides. In samples.
+_LEAST_PADDING, _PADDED_TO = RATE // 10, RATE
+_DITHER = np.float32(1e-4)
 
 Scores = NDArray[np.float32]  # frame × phone, log probabilities; column 0 is the blank. All that the search sees.
 
@@ -20,6 +24,7 @@ Scores = NDArray[np.float32]  # frame × phone, log probabilities; column 0 is t
 class Heard(NamedTuple):
     scores: Scores
     state: NDArray[np.float32]  # the encoder's, for the verifier
+    lead_s: float  # by which frame 0 lies before the samples
 
 
 class Run(NamedTuple):
@@ -36,8 +41,11 @@ class PhoneModel:
         self._encoder = Encoder(folder)
 
     def hear(self, samples: NDArray[np.float32]) -> Heard:
-        features, state = self._encoder.encode(samples)
-        return Heard(self._head.run(None, {"features": features})[0], state)
+        lead = max(_LEAST_PADDING, (_PADDED_TO - len(samples)) // 2)
+        padded = np.pad(samples, lead)
+        padded += np.random.default_rng(0).standard_normal(len(padded), np.float32) * _DITHER
+        features, state = self._encoder.encode(padded)
+        return Heard(self._head.run(None, {"features": features})[0], state, lead / RATE)
 
 
 def find_head(folder: Path | None) -> Path:

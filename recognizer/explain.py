@@ -56,8 +56,8 @@ def _timed_phones(scores: Scores, start_s: float) -> tuple[TimedPhone, ...]:
     return tuple(
         TimedPhone(
             phone=PHONES[phone],
-            start_s=round(start_s + first * FRAME_S, 3),
-            end_s=round(start_s + min(following, first + max(frames, _LONGEST_PHONE_FRAMES)) * FRAME_S, 3),
+            start_s=round(max(0, start_s + first * FRAME_S), 3),
+            end_s=round(max(0, start_s + min(following, first + max(frames, _LONGEST_PHONE_FRAMES)) * FRAME_S), 3),
         )
         for (phone, first, frames), following in zip(runs, nexts, strict=False)
     )

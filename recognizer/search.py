@@ -3,6 +3,7 @@
 import threading
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
@@ -17,10 +18,11 @@ from phonodex.lexicon.phones import format_phones
 from phonodex.lexicon.pronounce import Spoken
 from phonodex.options import Options
 from phonodex.phonetic_pass.audio import RATE, Samples, prepare
-from phonodex.phonetic_pass.model import Heard, PhoneModel, Scores, best_phones, find_head
+from phonodex.phonetic_pass.hesitation import without_hesitation
+from phonodex.phonetic_pass.model import FRAME_S, Heard, PhoneModel, Scores, best_phones, find_head
 from phonodex.results import Explanation, Match, Result, Timing
 from phonodex.second_pass.confidence import confidences
-from phonodex.second_pass.emissions import emissions, hesitation_frames
+from phonodex.second_pass.emissions import emissions
 from phonodex.second_pass.factors import BY_PHONES, SURE, THRESHOLD, TYPED, Factors
 from phonodex.second_pass.rescore import Candidate, exhaustive, homophones_by_weight, rescore
 from phonodex.second_pass.typed import typed_scores
@@ -30,6 +32,7 @@ from phonodex.vocabulary import Vocabulary
 SHORTLIST = 500
 MAX_SPEECH_S = 40
 _QUERY_WAYS = 4
+_LIKELY = 0.6  # a confidence
 
 
 class Models:
@@ -90,16 +93,28 @@ class Found(NamedTuple):
 
 
 def recognize(models: Models, catalogue: Catalogue, samples: Samples, options: Options, clock: Clock) -> Result:
-    speech = prepare(samples)
-    if speech is not None and len(speech.samples) > MAX_SPEECH_S * RATE:
-        raise AudioError(
-            f"the speech lasts {len(speech.samples) / RATE:.0f} s; the limit for one entry is {MAX_SPEECH_S}"
-        )
-    heard = None if speech is None else models.phones.hear(speech.samples)
-    clock.lap("first_pass")
-    if speech is None or heard is None or not phone_string(heard.scores):
-        return Result(status="no_input", timing_ms=clock.timing())
-    return match(models, catalogue, heard, speech.start_s, options, clock)
+    def attempt(part: Samples, start_s: float) -> tuple[Result, Heard | None, float]:
+        speech = prepare(part)
+        if speech is not None and (seconds := len(speech.samples) / RATE) > MAX_SPEECH_S:
+            raise AudioError(f"the speech lasts {seconds:.0f} s; the limit for one entry is {MAX_SPEECH_S}")
+        heard = None if speech is None else models.phones.hear(speech.samples)
+        clock.lap("first_pass")
+        if speech is None or heard is None or not phone_string(heard.scores):
+            return Result(status="no_input", timing_ms=clock.timing()), None, start_s
+        start_s += speech.start_s - heard.lead_s
+        return match(models, catalogue, heard, start_s, options, clock), heard, start_s
+
+    whole, heard, start_s = attempt(samples, 0)
+    # A short sound before a pause may be an "uh", or "Emma". It is dropped only if the whole clip matches poorly.
+    if heard is None or _confidence(whole) >= _LIKELY or not (frames := without_hesitation(heard.scores)):
+        return whole
+    first, last = (max(0, round((start_s + frame * FRAME_S) * RATE)) for frame in (frames.start, frames.stop))
+    rest = attempt(samples[first:last], first / RATE)[0]
+    return replace(max(whole, rest, key=_confidence), timing_ms=clock.timing())
+
+
+def _confidence(result: Result) -> float:
+    return result.matches[0].confidence if result.matches else 0.0
 
 
 def match(models: Models, catalogue: Catalogue, heard: Heard, start_s: float, options: Options, clock: Clock) -> Result:
@@ -142,10 +157,7 @@ def search(scores: Scores, vocabulary: Vocabulary, factors: Factors, options: Op
     count = max(options.top, MOST_CANDIDATES)
     size = max(options.shortlist or SHORTLIST, 4 * options.top)
     frames = emissions(scores)
-    entry_scores = scores[~hesitation_frames(scores)]
-    triples = (
-        plain_triples(phone_string(entry_scores)) if options.retrieval == "plain" else weighted_triples(entry_scores)
-    )
+    triples = plain_triples(phone_string(scores)) if options.retrieval == "plain" else weighted_triples(scores)
     if options.exhaustive:
         shortlist = exhaustive(frames, vocabulary.snapshot, vocabulary.selection, factors, size, clock.go_on)
     else:

@@ -105,4 +105,8 @@ def homophones_by_weight(candidates: Iterable[Candidate]) -> list[Candidate]:
     by_sound: dict[bytes, list[Candidate]] = {}
     for candidate in ranked:
         by_sound.setdefault(candidate.phones, []).append(candidate)
-    return [one for same in by_sound.values() for one in sorted(same, key=lambda one: one.cost - one.log_weight)]
+    return [one for same in by_sound.values() for one in sorted(same, key=_heaviest_first)]
+
+
+def _heaviest_first(candidate: Candidate) -> tuple[float, float]:
+    return -candidate.log_weight, -candidate.entry.weight  # the first has any boost in it, but is rounded

@@ -17,7 +17,7 @@ from phonodex.second_pass.tokens import END, MAX_TOKENS, START
 
 # Chosen by `python -m benchmarks.tune factors`.
 BEAM = 8.0  # candidates further behind the best are not verified
-MOST_CANDIDATES = 16
+MOST_CANDIDATES = 32
 MOST_NODES = 48  # of the token tree. The best two candidates go in whatever their size.
 _LIKE_ITS_SPELLING = 0.75
 

@@ -3,7 +3,7 @@
 set -e
 cd "$(dirname "$0")"
 say() { flite -voice "$1" --setf duration_stretch=1.15 -t "$2" -o "$(echo "$2" | tr 'A-Z ' 'a-z-').wav"; }
-say slt Leeds
+say rms Leeds
 say rms Amsterdam
 say awb Philadelphia
 say slt "San Francisco"

@@ -6,9 +6,8 @@ from random_phones import random_scores, random_string
 
 from phonodex.lexicon.phones import parse_phones
 from phonodex.second_pass.decoder import IMPOSSIBLE, decode, decode_all
-from phonodex.second_pass.emissions import FILLER, emissions, hesitation_frames
+from phonodex.second_pass.emissions import FILLER, emissions
 from phonodex.second_pass.network import prefix_tree
-from phonodex.second_pass.typed import typed_scores
 
 
 def tree_scores(strings, frames):
@@ -50,19 +49,3 @@ def test_tree_shares_prefixes_and_homophones():
     tree = prefix_tree(np.frombuffer(bytearray().join(strings), np.uint8), np.array([3, 4, 3, 2]))
     assert len(tree.phones) == 1 + 5 + 3
     assert tree.ends[0] == tree.ends[2]
-
-
-def said(*parts):
-    """Scores for phone strings with half a second between them."""
-    pause = np.repeat(typed_scores(b"")[:1] * 3, 20, axis=0)
-    return np.concatenate([piece for part in parts for piece in (typed_scores(parse_phones(part)), pause)])
-
-
-@pytest.mark.parametrize("parts", [("AH", "L IY D Z"), ("AH M", "L IY D Z"), ("L IY D Z", "ER")])
-def test_a_hesitation_costs_next_to_nothing(parts):
-    assert tree_scores([parse_phones("L IY D Z")], emissions(said(*parts)))[0] > -1.5
-
-
-def test_a_word_before_a_pause_is_no_hesitation():
-    assert not hesitation_frames(said("N UW", "Y AO R K")).any()
-    assert not hesitation_frames(said("AH")).any()
