@@ -23,7 +23,7 @@ from phonodex.vocabulary import Vocabulary
 
 SIZES = (15_000, 95_000, 1_000_000, 1_987_000)
 SHORTLISTS = (50, 200, 500, 1000, 2000, 5000)
-BEAMS = (10, 15, 20)
+BEAMS = (10, 14, 18)
 TABLE_CLIPS = 400  # of `words`, for the paper's tables
 LARGEST_EXHAUSTIVE_CLIPS = 50
 SEARCH_CLIPS = {"words": TABLE_CLIPS, "telephone": 100, "phrases": 50, "commands": 100}  # the exhaustive search is slow

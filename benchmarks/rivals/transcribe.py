@@ -59,7 +59,10 @@ def _as_onnx(path: Path) -> Path:
 
     converted = WORK / path.with_suffix(".onnx").name
     if not converted.exists():
-        onnx.save(moonshine.as_onnx(path), converted)
+        model = moonshine.as_onnx(path)
+        for branch in (attribute for node in model.graph.node if node.op_type == "If" for attribute in node.attribute):
+            branch.g.name = branch.name  # ONNX wants every graph named
+        onnx.save(model, converted)
     return converted
 
 

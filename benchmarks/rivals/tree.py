@@ -22,7 +22,7 @@ class Tree:
             )
             lengths = np.concatenate([np.full(*rows.phones.shape) for rows in blocks])
         network = prefix_tree(phones, lengths)
-        priors = weighed(BY_PHONES, 0, weights / WEIGHT_STEPS, costs / COST_STEPS, lengths) / BY_PHONES.phones
+        priors = weighed(BY_PHONES, 0, weights / WEIGHT_STEPS, costs / COST_STEPS, 0) / BY_PHONES.phones
         # Nodes are renumbered so that the children of each lie together.
         order = np.r_[0, 1 + np.argsort(network.parents[1:], kind="stable")]
         numbers = np.argsort(order)
@@ -34,7 +34,7 @@ class Tree:
         lightest_first = np.lexsort((-owners.astype(np.int64), priors))
         ahead[network.ends[lightest_first]] = priors[lightest_first]
         self._owners[numbers[network.ends[lightest_first]]] = owners[lightest_first]
-        _lift(network.parents, ahead)
+        _look_ahead(network.parents, network.phones, BY_PHONES.length / BY_PHONES.phones, ahead)
         self._ahead = ahead[order]
         self._slots = np.full(len(order), -1, np.int32)
         self._nodes, self._scores = np.empty((2, len(order)), np.int32), np.empty((2, len(order), 2), np.float32)
@@ -47,9 +47,14 @@ class Tree:
 
 
 @njit(cache=True)
-def _lift(parents, ahead):
+def _look_ahead(parents, phones, each_phone, ahead):
     for node in range(len(parents) - 1, 0, -1):
         ahead[parents[node]] = max(ahead[parents[node]], ahead[node])
+    # The term for length is earned phone by phone. Promised in advance, it would let long entries crowd out the rest.
+    earned = np.zeros(len(parents), np.float32)
+    for node in range(1, len(parents)):
+        earned[node] = earned[parents[node]] + each_phone * (phones[node] != FILLER)
+        ahead[node] += earned[node]
 
 
 @njit(cache=True, fastmath=True)
