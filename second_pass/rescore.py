@@ -12,7 +12,7 @@ from phonodex.index.shortlist import Shortlist, from_records, joined
 from phonodex.index.snapshot import Selection, Snapshot
 from phonodex.lexicon.entry import Entry
 from phonodex.second_pass.decoder import IMPOSSIBLE, decode, decode_all
-from phonodex.second_pass.emissions import Emissions
+from phonodex.second_pass.emissions import FLOOR, Emissions
 from phonodex.second_pass.factors import Factors
 from phonodex.second_pass.network import prefix_tree
 
@@ -39,11 +39,12 @@ def rescore(
 ) -> list[Candidate]:
     """The `count` best entries, each by its best pronunciation."""
     phone_scores = decode(prefix_tree(shortlist.phones, shortlist.lengths), emissions)
+    # One with more phones than there are frames is still a last guess, as if none of its phones was heard.
+    phone_scores = np.where(phone_scores > IMPOSSIBLE / 2, phone_scores, -FLOOR * shortlist.lengths).astype(np.float32)
     log_weights = np.maximum(shortlist.log_weights, top_log_weight - WEIGHT_RANGE)
     scores = weighed(factors, phone_scores, log_weights, shortlist.costs, shortlist.lengths)
     # The entry's number settles ties, so that the order never depends on how the shortlist was made.
     order = np.lexsort((shortlist.owners, -scores))
-    order = order[phone_scores[order] > IMPOSSIBLE / 2]
     best = order[np.sort(np.unique(shortlist.owners[order], return_index=True)[1])[:count]]
     columns = (
         column[best].tolist() for column in (shortlist.owners, phone_scores, log_weights, shortlist.costs, scores)
