@@ -18,6 +18,8 @@ import msgpack
 from phonodex.errors import CatalogueError
 
 _TABLES = ("meta", "records", "ids", "blocks", "sets")
+_READERS = 1024
+_LOCK_BYTES = 64 * _READERS + 4096
 _MAP_BYTES = 1 << 38  # address space, not disk or memory
 _DAMAGE = (
     lmdb.InvalidError,
@@ -49,6 +51,8 @@ class Store:
         self.derived: Any = None  # what snapshots of the latest transaction share
         if not create and path.stat().st_size == 0:  # LMDB would take it for a new file
             raise damaged(path.parent, f"{path.name} is empty")
+        if self.writable:
+            _reserve(Path(f"{path}-lock"))
         self.env = lmdb.open(
             str(path),
             map_size=_map_bytes(path),
@@ -58,7 +62,7 @@ class Store:
             sync=not create,
             readahead=False,
             max_dbs=len(_TABLES),
-            max_readers=1024,
+            max_readers=_READERS,
             mode=0o777,
             lib_version=0,
         )
@@ -84,6 +88,13 @@ class Store:
 
     def write_totals(self, txn: lmdb.Transaction, totals: Totals) -> None:
         txn.put(b"totals", msgpack.packb(asdict(totals)), db=self.meta)
+
+
+def _reserve(lock: Path) -> None:
+    # LMDB maps its lock file while that is still a hole, and on a full disk the first touch would kill the process.
+    if hasattr(os, "posix_fallocate") and (not lock.exists() or lock.stat().st_blocks * 512 < _LOCK_BYTES):
+        with lock.open("ab") as file:
+            os.posix_fallocate(file.fileno(), 0, _LOCK_BYTES)
 
 
 def _has_every_live_page(path: Path) -> bool:

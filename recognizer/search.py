@@ -4,6 +4,7 @@ import threading
 import time
 from collections.abc import Callable
 from dataclasses import replace
+from difflib import SequenceMatcher
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
@@ -146,11 +147,16 @@ def query(catalogue: Catalogue, text: str, ways: list[Spoken], options: Options,
         ]
         best = list({one.entry.id: one for one in sorted(every, key=lambda one: one.score)}.values())[::-1]
         ranked, chances = homophones_by_weight(best), confidences(best, vocabulary.size)
-        ranked.sort(key=lambda one: (-chances[one.phones], one.phones, one.entry.text.casefold() != text.casefold()))
+        ranked.sort(key=lambda one: (-chances[one.phones], one.phones, *_among_homophones(one, text)))
         clock.lap("second_pass")
         scores = typed_scores(ways[0].phones)
         why = explain(scores, 0, *searches[0][:2], ranked, vocabulary) if options.explain else None
     return _decide(ways[0].phones, ranked, chances, options, clock, why)
+
+
+def _among_homophones(candidate: Candidate, text: str) -> tuple[float, ...]:
+    likeness = SequenceMatcher(None, candidate.entry.text.casefold(), text.casefold()).ratio()
+    return likeness < 1, -candidate.log_weight, -candidate.entry.weight, candidate.cost, -likeness
 
 
 def search(scores: Scores, vocabulary: Vocabulary, factors: Factors, options: Options, clock: Clock) -> Found:

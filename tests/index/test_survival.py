@@ -3,6 +3,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+from phonodex import build_catalogue
+
 ROOT = Path(__file__).parents[2]
 
 
@@ -25,3 +27,9 @@ def test_a_file_that_cannot_grow_loses_no_acknowledged_write(tmp_path):
     outcome = run("-c", program, tmp_path)
     assert outcome["acknowledged"] > 500
     assert all("Nothing was changed" in error for error in outcome["errors"])
+
+
+def test_the_lock_file_has_no_hole_for_a_full_disk_to_refuse(tmp_path):
+    build_catalogue(["Leeds"], tmp_path)
+    lock = next(tmp_path.glob("*-lock")).stat()
+    assert lock.st_blocks * 512 >= lock.st_size

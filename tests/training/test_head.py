@@ -38,7 +38,9 @@ def test_slowing_keeps_the_pitch():
 def test_an_adapted_head_hears_what_it_was_taught_with_no_rebuild(tmp_path, clips):
     build_catalogue(["Leeds", "beans"], tmp_path / "catalogue")
     (tmp_path / "manifest.tsv").write_text("file\ttext\n" + f"{clips / 'leeds.wav'}\tbeans\n" * 6)
-    phonodex("train", tmp_path / "manifest.tsv", "--adapt", "--out", tmp_path / "model", "--epochs", 60, "--workers", 1)
+    phonodex(
+        "train", tmp_path / "manifest.tsv", "--adapt", "--out", tmp_path / "model", "--epochs", 200, "--workers", 1
+    )
     before, after = (Recognizer(tmp_path / "catalogue", model=model) for model in (None, tmp_path / "model"))
     assert before.recognize(clips / "leeds.wav").phones.startswith("L IY")
     assert after.recognize(clips / "leeds.wav").phones == "B IY N Z"
