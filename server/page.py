@@ -3,6 +3,7 @@
 import asyncio
 import base64
 import hashlib
+import importlib
 from collections.abc import Awaitable, Callable
 from pathlib import Path
 from typing import Any
@@ -38,6 +39,7 @@ def _document() -> tuple[str, str]:
 
 def routes(service: Service, gate: Gate) -> list[web.RouteDef]:
     html, policy = _document()
+    importlib.import_module("av")  # browsers record WebM, and the first speaker should not wait for its decoder
 
     async def document(request: web.Request) -> web.Response:
         return web.Response(text=html, content_type="text/html", headers={"Content-Security-Policy": policy})

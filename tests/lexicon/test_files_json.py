@@ -9,27 +9,13 @@ from phonodex.errors import EntryError
 from phonodex.lexicon.entry import Entry, Pronunciation
 from phonodex.lexicon.files import (
     ReadOptions,
-    Row,
     entry_from_json,
     entry_to_json,
-    read_rows,
     write_entries,
 )
 from phonodex.lexicon.phones import PHONES
 
 seeded = settings(derandomize=True, deadline=None, max_examples=60)
-
-
-@pytest.fixture(scope="module")
-def read(tmp_path_factory):
-    """Reads content as a file: an entry for each good row, and each bad row as it is."""
-    folder = tmp_path_factory.mktemp("files")
-
-    def read(content, name="file", **options):
-        (folder / name).write_bytes(content.encode() if isinstance(content, str) else content)
-        return [row.entry if isinstance(row, Row) else row for row in read_rows(folder / name, ReadOptions(**options))]
-
-    return read
 
 
 PLACES = [{"id": "007", "name": "Leeds", "weight": 2}, {"id": 8, "name": "York"}]

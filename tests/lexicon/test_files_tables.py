@@ -20,18 +20,6 @@ from phonodex.lexicon.files import (
 seeded = settings(derandomize=True, deadline=None, max_examples=60)
 
 
-@pytest.fixture(scope="module")
-def read(tmp_path_factory):
-    """Reads content as a file: an entry for each good row, and each bad row as it is."""
-    folder = tmp_path_factory.mktemp("files")
-
-    def read(content, name="file", **options):
-        (folder / name).write_bytes(content.encode() if isinstance(content, str) else content)
-        return [row.entry if isinstance(row, Row) else row for row in read_rows(folder / name, ReadOptions(**options))]
-
-    return read
-
-
 CLEAN = 'id,text,weight,city\n007,José Núñez,1234.5,Málaga\n12,"Smith, John",20,Leeds\n'
 ENTRIES = [
     Entry("José Núñez", id="007", weight=1234.5, fields={"city": "Málaga"}),

@@ -5,25 +5,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from phonodex.lexicon.entry import Entry
-from phonodex.lexicon.files import (
-    ReadOptions,
-    Row,
-    read_rows,
-)
 
 seeded = settings(derandomize=True, deadline=None, max_examples=60)
-
-
-@pytest.fixture(scope="module")
-def read(tmp_path_factory):
-    """Reads content as a file: an entry for each good row, and each bad row as it is."""
-    folder = tmp_path_factory.mktemp("files")
-
-    def read(content, name="file", **options):
-        (folder / name).write_bytes(content.encode() if isinstance(content, str) else content)
-        return [row.entry if isinstance(row, Row) else row for row in read_rows(folder / name, ReadOptions(**options))]
-
-    return read
 
 
 def card(*lines, version="3.0"):
