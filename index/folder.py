@@ -18,7 +18,8 @@ FORMAT = 1
 POINTER = "catalogue.json"
 UNFINISHED = "unfinished-build"
 _DATA = re.compile(r"data-[0-9a-f]{16}\.mdb")
-_OURS = re.compile(rf"{_DATA.pattern}(-lock)?|catalogue\.(json|part)|(write|build)\.lock|{UNFINISHED}|lost\+found|\..*")
+DATA_FILES = re.compile(rf"{_DATA.pattern}(-lock)?|catalogue\.part")
+_OURS = re.compile(rf"{DATA_FILES.pattern}|catalogue\.json|(write|build)\.lock|{UNFINISHED}|lost\+found|\..*")
 
 
 def is_catalogue(folder: Path) -> bool:
@@ -81,12 +82,12 @@ def _publish(path: Path) -> None:
     draft = path.parent / "catalogue.part"
     draft.write_text(json.dumps({"format": FORMAT, "data": path.name}) + "\n")
     for written in (path, draft, path.parent):
-        _flush(written)
+        flush(written)
     draft.replace(path.parent / POINTER)
-    _flush(path.parent)
+    flush(path.parent)
 
 
-def _flush(path: Path) -> None:
+def flush(path: Path) -> None:
     if sys.platform == "win32" and path.is_dir():
         return
     descriptor = os.open(path, os.O_RDONLY if path.is_dir() else os.O_RDWR)

@@ -8,7 +8,7 @@ from phonodex.phonetic_pass.model import Scores
 
 FILLER = len(PHONES)  # the column of the state that takes whatever comes before and after an entry
 
-# In nats a frame, under the best phone. Chosen by `python -m benchmarks.tune emissions`.
+# In nats a frame, under the best phone. `python -m benchmarks.tune emissions` compares other values.
 FILLER_COST = 10.0
 FLOOR = 14.0
 # Frames whose blank leads every phone by this much are merged, which halves the decoder's work.

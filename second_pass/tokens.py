@@ -26,8 +26,8 @@ class Tokenizer:
         pieces = read_pieces(packed)
         english = [n for n in range(_BYTE_TOKENS.stop, len(pieces)) if pieces[n] and _ENGLISH.fullmatch(pieces[n])]
         self.kept = [0, START, END, *english]  # Moonshine's numbers for ours
-        self.pieces = ["", "", "", *(pieces[number] for number in english)]
-        self.numbers = {piece: number for number, piece in enumerate(self.pieces) if piece}
+        kept_pieces = ["", "", "", *(pieces[number] for number in english)]
+        self.numbers = {piece: number for number, piece in enumerate(kept_pieces) if piece}
 
     def encode(self, text: str) -> list[int]:
         """Byte-pair encoding, in which the earlier token is the earlier merge. Unknown characters are left out."""
@@ -43,6 +43,3 @@ class Tokenizer:
                 parts[at : at + 2] = [parts[at] + parts[at + 1]]
             tokens += [self.numbers[part] for part in parts]
         return tokens
-
-    def decode(self, tokens: list[int]) -> str:
-        return "".join(self.pieces[token] for token in tokens).replace(_SPACE, " ").strip()

@@ -15,7 +15,7 @@ from phonodex.second_pass.rescore import Candidate
 from phonodex.second_pass.speller import Speller
 from phonodex.second_pass.tokens import END, MAX_TOKENS, START
 
-# Chosen by `python -m benchmarks.tune factors`.
+# These bound the verifier's time. They are set by judgement, not fitted.
 BEAM = 8.0  # candidates further behind the best are not verified
 MOST_CANDIDATES = 32
 MOST_NODES = 48  # of the token tree. The best two candidates go in whatever their size.

@@ -4,18 +4,16 @@ import contextlib
 import os
 import re
 import shutil
-import sys
 import tempfile
 from pathlib import Path
 
 from filelock import FileLock, Timeout
 
 from phonodex.errors import CatalogueError, UsageError
-from phonodex.index.folder import POINTER, UNFINISHED, data_file, is_catalogue, write_lock
+from phonodex.index.folder import DATA_FILES, POINTER, UNFINISHED, data_file, flush, is_catalogue, write_lock
 from phonodex.index.store import storage_errors
 
 _NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9._-]{0,63}(?<!\.)")
-_DATA_FILE = re.compile(r"data-[0-9a-f]{16}\.mdb(-lock)?|catalogue\.part")
 
 
 class NoSuchCatalogue(CatalogueError):
@@ -56,7 +54,7 @@ class DataFolder:
                     if os.path.lexists(target):
                         raise NameInUse(name) from None
                     raise
-            _flush(self.folder)
+            flush(self.folder)
 
     def drop_catalogue(self, name: str) -> None:
         """Remove its files. Any others in its folder stay, and then so does the folder."""
@@ -66,9 +64,9 @@ class DataFolder:
             try:
                 with FileLock(target / "build.lock", timeout=0), write_lock(target):
                     (target / POINTER).unlink()
-                    _flush(target)
+                    flush(target)
                     for path in target.iterdir():
-                        if _DATA_FILE.fullmatch(path.name):
+                        if DATA_FILES.fullmatch(path.name):
                             path.unlink()
                     shutil.rmtree(target / UNFINISHED, ignore_errors=True)
             except Timeout:
@@ -101,12 +99,3 @@ def _is_ours(path: Path) -> bool:
         return not path.is_symlink() and is_catalogue(path)
     except PermissionError:
         return False
-
-
-def _flush(folder: Path) -> None:
-    if sys.platform != "win32":
-        descriptor = os.open(folder, os.O_RDONLY)
-        try:
-            os.fsync(descriptor)
-        finally:
-            os.close(descriptor)
