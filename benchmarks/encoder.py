@@ -10,6 +10,7 @@ from benchmarks import data
 from phonodex.phonetic_pass.audio import RATE, prepare
 from phonodex.phonetic_pass.encoder import TAPPED_LAYERS, Encoder, open_session
 from phonodex.phonetic_pass.graph import FLOAT, Graph
+from phonodex.phonetic_pass.head_file import SHIPPED_HEAD
 from phonodex.phonetic_pass.moonshine import WIDTH, Quantised
 
 
@@ -40,7 +41,7 @@ def _peak(eight_bit: bool, size: int = 1024) -> float:
 
 
 def measure_encoder() -> dict[str, Any]:
-    encoder = Encoder()
+    encoder = Encoder(None, SHIPPED_HEAD)
     clips = [prepare(clip.samples).samples for clip in data.clips("words", "test")[:30]]
     seconds = _best_seconds(lambda: [encoder.encode(clip) for clip in clips])
     operations = 2 * sum(_multiplications(encoder.encode(clip).state.shape[1]) for clip in clips)

@@ -1,7 +1,6 @@
 """The first pass of each clip, run once and stored, for measurements that vary only the search."""
 
 import functools
-import hashlib
 import os
 import pickle
 from pathlib import Path
@@ -9,7 +8,8 @@ from typing import NamedTuple
 
 from benchmarks.data import WORK, clips
 from phonodex.phonetic_pass.audio import prepare
-from phonodex.phonetic_pass.model import Heard, find_head
+from phonodex.phonetic_pass.head_file import find_head, fingerprint
+from phonodex.phonetic_pass.model import Heard
 from phonodex.search import phone_string, shared_models
 
 MODEL = Path(os.environ["PHONODEX_MODEL"]) if "PHONODEX_MODEL" in os.environ else None
@@ -24,7 +24,7 @@ class HeardClip(NamedTuple):
 
 def stored_as(name: str) -> Path:
     """A file for results that hold until the phone head changes."""
-    return WORK / f"{name}-{hashlib.sha256(find_head(MODEL).read_bytes()).hexdigest()[:8]}.pickle"
+    return WORK / f"{name}-{fingerprint(find_head(MODEL))}.pickle"
 
 
 @functools.cache

@@ -19,6 +19,13 @@ _manifest = click.Path(path_type=Path)
 @click.option(
     "--synthetic", metavar="N", type=click.IntRange(0), default=0, help="Add N synthetic clips of rare words."
 )
+@click.option(
+    "--tune",
+    metavar="HOURS",
+    type=click.FloatRange(0, 10_000),
+    default=0,
+    help="Then tune the encoder too, on so many hours of distorted clips. Each takes 5 minutes of one core.",
+)
 @click.option("--exclude", metavar="MANIFEST", multiple=True, type=_manifest, help="Never synthesise its words.")
 @click.option("--workers", metavar="N", type=click.IntRange(1), help="By default, one for each core.")
 @model_flag
@@ -28,6 +35,7 @@ def train(
     adapt: bool,
     epochs: float,
     synthetic: int,
+    tune: float,
     exclude: tuple[Path, ...],
     workers: int | None,
     model: Path | None,
@@ -48,6 +56,7 @@ def train(
             out=out,
             epochs=epochs,
             synthetic=synthetic,
+            tuning_hours=tune,
             adapt=adapt,
             excluded=exclude,
             model=model,

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from phonodex.errors import ModelError
 from phonodex.phonetic_pass import moonshine
 from phonodex.phonetic_pass.cache import cached
+from phonodex.phonetic_pass.head_file import encoder_weights, fingerprint
 
 if TYPE_CHECKING:
     from phonodex.phonetic_pass.graph import Graph
@@ -26,8 +27,11 @@ class Encoded(NamedTuple):
 
 
 class Encoder:
-    def __init__(self, folder: Path | None = None) -> None:
-        self._session = open_session(cached("encoder-1.onnx", lambda path: _write_graph(path, folder)))
+    """As `head` was trained with it. With no head it is Moonshine's own."""
+
+    def __init__(self, folder: Path | None = None, head: Path | None = None) -> None:
+        name = f"encoder-1-{fingerprint(head)}.onnx"
+        self._session = open_session(cached(name, lambda path: _write_graph(path, encoder_weights(folder, head))))
 
     def encode(self, samples: NDArray[np.float32]) -> Encoded:
         padded = np.pad(samples, (0, max(0, FRAME_SPAN_SAMPLES - len(samples))))
@@ -49,11 +53,13 @@ def open_session(path: Path) -> Any:
         raise ModelError(f"{path} is not a usable model ({type(error).__name__}). Delete or replace it.") from None
 
 
-def _write_graph(path: Path, folder: Path | None) -> None:
+def _write_graph(path: Path, weights: moonshine.Weights) -> None:
     from phonodex.phonetic_pass.graph import FLOAT, Graph
 
-    graph = Graph(moonshine.read_weights(moonshine.find(moonshine.ENCODER, folder)))
-    x = _front_end(graph, graph.input("samples", FLOAT, 1, 1, "samples"))
+    graph = Graph(weights)
+    windows = front_end(graph, graph.input("samples", FLOAT, 1, 1, "samples"))
+    # This product stays in floats. Its input has outliers, and in 8 bits it alone moves the output by 15%.
+    x = graph.op("BiasGelu", graph.op("MatMul", windows, moonshine.floats(weights["conv3"])), weights["conv3.bias"])
     positions, rotation = graph.frame_numbers(x), graph.rotation(MAX_FRAMES)
     taps = []
     for layer in range(max(TAPPED_LAYERS)):
@@ -63,25 +69,22 @@ def _write_graph(path: Path, folder: Path | None) -> None:
     graph.save(path, {"features": graph.op("Concat", *taps, axis=2), "state": x})
 
 
-def _front_end(graph: "Graph", samples: str) -> str:
+def front_end(graph: "Graph", samples: str) -> str:
+    """The first two convolutions, as far as the windows that the third multiplies."""
     weights = graph.weights
     x = graph.op("Tanh", graph.op("Conv", samples, weights["conv1.weight"].floats(), strides=[64]))
     flat = graph.op("Reshape", graph.op("Transpose", x, perm=[0, 2, 1]), [1, 1, -1])
     flat = graph.op("InstanceNormalization", flat, np.ones(1, np.float32), np.zeros(1, np.float32))
     x = graph.op("Reshape", flat, [1, -1, moonshine.WIDTH])
     x = graph.op("Add", graph.op("Mul", x, weights["onnx::Mul_1942"].ravel()), weights["onnx::Add_1943"].ravel())
-    x = graph.op("BiasGelu", graph.product_by_row(*_as_product(graph, x, "conv2", stride=3)), weights["conv2.bias"])
-    # This product stays in floats. Its input has outliers, and in 8 bits it alone moves the output by 15%.
-    windows, matrix = _as_product(graph, x, "conv3", stride=2)
-    return graph.op("BiasGelu", graph.op("MatMul", windows, matrix.floats()), weights["conv3.bias"])
+    x = graph.product_by_row(_windows(graph, x, "conv2", stride=3), weights["conv2"])
+    return _windows(graph, graph.op("BiasGelu", x, weights["conv2.bias"]), "conv3", stride=2)
 
 
-def _as_product(graph: "Graph", x: str, name: str, stride: int) -> tuple[str, moonshine.Quantised]:
-    """A convolution as windows times a matrix, which unlike Conv has a fast 8-bit form."""
-    kernel = graph.weights[f"{name}.weight"]
-    outputs, inputs, span = kernel.values.shape
+def _windows(graph: "Graph", x: str, name: str, stride: int) -> str:
+    """These make a convolution into a product of matrices, which unlike Conv has a fast 8-bit form."""
+    _, inputs, span = graph.weights[f"{name}.weight"].values.shape
     frames = graph.op("Gather", graph.op("Shape", x), 1)
     starts = graph.op("Unsqueeze", graph.op("Range", 0, graph.op("Sub", frames, span - 1), stride), [1])
     windows = graph.op("Gather", x, graph.op("Add", starts, np.arange(span)), axis=1)
-    matrix = kernel._replace(values=kernel.values.transpose(2, 1, 0).reshape(-1, outputs))
-    return graph.op("Reshape", windows, [1, -1, span * inputs]), matrix
+    return graph.op("Reshape", windows, [1, -1, span * inputs])

@@ -10,10 +10,18 @@ from typing import Any
 import numpy as np
 from onnx import TensorProto, helper, numpy_helper, save
 
-from phonodex.phonetic_pass.moonshine import HEADS, WIDTH, Quantised, Weights
+from phonodex.phonetic_pass.moonshine import (
+    HEADS,
+    ROTARY_WIDTH,
+    WIDTH,
+    Matrix,
+    Quantised,
+    Weights,
+    floats,
+    rotary_angles,
+)
 
 FLOAT, INTEGER = TensorProto.FLOAT, TensorProto.INT64
-_ROTARY_WIDTH = 32
 _CONTRIBUTED = {"BiasGelu", "DynamicQuantizeMatMul", "MultiHeadAttention", "QuickGelu", "RotaryEmbedding"}
 
 
@@ -51,14 +59,15 @@ class Graph:
         helper.set_model_props(model, metadata or {})
         save(model, path, format="protobuf")
 
-    def product(self, x: str, matrix: Quantised, bias: Any = None) -> str:
+    def product(self, x: str, matrix: Matrix, bias: Any = None) -> str:
         # Weights keep to ±64: without VNNI, x86 adds pairs of 8-bit products in 16 bits, and more would overflow.
-        floats = matrix.floats()
-        scales = np.maximum(np.abs(floats).max(axis=0) / 64, matrix.scale).astype(np.float32)
-        values = np.round(floats / scales).astype(np.int8)
+        exact = floats(matrix)
+        finest = matrix.scale if isinstance(matrix, Quantised) else 1e-12  # its own steps add no rounding
+        scales = np.maximum(np.abs(exact).max(axis=0) / 64, finest).astype(np.float32)
+        values = np.round(exact / scales).astype(np.int8)
         return self.op("DynamicQuantizeMatMul", x, values, scales, *([] if bias is None else ["", bias]))
 
-    def product_by_row(self, x: str, matrix: Quantised) -> str:
+    def product_by_row(self, x: str, matrix: Matrix) -> str:
         """For rows of very different sizes, where one scale for all would round the small ones away."""
         sizes = self.op("Add", self.op("ReduceMax", self.op("Abs", x), axes=[-1]), np.float32(1e-6))
         return self.op("Mul", self.product(self.op("Div", x, sizes), matrix), sizes)
@@ -71,14 +80,14 @@ class Graph:
 
     def rotation(self, positions: int) -> tuple[str, str]:
         """The cosines and sines that `projections` needs."""
-        angles = np.outer(np.arange(positions), 10000.0 ** -(np.arange(0, _ROTARY_WIDTH, 2) / _ROTARY_WIDTH))
+        angles = rotary_angles(positions)
         return self.constant(np.cos(angles).astype(np.float32)), self.constant(np.sin(angles).astype(np.float32))
 
     def projections(self, x: str, layer: str, positions: str, rotation: tuple[str, str]) -> tuple[str, str, str]:
         """The query, key and value of a layer's self-attention."""
         normed = self.norm(x, f"{layer}.input_layernorm")
         query, key, value = (self.linear(normed, f"{layer}.self_attn.{part}_proj") for part in "qkv")
-        shape = {"interleaved": 1, "num_heads": HEADS, "rotary_embedding_dim": _ROTARY_WIDTH}
+        shape = {"interleaved": 1, "num_heads": HEADS, "rotary_embedding_dim": ROTARY_WIDTH}
         query, key = (self.op("RotaryEmbedding", part, positions, *rotation, **shape) for part in (query, key))
         return query, key, value
 

@@ -6,13 +6,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from phonodex.errors import ModelError
-from phonodex.phonetic_pass import moonshine
 from phonodex.phonetic_pass.audio import RATE
 from phonodex.phonetic_pass.encoder import FRAME_SAMPLES, Encoder, open_session
+from phonodex.phonetic_pass.head_file import find_head
 
-HEAD = "head.onnx"
-SHIPPED_HEAD = Path(__file__).parent / "data" / HEAD
 FRAME_S = FRAME_SAMPLES / RATE
 # Moonshine mishears short, tightly cut clips, so each gets faint noise on both sides. In samples.
 _LEAST_PADDING, _PADDED_TO = RATE // 10, RATE
@@ -37,8 +34,9 @@ class PhoneModel:
     """Read-only, so threads share one. `folder` may hold a trained head, Moonshine's files, or both."""
 
     def __init__(self, folder: Path | None = None) -> None:
-        self._head = open_session(find_head(folder))
-        self._encoder = Encoder(folder)
+        head = find_head(folder)
+        self._head = open_session(head)
+        self._encoder = Encoder(folder, head)
 
     def hear(self, samples: NDArray[np.float32]) -> Heard:
         lead = max(_LEAST_PADDING, (_PADDED_TO - len(samples)) // 2)
@@ -46,12 +44,6 @@ class PhoneModel:
         padded += np.random.default_rng(0).standard_normal(len(padded), np.float32) * _DITHER
         features, state = self._encoder.encode(padded)
         return Heard(self._head.run(None, {"features": features})[0], state, lead / RATE)
-
-
-def find_head(folder: Path | None) -> Path:
-    if folder is not None and not any((folder / name).is_file() for name in (HEAD, moonshine.ENCODER)):
-        raise ModelError(f"{folder} is not a model folder: it holds neither {HEAD} nor {moonshine.ENCODER}")
-    return folder / HEAD if folder is not None and (folder / HEAD).is_file() else SHIPPED_HEAD
 
 
 def best_phones(scores: Scores) -> list[Run]:

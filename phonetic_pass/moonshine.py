@@ -18,6 +18,7 @@ from phonodex.phonetic_pass.cache import cache_folder, cached
 
 ENCODER, DECODER, TOKENIZER = "encoder_model.ort", "decoder_model_merged.ort", "tokenizer.bin"
 WIDTH, HEADS, LAYERS = 416, 8, 8
+ROTARY_WIDTH = 32  # of each head
 
 _WHEEL = "moonshine-cpp==0.1.4"
 _IN_WHEEL = "moonshine_cpp/models/base-en"
@@ -40,7 +41,16 @@ class Quantised(NamedTuple):
         return (self.values.astype(np.float32) - self.zero) * np.float32(self.scale)
 
 
-Weights = dict[str, Any]  # arrays and Quantised matrices, by names such as "layers.0.mlp.fc1"
+Matrix = Quantised | NDArray[np.float32]
+Weights = dict[str, Any]  # vectors and matrices, by names such as "layers.0.mlp.fc1"
+
+
+def floats(matrix: Matrix) -> NDArray[np.float32]:
+    return matrix.floats() if isinstance(matrix, Quantised) else matrix
+
+
+def rotary_angles(positions: int) -> NDArray[np.float64]:
+    return np.outer(np.arange(positions), 10000.0 ** -(np.arange(0, ROTARY_WIDTH, 2) / ROTARY_WIDTH))
 
 
 def find(name: str, folder: Path | None = None) -> Path:

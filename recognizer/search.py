@@ -19,8 +19,9 @@ from phonodex.lexicon.phones import format_phones
 from phonodex.lexicon.pronounce import Spoken
 from phonodex.options import Options
 from phonodex.phonetic_pass.audio import RATE, Samples, prepare
+from phonodex.phonetic_pass.head_file import find_head
 from phonodex.phonetic_pass.hesitation import without_hesitation
-from phonodex.phonetic_pass.model import FRAME_S, Heard, PhoneModel, Scores, best_phones, find_head
+from phonodex.phonetic_pass.model import FRAME_S, Heard, PhoneModel, Scores, best_phones
 from phonodex.results import Explanation, Match, Result, Timing
 from phonodex.second_pass.confidence import confidences
 from phonodex.second_pass.emissions import emissions

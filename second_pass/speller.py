@@ -11,11 +11,11 @@ from numpy.typing import NDArray
 from phonodex.phonetic_pass import moonshine
 from phonodex.phonetic_pass.cache import cached
 from phonodex.phonetic_pass.encoder import MAX_FRAMES, TAPPED_LAYERS, open_session
+from phonodex.phonetic_pass.head_file import encoder_weights, find_head, fingerprint
 from phonodex.phonetic_pass.moonshine import HEADS, LAYERS, WIDTH
 from phonodex.second_pass.tokens import END, MAX_TOKENS, START, Tokenizer
 
 Tokens = tuple[int, ...]
-_ENDING_MARKS = (".", ",", "?", "!", "...")
 _TOKENS_A_FRAME = 0.2  # 8 a second, which nobody reaches: past it the decoder is repeating itself
 
 
@@ -25,8 +25,9 @@ class Speller:
             "tokens-1.bin", lambda path: path.write_bytes(moonshine.find(moonshine.TOKENIZER, folder).read_bytes())
         )
         self.tokenizer = Tokenizer(vocabulary.read_bytes())
-        self.endings = [END, *(self.tokenizer.numbers[mark] for mark in _ENDING_MARKS)]
-        self._listener = open_session(cached("listener-2.onnx", lambda path: _write_listener(path, folder)))
+        self.endings = self.tokenizer.endings
+        listener = f"listener-2-{fingerprint(find_head(folder))}.onnx"
+        self._listener = open_session(cached(listener, lambda path: _write_listener(path, folder)))
         self._decoder = open_session(
             cached("decoder-2.onnx", lambda path: _write_decoder(path, folder, self.tokenizer))
         )
@@ -107,20 +108,20 @@ class Reading:
         return path
 
 
-def _weights(name: str, folder: Path | None) -> Any:
-    return moonshine.read_weights(moonshine.find(name, folder))
+def decoder_weights(folder: Path | None) -> moonshine.Weights:
+    return moonshine.read_weights(moonshine.find(moonshine.DECODER, folder))
 
 
 def _write_listener(path: Path, folder: Path | None) -> None:
     from phonodex.phonetic_pass.graph import FLOAT, Graph
 
-    graph = Graph(_weights(moonshine.ENCODER, folder))
+    graph = Graph(encoder_weights(folder, find_head(folder)))
     x = graph.input("state", FLOAT, 1, "frames", WIDTH)
     positions, rotation = graph.frame_numbers(x), graph.rotation(MAX_FRAMES)
     for layer in range(max(TAPPED_LAYERS), LAYERS):
         x = graph.encoder_layer(x, layer, positions, rotation)
     x = graph.norm(x, "layer_norm")
-    graph.weights = _weights(moonshine.DECODER, folder)
+    graph.weights = decoder_weights(folder)
     memory = {}
     for number, part in itertools.product(range(LAYERS), "kv"):
         flat = graph.linear(x, f"layers.{number}.encoder_attn.{part}_proj")
@@ -133,7 +134,7 @@ def _write_listener(path: Path, folder: Path | None) -> None:
 def _write_decoder(path: Path, folder: Path | None, tokenizer: Tokenizer) -> None:
     from phonodex.phonetic_pass.graph import FLOAT, INTEGER, Graph
 
-    graph = Graph(_weights(moonshine.DECODER, folder))
+    graph = Graph(decoder_weights(folder))
     embedding = graph.weights["embed_tokens.weight"]
     embedding = embedding._replace(values=embedding.values[tokenizer.kept])
     x = graph.op("Gather", embedding.values, graph.input("tokens", INTEGER, 1, "nodes"))

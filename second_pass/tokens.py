@@ -7,6 +7,7 @@ START, END = 1, 2
 MAX_TOKENS = 256
 _BYTE_TOKENS = range(3, 259)
 _SPACE = "▁"
+_ENDING_MARKS = (".", ",", "?", "!", "...")
 _ENGLISH = re.compile(rf"{_SPACE}?(?:[A-Za-z0-9]+|[!-/:-@]|[.,?!\"']{{2,3}}|[é’])?")
 
 
@@ -29,6 +30,7 @@ class Tokenizer:
         self.kept = [0, START, END, *english]  # Moonshine's numbers for ours
         self.pieces = ["", "", "", *(pieces[number] for number in english)]
         self.numbers = {piece: number for number, piece in enumerate(self.pieces) if piece}
+        self.endings = [END, *(self.numbers[mark] for mark in _ENDING_MARKS)]
 
     def encode(self, text: str) -> list[int]:
         """Byte-pair encoding, in which the earlier token is the earlier merge. Unknown characters are left out."""

@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -25,28 +25,37 @@ class Example(NamedTuple):
 
 
 @cache
-def encoder(model: Path | None) -> Encoder:
-    return Encoder(model)
+def encoder(model: Path | None, head: Path | None) -> Encoder:
+    return Encoder(model, head)
 
 
 def is_written(shard: Path) -> bool:
     return shard.with_suffix(".json").exists()
 
 
-def write_shard(shard: Path, utterances: Iterable[Utterance], model: Path | None) -> None:
-    features, labels = [], []
-    for utterance in utterances:
-        features.append(encoder(model).encode(utterance.samples).features[0].astype(np.float16))
-        labels.append((len(features[-1]), utterance.text, utterance.phones))
-    np.save(shard.with_suffix(".npy"), np.concatenate(features) if features else np.empty(0))
+def write_shard(shard: Path, utterances: Iterable[Utterance], encoder: Encoder) -> None:
+    write_arrays(shard, ((encoder.encode(samples).features[0], *labels) for samples, *labels in utterances))
+
+
+def read_shard(shard: Path) -> list[Example]:
+    return [Example(*row) for row in read_arrays(shard)]
+
+
+def write_arrays(shard: Path, rows: Iterable[tuple[Any, ...]]) -> None:
+    """Each row is an array, and then labels that JSON can hold."""
+    arrays, labels = [], []
+    for array, *own in rows:
+        arrays.append(array.astype(np.float16))
+        labels.append((len(array), *own))
+    np.save(shard.with_suffix(".npy"), np.concatenate(arrays) if arrays else np.empty(0))
     shard.with_suffix(".part").write_text(json.dumps(labels))
     shard.with_suffix(".part").replace(shard.with_suffix(".json"))
 
 
-def read_shard(shard: Path) -> list[Example]:
-    features = np.asarray(np.load(shard.with_suffix(".npy"), mmap_mode="r"))
-    examples, start = [], 0
-    for frames, text, phones in json.loads(shard.with_suffix(".json").read_text()):
-        examples.append(Example(features[start : start + frames], text, phones))
-        start += frames
-    return examples
+def read_arrays(shard: Path) -> list[tuple[Any, ...]]:
+    joined = np.asarray(np.load(shard.with_suffix(".npy"), mmap_mode="r"))
+    rows, start = [], 0
+    for length, *labels in json.loads(shard.with_suffix(".json").read_text()):
+        rows.append((joined[start : start + length], *labels))
+        start += length
+    return rows

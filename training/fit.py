@@ -54,9 +54,8 @@ def fit(head: Head, examples: Sequence[Labelled], epochs: float, rate: float, ch
     """Train in place. A run that finds its checkpoint goes on from there."""
     torch.set_flush_denormal(True)
     schedule = _schedule(examples, epochs)
-    inner = {name: value for name, value in head.named_parameters() if value.ndim == 2 and "classify" not in name}
-    others = [value for name, value in head.named_parameters() if name not in inner]
-    optimisers = [Muon(list(inner.values()), rate), torch.optim.AdamW(others, rate, (0.9, 0.98), weight_decay=0)]
+    inner, others = head.matrices_and_others()
+    optimisers = [Muon(inner, rate), torch.optim.AdamW(others, rate, (0.9, 0.98), weight_decay=0)]
     parts = [head, *optimisers]
     done = 0
     if checkpoint.exists():

@@ -11,6 +11,7 @@ from torch.nn import functional
 from phonodex.lexicon.phones import PHONES
 from phonodex.phonetic_pass.encoder import FEATURES
 from phonodex.phonetic_pass.graph import FLOAT, Graph
+from phonodex.phonetic_pass.head_file import UPDATE, Updates
 
 WIDTH, INNER_WIDTH, BLOCKS, SPAN_FRAMES = 256, 512, 3, 7
 
@@ -44,14 +45,23 @@ class Head(nn.Module):
             x = block(x, present)
         return self.classify(self.norm(x)).log_softmax(-1)
 
+    def matrices_and_others(self) -> tuple[list[Tensor], list[Tensor]]:
+        """The parameters that Muon suits, and the rest."""
+        named = dict(self.named_parameters())
+        inner = [name for name, value in named.items() if value.ndim == 2 and "classify" not in name]
+        return [named[name] for name in inner], [value for name, value in named.items() if name not in inner]
+
 
 def _drop_channels(x: Tensor, share: float) -> Tensor:
     # One draw for a whole clip: a draw for every frame would cost as much as the layer.
     return x * ((torch.rand(len(x), 1, x.shape[2]) >= share) / (1 - share)) if share else x
 
 
-def save_head(head: Head, path: Path) -> None:
+def save_head(head: Head, updates: Updates, path: Path) -> None:
     graph = Graph({})
+    for name, (down, up) in updates.items():
+        graph.constant(down.astype(np.float16), f"{UPDATE}{name}.down")
+        graph.constant(up.astype(np.float16), f"{UPDATE}{name}.up")
     stored = {name: graph.constant(value.numpy().astype(np.float16), name) for name, value in head.state_dict().items()}
 
     def parameters(layer: str) -> list[str]:

@@ -13,10 +13,13 @@ from phonodex.training.features import Utterance
 
 PAUSE_S = 0.18
 SHORTEST_S = 0.3
+QUIET_DB = 22  # under a piece's peak
 WORST_REGRET = 3.0  # nats a phone; past it the transcript or the alignment is likely wrong
 
 
-def cut(samples: Samples, words: Sequence[AlignedWord], frames: int, rng: np.random.Generator) -> Iterator[Utterance]:
+def cut(
+    samples: Samples, words: Sequence[AlignedWord], written: Sequence[str], frames: int, rng: np.random.Generator
+) -> Iterator[Utterance]:
     """`frames` is the length of the aligned copy, which may have been played at another speed."""
     speed = len(samples) / ((frames - 0.5) * FRAME_SAMPLES + FRAME_SPAN_SAMPLES)
     spans = np.array([(word.first_frame, word.last_frame) for word in words])
@@ -34,7 +37,7 @@ def cut(samples: Samples, words: Sequence[AlignedWord], frames: int, rng: np.ran
             for joint in range(first + 1, last)
             if min(ends[joint - 1] - starts[first], ends[last - 1] - starts[joint]) > SHORTEST_S * RATE * 0.7
         ]
-        if inner and ends[last - 1] - starts[first] > RATE * rng.lognormal(-0.15, 0.55):
+        if inner and ends[last - 1] - starts[first] > RATE * rng.lognormal(-0.35, 0.6):
             best = max(inner, key=lambda joint: merit[joint])
             yield from split(first, best)
             yield from split(best, last)
@@ -44,12 +47,14 @@ def cut(samples: Samples, words: Sequence[AlignedWord], frames: int, rng: np.ran
     for first, last in split(0, len(words)):
         phones = b"".join(word.phones for word in words[first:last])
         # Before a pause a word has its full length and its last consonant, as it has when said alone.
-        wanted = paused[last] or rng.random() < 0.5
-        if wanted and sum(word.regret for word in words[first:last]) < WORST_REGRET * len(phones):
+        # A cut through sound leaves some of the next word in, or some of this one out.
+        quiet = level[joints[first] : joints[last] + 1].max(initial=-100) - QUIET_DB
+        chance = (1 if paused[last] else 0.5) * 0.3 ** sum(level[joints[end]] > quiet for end in (first, last))
+        if rng.random() < chance and sum(word.regret for word in words[first:last]) < WORST_REGRET * len(phones):
             start = max(joints[first], starts[first] - int(0.2 * RATE))
             end = min(joints[last], ends[last - 1] + int(0.3 * RATE))
             if end - start > SHORTEST_S * RATE:
-                yield Utterance(_faded(samples[start:end]), phones=format_phones(phones))
+                yield Utterance(_faded(samples[start:end]), " ".join(written[first:last]), format_phones(phones))
 
 
 def _quietest(level: Samples, left: int, right: int) -> int:

@@ -16,11 +16,13 @@ from phonodex.errors import UsageError
 from phonodex.index import workers as pools
 from phonodex.lexicon.phones import parse_phones
 from phonodex.manifest import read_manifest
-from phonodex.phonetic_pass.model import FRAME_S, HEAD, find_head
-from phonodex.training import shards
+from phonodex.phonetic_pass.head_file import HEAD, find_head, fingerprint, read_updates
+from phonodex.phonetic_pass.model import FRAME_S
+from phonodex.training import material, shards
 from phonodex.training.features import encoder, is_written, read_shard
 from phonodex.training.fit import Labelled, fit
 from phonodex.training.head import Head, load_head, save_head
+from phonodex.training.tuning import Tuner, tune
 from phonodex.training.voices import check_synthesisers
 
 SHARD_RECORDINGS = 100
@@ -35,6 +37,7 @@ class Recipe:
     out: Path
     epochs: float
     synthetic: int  # clips
+    tuning_hours: float = 0
     adapt: bool = False  # start from the head of `model`, or the shipped one
     excluded: Sequence[Path] = ()  # manifests whose words are never synthesised
     model: Path | None = None
@@ -47,17 +50,18 @@ def train(recipe: Recipe) -> Path:
     if recipe.synthetic:
         check_synthesisers()
     noises = tuple(recording.path for recording in recordings if not recording.text)
-    job = shards.Job(_work_folder(recipe, recordings), recipe.model, noises)
+    start = find_head(recipe.model) if recipe.adapt else None
+    job = shards.Job(_work_folder(recipe, recordings, start), recipe.model, start, noises)
     random.Random(0).shuffle(recordings)
     groups = [recordings[start : start + SHARD_RECORDINGS] for start in range(0, len(recordings), SHARD_RECORDINGS)]
     counts = [min(SHARD_SYNTHETIC, left) for left in range(recipe.synthetic, 0, -SHARD_SYNTHETIC)]
     texts = (recording.text.lower() for manifest in recipe.excluded for recording in read_manifest(manifest))
     excluded = frozenset(word for text in texts for word in re.findall("[a-z]+", text))
     torch.set_num_threads(recipe.workers)
-    encoder(recipe.model)  # made once here, not by every worker
+    encoder(recipe.model, start)  # made once here, not by every worker
 
     _write_shards(recipe, job, "whole", shards.write_whole, [(group,) for group in groups])
-    aligner = find_head(recipe.model) if recipe.adapt else _first_head(job, len(groups))
+    aligner = start or _first_head(job, len(groups))
     _write_shards(recipe, job, "pieces", shards.write_pieces, [(aligner,)] * len(groups))
     _write_shards(recipe, job, "synthetic", shards.write_synthetic, [(count, excluded) for count in counts])
 
@@ -65,15 +69,24 @@ def train(recipe: Recipe) -> Path:
     checkpoint = job.work / f"head-{recipe.epochs:g}-{recipe.synthetic}.checkpoint"
     examples = list(_examples(job, len(groups), len(counts)))
     fit(head, examples, recipe.epochs, ADAPTING_RATE if recipe.adapt else RATE, checkpoint)
-    save_head(head, recipe.out / HEAD)
+    fitted = checkpoint.with_suffix(".onnx") if recipe.tuning_hours else recipe.out / HEAD
+    save_head(head, read_updates(start), fitted)
+
+    if recipe.tuning_hours:
+        _write_shards(recipe, job, "aligned", material.write_aligned, [(group, fitted) for group in groups])
+        _write_shards(recipe, job, "voiced", material.write_voiced, [(count, excluded) for count in counts])
+        tuner, lessons = Tuner(fitted, recipe.model), material.read_material(job, len(groups), len(counts))
+        checkpoint = job.work / f"tuned-{recipe.tuning_hours:g}-{checkpoint.name}"
+        tune(tuner, lessons, recipe.tuning_hours, checkpoint, recipe.workers)
+        tuner.save(recipe.out / HEAD)
     return recipe.out / HEAD
 
 
-def _work_folder(recipe: Recipe, recordings: Sequence[Any]) -> Path:
+def _work_folder(recipe: Recipe, recordings: Sequence[Any], start: Path | None) -> Path:
     """Named by what its shards depend on, so that a run with other recordings cannot pick them up."""
     try:
         files = [(str(row.path.resolve()), row.path.stat().st_size, row.text) for row in recordings]
-        inputs = repr((files, recipe.adapt, recipe.model, recipe.excluded))
+        inputs = repr((files, fingerprint(start), recipe.model, recipe.excluded))
         work = recipe.out / f"work-{hashlib.sha256(inputs.encode()).hexdigest()[:8]}"
         work.mkdir(parents=True, exist_ok=True)
     except OSError as error:
@@ -86,7 +99,7 @@ def _write_shards(recipe: Recipe, job: shards.Job, kind: str, write: Callable[..
     if missing:
         with pools.processes(min(recipe.workers, len(missing))) as workers:
             started = ((number, workers.submit(write, job, number, *arguments[number])) for number in missing)
-            for _ in tqdm(pools.in_order(started, workers), f"Encoding ({kind})", len(missing), unit="shard"):
+            for _ in tqdm(pools.in_order(started, workers), f"Preparing ({kind})", len(missing), unit="shard"):
                 pass
 
 
@@ -102,7 +115,7 @@ def _first_head(job: shards.Job, shard_count: int) -> Path:
         torch.manual_seed(0)
         head = Head()
         fit(head, examples, 0.6, RATE, path.with_suffix(".checkpoint"))
-        save_head(head, path)
+        save_head(head, {}, path)
     return path
 
 

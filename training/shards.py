@@ -16,8 +16,8 @@ from phonodex.manifest import Recording
 from phonodex.phonetic_pass.audio import RATE, Samples, read_audio
 from phonodex.phonetic_pass.encoder import open_session
 from phonodex.training.align import align
-from phonodex.training.augment import augment, slowed, with_margins
-from phonodex.training.features import Utterance, read_shard, write_shard
+from phonodex.training.augment import as_if_alone, augment
+from phonodex.training.features import Utterance, encoder, read_shard, write_shard
 from phonodex.training.pieces import cut
 from phonodex.training.voices import synthesise
 
@@ -29,6 +29,7 @@ SHORT_COPIES = 2
 class Job(NamedTuple):
     work: Path
     model: Path | None
+    start: Path | None  # the head that is being adapted, whose updates the encoder has
     noises: tuple[Path, ...]
 
     def shard(self, kind: str, number: int) -> Path:
@@ -37,11 +38,11 @@ class Job(NamedTuple):
 
 def write_whole(job: Job, number: int, recordings: Sequence[Recording]) -> None:
     rng = np.random.default_rng([1, number])
-    audio = [_read(recording.path) for recording in recordings]
+    audio = [read_recording(recording.path) for recording in recordings]
     np.savez(job.shard("audio", number), *[samples.astype(np.float16) for samples in audio])
-    noises = _noises(job.noises)
+    noises = read_noises(job.noises)
     utterances = (Utterance(augment(one, noises, rng), row.text) for one, row in zip(audio, recordings, strict=True))
-    write_shard(job.shard("whole", number), utterances, job.model)
+    write_shard(job.shard("whole", number), utterances, encoder(job.model, job.start))
 
 
 def write_pieces(job: Job, number: int, aligner: Path) -> None:
@@ -56,36 +57,44 @@ def write_pieces(job: Job, number: int, aligner: Path) -> None:
             words = align(scores, transcript(example.text))
             labels.append(None if words is None else format_phones(b"".join(word.phones for word in words)))
             for _ in range(0 if not words else SHORT_COPIES if len(samples) < SHORT_S * RATE else 1):
-                pieces += cut(samples.astype(np.float32), words or [], len(scores), rng)
+                pieces += cut(samples.astype(np.float32), words or [], spoken_words(example.text), len(scores), rng)
     job.shard("labels", number).write_text(json.dumps(labels))
-    write_shard(job.shard("pieces", number), _as_if_alone(pieces, job, rng, slowed_share=0.45), job.model)
+    write_shard(
+        job.shard("pieces", number), _as_if_alone(pieces, job, rng, slowed_share=0.45), encoder(job.model, job.start)
+    )
 
 
 def write_synthetic(job: Job, number: int, count: int, excluded: frozenset[str]) -> None:
     rng = np.random.default_rng([3, number])
     spoken = list(synthesise(count, excluded, rng))
-    write_shard(job.shard("synthetic", number), _as_if_alone(spoken, job, rng, slowed_share=0), job.model)
+    write_shard(
+        job.shard("synthetic", number), _as_if_alone(spoken, job, rng, slowed_share=0), encoder(job.model, job.start)
+    )
 
 
 def _as_if_alone(
     utterances: Sequence[Utterance], job: Job, rng: np.random.Generator, slowed_share: float
 ) -> Iterator[Utterance]:
-    for utterance in utterances:
-        samples = utterance.samples
-        if len(samples) < 1.3 * RATE and rng.random() < slowed_share:  # a word said alone is said slowly
-            samples = slowed(samples, rng.uniform(1.15, 1.6))
-        yield utterance._replace(samples=augment(with_margins(samples, rng), _noises(job.noises), rng))
+    for one in utterances:
+        yield one._replace(samples=augment(as_if_alone(one.samples, slowed_share, rng), read_noises(job.noises), rng))
 
 
 def transcript(text: str) -> list[list[bytes]]:
     """Each word's pronunciations, likeliest first."""
-    return [ways for token in re.findall(r"\w+(?:['’]\w+)*", text) for ways in _ways(token)]
+    return [_ways(word) for word in spoken_words(text)]
+
+
+def spoken_words(text: str) -> list[str]:
+    return [
+        word
+        for token in re.findall(r"\w+(?:['’]\w+)*", text)
+        for word in ([token.lower()] if re.fullmatch("[A-Za-z']+", token) else readings(token)[0].words.split())
+    ]
 
 
 @lru_cache(100_000)
-def _ways(token: str) -> list[list[bytes]]:
-    words = [token.lower()] if re.fullmatch("[A-Za-z']+", token) else readings(token)[0].words.split()
-    return [[way[0] for way in word_pronunciations(word)] for word in words]
+def _ways(word: str) -> list[bytes]:
+    return [way[0] for way in word_pronunciations(word)]
 
 
 def check_transcripts(recordings: Sequence[Recording]) -> None:
@@ -97,11 +106,11 @@ def check_transcripts(recordings: Sequence[Recording]) -> None:
 
 
 @cache
-def _noises(paths: tuple[Path, ...]) -> list[Samples]:
-    return [_read(path) for path in paths]
+def read_noises(paths: tuple[Path, ...]) -> list[Samples]:
+    return [read_recording(path) for path in paths]
 
 
-def _read(path: Path) -> Samples:
+def read_recording(path: Path) -> Samples:
     try:
         samples = read_audio(path, max_seconds=LONGEST_S)
     except AudioError as error:

@@ -9,7 +9,7 @@ from command import phonodex
 from phonodex import Recognizer, build_catalogue
 from phonodex.lexicon.phones import parse_phones
 from phonodex.phonetic_pass.encoder import FEATURES, open_session
-from phonodex.phonetic_pass.model import SHIPPED_HEAD
+from phonodex.phonetic_pass.head_file import SHIPPED_HEAD
 from phonodex.second_pass.typed import typed_scores
 from phonodex.training.align import align
 from phonodex.training.augment import slowed

@@ -1,0 +1,49 @@
+"""What tuning draws its clips from: aligned recordings and synthetic words, undistorted, kept in the work folder."""
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from phonodex.errors import UsageError
+from phonodex.lexicon.phones import format_phones
+from phonodex.manifest import Recording
+from phonodex.phonetic_pass.encoder import open_session
+from phonodex.training import shards
+from phonodex.training.align import AlignedWord, align
+from phonodex.training.augment import SPEECH_LEVEL, at_level
+from phonodex.training.features import Utterance, encoder, read_arrays, write_arrays
+from phonodex.training.lessons import Aligned, Material
+from phonodex.training.voices import synthesise
+
+
+def write_aligned(job: shards.Job, number: int, recordings: Sequence[Recording], head: Path) -> None:
+    session = open_session(head)
+
+    def aligned() -> Iterator[tuple[Any, ...]]:
+        for recording in recordings:
+            samples = at_level(shards.read_recording(recording.path), SPEECH_LEVEL)
+            scores = session.run(None, {"features": encoder(job.model, job.start).encode(samples).features})[0]
+            if words := align(scores, shards.transcript(recording.text)):
+                stored = [(list(word.phones), word.first_frame, word.last_frame, float(word.regret)) for word in words]
+                yield samples, " ".join(shards.spoken_words(recording.text)), stored, len(scores)
+
+    write_arrays(job.shard("aligned", number), aligned())
+
+
+def write_voiced(job: shards.Job, number: int, count: int, excluded: frozenset[str]) -> None:
+    write_arrays(job.shard("voiced", number), synthesise(count, excluded, np.random.default_rng([5, number])))
+
+
+def read_material(job: shards.Job, aligned_shards: int, voiced_shards: int) -> Material:
+    recordings = []
+    for number in range(aligned_shards):
+        for samples, text, stored, frames in read_arrays(job.shard("aligned", number)):
+            words = [AlignedWord(bytes(phones), *rest) for phones, *rest in stored]
+            whole = Utterance(samples, text, format_phones(b"".join(word.phones for word in words)))
+            recordings.append(Aligned(whole, words, frames))
+    if not recordings:
+        raise UsageError("there is nothing to tune on: no recording has a text that fits into its length")
+    voiced = [Utterance(*one) for number in range(voiced_shards) for one in read_arrays(job.shard("voiced", number))]
+    return Material(recordings, voiced, shards.read_noises(job.noises))
