@@ -1,4 +1,4 @@
-"""The decoder's scores for every pronunciation of a catalogue, with no network and no pruning."""
+"""The decoder's scores for every pronunciation of a table, with no network and no pruning."""
 
 import numpy as np
 from numba import njit
@@ -7,18 +7,23 @@ from numpy.typing import NDArray
 from phonodex.second_pass.emissions import FILLER, Emissions
 
 IMPOSSIBLE = np.float32(-1e9)  # of a pronunciation with more phones than there are frames
-_LANES = 512
+_MOST_LANES = 512
 
 
 def decode_all(phones: NDArray[np.uint8], emissions: Emissions) -> NDArray[np.float32]:
-    """For a table of pronunciations of one length, each between two fillers. Many are scored side by side."""
+    """For a table of pronunciations of one length, each between two fillers. Many are scored side by side.
+
+    It agrees with the decoder where the filler never scores under the blank, which `emissions` sees to.
+    """
     count, length = phones.shape
-    tiles = -(-count // _LANES)
-    framed = np.pad(phones, ((0, tiles * _LANES - count), (1, 1)), constant_values=FILLER)
-    labels = np.ascontiguousarray(framed.reshape(tiles, _LANES, length + 2).transpose(0, 2, 1))
-    sounding, rested = np.empty((2, length + 2, _LANES), np.float32)
-    scores = np.empty((tiles, _LANES), np.float32)
-    _viterbi_abreast(labels, emissions, sounding, rested, np.empty(_LANES, np.float32), scores)
+    lanes = max(1, min(count, _MOST_LANES))
+    tiles = -(-count // lanes)
+    framed = np.full((tiles * lanes, length + 2), FILLER, np.uint8)
+    framed[:count, 1:-1] = phones
+    labels = np.ascontiguousarray(framed.reshape(tiles, lanes, length + 2).transpose(0, 2, 1))
+    sounding, rested = np.empty((2, length + 2, lanes), np.float32)
+    scores = np.empty((tiles, lanes), np.float32)
+    _viterbi_abreast(labels, emissions, sounding, rested, np.empty(lanes, np.float32), scores)
     return scores.ravel()[:count]
 
 
@@ -31,10 +36,10 @@ def _viterbi_abreast(
     emitted: NDArray[np.float32],
     scores: NDArray[np.float32],
 ) -> None:
-    last = len(sounding) - 1
+    last, lanes = len(sounding) - 1, len(emitted)
     for tile in range(len(labels)):
         for place in range(last + 1):
-            for lane in range(_LANES):
+            for lane in range(lanes):
                 sounding[place, lane] = IMPOSSIBLE if place else np.float32(0)
                 rested[place, lane] = IMPOSSIBLE
         for frame in range(len(emissions)):
@@ -42,12 +47,12 @@ def _viterbi_abreast(
             # The other places cannot have been reached yet, or could no longer reach the end.
             for place in range(min(last, frame + 1), max(-1, last - len(emissions) + frame), -1):
                 here, before = np.uint64(place), np.uint64(max(place - 1, 0))
-                for lane in range(_LANES):
+                for lane in range(lanes):
                     emitted[lane] = emissions[frame, labels[tile, here, lane]]
-                for lane in range(_LANES):
+                for lane in range(lanes):
                     repeat = IMPOSSIBLE if labels[tile, here, lane] == labels[tile, before, lane] else np.float32(0)
                     entered = max(rested[before, lane], sounding[before, lane] + repeat)
                     rested[here, lane] = max(rested[here, lane], sounding[here, lane]) + blank
                     sounding[here, lane] = max(sounding[here, lane], entered) + emitted[lane]
-        for lane in range(_LANES):
+        for lane in range(lanes):
             scores[tile, lane] = sounding[last, lane]

@@ -11,15 +11,15 @@ from phonodex.index.retrieval import WEIGHT_RANGE
 from phonodex.index.shortlist import Shortlist, from_records, joined
 from phonodex.index.snapshot import Selection, Snapshot
 from phonodex.lexicon.entry import Entry
-from phonodex.second_pass.emissions import Emissions
-from phonodex.second_pass.exhaustive import decode_all
+from phonodex.second_pass.emissions import FLOOR, Emissions
+from phonodex.second_pass.exhaustive import IMPOSSIBLE, decode_all
 from phonodex.second_pass.factors import Factors
 from phonodex.second_pass.network import lone_entry
-from phonodex.second_pass.shapes import batches, decoded_scores, n_best
+from phonodex.second_pass.shapes import n_best
 
 BEAMS = (20.0, 36.0)  # of the decoder, in nats
 HOPELESS = 10.0  # behind the best, in final scores: too far for the verifier, or to matter to confidence
-_MOST_IN_BEAM = 5000  # a longer shortlist is decoded in batches
+_MOST_IN_BEAM = 5000  # a longer shortlist is scored without a network
 
 Scorer = Callable[[Emissions, NDArray[np.uint8], NDArray[np.int64]], NDArray[np.float32]]
 
@@ -89,8 +89,12 @@ def score_pronunciations(
     emissions: Emissions, phones: NDArray[np.uint8], lengths: NDArray[np.int64]
 ) -> NDArray[np.float32]:
     """The best path through each, between two fillers. `phones` holds them end to end."""
-    parts = [decoded_scores(lone_entry(*batch), emissions, batch[1]) for batch in batches(phones, lengths)]
-    return np.concatenate([np.empty(0, np.float32), *parts])
+    scores, starts = np.empty(len(lengths), np.float32), np.cumsum(lengths) - lengths
+    for length in np.unique(lengths).tolist():
+        rows = np.flatnonzero(lengths == length)
+        found = decode_all(phones[starts[rows, None] + np.arange(length)], emissions)
+        scores[rows] = np.where(found > IMPOSSIBLE / 2, found, -FLOOR * length)  # as `decoded_scores` has it
+    return scores
 
 
 def exhaustive(

@@ -2,11 +2,10 @@
 
 import random
 
-import numpy as np
 import pytest
+from random_phones import even_emissions
 
 from phonodex.second_pass.dawg import Dawg
-from phonodex.second_pass.emissions import FILLER
 from phonodex.second_pass.rescore import score_pronunciations
 from phonodex.second_pass.shapes import SHAPES, end_to_end, n_best, score_by_shape
 
@@ -16,15 +15,11 @@ def some_strings(rng, count, longest=6):
     return [bytes(rng.choices(range(1, 5), k=rng.randint(1, longest))) for _ in range(count)]
 
 
-def some_emissions(seed, frames):
-    return np.random.default_rng(seed).uniform(-9, 0, (frames, FILLER + 1)).astype(np.float32)
-
-
 @pytest.mark.parametrize("seed", range(60))
 def test_the_three_networks_give_the_same_n_best(seed):
     rng = random.Random(seed)
     strings = sorted(set(some_strings(rng, rng.choice([1, 5, 40, 200]))))
-    emissions, count = some_emissions(seed, rng.randint(13, 30)), rng.choice([1, 3, 10, 50])
+    emissions, count = even_emissions(seed, rng.randint(13, 30)), rng.choice([1, 3, 10, 50])
     alone = [float(score_pronunciations(emissions, *end_to_end([string]))[0]) for string in strings]
     for shape in SHAPES.values():
         found = n_best(shape(*end_to_end(strings)), emissions, count)
@@ -37,7 +32,7 @@ def test_the_three_networks_give_the_same_n_best(seed):
 @pytest.mark.parametrize("shape", SHAPES)
 @pytest.mark.parametrize(("count", "frames"), [(0, 9), (30, 4), (900, 12)])
 def test_any_shape_scores_a_shortlist_with_homophones_and_strings_too_long(shape, count, frames):
-    shortlist, emissions = end_to_end(some_strings(random.Random(count), count, 8)), some_emissions(count, frames)
+    shortlist, emissions = end_to_end(some_strings(random.Random(count), count, 8)), even_emissions(count, frames)
     scores = score_by_shape(shape, lambda: None, emissions, *shortlist)
     assert scores.tolist() == score_pronunciations(emissions, *shortlist).tolist()
 

@@ -4,6 +4,7 @@ import random
 
 import numpy as np
 import pytest
+from random_phones import even_emissions
 
 from phonodex import Rules
 from phonodex.errors import UsageError
@@ -138,7 +139,7 @@ def test_a_pronunciation_scores_as_its_best_variant_less_the_cost(seed):
 def test_no_rules_change_no_score():
     rng = random.Random(0)
     shortlist = end_to_end([bytes(rng.choices(range(1, 5), k=rng.randint(1, 12))) for _ in range(700)])
-    emissions = np.random.default_rng(0).uniform(-9, 0, (10, FILLER + 1)).astype(np.float32)
+    emissions = even_emissions(0, 10)
     scores = score_variants(Rules(""), BY_PHONES, lambda: None, emissions, *shortlist)
     assert scores.tolist() == score_pronunciations(emissions, *shortlist).tolist()
 
