@@ -19,7 +19,7 @@ def augment(speech: Samples, noises: Sequence[Samples], rng: np.random.Generator
         speech = soxr.resample(speech, RATE * round(rng.uniform(0.82, 1.16), 2), RATE, quality="LQ")
     if rng.random() < 0.25:
         speech = _in_room(speech, rng)
-    snr_db = rng.uniform(7, 32) if rng.random() < 0.35 else rng.uniform(35, 70)
+    snr_db = rng.uniform(5, 30) if rng.random() < 0.4 else rng.uniform(35, 70)
     mixed = at_level(speech, 1) + _noise(len(speech), noises, rng) * 10 ** (-snr_db / 20)
     if rng.random() < 0.1:
         mixed = _with_click(mixed, rng)
@@ -38,7 +38,7 @@ def augment(speech: Samples, noises: Sequence[Samples], rng: np.random.Generator
 def as_if_alone(speech: Samples, slowed_share: float, rng: np.random.Generator) -> Samples:
     """A word said alone has silence around it, and slows down and fades towards its end."""
     if len(speech) < 1.1 * RATE and rng.random() < slowed_share:
-        speech = slowed(speech, rng.uniform(1.1, 1.55), rng.uniform(0, 0.3))
+        speech = slowed(speech, rng.uniform(1.1, 1.65), rng.uniform(0, 0.3))
     if rng.random() < 0.4:
         speech = speech * 10 ** (-rng.uniform(0, 0.9) * np.linspace(0, 1, len(speech), dtype=np.float32) ** 2)
     return np.pad(speech, (rng.uniform(-0.04, [0.12, 0.16]).clip(0) * RATE).astype(int))

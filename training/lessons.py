@@ -28,7 +28,7 @@ class Aligned(NamedTuple):
 
 
 class Material(NamedTuple):
-    recordings: Sequence[Aligned]
+    sources: Sequence[Sequence[Aligned]]  # the recordings of each manifest
     synthetic: Sequence[Utterance]
     noises: Sequence[Samples]
 
@@ -39,7 +39,11 @@ class Batch(NamedTuple):
 
 
 def round_of_batches(material: Material, rng: np.random.Generator) -> list[Batch]:
-    kinds = [(_pieces(material, rng), 1 - WHOLE_SHARE - SYNTHETIC_SHARE), (_whole(material, rng), WHOLE_SHARE)]
+    # By the root of its length, so that a small source still brings its speakers and microphones.
+    shares = np.sqrt([sum(one.frames for one in recordings) for recordings in material.sources])
+    shares *= (1 - WHOLE_SHARE - SYNTHETIC_SHARE) / shares.sum()
+    kinds = [(_pieces(recordings, rng), share) for recordings, share in zip(material.sources, shares, strict=True)]
+    kinds.append((_whole(material, rng), WHOLE_SHARE))
     if material.synthetic:
         kinds.append((_synthetic(material, rng), SYNTHETIC_SHARE))
     made = []
@@ -50,26 +54,26 @@ def round_of_batches(material: Material, rng: np.random.Generator) -> list[Batch
             made.append(one._replace(samples=augment(one.samples, material.noises, rng)))
             room -= len(made[-1].samples)
     groups: list[list[Utterance]] = []
-    for one in sorted(made, key=lambda one: -len(one.samples) * rng.uniform(1, 1.2)):
+    for one in sorted(made, key=lambda one: -len(one.samples) * rng.uniform(1, 1.1)):
         if not groups or (len(groups[-1]) + 0.5) * len(groups[-1][0].samples) > BATCH_S * RATE:
             groups.append([])
         groups[-1].append(one)
     return [_padded(groups[number], rng) for number in rng.permutation(len(groups))]
 
 
-def _pieces(material: Material, rng: np.random.Generator) -> Iterator[Utterance]:
+def _pieces(recordings: Sequence[Aligned], rng: np.random.Generator) -> Iterator[Utterance]:
     while True:
-        whole, words, frames = _any(material.recordings, rng)
+        whole, words, frames = _any(recordings, rng)
         samples = whole.samples.astype(np.float32)
         pieces = list(cut(samples, words, whole.text.split(), frames, rng))
         if not pieces and (len(words) < 3 or rng.random() < 0.02):  # some recordings never give a piece
             pieces = [whole._replace(samples=samples)]
         for number in rng.permutation(len(pieces))[:_PIECES_EACH]:
-            yield pieces[number]._replace(samples=as_if_alone(pieces[number].samples, 0.35, rng))
+            yield pieces[number]._replace(samples=as_if_alone(pieces[number].samples, 0.4, rng))
 
 
 def _whole(material: Material, rng: np.random.Generator) -> Iterator[Utterance]:
-    every = [one.whole for one in material.recordings]
+    every = [one.whole for recordings in material.sources for one in recordings]
     short = [one for one in every if len(one.samples) < _LONGEST_WHOLE_S * RATE] or every
     while True:
         one = _any(short, rng)

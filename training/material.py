@@ -36,14 +36,15 @@ def write_voiced(job: shards.Job, number: int, count: int, excluded: frozenset[s
     write_arrays(job.shard("voiced", number), synthesise(count, excluded, np.random.default_rng([5, number])))
 
 
-def read_material(job: shards.Job, aligned_shards: int, voiced_shards: int) -> Material:
-    recordings = []
-    for number in range(aligned_shards):
+def read_material(job: shards.Job, manifests: Sequence[Path], voiced_shards: int) -> Material:
+    """`manifests` names the source of each aligned shard."""
+    sources: dict[Path, list[Aligned]] = {}
+    for number, manifest in enumerate(manifests):
         for samples, text, stored, frames in read_arrays(job.shard("aligned", number)):
             words = [AlignedWord(bytes(phones), *rest) for phones, *rest in stored]
             whole = Utterance(samples, text, format_phones(b"".join(word.phones for word in words)))
-            recordings.append(Aligned(whole, words, frames))
-    if not recordings:
+            sources.setdefault(manifest, []).append(Aligned(whole, words, frames))
+    if not sources:
         raise UsageError("there is nothing to tune on: no recording has a text that fits into its length")
     voiced = [Utterance(*one) for number in range(voiced_shards) for one in read_arrays(job.shard("voiced", number))]
-    return Material(recordings, voiced, shards.read_noises(job.noises))
+    return Material(list(sources.values()), voiced, shards.read_noises(job.noises))

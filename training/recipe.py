@@ -15,7 +15,7 @@ from tqdm import tqdm
 from phonodex.errors import UsageError
 from phonodex.index import workers as pools
 from phonodex.lexicon.phones import parse_phones
-from phonodex.manifest import read_manifest
+from phonodex.manifest import Recording, read_manifest
 from phonodex.phonetic_pass.head_file import HEAD, find_head, fingerprint, read_updates
 from phonodex.phonetic_pass.model import FRAME_S
 from phonodex.training import material, shards
@@ -45,7 +45,8 @@ class Recipe:
 
 
 def train(recipe: Recipe) -> Path:
-    recordings = [recording for manifest in recipe.manifests for recording in read_manifest(manifest)]
+    sources = [(manifest, read_manifest(manifest)) for manifest in recipe.manifests]
+    recordings = [recording for _, own in sources for recording in own]
     shards.check_transcripts(recordings)
     if recipe.synthetic:
         check_synthesisers()
@@ -53,7 +54,7 @@ def train(recipe: Recipe) -> Path:
     start = find_head(recipe.model) if recipe.adapt else None
     job = shards.Job(_work_folder(recipe, recordings, start), recipe.model, start, noises)
     random.Random(0).shuffle(recordings)
-    groups = [recordings[start : start + SHARD_RECORDINGS] for start in range(0, len(recordings), SHARD_RECORDINGS)]
+    groups = _grouped(recordings)
     counts = [min(SHARD_SYNTHETIC, left) for left in range(recipe.synthetic, 0, -SHARD_SYNTHETIC)]
     texts = (recording.text.lower() for manifest in recipe.excluded for recording in read_manifest(manifest))
     excluded = frozenset(word for text in texts for word in re.findall("[a-z]+", text))
@@ -73,16 +74,22 @@ def train(recipe: Recipe) -> Path:
     save_head(head, read_updates(start), fitted)
 
     if recipe.tuning_hours:
-        _write_shards(recipe, job, "aligned", material.write_aligned, [(group, fitted) for group in groups])
+        owned = [(manifest, group) for manifest, own in sources for group in _grouped(own)]
+        _write_shards(recipe, job, "aligned", material.write_aligned, [(group, fitted) for _, group in owned])
         _write_shards(recipe, job, "voiced", material.write_voiced, [(count, excluded) for count in counts])
-        tuner, lessons = Tuner(fitted, recipe.model), material.read_material(job, len(groups), len(counts))
+        lessons = material.read_material(job, [manifest for manifest, _ in owned], len(counts))
+        tuner = Tuner(fitted, recipe.model)
         checkpoint = job.work / f"tuned-{recipe.tuning_hours:g}-{checkpoint.name}"
         tune(tuner, lessons, recipe.tuning_hours, checkpoint, recipe.workers)
         tuner.save(recipe.out / HEAD)
     return recipe.out / HEAD
 
 
-def _work_folder(recipe: Recipe, recordings: Sequence[Any], start: Path | None) -> Path:
+def _grouped(recordings: Sequence[Recording]) -> list[Sequence[Recording]]:
+    return [recordings[start : start + SHARD_RECORDINGS] for start in range(0, len(recordings), SHARD_RECORDINGS)]
+
+
+def _work_folder(recipe: Recipe, recordings: Sequence[Recording], start: Path | None) -> Path:
     """Named by what its shards depend on, so that a run with other recordings cannot pick them up."""
     try:
         files = [(str(row.path.resolve()), row.path.stat().st_size, row.text) for row in recordings]
