@@ -28,7 +28,7 @@ GRAPH, RESCORED, DEFAULT = (
     "with the verifier's rescoring (`--no-own-words`)",
     "with its own words too (the default)",
 )
-MOONSHINE = "Moonshine's own transcript, with no catalogue"
+MOONSHINE = "the verifier's own transcript, with no catalogue"
 WAYS = {GRAPH: TranscribeOptions(fast=True), RESCORED: TranscribeOptions(own_words=False), DEFAULT: TranscribeOptions()}
 SPOTS = {"`--spot --fast`": TranscribeOptions(spot=True, fast=True), "`--spot`": TranscribeOptions(spot=True)}
 TIMED_CLIPS = 8

@@ -27,20 +27,20 @@ class Listed(NamedTuple):
     verifier_each: float = 0.0  # for each token
 
 
-BY_PHONES = Factors(phones=0.765, log_weight=0.35, cost=-1.0, length=1.012)
-VERIFIED = Factors(phones=0.331, log_weight=0.231, cost=-1.0, length=0.675, verifier=0.59, tokens=0.0)
+BY_PHONES = Factors(phones=0.757, log_weight=0.35, cost=-1.0, length=1.037)
+VERIFIED = Factors(phones=0.266, log_weight=0.207, cost=-1.0, length=0.591, verifier=0.622, tokens=0.0)
 LISTED_BY_PHONES = Listed(
-    bias=3.912, phones=0.025, phones_each=1.993, log_length=0.393, log_entries=-0.116, share=1.606
+    bias=3.423, phones=0.08, phones_each=1.764, log_length=1.344, log_entries=-0.213, share=1.423
 )
 LISTED_VERIFIED = Listed(
-    bias=3.463,
-    phones=0.047,
-    phones_each=0.63,
-    log_length=1.745,
-    log_entries=-0.308,
-    share=1.652,
-    verifier=0.091,
-    verifier_each=0.625,
+    bias=4.197,
+    phones=0.054,
+    phones_each=0.416,
+    log_length=2.168,
+    log_entries=-0.373,
+    share=1.033,
+    verifier=0.064,
+    verifier_each=1.025,
 )
 # Typed phones are exact, so no weight may outdo one wrong phone.
 TYPED = Factors(1.0, 0.15, -1.0, 0.0)

@@ -20,6 +20,8 @@ RATE = 2e-3
 HEAD_SHARE = 0.5  # of the rate
 STEP_BATCHES = 4
 CHECKPOINT_STEPS = 50
+# Of the change to the encoder. Keeping all of it suits the training speakers better, and other speakers worse.
+KEPT_SHARE = 0.75
 _ROUNDS_AT_ONCE = 2
 
 
@@ -27,6 +29,7 @@ class Tuner:
     def __init__(self, start: Path, folder: Path | None) -> None:
         torch.manual_seed(0)
         self.encoder, self.head = TunedEncoder(folder, read_updates(start)), load_head(start).train()
+        self._start = self.encoder.updates()
         self._spelling_loss = SpellingLoss(folder)
         self._parameters = [*self.encoder.parameters(), *self.head.parameters()]
         inner, others = self.head.matrices_and_others()
@@ -55,7 +58,11 @@ class Tuner:
             optimiser.step()
 
     def save(self, path: Path) -> None:
-        save_head(self.head, self.encoder.updates(), path)
+        kept = {
+            name: (down, KEPT_SHARE * up + (1 - KEPT_SHARE) * self._start[name][1])
+            for name, (down, up) in self.encoder.updates().items()
+        }
+        save_head(self.head, kept, path)
 
 
 def tune(tuner: Tuner, material: Material, hours: float, checkpoint: Path, workers: int) -> None:

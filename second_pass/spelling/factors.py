@@ -13,8 +13,8 @@ class Factors(NamedTuple):
 
 
 # `python -m benchmarks.spelling_tune` fits these on the tune part.
-WITH_OPINION = Factors(sound=0.46, opinion=0.61, length=1.18, ngram=0.85)
-FAST = Factors(sound=0.66, opinion=0.0, length=1.18, ngram=0.86)
+WITH_OPINION = Factors(sound=0.65, opinion=0.53, length=1.16, ngram=0.92)
+FAST = Factors(sound=0.76, opinion=0.0, length=1.45, ngram=0.94)
 
 # Costs in the decoder's nats. The same command shows what other values do.
 NAME_COST = 3.0  # of a name before the letters

@@ -20,9 +20,9 @@ class InGrammar(NamedTuple):
     log_phones: float
 
 
-BY_PHONES = Weighing(decoder=0.806)
-VERIFIED = Weighing(decoder=0.659, prior=-0.262, verifier=0.28)
-IN_GRAMMAR = InGrammar(bias=5.209, each_phone=2.241, worst_word=1.453, log_phones=1.445)
+BY_PHONES = Weighing(decoder=0.843)
+VERIFIED = Weighing(decoder=0.594, prior=-0.42, verifier=0.393)
+IN_GRAMMAR = InGrammar(bias=5.138, each_phone=2.094, worst_word=1.528, log_phones=1.473)
 
 # Set by judgement.
 THRESHOLD = 0.5  # the default confidence for a match
