@@ -103,8 +103,11 @@ def fit(cases: list[Case], verified: bool) -> tuple[factors.Factors, factors.Lis
     best = shares.argmax(axis=1)
     share, right = shares[rows, best], table.right[rows, best]
     evidence = np.array(
-        [listed_evidence(case.candidates[n], s, case.entries) for case, n, s in zip(cases, best, share, strict=True)]
-    )[:, : 8 if verified else 6]
+        [
+            listed_evidence(case.candidates[n], case.candidates, s, case.entries)
+            for case, n, s in zip(cases, best, share, strict=True)
+        ]
+    )[:, : None if verified else 6]
     counts = np.array([UNLISTED_ODDS if case.condition == "unlisted" else 1 for case in cases])
 
     def confidence_loss(values: np.ndarray) -> float:

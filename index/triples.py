@@ -12,8 +12,8 @@ from phonodex.lexicon.phones import format_phones
 FULL_WEIGHT = 64  # of a certain triple. A thousand of them fit a 16-bit counter.
 
 # Chosen by `python -m benchmarks.tune retrieval`.
-TEMPERATURE = 1.6  # flattens the scores, so that the second-best phones count too
-FAINTEST = 0.002  # the expected count at which a triple's weight reaches 0
+TEMPERATURE = 1.3  # flattens the scores, so that the second-best phones count too
+FAINTEST = 0.001  # the expected count at which a triple's weight reaches 0
 MOST_TRIPLES_PER_PHONE = 60
 _FAINTEST_PHONE = 0.002
 

@@ -1,6 +1,7 @@
 """Confidence: the probability that a candidate's sound is what was said."""
 
 import math
+import statistics
 from collections import defaultdict
 from collections.abc import Sequence
 
@@ -15,7 +16,8 @@ def confidences(candidates: Sequence[Candidate], entries: int) -> dict[bytes, fl
     shares = sound_shares(candidates)
     best = max(candidates, key=lambda candidate: (shares[candidate.phones], candidate.score))
     factors = LISTED_BY_PHONES if best.verifier_score is None else LISTED_VERIFIED
-    odds = sum(f * x for f, x in zip(factors, listed_evidence(best, shares[best.phones], entries), strict=True))
+    evidence = listed_evidence(best, candidates, shares[best.phones], entries)
+    odds = sum(f * x for f, x in zip(factors, evidence, strict=True))
     listed = 1 / (1 + math.exp(min(-odds, 100)))
     return {phones: share * listed for phones, share in shares.items()}
 
@@ -31,8 +33,9 @@ def sound_shares(candidates: Sequence[Candidate]) -> dict[bytes, float]:
     return {phones: mass / total for phones, mass in masses.items()}
 
 
-def listed_evidence(best: Candidate, share: float, entries: int) -> tuple[float, ...]:
+def listed_evidence(best: Candidate, candidates: Sequence[Candidate], share: float, entries: int) -> tuple[float, ...]:
     """In the order of `Listed`."""
     length, verifier = len(best.phones), best.verifier_score or 0.0
     by_phones = (1.0, best.phone_score, best.phone_score / length, math.log(length), math.log(entries), share)
-    return (*by_phones, verifier, verifier / (best.tokens + 1))
+    heavier = best.log_weight - statistics.median(one.log_weight for one in candidates)
+    return (*by_phones, verifier, verifier / (best.tokens + 1), heavier)

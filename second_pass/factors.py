@@ -25,22 +25,22 @@ class Listed(NamedTuple):
     share: float  # the best sound's, among the candidates
     verifier: float = 0.0
     verifier_each: float = 0.0  # for each token
+    heavier: float = 0.0  # its log weight over the median candidate's, which no unit of weight changes
 
 
 BY_PHONES = Factors(phones=0.757, log_weight=0.35, cost=-1.0, length=1.037)
 VERIFIED = Factors(phones=0.266, log_weight=0.207, cost=-1.0, length=0.591, verifier=0.622, tokens=0.0)
-LISTED_BY_PHONES = Listed(
-    bias=3.423, phones=0.08, phones_each=1.764, log_length=1.344, log_entries=-0.213, share=1.423
-)
+LISTED_BY_PHONES = Listed(bias=3.423, phones=0.08, phones_each=1.764, log_length=1.344, log_entries=-0.213, share=1.423)
 LISTED_VERIFIED = Listed(
-    bias=4.197,
-    phones=0.054,
-    phones_each=0.416,
-    log_length=2.168,
-    log_entries=-0.373,
-    share=1.033,
-    verifier=0.064,
-    verifier_each=1.025,
+    bias=4.325,
+    phones=0.063,
+    phones_each=0.388,
+    log_length=2.292,
+    log_entries=-0.398,
+    share=0.91,
+    verifier=0.05,
+    verifier_each=1.065,
+    heavier=0.119,
 )
 # Typed phones are exact, so no weight may outdo one wrong phone.
 TYPED = Factors(1.0, 0.15, -1.0, 0.0)
