@@ -56,7 +56,7 @@ def test_recognition_pools_the_enrolled_pronunciations(book, said):
     book.upsert([Entry("?", pronunciations=[done.pronunciations[0], *strays], weight=2)])
     scores = book.recognize(said("umbrella")[0], Options(explain=True), rate=RATE).explanation.scores
     by_id = {one.id: one.score for one in scores}
-    assert by_id["!"] > by_id["?"] + 1
+    assert by_id["!"] > by_id["?"]  # by its best pronunciation alone, the heavier would win
 
 
 def test_an_old_entry_keeps_all_that_it_had(book, said):

@@ -42,7 +42,7 @@ def test_training_computes_what_recognition_does(clips):
 
 def test_tuning_teaches_the_verifier(tmp_path, clips):
     (tmp_path / "manifest.tsv").write_text("file\ttext\n" + f"{clips / 'leeds.wav'}\tbeans\n")
-    flags = ("--adapt", "--out", tmp_path / "model", "--epochs", 1, "--tune", 0.3)
+    flags = ("--adapt", "--out", tmp_path / "model", "--epochs", 1, "--tune", 0.6)
     phonodex("train", tmp_path / "manifest.tsv", *flags)
 
     def transcript(model):
