@@ -30,7 +30,7 @@ from phonodex.index.triples import FULL_WEIGHT, Query
 # No entry counts as lighter than the heaviest by more nats than this, so a weight of 0 leaves it within reach.
 WEIGHT_RANGE = 18.0
 BUDGET = 1.5e6  # triples times rows, for each place in the shortlist
-LEAST_TRIPLES = 4  # for each phone heard, whatever the budget
+LEAST_TRIPLES = 2  # for each phone heard, whatever the budget
 _STRETCH = 16 * RUN  # rows that are held to the same least count
 _HOMOPHONE_SLOTS = 1024
 
