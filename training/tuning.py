@@ -20,7 +20,7 @@ RATE = 2e-3
 HEAD_SHARE = 0.5  # of the rate
 STEP_BATCHES = 4
 CHECKPOINT_STEPS = 50
-# Of the change to the encoder. Keeping all of it suits the training speakers better, and other speakers worse.
+# Of the change to the encoder. On the tune parts, keeping all of it did worse.
 KEPT_SHARE = 0.75
 _ROUNDS_AT_ONCE = 2
 

@@ -33,8 +33,8 @@ def test_each_head_gets_the_encoder_that_it_was_trained_with(untuned, samples):
 
 
 def test_the_verifier_follows_the_head(untuned, samples):
-    state = PhoneModel(untuned).hear(samples).state
-    own, tuned = (Speller(folder).read(state) for folder in (untuned, None))
-    assert Speller(untuned).tokenizer.decode(own.greedy()).rstrip(".") == "San Francisco"
+    state, speller = PhoneModel(untuned).hear(samples).state, Speller(untuned)
+    own, tuned = speller.read(state), Speller().read(state)
+    assert speller.tokenizer.decode(own.greedy()).rstrip(".") == "San Francisco"
     tuned.extend([()])
     assert np.abs(own.following(()) - tuned.following(())).mean() > 0.1
