@@ -1,8 +1,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
-SOURCES := $(sort $(shell find cli index lexicon phonetic_pass recognizer second_pass server training \
-	-type f -not -path '*/__pycache__/*'))
+SOURCES := $(sort $(shell find $(dir $(filter-out benchmarks/%,$(wildcard */__init__.py))) -type f -not -path '*/__pycache__/*'))
 
 .PHONY: demo test test-training benchmark clean
 

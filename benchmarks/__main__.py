@@ -6,13 +6,18 @@ import os
 
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
-from benchmarks import compare, confidence, data, encoder, report, scale, searches
+from benchmarks import report
+from benchmarks.index import scale
+from benchmarks.phonetic_pass import encoder
+from benchmarks.search import accuracy, confidence, searches
+from benchmarks.stored import save
+from phonodex.training.corpus import sets
 
 MEASUREMENTS = {
     "build": scale.measure_build,
-    "phonodex": compare.measure_phonodex,
-    "peer": compare.measure_peer,
-    "sphinx": compare.measure_sphinx,
+    "phonodex": accuracy.measure_phonodex,
+    "peer": accuracy.measure_peer,
+    "sphinx": accuracy.measure_sphinx,
     "searches": searches.measure_searches,
     "paper": searches.measure_paper,
     "confidence": confidence.measure_confidence,
@@ -22,8 +27,15 @@ MEASUREMENTS = {
     "large-build": scale.measure_large_build,
     "growth": scale.measure_growth,
 }
-# Each of these modules measures one feature, and rewrites the tables of its own page.
-FEATURES = ("transcription", "templates", "enrolment", "spelling", "rules", "networks")
+# Each of these modules measures one thing, and rewrites its own tables.
+FEATURES = {
+    "transcription": "features.transcription",
+    "templates": "features.grammars",
+    "enrolment": "features.enrolment",
+    "spelling": "features.spelling",
+    "rules": "features.rule_learning",
+    "networks": "second_pass.networks",
+}
 NAMES = [*MEASUREMENTS, "report", *FEATURES]
 
 parser = argparse.ArgumentParser("python -m benchmarks", description=__doc__)
@@ -31,11 +43,11 @@ parser.add_argument("names", nargs="*", metavar="NAME", help=f"of: {', '.join(NA
 names = parser.parse_args().names or NAMES
 if unknown := set(names) - set(NAMES):
     parser.error(f"no measurement is called {min(unknown)}")
-data.WORK.mkdir(parents=True, exist_ok=True)
+sets.WORK.mkdir(parents=True, exist_ok=True)
 for name in names:
     if name == "report":
         report.write()
     elif name in FEATURES:
-        importlib.import_module(f"benchmarks.{name}").run()
+        importlib.import_module(f"benchmarks.{FEATURES[name]}").run()
     else:
-        data.save(name, MEASUREMENTS[name]())
+        save(name, MEASUREMENTS[name]())

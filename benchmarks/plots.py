@@ -5,7 +5,8 @@ from pathlib import Path
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from benchmarks.data import SETS, load
+from benchmarks.stored import load
+from phonodex.training.corpus.sets import SETS
 
 
 def accuracy(axes: Axes) -> None:

@@ -4,9 +4,10 @@ from collections.abc import Iterable
 from typing import Any
 
 from benchmarks import plots
-from benchmarks.data import ROOT, SETS, load
+from benchmarks.stored import load
 from benchmarks.tables import rewrite, table
-from phonodex.evaluation import Share
+from phonodex.features.evaluation.trials import Share
+from phonodex.training.corpus.sets import ROOT, SETS
 
 
 def _by_set(corner: str, rows: dict[str, Iterable[object]]) -> str:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Mapping, Sequence
 
-from benchmarks.data import ROOT
+from phonodex.training.corpus.sets import ROOT
 
 
 def table(header: Sequence[object], rows: Iterable[Sequence[object]]) -> str:

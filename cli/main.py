@@ -2,26 +2,16 @@
 
 import atexit
 import gc
+import importlib
 import logging
 import os
+import pkgutil
 import sys
 
 import click
 
-from phonodex.cli import (
-    building,
-    enrolling,
-    entries,
-    evaluating,
-    recognizing,
-    rules,
-    serving,
-    spelling,
-    training,
-    transcribing,
-    understanding,
-)
-from phonodex.cli.shared import BAD_USAGE
+from phonodex import cli
+from phonodex.cli.shared.flags import BAD_USAGE
 from phonodex.errors import PhonodexError
 
 
@@ -31,21 +21,10 @@ def phonodex() -> None:
     """Recognise a spoken name, place or product among millions of catalogue entries."""
 
 
-for module in (
-    building,
-    enrolling,
-    entries,
-    evaluating,
-    recognizing,
-    rules,
-    serving,
-    spelling,
-    training,
-    transcribing,
-    understanding,
-):
-    for command in module.COMMANDS:
-        phonodex.add_command(command)
+# Each file of this folder holds the command of its name.
+for _, name, is_folder in pkgutil.iter_modules(cli.__path__):
+    if not is_folder and name not in ("main", "__main__"):
+        phonodex.add_command(getattr(importlib.import_module(f"phonodex.cli.{name}"), name))
 
 
 def main() -> None:

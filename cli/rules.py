@@ -1,11 +1,11 @@
-"""Commands for phonological rules: learn, show."""
+"""`phonodex rules`: learn and show phonological rules."""
 
 import sys
 from pathlib import Path
 
 import click
 
-from phonodex.cli.shared import SOME_FAILED, Target, model_flag, progress_bar, target_flags
+from phonodex.cli.shared.flags import SOME_FAILED, Target, model_flag, progress_bar, target_flags
 from phonodex.lexicon.rules import Rules
 
 
@@ -25,9 +25,9 @@ def learn(manifest: Path, part: str | None, target: Target, model: Path | None) 
     MANIFEST is a tab-separated table with the columns "file" and "text", and "id" to name the right entries by id.
     Check on other recordings that the rules help: phonodex evaluate OTHERS --rules FILE.
     """
-    from phonodex import rule_learning
+    from phonodex.features.rule_learning import learning
 
-    recordings, failed = rule_learning.spoken_recordings(manifest, part), False
+    recordings, failed = learning.spoken_recordings(manifest, part), False
 
     def done(problem: str | None) -> None:
         nonlocal failed
@@ -38,7 +38,7 @@ def learn(manifest: Path, part: str | None, target: Target, model: Path | None) 
             click.echo(f"phonodex: {problem}", err=True)
 
     with target.open(model, builtin=True) as recognizer, progress_bar("Listening", "files", len(recordings)) as bar:
-        learnt = rule_learning.learn(recognizer, recordings, done)
+        learnt = learning.learn(recognizer, recordings, done)
     click.echo(learnt.text, nl=False)
     if failed:
         sys.exit(SOME_FAILED)
@@ -49,6 +49,3 @@ def learn(manifest: Path, part: str | None, target: Target, model: Path | None) 
 def show(source: str) -> None:
     """Check a rule file and print it, or print a shipped set to start from: non-rhotic."""
     click.echo(Rules.load(source).text, nl=False)
-
-
-COMMANDS = (rules,)

@@ -1,7 +1,7 @@
 """Finds what may be an "uh" or "um" at either end of a clip."""
 
 from phonodex.lexicon.phones import parse_phones
-from phonodex.phonetic_pass.model import Run, Scores, best_phones
+from phonodex.phonetic_pass.scores import Run, Scores, best_phones
 
 _PAUSE_FRAMES = 10
 # A hesitation is often heard with a stray consonant at an end, so only its length and its vowel are tested.

@@ -7,21 +7,21 @@ import importlib
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from phonodex.enrolment import Enrolment, EnrolmentOptions
     from phonodex.errors import PhonodexError
-    from phonodex.grammar import Grammar
-    from phonodex.intents import Slot, Understanding
+    from phonodex.features.enrolment.options import Enrolment, EnrolmentOptions
+    from phonodex.features.grammars.grammar import Grammar
+    from phonodex.features.grammars.results import Slot, Understanding
+    from phonodex.features.rule_learning.learning import learn_rules
+    from phonodex.features.spelling.options import SpellOptions, SpellResult
+    from phonodex.features.transcription.options import LanguageModel, TranscribeOptions, Transcript, Word
     from phonodex.lexicon.entry import Entry, Pronunciation
     from phonodex.lexicon.rules import Rules
     from phonodex.local import Recognizer, build_catalogue
-    from phonodex.options import Options
-    from phonodex.results import Info, Match, Result
-    from phonodex.rule_learning import learn_rules
-    from phonodex.server.client import Client
+    from phonodex.search.options import Options
+    from phonodex.search.results import Info, Match, Result
+    from phonodex.search.stream import StreamOptions, StreamResult
+    from phonodex.server.clients.client import Client
     from phonodex.server.data_folder import DataFolder
-    from phonodex.spell_types import SpellOptions, SpellResult
-    from phonodex.stream import StreamOptions, StreamResult
-    from phonodex.transcripts import LanguageModel, TranscribeOptions, Transcript, Word
 
 __all__ = [
     "Client",
@@ -54,32 +54,32 @@ __all__ = [
 
 # Imported on first use: the kernels and onnxruntime take half a second, and `--help` needs neither.
 _HOMES = {
-    "Client": "server.client",
+    "Client": "server.clients.client",
     "DataFolder": "server.data_folder",
-    "Enrolment": "enrolment",
-    "EnrolmentOptions": "enrolment",
+    "Enrolment": "features.enrolment.options",
+    "EnrolmentOptions": "features.enrolment.options",
     "Entry": "lexicon.entry",
-    "Grammar": "grammar",
-    "Info": "results",
-    "LanguageModel": "transcripts",
-    "Match": "results",
-    "Options": "options",
+    "Grammar": "features.grammars.grammar",
+    "Info": "search.results",
+    "LanguageModel": "features.transcription.options",
+    "Match": "search.results",
+    "Options": "search.options",
     "PhonodexError": "errors",
     "Pronunciation": "lexicon.entry",
     "Recognizer": "local",
-    "Result": "results",
+    "Result": "search.results",
     "Rules": "lexicon.rules",
-    "Slot": "intents",
-    "SpellOptions": "spell_types",
-    "SpellResult": "spell_types",
-    "StreamOptions": "stream",
-    "StreamResult": "stream",
-    "TranscribeOptions": "transcripts",
-    "Transcript": "transcripts",
-    "Understanding": "intents",
-    "Word": "transcripts",
+    "Slot": "features.grammars.results",
+    "SpellOptions": "features.spelling.options",
+    "SpellResult": "features.spelling.options",
+    "StreamOptions": "search.stream",
+    "StreamResult": "search.stream",
+    "TranscribeOptions": "features.transcription.options",
+    "Transcript": "features.transcription.options",
+    "Understanding": "features.grammars.results",
+    "Word": "features.transcription.options",
     "build_catalogue": "local",
-    "learn_rules": "rule_learning",
+    "learn_rules": "features.rule_learning.learning",
 }
 
 

@@ -1,19 +1,14 @@
-"""Recognising many recordings, on threads or on a Dask cluster. One that cannot be read does not stop the rest."""
+"""Bulk jobs: the recordings that the inputs stand for, and recognising them on a Dask cluster."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 from pathlib import Path
-from typing import Protocol, TypeVar
 
-from phonodex.errors import AudioError, UsageError
+from phonodex.errors import UsageError
+from phonodex.formats.manifests import read_manifest
 from phonodex.index import workers as pools
-from phonodex.manifest import read_manifest
-from phonodex.options import Options
-from phonodex.results import Result
-
-Outcome = Result | AudioError
-Found = TypeVar("Found")
+from phonodex.search.batches import Outcome, Recognizes, outcome_of
+from phonodex.search.options import Options
 
 # These choose files out of a folder. How a file is read depends on its content.
 _AUDIO_SUFFIXES = frozenset(
@@ -23,10 +18,6 @@ _AUDIO_SUFFIXES = frozenset(
     }
 )
 _FILES_PER_TASK = 16
-
-
-class Recognizes(Protocol):
-    def recognize(self, audio: Path, options: Options) -> Result: ...
 
 
 def expand(inputs: Iterable[str]) -> list[str]:
@@ -46,17 +37,6 @@ def expand(inputs: Iterable[str]) -> list[str]:
     return files
 
 
-def on_threads(recognizer: Recognizes, files: Sequence[str], options: Options, threads: int) -> Iterator[Outcome]:
-    return each(lambda path: recognizer.recognize(path, options), files, threads)
-
-
-def each(work: Callable[[Path], Found], files: Sequence[str], threads: int) -> Iterator[Found | AudioError]:
-    """In the order of the files."""
-    with ThreadPoolExecutor(threads) as pool:
-        started = ((file, pool.submit(_outcome, work, file)) for file in files)
-        yield from (outcome for _, outcome in pools.in_order(started, pools.Workers(pool.submit, threads)))
-
-
 def on_cluster(
     scheduler: str, catalogue: Path | None, model: Path | None, files: Sequence[str], options: Options
 ) -> Iterator[Outcome]:
@@ -74,7 +54,7 @@ def on_cluster(
 
 def _on_worker(catalogue: Path | None, model: Path | None, files: list[str], options: Options) -> list[Outcome]:
     recognizer = _recognizer(catalogue, model)
-    return [_outcome(lambda path: recognizer.recognize(path, options), file) for file in files]
+    return [outcome_of(lambda path: recognizer.recognize(path, options), file) for file in files]
 
 
 @cache
@@ -82,10 +62,3 @@ def _recognizer(catalogue: Path | None, model: Path | None) -> Recognizes:
     from phonodex.local import Recognizer
 
     return Recognizer(catalogue, model=model)
-
-
-def _outcome(work: Callable[[Path], Found], file: str) -> Found | AudioError:
-    try:
-        return work(Path(file))
-    except AudioError as error:
-        return error.with_traceback(None)

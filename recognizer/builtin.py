@@ -5,10 +5,10 @@ from pathlib import Path
 
 from filelock import FileLock
 
-from phonodex.index.build import Observer, Source, build
-from phonodex.index.folder import is_catalogue
-from phonodex.index.store import storage_errors
-from phonodex.lexicon.files import read_rows
+from phonodex.formats import read_rows
+from phonodex.index.building.build import Observer, Source, build
+from phonodex.index.store.folder import is_catalogue
+from phonodex.index.store.lmdb_file import storage_errors
 from phonodex.phonetic_pass.cache import cache_folder
 
 _ENTRIES = Path(__file__).parent / "data" / "builtin.tsv.gz"

@@ -7,28 +7,30 @@ from functools import cached_property
 from pathlib import Path
 from typing import Self
 
-from phonodex import search
 from phonodex.builtin import builtin_catalogue
-from phonodex.enrolment import Enrolment, EnrolmentOptions, read_takes
 from phonodex.errors import UsageError
-from phonodex.grammar import Grammar, as_grammar
-from phonodex.index.build import Observer, Source, build
-from phonodex.index.catalogue import Catalogue, pronounced
-from phonodex.index.folder import FORMAT
-from phonodex.inputs import Audio, as_entry, samples_of, several
-from phonodex.intents import Understanding
+from phonodex.features.enrolment.options import Enrolment, EnrolmentOptions, read_takes
+from phonodex.features.grammars.grammar import Grammar, as_grammar
+from phonodex.features.grammars.results import Understanding
+from phonodex.features.spelling.options import SpellOptions, SpellResult
+from phonodex.features.spelling.recordings import read_spelt
+from phonodex.features.transcription.options import TranscribeOptions, Transcript, joined
+from phonodex.formats import Row
+from phonodex.index.building.build import Observer, Source, build
+from phonodex.index.store.catalogue import Catalogue, pronounced
+from phonodex.index.store.folder import FORMAT
 from phonodex.lexicon.entry import Entry
-from phonodex.lexicon.files import Row
 from phonodex.lexicon.phones import parse_phones
 from phonodex.lexicon.pronounce import Spoken
-from phonodex.long_audio import as_stream
-from phonodex.options import Options
 from phonodex.phonetic_pass.audio import Samples
-from phonodex.results import Info, Result
-from phonodex.spell_types import SpellOptions, SpellResult
-from phonodex.spelt_audio import read_spelt
-from phonodex.stream import Chunks, StreamOptions, StreamResult, results
-from phonodex.transcripts import TranscribeOptions, Transcript, joined
+from phonodex.search import main_path
+from phonodex.search.clock import Clock
+from phonodex.search.inputs import Audio, as_entry, samples_of, several
+from phonodex.search.long_audio import as_stream
+from phonodex.search.models import shared_models
+from phonodex.search.options import Options
+from phonodex.search.results import Info, Result
+from phonodex.search.stream import Chunks, StreamOptions, StreamResult, results
 
 Folder = str | os.PathLike[str]
 _PAGE_ENTRIES = 1000
@@ -50,7 +52,7 @@ class Recognizer:
     """
 
     def __init__(self, catalogue: Folder | None = None, *, model: Folder | None = None) -> None:
-        self._models = search.shared_models(None if model is None else Path(model))
+        self._models = shared_models(None if model is None else Path(model))
         self._named = None if catalogue is None else Catalogue(Path(catalogue).absolute())
 
     @cached_property
@@ -60,8 +62,8 @@ class Recognizer:
 
     def recognize(self, audio: Audio, options: Options = _DEFAULTS, *, rate: int | None = None) -> Result:
         """`audio` is a file (its path, its bytes, or open for reading), or an array of samples with its `rate`."""
-        catalogue, clock = self._catalogue, search.Clock()
-        return search.recognize(self._models, catalogue, samples_of(audio, rate), options, clock)
+        catalogue, clock = self._catalogue, Clock()
+        return main_path.recognize(self._models, catalogue, samples_of(audio, rate), options, clock)
 
     def stream(
         self, chunks: Chunks, options: Options = _DEFAULTS, settings: StreamOptions = _STREAM_DEFAULTS
@@ -70,14 +72,14 @@ class Recognizer:
         catalogue = self._catalogue
 
         def recognize(samples: Samples, options: Options) -> Result:
-            return search.recognize(self._models, catalogue, samples, options, search.Clock())
+            return main_path.recognize(self._models, catalogue, samples, options, Clock())
 
         return results(chunks, options, settings, recognize)
 
     def query(self, text: str | None = None, options: Options = _DEFAULTS, *, phones: str | None = None) -> Result:
         """Entries that sound like a text, or like ARPAbet phones."""
-        catalogue, clock = self._catalogue, search.Clock()
-        return search.query(catalogue, text or "", query_ways(text, phones), options, clock)
+        catalogue, clock = self._catalogue, Clock()
+        return main_path.query(catalogue, text or "", query_ways(text, phones), options, clock)
 
     # These import their flows when first called, so that one who only recognises does not wait for them.
 
@@ -94,9 +96,9 @@ class Recognizer:
         settings: StreamOptions = _STREAM_DEFAULTS,
     ) -> Iterator[Transcript]:
         """Transcripts as the audio comes: one final for each utterance."""
-        from phonodex import transcription
+        from phonodex.features.transcription import transcribing
 
-        return transcription.results(self._models, self._catalogue, chunks, options, settings)
+        return transcribing.results(self._models, self._catalogue, chunks, options, settings)
 
     def understand(
         self,
@@ -108,10 +110,10 @@ class Recognizer:
         method: str = "full",
     ) -> Understanding:
         """The intent and slots of a sentence. `grammar` is a Grammar, or the path of its file or folder."""
-        from phonodex import understanding
+        from phonodex.features.grammars import understanding
 
         grammar = as_grammar(grammar)
-        catalogue, clock = self._catalogue if grammar.needs_catalogue else None, search.Clock()
+        catalogue, clock = self._catalogue if grammar.needs_catalogue else None, Clock()
         samples = samples_of(audio, rate)
         return understanding.understand(self._models, catalogue, samples, grammar, options, clock, method)
 
@@ -125,11 +127,11 @@ class Recognizer:
         rate: int | None = None,
     ) -> SpellResult:
         """Letters, alone or after the name. `said` is the name alone. The built-in catalogue is never looked in."""
-        from phonodex import spelling
+        from phonodex.features.spelling import listening
 
-        clock = search.Clock()
+        clock = Clock()
         letters, name = read_spelt(audio, said, rate, samples_of)
-        return spelling.spell(self._models, self._named, letters, name, options, settings, clock)
+        return listening.spell(self._models, self._named, letters, name, options, settings, clock)
 
     def enroll(
         self,
@@ -141,11 +143,11 @@ class Recognizer:
         rate: int | None = None,
     ) -> Enrolment:
         """Learn how an entry is said from a few recordings. A new id needs a `text`, which is the id by default."""
-        from phonodex import enroll
+        from phonodex.features.enrolment import learning
 
         samples = read_takes(takes, lambda audio: samples_of(audio, rate))
-        lesson = enroll.learn(self._models, self._catalogue, samples, id, text, options, search.Clock())
-        return enroll.store(self._catalogue, lesson)
+        lesson = learning.learn(self._models, self._catalogue, samples, id, text, options, Clock())
+        return learning.store(self._catalogue, lesson)
 
     def info(self) -> Info:
         return describe(self._catalogue)

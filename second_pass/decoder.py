@@ -15,7 +15,7 @@ from numba import njit
 from numpy.typing import NDArray
 
 from phonodex.second_pass.emissions import FILLER, Emissions
-from phonodex.second_pass.network import END, JUNCTION, NO_LABEL, START, Network
+from phonodex.second_pass.networks.network import END, JUNCTION, NO_LABEL, START, Network
 
 _TOKEN = np.dtype(
     [

@@ -4,11 +4,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from phonodex.lexicon.phones import PHONES
-from phonodex.phonetic_pass.model import Scores
+from phonodex.phonetic_pass.scores import Scores
 
 FILLER = len(PHONES)  # the column of the state that takes whatever comes before and after an entry
 
-# In nats a frame, under the best phone. `python -m benchmarks.tune emissions` compares other values.
+# In nats a frame, under the best phone. `python -m phonodex.training.factors.search emissions` compares other values.
 FILLER_COST = 10.0
 FLOOR = 14.0
 # Frames whose blank leads every phone by this much are merged, which halves the decoder's work.
@@ -19,6 +19,11 @@ Emissions = NDArray[np.float32]  # frame × (phones and filler); a free phone st
 
 def emissions(scores: Scores) -> Emissions:
     return timed_emissions(scores)[0]
+
+
+def unheard(lengths: NDArray[np.int64]) -> NDArray[np.float32]:
+    """The scores of pronunciations that have no path: as if none of their phones was heard."""
+    return (-FLOOR * lengths).astype(np.float32)
 
 
 def timed_emissions(scores: Scores) -> tuple[Emissions, NDArray[np.int64]]:

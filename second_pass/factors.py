@@ -1,4 +1,4 @@
-"""How the evidence is weighed. `python -m benchmarks.tune factors` fits these on the tune parts of the test speech."""
+"""How the evidence is weighed. `python -m phonodex.training.factors.ranking` fits these on the tune parts."""
 
 from typing import NamedTuple
 

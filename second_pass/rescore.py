@@ -6,16 +6,16 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from phonodex.index.records import COST_STEPS, WEIGHT_STEPS, Record
-from phonodex.index.retrieval import WEIGHT_RANGE
-from phonodex.index.shortlist import Shortlist, from_records, joined
-from phonodex.index.snapshot import Selection, Snapshot
+from phonodex.index.retrieval.ranking import WEIGHT_RANGE
+from phonodex.index.retrieval.shortlist import Shortlist, from_records, joined
+from phonodex.index.store.records import COST_STEPS, WEIGHT_STEPS, Record
+from phonodex.index.store.snapshot import Selection, Snapshot
 from phonodex.lexicon.entry import Entry
-from phonodex.second_pass.emissions import FLOOR, Emissions
+from phonodex.second_pass.emissions import Emissions, unheard
 from phonodex.second_pass.exhaustive import IMPOSSIBLE, decode_all
 from phonodex.second_pass.factors import Factors
-from phonodex.second_pass.network import lone_entry
-from phonodex.second_pass.shapes import n_best
+from phonodex.second_pass.networks.network import lone_entry
+from phonodex.second_pass.networks.shapes import n_best
 
 BEAMS = (20.0, 36.0)  # of the decoder, in nats
 HOPELESS = 10.0  # behind the best, in final scores: too far for the verifier, or to matter to confidence
@@ -93,7 +93,7 @@ def score_pronunciations(
     for length in np.unique(lengths).tolist():
         rows = np.flatnonzero(lengths == length)
         found = decode_all(phones[starts[rows, None] + np.arange(length)], emissions)
-        scores[rows] = np.where(found > IMPOSSIBLE / 2, found, -FLOOR * length)  # as `decoded_scores` has it
+        scores[rows] = np.where(found > IMPOSSIBLE / 2, found, unheard(lengths[rows]))
     return scores
 
 

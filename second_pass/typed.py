@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 
 from phonodex.lexicon.phones import PHONES
-from phonodex.phonetic_pass.model import Scores
+from phonodex.phonetic_pass.scores import Scores
 
 # Where a vowel starts and ends: height and backness, each from 0 to 3.
 _VOWELS = {

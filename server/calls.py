@@ -11,15 +11,15 @@ from collections.abc import AsyncIterator
 from grpc import StatusCode
 
 from phonodex.errors import PhonodexError
-from phonodex.intents import Understanding
-from phonodex.results import Result
+from phonodex.features.grammars.results import Understanding
+from phonodex.features.transcription.options import Transcript
+from phonodex.search.results import Result
 from phonodex.server.access import Tokens, only_reads
 from phonodex.server.data_folder import NameInUse, NoSuchCatalogue
 from phonodex.server.limits import MAX_OTHER_CALLS, MAX_WRITES, Limits
 from phonodex.server.logs import log, whereabouts
 from phonodex.server.metrics import Metrics
 from phonodex.server.status import Refusal, busy, refusal_for
-from phonodex.transcripts import Transcript
 
 _GROUPS = {
     **dict.fromkeys(("StreamingRecognize", "StreamingTranscribe"), "streams"),

@@ -7,11 +7,18 @@ import shutil
 import tempfile
 from pathlib import Path
 
-from filelock import FileLock, Timeout
-
 from phonodex.errors import CatalogueError, UsageError
-from phonodex.index.folder import DATA_FILES, POINTER, UNFINISHED, data_file, flush, is_catalogue, write_lock
-from phonodex.index.store import storage_errors
+from phonodex.index.store.folder import (
+    DATA_FILES,
+    POINTER,
+    UNFINISHED,
+    build_lock,
+    data_file,
+    flush,
+    is_catalogue,
+    write_lock,
+)
+from phonodex.index.store.lmdb_file import storage_errors
 
 _NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9._-]{0,63}(?<!\.)")
 
@@ -40,7 +47,7 @@ class DataFolder:
 
     def create_catalogue(self, name: str) -> None:
         """Make an empty one."""
-        from phonodex.index.build import Observer, build
+        from phonodex.index.building.build import Observer, build
 
         target = _place(self.folder, name)
         with storage_errors(target):
@@ -61,16 +68,13 @@ class DataFolder:
         target = find(self.folder, name)
         with storage_errors(target):
             data_file(target)  # another program's catalogue.json is refused here
-            try:
-                with FileLock(target / "build.lock", timeout=0), write_lock(target):
-                    (target / POINTER).unlink()
-                    flush(target)
-                    for path in target.iterdir():
-                        if DATA_FILES.fullmatch(path.name):
-                            path.unlink()
-                    shutil.rmtree(target / UNFINISHED, ignore_errors=True)
-            except Timeout:
-                raise CatalogueError(f"another process is building {target}. Wait for it to end.") from None
+            with build_lock(target), write_lock(target):
+                (target / POINTER).unlink()
+                flush(target)
+                for path in target.iterdir():
+                    if DATA_FILES.fullmatch(path.name):
+                        path.unlink()
+                shutil.rmtree(target / UNFINISHED, ignore_errors=True)
         with contextlib.suppress(OSError):
             for lock in ("build.lock", "write.lock"):
                 (target / lock).unlink(missing_ok=True)

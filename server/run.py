@@ -13,16 +13,17 @@ import grpc
 from grpc_health.v1 import health, health_pb2, health_pb2_grpc
 from grpc_reflection.v1alpha import reflection
 
-from phonodex import search
 from phonodex.errors import ServerError, UsageError
-from phonodex.server import addresses, memory, rpc
+from phonodex.search.models import shared_models
+from phonodex.server import addresses, memory
 from phonodex.server.access import Tls, Tokens
 from phonodex.server.calls import Gate
+from phonodex.server.grpc import rpc
 from phonodex.server.limits import MAX_MESSAGE_BYTES, Limits
 from phonodex.server.logs import log, structured_logging
+from phonodex.server.methods.service import Service
 from phonodex.server.metrics import Metrics
 from phonodex.server.served import Served
-from phonodex.server.service import Service
 from phonodex.server.warm import fill_caches, warm_up
 
 _OPTIONS = [
@@ -75,7 +76,7 @@ class Server:
         self._ip = listening_ip(settings)
         tokens = Tokens(settings.tokens)
         self._credentials = settings.tls.server_credentials() if settings.tls.cert else None
-        self._models = search.shared_models(settings.model)
+        self._models = shared_models(settings.model)
         served = Served(settings.folders, settings.data, read_only=settings.read_only)
         self.metrics = Metrics()
         self.service = Service(served, self._models, settings.limits, self.metrics)
@@ -109,14 +110,14 @@ class Server:
         for name, port in (("web", self._settings.web_port), ("metrics", self._settings.metrics_port)):
             if port is None:
                 continue
-            from phonodex.server import page, web
+            from phonodex.server.web import page, site
 
             context = self._settings.tls.context() if self._credentials else None
-            routes = page.routes(self.service, self.gate) if name == "web" else web.metrics(self.metrics, self.gate)
+            routes = page.routes(self.service, self.gate) if name == "web" else site.metrics(self.metrics, self.gate)
             listener = addresses.bound(self._ip, port)
             # Under TLS, a name that an attacker points here fails on the certificate; and no other site has a token.
             own_name = None if context or self.gate.tokens.needed else host
-            self._sites.append(await web.start(routes, listener, context, own_name, self._settings.limits))
+            self._sites.append(await site.start(routes, listener, context, own_name, self._settings.limits))
             place = addresses.joined(host, listener.getsockname()[1])
             self.addresses[name] = f"{'https' if context else 'http'}://{place}/{'' if name == 'web' else name}"
 

@@ -8,8 +8,8 @@ from pathlib import Path
 
 from phonodex.builtin import builtin_catalogue
 from phonodex.errors import CatalogueError, UsageError
-from phonodex.index.catalogue import Catalogue
-from phonodex.index.store import storage_errors
+from phonodex.index.store.catalogue import Catalogue
+from phonodex.index.store.lmdb_file import storage_errors
 from phonodex.server.data_folder import DataFolder, NameInUse, NoSuchCatalogue, find
 
 # Of the data folder's. Each takes a few file descriptors and 256 GiB of address space, which has room for about 500.

@@ -12,19 +12,25 @@ from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 
-from phonodex import enroll, search, spelling, transcription, understanding
-from phonodex.enrolment import EnrolmentOptions
-from phonodex.grammar import Grammar
-from phonodex.index.build import Observer, build
-from phonodex.index.catalogue import Catalogue
+from phonodex.features.enrolment import learning
+from phonodex.features.enrolment.options import EnrolmentOptions
+from phonodex.features.grammars import understanding
+from phonodex.features.grammars.grammar import Grammar
+from phonodex.features.spelling import listening
+from phonodex.features.spelling.options import SpellOptions
+from phonodex.features.transcription import transcribing
+from phonodex.features.transcription.options import TranscribeOptions
+from phonodex.index.building.build import Observer, build
+from phonodex.index.store.catalogue import Catalogue
 from phonodex.lexicon.entry import Entry
 from phonodex.lexicon.rules import Rules
 from phonodex.local import query_ways
-from phonodex.options import Options
 from phonodex.phonetic_pass.audio import read_audio
 from phonodex.phonetic_pass.cache import cache_folder
-from phonodex.spell_types import SpellOptions
-from phonodex.transcripts import TranscribeOptions
+from phonodex.search import main_path
+from phonodex.search.clock import Clock
+from phonodex.search.models import Models, shared_models
+from phonodex.search.options import Options
 
 _TEXT = "Phonodex 1"  # a word of the dictionary's, and one that has to be guessed
 # "K, O", by flite. It has to be speech, since a flow stops at the first pass if it hears none.
@@ -32,14 +38,14 @@ _SPEECH = Path(__file__).parent / "data" / "letters.opus"
 _GRAMMAR = "{language: en, intents: {a: {data: [{sentences: ['k {b}']}]}}, lists: {b: {catalogue: true}}}"
 
 
-def warm_up(models: search.Models, served: Iterable[Catalogue]) -> None:
+def warm_up(models: Models, served: Iterable[Catalogue]) -> None:
     _try_everything(models)
     for catalogue in served:
-        search.query(catalogue, _TEXT, query_ways(_TEXT, None), Options(), search.Clock())
+        main_path.query(catalogue, _TEXT, query_ways(_TEXT, None), Options(), Clock())
 
 
 @cache
-def _try_everything(models: search.Models) -> None:
+def _try_everything(models: Models) -> None:
     _ = models.verifier
     ways = query_ways(_TEXT, None)
     # A catalogue of its own, because the served ones may be empty or read-only, or too large to search exhaustively.
@@ -48,13 +54,13 @@ def _try_everything(models: search.Models) -> None:
         sample = Catalogue(Path(scratch))
         sample.upsert([Entry(_TEXT, fields={"a": "b"}), Entry("Ko"), Entry("O")])
         for options in (Options(), Options(where={"a": "b"}, extra=[Entry("extra")]), Options(exhaustive=True)):
-            search.query(sample, _TEXT, ways, options, search.Clock())
-        speech, clock = read_audio(_SPEECH), search.Clock()
-        search.recognize(models, sample, speech, Options(rules=Rules.load("non-rhotic")), clock)
-        transcription.transcribe(models, sample, speech, TranscribeOptions(), clock)
+            main_path.query(sample, _TEXT, ways, options, Clock())
+        speech, clock = read_audio(_SPEECH), Clock()
+        main_path.recognize(models, sample, speech, Options(rules=Rules.load("non-rhotic")), clock)
+        transcribing.transcribe(models, sample, speech, TranscribeOptions(), clock)
         understanding.understand(models, sample, speech, Grammar(_GRAMMAR), Options(), clock)
-        spelling.spell(models, sample, speech, speech, Options(), SpellOptions(), clock)
-        enroll.learn(models, sample, [speech], None, _TEXT, EnrolmentOptions(), clock)
+        listening.spell(models, sample, speech, speech, Options(), SpellOptions(), clock)
+        learning.learn(models, sample, [speech], None, _TEXT, EnrolmentOptions(), clock)
         sample.close()
 
 
@@ -82,5 +88,5 @@ def _marker() -> Path:
 
 
 if __name__ == "__main__":
-    warm_up(search.shared_models(Path(sys.argv[1]) if sys.argv[1:] else None), [])
+    warm_up(shared_models(Path(sys.argv[1]) if sys.argv[1:] else None), [])
     _marker().touch()

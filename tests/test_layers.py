@@ -10,19 +10,40 @@ import pytest
 import phonodex
 
 ROOT = Path(__file__).parents[1]
-LAYERS = ["lexicon", "phonetic_pass", "index", "second_pass", "recognizer", "server", "training", "cli"]
+LAYERS = [
+    *("lexicon", "formats", "phonetic_pass", "index", "second_pass", "search", "features", "recognizer"),
+    *("server", "integrations", "training", "cli"),
+]
+FEATURES = sorted(path.parent.name for path in (ROOT / "features").glob("*/__init__.py"))
 
 
-def imported_layers(path):
+def imported(path):
+    """Each import from Phonodex, as the two names after `phonodex`."""
     for node in ast.walk(ast.parse(path.read_text())):
         if isinstance(node, ast.ImportFrom):
             assert not node.level, f"{path} has a relative import, which this test cannot follow"
             names = [f"{node.module}.{alias.name}" for alias in node.names]
         else:
             names = [alias.name for alias in node.names] if isinstance(node, ast.Import) else []
-        for package, part, *_ in (f"{name}.".split(".") for name in names):
+        for package, part, inner, *_ in (f"{name}..".split(".") for name in names):
+            assert package != "benchmarks", f"{path} imports the benchmarks, which are not installed"
             if package == "phonodex" and part != "errors":
-                yield part if part in LAYERS else "recognizer"
+                yield part if part in LAYERS else "recognizer", inner
+
+
+def test_every_folder_of_source_is_a_layer():
+    assert {path.parent.name for path in ROOT.glob("*/__init__.py")} == {*LAYERS, "benchmarks"}
+
+
+@pytest.mark.parametrize("feature", FEATURES)
+def test_no_feature_imports_another(feature):
+    used = {
+        inner
+        for path in (ROOT / "features" / feature).rglob("*.py")
+        for layer, inner in imported(path)
+        if layer == "features"
+    }
+    assert used <= {feature}
 
 
 @pytest.mark.parametrize("layer", LAYERS)
@@ -31,7 +52,7 @@ def test_imports_point_up(layer):
     # The package's front door names the client too, but imports nothing until asked.
     files = [path for path in (ROOT / layer).rglob("*.py") if path != ROOT / "recognizer" / "__init__.py"]
     assert files
-    assert [(path.name, other) for path in files for other in imported_layers(path) if other not in allowed] == []
+    assert [(path.name, other) for path in files for other, _ in imported(path) if other not in allowed] == []
 
 
 @pytest.mark.parametrize("module", ["phonodex", "phonodex.cli.main"])

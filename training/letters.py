@@ -12,13 +12,13 @@ from pathlib import Path
 import numpy as np
 
 import phonodex
-from phonodex.lexicon.files import Row, read_rows
-from phonodex.lexicon.letter_model import RANDOM_SHARE, Costs, LetterModel
-from phonodex.lexicon.letters import LETTERS, NATO, NUMBERS, letters_of
+from phonodex.features.spelling.alphabet import LETTERS, NATO, NUMBERS, letters_of
+from phonodex.features.spelling.letter_model import RANDOM_SHARE, Costs, LetterModel
+from phonodex.formats import Row, read_rows
+from phonodex.formats.manifests import read_manifest
 from phonodex.lexicon.phones import PHONES, parse_phones
 from phonodex.lexicon.spoken.dictionary import all_pronunciations, look_up
-from phonodex.manifest import read_manifest
-from phonodex.training.letter_to_sound_ngram import estimate
+from phonodex.training.letter_to_sound.ngram import estimate
 
 ORDER, MOST_ARCS = 5, 80_000
 EXAMPLE_WORDS = 12_000

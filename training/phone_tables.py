@@ -10,13 +10,14 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
+from phonodex.formats.manifests import read_manifest
 from phonodex.lexicon.phones import PHONES, parse_phones
 from phonodex.lexicon.spoken.dictionary import all_pronunciations, look_up
-from phonodex.manifest import read_manifest
 from phonodex.phonetic_pass.audio import RATE, read_audio
-from phonodex.phonetic_pass.model import PhoneModel, Scores
-from phonodex.second_pass.enrolment.tables import SHIPPED_TABLES, Tables
-from phonodex.training.align import align
+from phonodex.phonetic_pass.models.moonshine.phone_model import PhoneModel
+from phonodex.phonetic_pass.scores import Scores
+from phonodex.second_pass.phone_tables import SHIPPED_TABLES, Tables
+from phonodex.training.acoustic.align import align
 
 SECONDS = 200  # of speech from each manifest
 JOINS = 0.2  # between words, for each word: many names have two

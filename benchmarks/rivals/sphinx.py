@@ -5,10 +5,10 @@ import math
 import numpy as np
 from pocketsphinx import Decoder
 
-from benchmarks.data import WORK
-from phonodex.index.catalogue import Catalogue
+from phonodex.index.store.catalogue import Catalogue
 from phonodex.lexicon.phones import format_phones
 from phonodex.phonetic_pass.audio import Samples
+from phonodex.training.corpus.sets import WORK
 
 _INSERTION_PENALTY = 1e-8  # an utterance is one entry; a grammar that says so does not load at this size
 

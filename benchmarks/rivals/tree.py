@@ -3,12 +3,12 @@
 import numpy as np
 from numba import njit
 
-from phonodex.index.catalogue import Catalogue
-from phonodex.index.records import COST_STEPS, WEIGHT_STEPS
+from phonodex.index.store.catalogue import Catalogue
+from phonodex.index.store.records import COST_STEPS, WEIGHT_STEPS
 from phonodex.second_pass.emissions import FILLER, Emissions
 from phonodex.second_pass.factors import BY_PHONES
+from phonodex.second_pass.networks.tree import prefix_tree
 from phonodex.second_pass.rescore import weighed
-from phonodex.second_pass.tree import prefix_tree
 
 _DEAD = np.float32(-1e9)
 

@@ -32,7 +32,7 @@ def word_pronunciations(word: str) -> tuple[WordPronunciation, ...]:
     if stem := _possessor(word):
         return tuple(way._replace(phones=way.phones + _s_after(way.phones[-1])) for way in word_pronunciations(stem))
     # Imported late, so that dictionary words never wait for numba.
-    from phonodex.lexicon.letter_to_sound import guess
+    from phonodex.lexicon.letter_to_sound.guessing import guess
 
     return tuple([WordPronunciation(phones, cost, "guessed") for phones, cost in guess(word)])
 

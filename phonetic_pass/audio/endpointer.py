@@ -14,7 +14,7 @@ from phonodex.phonetic_pass.audio.vad import FRAME, VoiceDetector
 
 EndReason = Literal["silence", "max_speech", "end_of_stream"]
 
-# `python benchmarks/audio_files.py streams` measures the effect of these. Lengths are in the detector's frames.
+# Lengths are in the detector's frames. `python -m benchmarks.phonetic_pass.audio_files streams` measures their effect.
 _START, _GO_ON = 0.4, 0.25  # its probabilities
 _START_FRAMES = 2
 _LEAD_FRAMES = 32  # kept before the speech: prepare() looks this far for weak sounds, and for the noise behind them

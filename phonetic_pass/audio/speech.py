@@ -15,7 +15,7 @@ from phonodex.phonetic_pass.audio.samples import RATE, Samples
 SPEECH_RMS = 0.06
 MARGIN_BEFORE_S, MARGIN_AFTER_S = 0.15, 0.2
 
-# `python benchmarks/audio_files.py speech` measures the effect of these. Lengths are in frames of 10 ms.
+# `python benchmarks/phonetic_pass/audio_files.py speech` measures the effect of these. Lengths are in frames of 10 ms.
 _VOICE, _SURE_VOICE = 0.25, 0.6  # the detector's probabilities
 _VOICE_ERROR = 30  # how far the detector's edges can be from the true ones
 _PITCHED = 0.6

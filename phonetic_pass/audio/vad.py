@@ -13,7 +13,7 @@ from phonodex.phonetic_pass.audio.samples import Samples
 FRAME = 512
 _CONTEXT = 64  # samples of the frame before, which the model sees again
 _FRAMES_A_CALL = 256
-_MODEL = Path(__file__).parent.parent / "data" / "vad.onnx"
+_MODEL = Path(__file__).parent / "data" / "vad.onnx"
 
 
 @cache

@@ -2,11 +2,11 @@ import pytest
 
 from phonodex import Entry, Recognizer, build_catalogue
 from phonodex.errors import CatalogueError, EntryError
-from phonodex.index import build as building
-from phonodex.index.build import Observer, Source, build
-from phonodex.index.catalogue import Catalogue
-from phonodex.index.check import check
-from phonodex.lexicon.files import BadRow, Row
+from phonodex.formats import BadRow, Row
+from phonodex.index.building import build as building
+from phonodex.index.building.build import Observer, Source, build
+from phonodex.index.store.catalogue import Catalogue
+from phonodex.index.store.check import check
 
 
 def streets(count):

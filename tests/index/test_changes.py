@@ -6,10 +6,11 @@ from random_phones import random_entry
 
 from phonodex import Entry, Options, Recognizer, build_catalogue
 from phonodex.errors import EntryError
-from phonodex.index import loader, sets, writes
-from phonodex.index.blocks import ROWS
-from phonodex.index.catalogue import Catalogue
-from phonodex.index.check import check
+from phonodex.index.building import loader
+from phonodex.index.store import sets, writes
+from phonodex.index.store.blocks import ROWS
+from phonodex.index.store.catalogue import Catalogue
+from phonodex.index.store.check import check
 
 
 @pytest.mark.parametrize("seed", range(3))

@@ -7,9 +7,9 @@ from random_phones import random_entry
 
 from phonodex import Recognizer, build_catalogue
 from phonodex.errors import CatalogueError
-from phonodex.index.catalogue import Catalogue
-from phonodex.index.check import check
-from phonodex.index.store import open_store
+from phonodex.index.store.catalogue import Catalogue
+from phonodex.index.store.check import check
+from phonodex.index.store.lmdb_file import open_store
 
 
 @pytest.fixture

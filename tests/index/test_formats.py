@@ -6,9 +6,9 @@ from pathlib import Path
 import pytest
 
 from phonodex import Entry, Options, Pronunciation, Recognizer
-from phonodex.index.catalogue import Catalogue
-from phonodex.index.check import check
-from phonodex.index.folder import FORMAT
+from phonodex.index.store.catalogue import Catalogue
+from phonodex.index.store.check import check
+from phonodex.index.store.folder import FORMAT
 
 # Each was built, and then had one entry replaced, one deleted and one added.
 STORED = [

@@ -4,8 +4,8 @@ import random
 import pytest
 
 from phonodex import Entry, build_catalogue
-from phonodex.index.catalogue import Catalogue
-from phonodex.index.prefixes import Prefixes
+from phonodex.index.retrieval.prefixes import Prefixes
+from phonodex.index.store.catalogue import Catalogue
 from phonodex.lexicon.phones import format_phones
 
 PHONES = (1, 2, 20, 39)

@@ -3,12 +3,12 @@ import pytest
 from random_phones import random_entry, random_scores
 
 from phonodex import Entry, build_catalogue
-from phonodex.index import retrieval
-from phonodex.index.blocks import BASE
-from phonodex.index.catalogue import Catalogue
-from phonodex.index.records import WEIGHT_STEPS, weight_steps
-from phonodex.index.retrieval import LEAST_TRIPLES, PLAIN, WEIGHT_RANGE, WEIGHTED, retrieve
-from phonodex.index.triples import FULL_WEIGHT, plain_triples, weighted_triples
+from phonodex.index.retrieval import ranking
+from phonodex.index.retrieval.ranking import LEAST_TRIPLES, PLAIN, WEIGHT_RANGE, WEIGHTED, retrieve
+from phonodex.index.retrieval.triples import FULL_WEIGHT, plain_triples, weighted_triples
+from phonodex.index.store.blocks import BASE
+from phonodex.index.store.catalogue import Catalogue
+from phonodex.index.store.records import WEIGHT_STEPS, weight_steps
 from phonodex.lexicon.phones import parse_phones
 from phonodex.second_pass.typed import typed_scores
 
@@ -80,7 +80,7 @@ def test_past_its_budget_a_search_counts_only_the_strongest_triples(changed, mon
     query = weighted_triples(random_scores(np.random.default_rng(0), 9))
     kept = np.sort(np.argsort(-query.weights.astype(int), kind="stable")[: LEAST_TRIPLES * (query.length + 2)])
     assert len(kept) < len(query.triples)
-    monkeypatch.setattr(retrieval, "BUDGET", 1)
+    monkeypatch.setattr(ranking, "BUDGET", 1)
     with changed.snapshot() as snapshot:
         expected = slow_ranks(snapshot, query._replace(triples=query.triples[kept], weights=query.weights[kept]), {})
         shortlist = retrieve(snapshot, query, snapshot.select(), 40, homophones=1000)

@@ -15,12 +15,12 @@ def run(*arguments):
 
 
 def test_kills_lose_no_acknowledged_write():
-    assert sum(run("-m", "benchmarks.crashes", "--kills", "10").values()) == 10
+    assert sum(run("-m", "benchmarks.index.crashes", "--kills", "10").values()) == 10
 
 
 def test_a_file_that_cannot_grow_loses_no_acknowledged_write(tmp_path):
     program = (
-        "import json, pathlib, resource, sys; from benchmarks.crashes import full_disk_trial;"
+        "import json, pathlib, resource, sys; from benchmarks.index.crashes import full_disk_trial;"
         "resource.setrlimit(resource.RLIMIT_FSIZE, (1_000_000, 1_000_000));"
         "print(json.dumps(full_disk_trial(pathlib.Path(sys.argv[1]))))"
     )

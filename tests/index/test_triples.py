@@ -4,7 +4,13 @@ from collections import Counter
 import numpy as np
 import pytest
 
-from phonodex.index.triples import FULL_WEIGHT, expected_counts, format_triple, plain_triples, weighted_triples
+from phonodex.index.retrieval.triples import (
+    FULL_WEIGHT,
+    expected_counts,
+    format_triple,
+    plain_triples,
+    weighted_triples,
+)
 from phonodex.lexicon.phones import PHONES, parse_phones
 from phonodex.second_pass.typed import typed_scores
 

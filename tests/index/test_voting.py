@@ -5,11 +5,11 @@ import pytest
 from random_phones import random_entry, random_scores
 
 from phonodex import Entry, build_catalogue
-from phonodex.index.blocks import BASE
-from phonodex.index.catalogue import Catalogue
-from phonodex.index.timed_triples import FULL_VOTE, timed_triples
-from phonodex.index.triples import format_triple
-from phonodex.index.voting import Ranking, log_total_weight, sounding, vote
+from phonodex.index.retrieval.timed_triples import FULL_VOTE, timed_triples
+from phonodex.index.retrieval.triples import format_triple
+from phonodex.index.retrieval.voting import Ranking, log_total_weight, sounding, vote
+from phonodex.index.store.blocks import BASE
+from phonodex.index.store.catalogue import Catalogue
 from phonodex.lexicon.phones import parse_phones
 
 

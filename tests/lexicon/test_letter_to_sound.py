@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 
 from phonodex.errors import ModelError
-from phonodex.lexicon import letter_to_sound
-from phonodex.lexicon.letter_to_sound import MAX_GUESSES, SHIPPED, Model, guess, letter_numbers, shipped_model
-from phonodex.lexicon.letter_to_sound_kernels import EMBEDDING_SCALE, Search, decode, letter_features, step, tag
+from phonodex.lexicon.letter_to_sound import guessing
+from phonodex.lexicon.letter_to_sound.guessing import MAX_GUESSES, SHIPPED, Model, guess, letter_numbers, shipped_model
+from phonodex.lexicon.letter_to_sound.kernels import EMBEDDING_SCALE, Search, decode, letter_features, step, tag
 from phonodex.lexicon.phones import format_phones, parse_phones
 from phonodex.lexicon.spoken.dictionary import in_dictionary
-from phonodex.training.letter_to_sound import Recipe, train_letter_to_sound
+from phonodex.training.letter_to_sound.recipe import Recipe, train_letter_to_sound
 
 
 @pytest.mark.parametrize(
@@ -35,7 +35,7 @@ def test_every_word_gets_a_guess_of_at_most_two_phones_a_letter():
 
 
 def test_a_word_found_silent_is_sounded_out(monkeypatch):
-    monkeypatch.setattr(letter_to_sound, "decode", lambda *_: (np.zeros((1, 4), np.uint8), np.zeros(1)))
+    monkeypatch.setattr(guessing, "decode", lambda *_: (np.zeros((1, 4), np.uint8), np.zeros(1)))
     assert guess("bh") == [(parse_phones("B HH"), 0.0)]
 
 

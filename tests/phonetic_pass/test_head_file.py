@@ -3,10 +3,10 @@ import onnx
 import pytest
 
 from phonodex.phonetic_pass.audio import prepare, read_audio
-from phonodex.phonetic_pass.encoder import Encoder
-from phonodex.phonetic_pass.head_file import HEAD, SHIPPED_HEAD, UPDATE, read_updates
-from phonodex.phonetic_pass.model import PhoneModel
-from phonodex.second_pass.speller import Speller
+from phonodex.phonetic_pass.models.moonshine.encoder import Encoder
+from phonodex.phonetic_pass.models.moonshine.head_file import HEAD, SHIPPED_HEAD, UPDATE, read_updates
+from phonodex.phonetic_pass.models.moonshine.phone_model import PhoneModel
+from phonodex.second_pass.verifier.text_decoder import TextDecoder
 
 
 @pytest.fixture(scope="module")
@@ -33,8 +33,8 @@ def test_each_head_gets_the_encoder_that_it_was_trained_with(untuned, samples):
 
 
 def test_the_verifier_follows_the_head(untuned, samples):
-    state, speller = PhoneModel(untuned).hear(samples).state, Speller(untuned)
-    own, tuned = speller.read(state), Speller().read(state)
-    assert speller.tokenizer.decode(own.greedy()).rstrip(".") == "San Francisco"
+    state, text_decoder = PhoneModel(untuned).hear(samples).state, TextDecoder(untuned)
+    own, tuned = text_decoder.read(state), TextDecoder().read(state)
+    assert text_decoder.tokenizer.decode(own.greedy()).rstrip(".") == "San Francisco"
     tuned.extend([()])
     assert np.abs(own.following(()) - tuned.following(())).mean() > 0.1

@@ -3,7 +3,7 @@ import pytest
 
 from phonodex.lexicon.phones import format_phones, parse_phones
 from phonodex.phonetic_pass.hesitation import without_hesitation
-from phonodex.search import phone_string
+from phonodex.phonetic_pass.scores import phone_string
 from phonodex.second_pass.typed import typed_scores
 
 

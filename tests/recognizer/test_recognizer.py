@@ -7,8 +7,8 @@ import soundfile
 
 from phonodex import Entry, Options, Pronunciation, Recognizer, build_catalogue
 from phonodex.errors import AudioError, UsageError
-from phonodex.evaluation import calibration_error, is_right, share
-from phonodex.manifest import read_manifest
+from phonodex.features.evaluation.trials import calibration_error, is_right, share
+from phonodex.formats.manifests import read_manifest
 
 
 @pytest.fixture(scope="module")

@@ -8,8 +8,8 @@ from phonodex.lexicon.phones import parse_phones
 from phonodex.second_pass.decoder import decode
 from phonodex.second_pass.emissions import FILLER, emissions
 from phonodex.second_pass.exhaustive import IMPOSSIBLE, decode_all
-from phonodex.second_pass.network import END, JUNCTION, NO_LABEL, SILENCE, START, Builder, lone_entry
-from phonodex.second_pass.tree import prefix_tree
+from phonodex.second_pass.networks.network import END, JUNCTION, NO_LABEL, SILENCE, START, Builder, lone_entry
+from phonodex.second_pass.networks.tree import prefix_tree
 
 
 def tree_scores(strings, frames):

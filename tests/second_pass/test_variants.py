@@ -8,15 +8,15 @@ from random_phones import even_emissions
 
 from phonodex import Rules
 from phonodex.errors import UsageError
+from phonodex.features.rule_learning.induction import Example, induce
 from phonodex.lexicon.phones import format_phones, parse_phones
 from phonodex.lexicon.rules import changes
 from phonodex.second_pass.emissions import FILLER
-from phonodex.second_pass.expansion import MOST_STEPS, expand
 from phonodex.second_pass.factors import BY_PHONES
-from phonodex.second_pass.induction import Example, induce
+from phonodex.second_pass.networks.rule_expansion import MOST_STEPS, expand
+from phonodex.second_pass.networks.shapes import end_to_end
+from phonodex.second_pass.networks.variants import MOST_AT_A_PLACE, rewrites, score_variants, sites
 from phonodex.second_pass.rescore import score_pronunciations
-from phonodex.second_pass.shapes import end_to_end
-from phonodex.second_pass.variants import MOST_AT_A_PLACE, rewrites, score_variants, sites
 
 # Rules 4 to 7 of Georgila, Fakotakis and Kokkinakis.
 GREEK = Rules("T S IY ~ T S\nT S ~ T Z\nN T S ~ T S / $any _\nG ~ K / # _")

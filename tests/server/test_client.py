@@ -13,7 +13,7 @@ from command import phonodex
 
 from phonodex import Client, Entry, Options, PhonodexError, Pronunciation, Recognizer, Result, StreamOptions
 from phonodex.errors import ServerError, UsageError
-from phonodex.results import Timing
+from phonodex.search.results import Timing
 
 EVERYTHING = Options(
     top=3,

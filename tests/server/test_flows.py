@@ -29,10 +29,10 @@ from phonodex import (
     local,
 )
 from phonodex.errors import CatalogueError, ServerError
-from phonodex.results import Timing
+from phonodex.search.results import Timing
 from phonodex.server import logs, served
 from phonodex.server import phonodex_pb2 as pb
-from phonodex.server.sentence_messages import unpack_transcript
+from phonodex.server.messages.sentences import unpack_transcript
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 COFFEE, ORDER = EXAMPLES / "coffee.yaml", EXAMPLES / "clips" / "order.wav"

@@ -10,8 +10,9 @@ import grpc
 import pytest
 from grpc_health.v1 import health_pb2, health_pb2_grpc
 
-from phonodex import Client, PhonodexError, search
+from phonodex import Client, PhonodexError
 from phonodex.errors import ServerError
+from phonodex.search import main_path
 from phonodex.server import logs
 from phonodex.server import phonodex_pb2 as pb
 
@@ -88,7 +89,7 @@ def test_a_silent_client_is_timed_out(serve, method):
 def test_giving_up_stops_the_work(serve, hold, leeds, monkeypatch, code):
     running = serve(limits={"workers": 1})
     release, searched = hold(), []
-    monkeypatch.setattr(search, "search", lambda *given: searched.append(given))
+    monkeypatch.setattr(main_path, "search", lambda *given: searched.append(given))
     timeout = 1 if code == "DEADLINE_EXCEEDED" else None
     calls = [running.rpc("Recognize").future(pb.RecognizeRequest(audio=leeds), timeout) for _ in range(3)]
     running.until(lambda server: server.service.searches.jobs == 3)
@@ -134,7 +135,7 @@ def test_a_port_in_use_is_an_error(serve, flag):
 
 
 def test_metrics_cover_each_pass(serve, leeds, monkeypatch):
-    monkeypatch.setattr(search, "needs_verifier", lambda *given: True)
+    monkeypatch.setattr(main_path, "needs_verifier", lambda *given: True)
     running = serve(metrics_port=0)
     running.client().recognize(leeds)
     running.refusal("Query", pb.QueryRequest())
@@ -152,7 +153,7 @@ def test_logs_quote_nothing_unless_asked(serve, leeds, caplog, monkeypatch, log_
     heard = client.recognize(leeds).phones
     with pytest.raises(PhonodexError):
         client.upsert("北京")
-    monkeypatch.setattr(search, "query", lambda catalogue, text, *more: {}[text])
+    monkeypatch.setattr(main_path, "query", lambda catalogue, text, *more: {}[text])
     with pytest.raises(ServerError, match=r"failed \(KeyError\)"):
         client.query("secret")
     lines = [json.loads(logs.as_json(record)) for record in caplog.records if record.name == "phonodex.server"]

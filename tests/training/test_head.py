@@ -8,12 +8,12 @@ from command import phonodex
 
 from phonodex import Recognizer, build_catalogue
 from phonodex.lexicon.phones import parse_phones
-from phonodex.phonetic_pass.encoder import FEATURES, open_session
-from phonodex.phonetic_pass.head_file import SHIPPED_HEAD
+from phonodex.phonetic_pass.models.moonshine.encoder import FEATURES, open_session
+from phonodex.phonetic_pass.models.moonshine.head_file import SHIPPED_HEAD
 from phonodex.second_pass.typed import typed_scores
-from phonodex.training.align import align
+from phonodex.training.acoustic.align import align
+from phonodex.training.acoustic.head import load_head
 from phonodex.training.augment import slowed
-from phonodex.training.head import load_head
 
 
 def test_the_onnx_head_computes_what_the_torch_head_does():

@@ -1,7 +1,7 @@
 import numpy as np
 
 from phonodex.lexicon.phones import PHONES, parse_phones
-from phonodex.second_pass.enrolment.tables import tables
+from phonodex.second_pass.phone_tables import tables
 from phonodex.training.phone_tables import bigram, confusions
 
 K, AE, T, D = parse_phones("K AE T D")

@@ -8,13 +8,13 @@ from command import phonodex
 
 from phonodex import Recognizer, build_catalogue
 from phonodex.phonetic_pass.audio import prepare, read_audio
-from phonodex.phonetic_pass.encoder import Encoder
-from phonodex.phonetic_pass.head_file import SHIPPED_HEAD, read_updates
-from phonodex.phonetic_pass.model import PhoneModel
-from phonodex.second_pass.speller import Speller
-from phonodex.training.frozen import Frozen
-from phonodex.training.losses import SpellingLoss
-from phonodex.training.transformer import TunedEncoder
+from phonodex.phonetic_pass.models.moonshine.encoder import Encoder
+from phonodex.phonetic_pass.models.moonshine.head_file import SHIPPED_HEAD, read_updates
+from phonodex.phonetic_pass.models.moonshine.phone_model import PhoneModel
+from phonodex.second_pass.verifier.text_decoder import TextDecoder
+from phonodex.training.acoustic.frozen import Frozen
+from phonodex.training.acoustic.losses import SpellingLoss
+from phonodex.training.acoustic.transformer import TunedEncoder
 
 
 def test_a_frozen_product_has_the_gradients_of_an_exact_one():
@@ -33,8 +33,8 @@ def test_training_computes_what_recognition_does(clips):
     features, memory = TunedEncoder(None, read_updates(SHIPPED_HEAD))(torch.from_numpy(samples[None]))
     assert (features.detach().numpy() - encoded.features).std() < 0.1
 
-    speller = Speller()
-    reading, tokens = speller.read(encoded.state), tuple(speller.tokenizer.encode("Leeds"))
+    text_decoder = TextDecoder()
+    reading, tokens = text_decoder.read(encoded.state), tuple(text_decoder.tokenizer.encode("Leeds"))
     reading.extend([tokens])
     loss = SpellingLoss(None)(memory, ["leeds"]).item()
     assert -loss == pytest.approx(reading.score(tokens) + reading.ending(tokens), abs=0.7)
@@ -46,9 +46,9 @@ def test_tuning_teaches_the_verifier(tmp_path, clips):
     phonodex("train", tmp_path / "manifest.tsv", *flags)
 
     def transcript(model):
-        speller = Speller(model)
+        text_decoder = TextDecoder(model)
         heard = PhoneModel(model).hear(prepare(read_audio(clips / "leeds.wav")).samples)
-        return speller.tokenizer.decode(speller.read(heard.state).greedy())
+        return text_decoder.tokenizer.decode(text_decoder.read(heard.state).greedy())
 
     assert transcript(None).startswith("Le")
     assert transcript(tmp_path / "model").startswith("Beans")

@@ -1,0 +1,170 @@
+"""Phonological rules: learnt on the telephone set, and the shipped ones. `tune` compares the learner's settings."""
+
+import statistics
+import sys
+import time
+from collections.abc import Sequence
+from typing import Any
+
+from benchmarks.features.english_voices import english_clips
+from benchmarks.stored import save
+from benchmarks.tables import rewrite, table
+from phonodex import Entry, Options, Rules
+from phonodex.features.rule_learning.induction import CAUTION, Caution, Example, induce
+from phonodex.index.store.catalogue import Catalogue, pronounced
+from phonodex.phonetic_pass.scores import phone_string
+from phonodex.search import main_path
+from phonodex.search.clock import Clock
+from phonodex.search.vocabulary import Vocabulary
+from phonodex.search.widening import solutions
+from phonodex.second_pass.factors import BY_PHONES
+from phonodex.second_pass.verifier.verdicts import MOST_CANDIDATES
+from phonodex.training.corpus import sets
+from phonodex.training.corpus.heard import MODELS, HeardClip, heard_clips
+
+TOPS = (1, 3, 10)
+PAPER = {1: (69.5, 84.9), 3: (70.3, 86.8), 10: (73.0, 90.3)}  # its Table 1, without and with rules
+SAMPLE = 150  # clips of each other American set
+FOLDS = 5
+
+
+def learnt(clips: Sequence[HeardClip], caution: Caution = CAUTION) -> Rules:
+    """What `phonodex rules learn` prints for these clips, from their stored first pass."""
+    clips = [clip for clip in clips if clip.heard]
+    records = pronounced([Entry(clip.text) for clip in clips])
+    examples = [
+        Example([way.phones for way in record.spoken], phone_string(clip.heard.scores))
+        for clip, record in zip(clips, records, strict=True)
+    ]
+    return induce(examples, caution)
+
+
+def ranks(catalogue: Catalogue, clips: Sequence[HeardClip], rules: Rules | None, *, fast: bool = False) -> list[int]:
+    """For each clip, how many matches come before the right one."""
+    options, found = Options(top=max(TOPS), rules=rules, fast=fast), []
+    for clip in clips:
+        matches = main_path.match(MODELS, catalogue, clip.heard, 0, options, Clock()).matches if clip.heard else ()
+        found.append(next((n for n, match in enumerate(matches) if sets.same(match.text, clip.text)), max(TOPS)))
+    return found
+
+
+def within(found: Sequence[int]) -> dict[str, float]:
+    return {str(top): round(100 * statistics.mean(rank < top for rank in found), 1) for top in TOPS}
+
+
+def compared(without: Sequence[int], with_rules: Sequence[int]) -> dict[str, Any]:
+    pairs = list(zip(without, with_rules, strict=True))
+    won, lost = sum(new == 0 < old for old, new in pairs), sum(old == 0 < new for old, new in pairs)
+    return {"clips": len(pairs), "without": within(without), "with": within(with_rules), "won": won, "lost": lost}
+
+
+def widened(catalogue: Catalogue, clips: Sequence[HeardClip], rules: Rules) -> dict[str, dict[str, float]]:
+    """The paper's measure: the right entry is anywhere among the solutions of the N best, with no rescoring."""
+    right, sizes, options = dict.fromkeys(TOPS, 0), dict.fromkeys(TOPS, 0), Options(top=max(TOPS))
+    with catalogue.snapshot() as snapshot:
+        vocabulary = Vocabulary(snapshot, options)
+        for clip in filter(lambda clip: clip.heard, clips):
+            best = main_path.search(clip.heard.scores, vocabulary, BY_PHONES, options, Clock()).candidates
+            for top in TOPS:
+                numbers = solutions(rules, [one.phones for one in best[:top]], vocabulary, MOST_CANDIDATES)
+                right[top] += any(sets.same(vocabulary.record(number).entry.text, clip.text) for number in numbers)
+                sizes[top] += len(numbers)
+    count = len(clips)
+    return {str(n): {"right": round(100 * right[n] / count, 1), "entries": round(sizes[n] / count)} for n in TOPS}
+
+
+def median_ms(catalogue: Catalogue, clips: Sequence[HeardClip], rules: Rules | None) -> float:
+    times = []
+    for clip in filter(lambda clip: clip.heard, clips[:40]):
+        start = time.process_time()
+        main_path.match(MODELS, catalogue, clip.heard, 0, Options(rules=rules, fast=True), Clock())
+        times.append(1000 * (time.process_time() - start))
+    return round(statistics.median(times), 1)
+
+
+def measure() -> dict[str, Any]:
+    million = sets.of_size(1_000_000)
+    calls, english = heard_clips("telephone", "test"), english_clips("test")
+    by_line, shipped = learnt(heard_clips("telephone", "tune")), Rules.load("non-rhotic")
+    plain_calls, plain_english = ranks(million, calls, None), ranks(million, english, None)
+    accent = {
+        "English voices": compared(plain_english, ranks(million, english, shipped)),
+        "English voices, `--fast`": compared(*(ranks(million, english, one, fast=True) for one in (None, shipped))),
+        "English voices, with rules learnt on other words instead": compared(
+            plain_english, ranks(million, english, learnt(english_clips("tune")))
+        ),
+        "`telephone`": compared(plain_calls, ranks(million, calls, shipped)),
+    }
+    for kind in ("words", "phrases", "commands"):
+        clips = heard_clips(kind, "test")[:SAMPLE]
+        accent[f"`{kind}`"] = compared(ranks(million, clips, None), ranks(million, clips, shipped))
+    return {
+        "rules": by_line.text.count(">"),
+        "verified": compared(plain_calls, ranks(million, calls, by_line)),
+        "fast": compared(*(ranks(million, calls, one, fast=True) for one in (None, by_line))),
+        "widened": widened(million, calls, by_line),
+        "accent": accent,
+        "ms": {
+            f"{size:,}": [median_ms(sets.of_size(size), calls, one) for one in (None, shipped, by_line)]
+            for size in (15_000, 1_000_000, 1_987_000)
+        },
+    }
+
+
+def tables(found: dict[str, Any]) -> dict[str, str]:
+    def by_top(name: str, figures: dict[str, Any]) -> list[Any]:
+        return [name, *(figures[str(top)] for top in TOPS)]
+
+    fast, verified = found["fast"], found["verified"]
+    solved = {top: f"{one['right']} (of {one['entries']} entries)" for top, one in found["widened"].items()}
+    learning = table(
+        ["% right", *(f"N = {top}" for top in TOPS)],
+        [
+            ["The paper: among the N best", *(PAPER[top][0] for top in TOPS)],
+            ["The paper: among their solutions by 52 rules", *(PAPER[top][1] for top in TOPS)],
+            by_top("`--fast`: among the N best", fast["without"]),
+            by_top(f"`--fast`: among their solutions by {found['rules']} learnt rules", solved),
+            by_top("`--fast --rules`: among the N best after rescoring", fast["with"]),
+            by_top("With the verifier: among the N best", verified["without"]),
+            by_top("With the verifier and `--rules`: among the N best after rescoring", verified["with"]),
+        ],
+    )
+    learning += (
+        f"\nOf {verified['clips']} first answers, the rules correct {verified['won']} and spoil {verified['lost']}. "
+        f"With `--fast` they correct {fast['won']} and spoil {fast['lost']}.\n"
+    )
+    accent = table(
+        ["speech", "clips", "% first", "with rules", "corrected", "spoilt", "% among 10", "with rules"],
+        [
+            [
+                *(name, one["clips"], one["without"]["1"], one["with"]["1"]),
+                *(one["won"], one["lost"], one["without"]["10"], one["with"]["10"]),
+            ]
+            for name, one in found["accent"].items()
+        ],
+    )
+    times = table(["entries", "no rules", "`non-rhotic`", "learnt"], [[size, *ms] for size, ms in found["ms"].items()])
+    return {"learnt": learning, "accent": accent, "time": times}
+
+
+def run() -> None:
+    found = measure()
+    save("rules", found)
+    rewrite("rules.md", tables(found))
+
+
+def tune() -> None:
+    """Cross-validated on the tune part, without the verifier."""
+    million, clips = sets.of_size(1_000_000), heard_clips("telephone", "tune")
+    print("no rules", within(ranks(million, clips, None, fast=True)))
+    changes = {"least_times": (1, 3), "rule_nats": (1, 5), "context_nats": (1.5, 5), "scale": (0.3, 3)}
+    for change in [{}, *({name: value} for name, values in changes.items() for value in values)]:
+        found = []
+        for fold in range(FOLDS):
+            others = [clip for number, clip in enumerate(clips) if number % FOLDS != fold]
+            found += ranks(million, clips[fold::FOLDS], learnt(others, CAUTION._replace(**change)), fast=True)
+        print(change or CAUTION, within(found), flush=True)
+
+
+if __name__ == "__main__":
+    tune() if sys.argv[1:] == ["tune"] else run()

@@ -1,0 +1,163 @@
+"""Transcription of the test sentences: `python -m benchmarks.features.transcription`. With `hour`, its memory."""
+
+import contextlib
+import re
+import sys
+import time
+from collections import defaultdict
+from pathlib import Path
+
+import numpy as np
+import soundfile
+
+from benchmarks import tables
+from benchmarks.stored import save
+from phonodex.features.transcription import transcribing
+from phonodex.features.transcription.options import TranscribeOptions, Transcript
+from phonodex.index.store.snapshot import Snapshot
+from phonodex.phonetic_pass.audio import RATE
+from phonodex.search.clock import Clock
+from phonodex.search.long_audio import as_stream
+from phonodex.search.stream import StreamOptions
+from phonodex.training.corpus import sentences as shared
+from phonodex.training.corpus import sets
+from phonodex.training.corpus.heard import MODELS
+
+PAGE = "transcription.md"
+SIZES = {"15K": 15_000, "95K": 95_000, "1M": 1_000_000, "2M": 1_987_000}
+GRAPH, RESCORED, DEFAULT = (
+    "the graph and the weights (`--fast`)",
+    "with the verifier's rescoring (`--no-own-words`)",
+    "with its own words too (the default)",
+)
+MOONSHINE = "the verifier's own transcript, with no catalogue"
+WAYS = {GRAPH: TranscribeOptions(fast=True), RESCORED: TranscribeOptions(own_words=False), DEFAULT: TranscribeOptions()}
+SPOTS = {"`--spot --fast`": TranscribeOptions(spot=True, fast=True), "`--spot`": TranscribeOptions(spot=True)}
+TIMED_CLIPS = 8
+MODEL_CLIPS = 35
+_BINS = (0, 0.5, 0.8, 0.95, 1.001)
+
+Found = dict[tuple[str, str], list[Transcript]]  # by way and catalogue
+
+
+def run() -> None:
+    some, found = shared.sentences("test"), _transcripts()
+    errors = {key: shared.errors(some[: len(every)], [one.text for one in every]) for key, every in found.items()}
+    sampled = {"`--fast`": found[GRAPH, "1M"], "the default": found[DEFAULT, "1M"]}
+    sampled |= {way: every for (way, _), every in found.items() if "--lm" in way}
+    rare = sum(shared.weights()[word] < shared.RARE for one in some for word in one.words)
+    sample = f"{len(some)} sentences, {sum(len(one.words) for one in some):,} words, of which {rare} are rare.\n\n"
+
+    def by_size(kind: str) -> list[list[object]]:
+        rates = {key: getattr(one, kind) for key, one in errors.items()}
+        ours = [[way, *(rates.get((way, size), "") for size in SIZES)] for way in WAYS]
+        return [*ours, [MOONSHINE, *[rates[MOONSHINE, ""]] * len(SIZES)]]
+
+    rows = {
+        "sizes": by_size("words"),
+        "rare": by_size("rare"),
+        "models": [
+            [way, shared.errors(some[:MODEL_CLIPS], [one.text for one in every[:MODEL_CLIPS]]).words]
+            for way, every in sampled.items()
+        ],
+        "spot": [
+            [way, *shared.precision_and_recall(some, [[word.text for word in one.words] for one in found[way, "rare"]])]
+            for way in SPOTS
+        ],
+        "confidence": [[way, *_calibration(found[way, "1M"])] for way in (GRAPH, DEFAULT)],
+        "speed": _speeds(),
+    }
+    save("transcription", rows)
+    headers = {
+        "sizes": ["word error rate, %", *SIZES],
+        "rare": ["rare words missed, %", *SIZES],
+        "models": [f"the million, {MODEL_CLIPS} sentences", "word error rate, %"],
+        "spot": ["", "precision, %", "recall, %"],
+        "confidence": ["right, % (words)", "confidence under 0.5", "0.5 to 0.8", "0.8 to 0.95", "over 0.95"],
+        "speed": ["times faster than real time", *SIZES],
+    }
+    written = {name: tables.table(headers[name], rows[name]) for name in rows}
+    tables.rewrite(PAGE, written | {"sizes": sample + written["sizes"]})
+
+
+def _transcripts() -> Found:
+    found: Found = defaultdict(list)
+    model = shared.bigram_model()
+    others = (
+        {"`--fast --lm none`": TranscribeOptions(fast=True, language_model="none")},
+        {
+            "`--fast --lm bigrams.arpa`": TranscribeOptions(fast=True, language_model=model),
+            "`--lm bigrams.arpa`": TranscribeOptions(language_model=model),
+        },
+    )
+    with contextlib.ExitStack() as stack:
+        snapshots = {size: stack.enter_context(shared.of_size(count).snapshot()) for size, count in SIZES.items()}
+        snapshots["rare"] = stack.enter_context(shared.spotted().snapshot())
+        without_rescoring = {way: WAYS[way] for way in (GRAPH, DEFAULT)}
+        runs = [*((size, WAYS if size == "1M" else without_rescoring) for size in SIZES), ("rare", SPOTS)]
+        for number, one in enumerate(shared.sentences("test")):
+            for size, ways in runs + [("1M", ways) for ways in others if number < MODEL_CLIPS]:
+                for way, transcript in zip(ways, _by_each(one, snapshots[size], list(ways.values())), strict=True):
+                    found[way, size].append(transcript)
+            text = " ".join(word.spoken for word in one.opinion.words)
+            found[MOONSHINE, ""].append(Transcript(status="match", text=text))
+            del one.opinion  # which holds tens of megabytes
+    return found
+
+
+def _by_each(one: shared.Sentence, snapshot: Snapshot, ways: list[TranscribeOptions]) -> list[Transcript]:
+    """Ways with one language model share their votes."""
+    (voted,), terms = shared.votes([one], snapshot, ways[0]), shared.terms(snapshot, ways[0])
+    return [
+        transcribing.decide(voted, terms, None if options.fast else one.opinion, options, Clock(), (0, one.seconds))
+        for options in ways
+    ]
+
+
+def _calibration(transcripts: list[Transcript]) -> list[str]:
+    bins = defaultdict(list)
+    for one, transcript in zip(shared.sentences("test"), transcripts, strict=True):
+        parts = [(part, word.confidence) for word in transcript.words for part in word.text.casefold().split()]
+        for (_, confidence), right in zip(parts, shared.matched([part for part, _ in parts], one.words), strict=True):
+            bins[np.digitize(confidence, _BINS)].append(right)
+    return [f"{100 * np.mean(bins[at]):.0f} ({len(bins[at])})" if bins[at] else "" for at in range(1, len(_BINS))]
+
+
+def _speeds() -> list[list[object]]:
+    """From samples to words, with nothing stored."""
+    clips = sets.clips("sentences", "test")[:TIMED_CLIPS]
+    seconds, rows = sum(len(clip.samples) for clip in clips) / RATE, []
+    for way in (GRAPH, DEFAULT):
+        rows.append([way])
+        for count in SIZES.values():
+            catalogue = shared.of_size(count)
+            transcribing.transcribe(MODELS, catalogue, clips[0].samples[:RATE], WAYS[way], Clock())
+            start = time.process_time()
+            for clip in clips:
+                transcribing.transcribe(MODELS, catalogue, clip.samples, WAYS[way], Clock())
+            rows[-1].append(round(seconds / (time.process_time() - start), 1))
+    return rows
+
+
+def hour() -> None:
+    """The test sentences as one FLAC file: in each ten minutes, a sixth of them without a break, then faint noise."""
+    clips, path, rng = sets.clips("sentences", "test"), sets.WORK / "hour.flac", np.random.default_rng(0)
+    with soundfile.SoundFile(path, "w", RATE, 1) as file:
+        for part in range(6):
+            speech = np.concatenate([clip.samples for clip in clips[part::6]])
+            file.write(np.r_[speech, rng.normal(0, 1e-4, 600 * RATE - len(speech))].clip(-1, 1))
+    texts, memory_mb = defaultdict(list), {}
+    for one in transcribing.results(MODELS, shared.of_size(1_000_000), as_stream(path), WAYS[DEFAULT], StreamOptions()):
+        part = int(one.end_s // 600)
+        texts[part].append(one.text)
+        memory_mb[part] = int(re.findall(r"RssAnon:\s*(\d+)", Path("/proc/self/status").read_text())[0]) // 1024
+    said = [" ".join(clip.text for clip in clips[part::6]).split() for part in range(6)]
+    edits = sum(shared.Levenshtein.distance(said[part], " ".join(texts[part]).casefold().split()) for part in range(6))
+    rows = [[*memory_mb.values(), round(100 * edits / sum(map(len, said)), 1)]]
+    save("transcription-hour", rows)
+    header = [*(f"MB at {10 * part + 1} min" for part in memory_mb), "word error rate, %"]
+    tables.rewrite(PAGE, {"hour": tables.table(header, rows)})
+
+
+if __name__ == "__main__":
+    hour() if sys.argv[1:] == ["hour"] else run()

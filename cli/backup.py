@@ -1,0 +1,25 @@
+"""`phonodex backup`: copy a catalogue."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from phonodex.cli.shared.flags import folder_flag
+
+if TYPE_CHECKING:
+    pass
+
+
+@click.command()
+@click.argument("copy", type=click.Path(path_type=Path))
+@folder_flag
+def backup(copy: Path, catalogue: Path) -> None:
+    """Copy a catalogue, even one in use, to the folder COPY.
+
+    A catalogue at COPY is replaced in one step, so a server may be serving it.
+    """
+    from phonodex.index.store.catalogue import Catalogue
+
+    Catalogue(catalogue).backup(copy)
+    click.echo(f"{copy}: a copy of {catalogue}")

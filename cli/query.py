@@ -1,0 +1,28 @@
+"""`phonodex query`: search by a text or by phones."""
+
+import click
+
+from phonodex.cli.shared.flags import Target, json_flag, print_json, target_flags
+from phonodex.cli.shared.searching import search_flags
+from phonodex.cli.shared.tables import print_result
+from phonodex.errors import UsageError
+from phonodex.search.options import Options
+
+
+@click.command()
+@click.argument("words", metavar="[TEXT]", nargs=-1)
+@click.option("--phones", help='ARPAbet, as "K AE T", in place of a text.')
+@target_flags
+@json_flag
+@search_flags
+def query(words: tuple[str, ...], phones: str | None, target: Target, as_json: bool, options: Options) -> None:
+    """Find the entries that sound like a text."""
+    text = " ".join(words) if words else None
+    if (text is None) == (phones is None):
+        raise UsageError("give either a text or --phones")
+    with target.open(builtin=True) as recognizer:
+        result = recognizer.query(text, options, phones=phones)
+    if as_json:
+        print_json({"query": text or phones} | result.to_json())
+    else:
+        print_result(text or phones or "", result)

@@ -1,0 +1,62 @@
+"""The flags that say how a catalogue file is read."""
+
+import functools
+from collections.abc import Iterator, Sequence
+from dataclasses import fields
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from phonodex.cli.shared.flags import Command, flags
+from phonodex.errors import EntryError
+from phonodex.formats import FORMATS, BadRow, ReadOptions, read_rows
+
+if TYPE_CHECKING:
+    from phonodex.lexicon.entry import Entry
+
+_FLAGS = flags(
+    click.option("--format", type=click.Choice(FORMATS), help="By default, detected."),
+    click.option("--encoding", metavar="NAME", help="Such as utf-8 or cp1250. By default, detected."),
+    click.option("--separator", metavar="CHARACTER", help='Between columns, such as ";" or "tab".'),
+    click.option("--decimal", metavar="CHARACTER", help='The decimal mark of weights: "." or ",".'),
+    click.option("--header/--no-header", default=None, help="Whether a row names the columns."),
+    click.option("--sheet", metavar="NAME", help="The sheet of a workbook."),
+    click.option("--text-column", "text_columns", metavar="COLUMN", multiple=True, help="Several are joined."),
+    click.option("--id-column", metavar="COLUMN", help="A column is given by name, or by number from 1."),
+    click.option("--weight-column", metavar="COLUMN", help="Relative frequencies."),
+    click.option("--alias-column", "alias_columns", metavar="COLUMN", multiple=True, help="Other names."),
+    click.option("--pronunciation-column", metavar="COLUMN", help="ARPAbet or IPA."),
+)
+
+
+def reading_flags(command: Command) -> Command:
+    """Gives the command `reading`, a ReadOptions."""
+
+    @_FLAGS
+    @functools.wraps(command)
+    def with_reading(**given: Any) -> None:
+        command(reading=ReadOptions(**{field.name: given.pop(field.name) for field in fields(ReadOptions)}), **given)
+
+    return with_reading
+
+
+def source_name(source: str) -> str:
+    return "standard input" if source == "-" else source
+
+
+def read_entries(sources: Sequence[str], reading: ReadOptions) -> "Iterator[Entry]":
+    """Stops at the first row that is bad, cannot be said, or gives an earlier id to another entry."""
+    from phonodex.lexicon.pronounce import check_sayable
+
+    seen: dict[str, Entry] = {}
+    for source in sources:
+        for row in read_rows(source, reading):
+            try:
+                if isinstance(row, BadRow):
+                    raise EntryError(row.reason)
+                if seen.setdefault(row.entry.id, row.entry) != row.entry:
+                    raise EntryError(f'duplicate id "{row.entry.id}". Give each entry an id of its own.')
+                check_sayable(row.entry)
+            except EntryError as error:
+                raise EntryError(f"{source_name(source)}, line {row.line}: {error}") from None
+            yield row.entry

@@ -1,0 +1,64 @@
+"""The flags of a search."""
+
+import functools
+from typing import Any
+
+import click
+
+from phonodex.cli.shared.flags import Command, filters, flags
+from phonodex.cli.shared.reading import read_entries
+from phonodex.errors import UsageError
+from phonodex.formats import ReadOptions
+from phonodex.lexicon.rules import Rules
+from phonodex.search.options import NETWORKS, RETRIEVALS, Options
+
+_FLAGS = flags(
+    click.option("--top", metavar="N", default=Options.top, show_default=True, help="How many matches to give."),
+    click.option("--threshold", metavar="P", type=float, help="The least confidence that counts as a match."),
+    click.option("--where", metavar="FIELD=VALUE", multiple=True, help="Search only the entries with this value."),
+    click.option("--extra", metavar="FILE", multiple=True, help="More entries, for this search alone."),
+    click.option("--boost", metavar="ID=FACTOR", multiple=True, help="Multiply an entry's weight for this search."),
+    click.option("--rules", metavar="FILE|NAME", help="Phonological rules: a file, or the shipped set non-rhotic."),
+    click.option("--fast", is_flag=True, help="Do without the verifier."),
+    click.option("--shortlist", metavar="N", type=int, help="How many pronunciations the second pass scores."),
+    click.option(
+        "--retrieval",
+        type=click.Choice(RETRIEVALS),
+        default=Options.retrieval,
+        show_default=True,
+        help="Weighted triples, or a plain count of the best phone string's.",
+    ),
+    click.option(
+        "--network",
+        type=click.Choice(NETWORKS),
+        default=Options.network,
+        show_default=True,
+        help="What the second pass makes of the shortlist. The answers are the same.",
+    ),
+    click.option("--exhaustive", is_flag=True, help="Score every entry, in place of a shortlist."),
+    click.option("--explain", is_flag=True, help="Show the phones, the triples, the shortlist and the final scores."),
+)
+_AS_GIVEN = ("top", "threshold", "fast", "shortlist", "retrieval", "network", "exhaustive", "explain")
+
+
+def search_flags(command: Command) -> Command:
+    """Gives the command `options`."""
+
+    @_FLAGS
+    @functools.wraps(command)
+    def with_options(where: tuple[str, ...], extra: tuple[str, ...], boost: tuple[str, ...], **given: Any) -> None:
+        entries = list(read_entries(extra, ReadOptions())) if extra else []
+        simple = {name: given.pop(name) for name in _AS_GIVEN}
+        rules = None if (source := given.pop("rules")) is None else Rules.load(source)
+        options = Options(where=filters(where), extra=entries, boost=dict(map(_boost, boost)), rules=rules, **simple)
+        command(options=options, **given)
+
+    return with_options
+
+
+def _boost(given: str) -> tuple[str, float]:
+    id, equals, factor = given.rpartition("=")
+    try:
+        return id, float(factor if equals else "")
+    except ValueError:
+        raise UsageError(f'--boost takes ID=FACTOR, not "{given}"') from None

@@ -1,0 +1,69 @@
+"""`phonodex recognize -` and `transcribe -`: the flags of a stream, and reading one from a pipe."""
+
+import functools
+import sys
+from typing import TYPE_CHECKING, Any, BinaryIO
+
+import click
+
+from phonodex.cli.shared.flags import SOME_FAILED, Command, flags, print_json
+from phonodex.cli.shared.tables import print_result
+from phonodex.errors import AudioError, UsageError
+from phonodex.search.options import Options
+
+if TYPE_CHECKING:
+    from phonodex import Client, Recognizer, StreamOptions
+
+_FLAGS = flags(
+    click.option("--encoding", type=click.Choice(["pcm16", "mulaw", "alaw"]), help="With -: of audio with no header."),
+    click.option("--rate", metavar="HZ", type=int, help="With -: of audio with no header, by default pcm16."),
+    click.option("--channels", metavar="N", type=int, help="With -: of audio with no header. By default, 1."),
+    click.option("--interim", is_flag=True, default=None, help="With -: also show guesses during an utterance."),
+    click.option("--end-silence-ms", metavar="N", type=int, help="With -: the silence that ends an utterance."),
+    click.option("--no-input-ms", metavar="N", type=int, help="With -: report no_input after so long without speech."),
+    click.option("--max-speech-ms", metavar="N", type=int, help="With -: cut an utterance at this length."),
+)
+_NAMES = ("encoding", "rate", "channels", "interim", "end_silence_ms", "no_input_ms", "max_speech_ms")
+
+
+def stream_flags(command: Command) -> Command:
+    """Gives the command `streaming`: the fields of StreamOptions that were given."""
+
+    @_FLAGS
+    @functools.wraps(command)
+    def with_streaming(**given: Any) -> None:
+        streaming = {name: value for name in _NAMES if (value := given.pop(name)) is not None}
+        command(streaming=streaming, **given)
+
+    return with_streaming
+
+
+def open_pipe(streaming: dict[str, Any], command: str) -> tuple[BinaryIO, "StreamOptions"]:
+    from phonodex.search.stream import StreamOptions
+
+    if "rate" in streaming:
+        streaming = {"encoding": "pcm16"} | streaming
+    settings = StreamOptions(**streaming)
+    if sys.stdin is None or sys.stdin.isatty():
+        raise UsageError(f"- reads audio from a pipe, as in: arecord -f S16_LE -r 16000 | phonodex {command} -")
+    # Not through the buffer, whose lock a client's reading thread would still hold when the process ends.
+    return getattr(sys.stdin.buffer, "raw", sys.stdin.buffer), settings
+
+
+def recognize_pipe(
+    recognizer: "Recognizer | Client", options: Options, streaming: dict[str, Any], as_json: bool
+) -> None:
+    pipe, settings = open_pipe(streaming, "recognize")
+    try:
+        for result in recognizer.stream(pipe, options, settings):
+            if as_json:
+                print_json({"file": "-"} | result.to_json())
+            elif result.final:
+                print_result(f"{result.start_s:.2f} to {result.end_s:.2f} s", result)
+            elif result.matches:
+                click.secho(f"... {result.matches[0].text!r}", dim=True)
+    except AudioError as error:
+        click.echo(f"phonodex: standard input: {error}", err=True)
+        if as_json:
+            print_json({"file": "-", "status": "error", "error": str(error), "matches": []})
+        sys.exit(SOME_FAILED)

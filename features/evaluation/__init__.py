@@ -1,0 +1,1 @@
+"""Measuring recognition on the user's own recordings."""

@@ -1,0 +1,164 @@
+"""How well a catalogue is recognised on recordings whose right answers are known."""
+
+import itertools
+import math
+import re
+import statistics
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import NamedTuple
+
+from phonodex.errors import EntryError
+from phonodex.formats.manifests import Recording
+from phonodex.search.batches import Searchable
+from phonodex.search.options import Options
+from phonodex.search.results import Match, Result
+
+_CALIBRATION_BINS = 10
+_THRESHOLDS = [step / 20 for step in range(1, 20)]
+_CONFUSIONS = 10
+
+
+class Trial(NamedTuple):
+    recording: Recording
+    result: Result
+    listed: bool  # whether the catalogue has the right answer at all
+
+    @property
+    def confidence(self) -> float:
+        return self.result.matches[0].confidence if self.result.matches else 0.0
+
+    def right_within(self, top: int) -> bool:
+        return any(is_right(match, self.recording) for match in self.result.matches[:top])
+
+
+@dataclass(frozen=True)
+class Share:
+    """In percent, with its 95% Wilson interval."""
+
+    percent: float
+    low: float
+    high: float
+    of: int
+
+    def __str__(self) -> str:
+        return f"{self.percent:.1f} ({self.low:.1f} to {self.high:.1f})"
+
+
+@dataclass(frozen=True)
+class Decisions:
+    threshold: float
+    accepted_right: int
+    accepted_wrong: int
+    rejected_right: int  # right answers that the threshold throws away
+
+
+@dataclass(frozen=True)
+class Confusion:
+    said: str
+    answer: str
+    count: int
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    recordings: int
+    top1: Share | None  # this and the next two are of the listed recordings
+    top5: Share | None
+    accepted_right: Share | None
+    unlisted_accepted: Share | None
+    calibration_error: float
+    median_ms: float
+    suggested_threshold: float
+    thresholds: list[Decisions]
+    confusions: list[Confusion]
+
+
+def judge(recognizer: Searchable, recording: Recording, result: Result, options: Options) -> Trial:
+    """Where the right answer is not among the matches, ask the catalogue whether it has it."""
+    trial = Trial(recording, result, listed=True)
+    if trial.right_within(len(result.matches)):
+        return trial
+    if recording.id:
+        return trial._replace(listed=recognizer.get(recording.id) is not None)
+    try:
+        alike = recognizer.query(recording.text, Options(top=50, where=options.where, extra=options.extra)).matches
+    except EntryError:  # an empty text, or one that no entry could have
+        alike = ()
+    return trial._replace(listed=any(is_right(match, recording) for match in alike))
+
+
+def evaluate(trials: Sequence[Trial]) -> Evaluation:
+    listed = [trial for trial in trials if trial.listed]
+    answers = [(trial.confidence, trial.right_within(1)) for trial in trials]
+    decisions = [_decisions(answers, threshold) for threshold in _THRESHOLDS]
+    # The fewest mistakes, a wrong match counting as two, since a refusal only costs a second try.
+    best = min(decisions, key=lambda one: (2 * one.accepted_wrong + one.rejected_right, abs(one.threshold - 0.5)))
+    return Evaluation(
+        recordings=len(trials),
+        top1=share([trial.right_within(1) for trial in listed]),
+        top5=share([trial.right_within(5) for trial in listed]),
+        accepted_right=share([trial.result.status == "match" and trial.right_within(1) for trial in listed]),
+        unlisted_accepted=share([trial.result.status == "match" for trial in trials if not trial.listed]),
+        calibration_error=round(calibration_error(answers), 3),
+        median_ms=round(statistics.median(trial.result.timing_ms.total for trial in trials), 1),
+        suggested_threshold=best.threshold,
+        thresholds=decisions,
+        confusions=_confusions(listed),
+    )
+
+
+def share(outcomes: Sequence[bool]) -> Share | None:
+    count, z = len(outcomes), 1.96
+    if not count:
+        return None
+    rate = sum(outcomes) / count
+    centre = (rate + z * z / (2 * count)) / (1 + z * z / count)
+    spread = z * math.sqrt(rate * (1 - rate) / count + z * z / (4 * count**2)) / (1 + z * z / count)
+    percent, low, high = (round(100 * abs(value), 1) for value in (rate, centre - spread, centre + spread))
+    return Share(percent, low, high, count)
+
+
+def calibration_error(answers: Sequence[tuple[float, bool]]) -> float:
+    """The expected gap between confidence and accuracy, over ten bins of equal width."""
+    gaps = [0.0] * _CALIBRATION_BINS
+    for confidence, right in answers:
+        gaps[min(int(confidence * _CALIBRATION_BINS), _CALIBRATION_BINS - 1)] += confidence - right
+    return sum(map(abs, gaps)) / len(answers)
+
+
+def _decisions(answers: Sequence[tuple[float, bool]], threshold: float) -> Decisions:
+    counts = Counter((confidence >= threshold, right) for confidence, right in answers)
+    return Decisions(threshold, counts[True, True], counts[True, False], counts[False, True])
+
+
+def _confusions(trials: Sequence[Trial]) -> list[Confusion]:
+    """The most frequent, and among those the most confident."""
+    wrong = sorted((trial for trial in trials if not trial.right_within(1)), key=lambda trial: -trial.confidence)
+    pairs = Counter((one.recording.text, one.result.matches[0].text if one.result.matches else "") for one in wrong)
+    return [Confusion(said, answer, count) for (said, answer), count in pairs.most_common(_CONFUSIONS)]
+
+
+def is_right(match: Match, recording: Recording) -> bool:
+    """By id where the manifest has one. Else by the words, or by what the dictionary says they sound like."""
+    if recording.id:
+        return match.id == recording.id
+    return bool(recording.text) and not _sounds(match.text).isdisjoint(_sounds(recording.text))
+
+
+@lru_cache(100_000)
+def _sounds(text: str) -> frozenset[bytes]:
+    from phonodex.lexicon.pronounce import readings, word_pronunciations
+
+    def ways(word: str) -> list[bytes]:
+        known = [way.phones for way in word_pronunciations(word) if way.source == "dictionary"]
+        return known or [f"<{word}>".encode()]
+
+    written = " ".join(re.findall(r"[\w']+", text.casefold())).encode()
+    try:
+        words = readings(text)[0].words.split()
+    except EntryError:
+        return frozenset([written])
+    return frozenset([written, *map(b"".join, itertools.islice(itertools.product(*map(ways, words)), 256))])

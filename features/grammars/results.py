@@ -1,0 +1,37 @@
+"""What `understand` returns. The names of the attributes are also those of the JSON fields."""
+
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+from phonodex.search.results import Status, Timing
+
+METHODS = ("full", "factored")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Slot:
+    text: str
+    """An entry's text, a number in digits, or the words that were said, as the grammar writes them."""
+    id: str
+    """An entry's id, or the value that the grammar gives to those words. By default, the text."""
+    confidence: float
+    """The probability that this is what was said."""
+    fields: dict[str, str] = field(default_factory=dict)
+    """An entry's fields, or a list value's context and metadata."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Understanding:
+    status: Status
+    intent: str | None = None
+    """None unless the status is `match`."""
+    slots: dict[str, Slot] = field(default_factory=dict)
+    """In the order in which they were said. Empty unless the status is `match`."""
+    text: str = ""
+    """The sentence of the grammar that fits best. Under `no_match` it is a guess, or empty."""
+    confidence: float = 0.0
+    """The probability that the intent and all its slots are right."""
+    timing_ms: Timing = field(default_factory=Timing)
+
+    def to_json(self) -> dict[str, Any]:
+        return asdict(self)

@@ -1,0 +1,90 @@
+"""Reading a grammar's files from disk, and compiling their texts."""
+
+import codecs
+import re
+from collections.abc import Sequence
+from functools import lru_cache
+from pathlib import Path
+
+from phonodex.errors import UsageError
+from phonodex.features.grammars.syntax.automaton import Automaton, compile_templates
+from phonodex.features.grammars.syntax.expressions import Budget, Place, Templates
+from phonodex.features.grammars.syntax.jsgf import imported_grammars, is_jsgf, read_jsgf
+
+MAX_CHARACTERS = 2_000_000
+MAX_FILES = 1000
+_JSGF_SUFFIXES = (".gram", ".jsgf", ".jgram")
+_SUFFIXES = (".yaml", ".yml", *_JSGF_SUFFIXES)
+_TOO_LARGE = f"a grammar may have {MAX_CHARACTERS} characters in {MAX_FILES} files. Keep long lists in a catalogue."
+
+
+@lru_cache(maxsize=8)
+def compile_files(files: tuple[tuple[str, str], ...]) -> Automaton:
+    """From names and texts. This never reads the disk, so it is safe for what a server is sent."""
+    if not files:
+        raise UsageError("a grammar needs at least one file")
+    if len(files) > MAX_FILES or sum(len(name) + len(text) for name, text in files) > MAX_CHARACTERS:
+        raise UsageError(_TOO_LARGE)
+    read, budget = Templates([], [], []), Budget()
+    if yaml := [file for file in files if not is_jsgf(file[1])]:
+        from phonodex.features.grammars.syntax.home_assistant import read_home_assistant
+
+        read_home_assistant(yaml, read, budget)
+    read_jsgf([file for file in files if is_jsgf(file[1])], read, budget)
+    if not read.templates:
+        raise Place(files[0][0], 1).error('there is no sentence. YAML needs "intents", and JSGF a public rule.')
+    return compile_templates(read, budget)
+
+
+def read_files(paths: Sequence[Path]) -> dict[str, str]:
+    waiting = [file for path in paths for file in _files_of(path)]
+    texts: dict[str, str] = {}
+    seen: set[Path] = set()
+    for path in waiting:
+        if path.resolve() in seen:
+            continue
+        seen.add(path.resolve())
+        text = texts[str(path)] = _read(path)
+        if len(texts) > MAX_FILES or sum(map(len, texts.values())) > MAX_CHARACTERS:
+            raise UsageError(f"{path}: {_TOO_LARGE}")
+        for grammar in imported_grammars(str(path), text) if is_jsgf(text) else ():
+            waiting += _beside(path, grammar)[:1]
+    return texts
+
+
+def _files_of(path: Path) -> list[Path]:
+    if re.match(r"(?:https?|ftp|file):/", path.as_posix()):
+        raise UsageError("a grammar is not read from a URL. Download it, and give its path.")
+    if not path.is_dir():
+        return [path]
+    if found := sorted(file for file in path.rglob("[!.]*") if file.suffix.lower() in _SUFFIXES):
+        return found
+    raise UsageError(f"the folder {path} holds no grammar: no file ends in {', '.join(_SUFFIXES)}")
+
+
+def _beside(path: Path, grammar: str) -> list[Path]:
+    """The files that may hold com.acme.numbers: com/acme/numbers, that whole name, or numbers."""
+    if not re.fullmatch(r"[\w$-]+(?:\.[\w$-]+)*", grammar) or len(grammar) > 200:
+        return []
+    stems = (grammar.replace(".", "/"), grammar, grammar.rpartition(".")[2])
+    return [file for stem in stems for suffix in _JSGF_SUFFIXES if (file := path.parent / f"{stem}{suffix}").is_file()]
+
+
+def _read(path: Path) -> str:
+    try:
+        with path.open("rb") as file:
+            data = file.read(4 * MAX_CHARACTERS + 1)
+    except OSError as error:
+        raise UsageError(f"cannot read the grammar {path}: {error.strerror}") from None
+    if len(data) > 4 * MAX_CHARACTERS:
+        raise UsageError(f"{path}: {_TOO_LARGE}")
+    declared = re.match(rb"#JSGF\s+\S+[ \t]+([\w-]+)", data)
+    encoding = "utf-16" if data[:2] in (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE) else "utf-8-sig"
+    try:
+        try:
+            return data.decode(declared[1].decode() if declared else encoding)
+        except LookupError:  # a Java name for an encoding, or a locale
+            return data.decode(encoding)
+    except UnicodeError as error:
+        line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+        raise Place(str(path), line).error("this is not UTF-8 text. Save the grammar as UTF-8.") from None

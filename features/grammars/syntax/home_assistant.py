@@ -1,0 +1,254 @@
+"""Home Assistant's sentence files. hassil parses the templates; the YAML is read here, since its loader loses lines."""
+
+import json
+import math
+import re
+from collections import ChainMap
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from pathlib import PurePosixPath
+
+import hassil.expression as written
+from hassil.parse_expression import parse_sentence
+from hassil.parser import ParseError
+from hassil.util import is_template
+
+from phonodex.features.grammars.syntax.expressions import (
+    MAX_DEPTH,
+    AnyOrder,
+    Budget,
+    Choice,
+    Close,
+    Expression,
+    Hole,
+    Intent,
+    Open,
+    Place,
+    Rule,
+    Series,
+    Template,
+    Templates,
+    Text,
+    catalogue_slot,
+)
+from phonodex.features.grammars.syntax.ranges import number_range
+from phonodex.features.grammars.syntax.yaml_tree import Node, read_yaml
+
+MAX_TEMPLATE_CHARACTERS = 20_000
+# Home Assistant fills these lists from its registry. Here the catalogue stands for that.
+_SUPPLIED = {"name": (), "area": (("type", ("area",)),), "floor": (("type", ("floor",)),)}
+_TENTHS = {None: (), "halves": (5,), "tenths": tuple(range(1, 10))}
+_PLAIN_WORDS = re.compile(r"[a-z' ]*")
+
+
+def read_home_assistant(files: Sequence[tuple[str, str]], read: Templates, budget: Budget) -> None:
+    """Adds to `read`. The files share their rules and lists, as those of one language do in Home Assistant."""
+    documents = [read_yaml(name, text, budget) for name, text in files]
+    rules: dict[str, Node] = {}
+    lists: dict[str, Node] = {}
+    for document in documents:
+        if not isinstance(document.value, dict | None):
+            raise document.place.error('this is neither YAML with "intents" nor JSGF, which starts with "#JSGF V1.0;"')
+        language = document.get("language")
+        if language.value is not None and not re.match(r"en\b|en_", language.text("language").lower()):
+            raise language.place.error(f'the language is "{language.value}", but only English (en) is recognised')
+        rules |= document.get("expansion_rules").pairs("expansion_rules")
+        for name, node in document.get("lists").pairs("lists").items():
+            lists[name] = _joined(lists[name], node) if name in lists else node
+        skipped = document.get("skip_words").items("skip_words")
+        read.skip_words.extend(Text(node.text("a skip word"), node.place) for node in skipped)
+    shared = _Scope(rules, lists, read, budget)
+    for name, block in (one for document in documents for one in _blocks(document)):
+        own_rules, own_lists = (block.get(key).pairs(key) for key in ("expansion_rules", "lists"))
+        own = own_rules or own_lists
+        scope = _Scope(ChainMap(own_rules, rules), ChainMap(own_lists, lists), read, budget) if own else shared
+        intent = _intent(name, len(read.templates), block)
+        if "sentences" not in block.pairs("an item of data"):
+            raise block.place.error(f'this item of {name} needs "sentences"')
+        for node in block.get("sentences").items("sentences"):
+            read.templates.append(Template(scope.template(node), intent, node.place))
+
+
+def _joined(earlier: Node, later: Node) -> Node:
+    if earlier.get("values").value is None or later.get("values").value is None:
+        return later
+    values = [value for node in (earlier, later) for value in node.get("values").items("values")]
+    return Node({"values": Node(values, later.place)}, later.place)
+
+
+def _blocks(document: Node) -> Iterator[tuple[str, Node]]:
+    intents = document.get("intents").pairs("intents")
+    if "data" in document.pairs("the file"):  # the file is one of its intent's folder
+        path = PurePosixPath(document.place.file.replace("\\", "/"))
+        intents = intents | {path.parent.name or path.stem: document}
+    for name, intent in intents.items():
+        if "data" not in intent.pairs(f"the intent {name}"):
+            raise intent.place.error(f'the intent {name} needs "data": a list of items that have "sentences"')
+        yield from ((name, block) for block in intent.get("data").items("data"))
+
+
+def _intent(name: str, rank: int, block: Node) -> Intent:
+    slots = _strings(block.get("slots"), "slots")
+    requires, excludes = (_context(block.get(key), key) for key in ("requires_context", "excludes_context"))
+    if block.get("inferred_domain").value:
+        slots.setdefault("domain", block.get("inferred_domain").text("inferred_domain"))
+    if domains := block.get("name_domains").texts("name_domains"):
+        requires["domain"] = tuple(domains)
+    return Intent(name, rank, slots, requires, excludes)
+
+
+def _context(node: Node, what: str) -> dict[str, tuple[str, ...]]:
+    given = {key: one.get("value") if isinstance(one.value, dict) else one for key, one in node.pairs(what).items()}
+    return {key: tuple(one.texts(what)) for key, one in given.items() if one.value is not None}
+
+
+def _string(node: Node) -> str:
+    return node.value if isinstance(node.value, str) else json.dumps(node.plain(), ensure_ascii=False)
+
+
+def _strings(node: Node, what: str) -> dict[str, str]:
+    return {key: _string(value) for key, value in node.pairs(what).items() if value.value is not None}
+
+
+def _is_on(node: Node) -> bool:
+    return isinstance(node.value, str) and node.value.lower() in ("true", "yes", "on")
+
+
+def _number(node: Node, key: str, default: float | None = None, *, whole: bool = True) -> float:
+    given = node.get(key)
+    if given.value is None and default is not None:
+        return default
+    try:
+        number = float(given.value) if isinstance(given.value, str) else math.nan
+    except ValueError:
+        number = math.nan
+    if not math.isfinite(number) or (whole and not number.is_integer()):
+        raise given.place.error(f'the range needs a {"whole " * whole}number for "{key}"')
+    return number
+
+
+class _Scope:
+    """Rules and lists are read when first used, as a shared file holds many that a grammar does not need."""
+
+    def __init__(self, rules: Mapping[str, Node], lists: Mapping[str, Node], read: Templates, budget: Budget) -> None:
+        self._rules, self._lists, self._read, self._budget = rules, lists, read, budget
+        self._known: dict[tuple[str, str], Rule] = {}
+
+    def template(self, node: Node, depth: int = 0) -> Expression:
+        text = node.text("a template")
+        if len(text) > MAX_TEMPLATE_CHARACTERS:
+            raise node.place.error(f"the template has {len(text)} characters; the limit is {MAX_TEMPLATE_CHARACTERS}")
+        # hassil scans a group once for each group around it.
+        self._budget.spend(node.place, len(text) * (1 + min(text.count("(") + text.count("["), 300)) // 200)
+        try:
+            parsed = parse_sentence(" ".join(text.split())).expression
+        except (ParseError, AssertionError, RecursionError):
+            raise node.place.error(f'cannot read the template "{text[:100]}": {_fault(text)}') from None
+        return self._converted(parsed, node.place, depth)
+
+    def _converted(self, part: written.Expression, place: Place, depth: int) -> Expression:
+        self._budget.spend(place)
+        if depth > MAX_DEPTH:
+            raise place.error("groups and rules lie too deep within each other here")
+        if isinstance(part, written.TextChunk):
+            return Text(part.original_text, place)
+        if isinstance(part, written.RuleReference):
+            return self._rule(part.rule_name.strip(), place, depth + 1)
+        if isinstance(part, written.ListReference):
+            return self._slot(part, place, depth + 1)
+        assert isinstance(part, written.Group)
+        parts = tuple([self._converted(item, place, depth + 1) for item in part.items])
+        if isinstance(part, written.Permutation):
+            return AnyOrder(parts)
+        return Choice(parts) if isinstance(part, written.Alternative) else Series(parts)
+
+    def _rule(self, name: str, place: Place, depth: int) -> Rule:
+        if "://" in name:
+            raise place.error(f"<{name}> is refused: a grammar reads nothing from a URL")
+        if name not in self._rules:
+            raise place.error(
+                f'the rule <{name}> is not defined. Add it under "expansion_rules", or give the file that has it too.'
+            )
+        if (name, "") not in self._known:
+            rule = self._known[name, ""] = Rule()
+            rule.body = self.template(self._rules[name], depth)
+        return self._known[name, ""]
+
+    def _slot(self, reference: written.ListReference, place: Place, depth: int) -> Expression:
+        name, slot = reference.list_name.strip(), reference.slot_name.strip()
+        if not slot:
+            raise place.error(f"the slot of {{{name}:}} needs a name")
+        if inline := re.fullmatch(r"(-?\d{1,15})\.\.(-?\d{1,15})(?:,(\d{1,15}))?", name):
+            numbers = number_range(int(inline[1]), int(inline[2]), int(inline[3] or 1), (), place, self._budget)
+            return Series((Open(slot), numbers, Close(multiplier=1)))
+        if name in _SUPPLIED and name not in self._lists:
+            return Hole(slot, where=_SUPPLIED[name], implied_at=place)
+        if name not in self._lists:
+            raise place.error(
+                f'the list {{{name}}} is not defined. Add it under "lists", or give the file that has it.'
+            )
+        if (name, slot) not in self._known:
+            rule = self._known[name, slot] = Rule()
+            rule.body = self._list(name, slot, depth)
+        return self._known[name, slot]
+
+    def _list(self, name: str, slot: str, depth: int) -> Expression:
+        node = self._lists[name]
+        kinds = node.pairs(f"the list {name}")
+        if "values" in kinds:
+            return Series(
+                (Open(slot), Choice(tuple([self._value(one, depth) for one in kinds["values"].items("values")])))
+            )
+        if "range" in kinds:
+            return self._range(slot, kinds["range"])
+        if _is_on(node.get("wildcard")):
+            return Hole(slot, free=True)
+        if _is_on(node.get("catalogue")):
+            if unknown := kinds.keys() - {"catalogue", "where"}:
+                raise kinds[min(unknown)].place.error(f'a catalogue list takes only "where", not "{min(unknown)}"')
+            where = node.get("where")
+            values = {field: self._filter(one) for field, one in where.pairs("where").items()}
+            return catalogue_slot(slot, values, where.place, self._read.links)
+        raise node.place.error(f'the list {name} needs "values", "range", "wildcard: true" or "catalogue: true"')
+
+    def _filter(self, node: Node) -> list[str]:
+        if isinstance(node.value, dict) and len(node.value) == 1 and node.get(min(node.value)).value is None:
+            return [f"{{{min(node.value)}}}"]  # "{city}" without its quotes
+        return node.texts("a filter's value")
+
+    def _value(self, node: Node, depth: int) -> Expression:
+        close = Close()
+        if isinstance(node.value, dict):
+            if "in" not in node.value:
+                raise node.place.error('a value is a text, or has "in" and "out"')
+            fields = _strings(node.get("metadata"), "metadata") | _strings(node.get("context"), "context")
+            out = node.get("out")
+            node, close = node.get("in"), replace(close, fields=tuple(fields.items()))
+            close = close if out.value is None else replace(close, id=_string(out))
+        text = " ".join(node.text("a value").split())
+        self._budget.spend(node.place)
+        if is_template(text):
+            return Series((self.template(node, depth), close))
+        # "St. John" and "Henry VIII" are read rightly only as a whole.
+        return Series((Text(text, node.place, whole=not _PLAIN_WORDS.fullmatch(text)), close))
+
+    def _range(self, slot: str, node: Node) -> Expression:
+        fractions = node.get("fractions")
+        kind = None if fractions.value is None else fractions.text("fractions")
+        if kind not in _TENTHS:
+            raise fractions.place.error(f'fractions is "{kind}"; use halves or tenths')
+        first, last, step = int(_number(node, "from")), int(_number(node, "to")), int(_number(node, "step", 1))
+        numbers = number_range(first, last, step, _TENTHS[kind], node.place, self._budget)
+        return Series((Open(slot), numbers, Close(multiplier=_number(node, "multiplier", 1, whole=False))))
+
+
+def _fault(text: str) -> str:
+    closers, waiting = {"(": ")", "[": "]", "{": "}", "<": ">"}, []
+    for character in re.sub(r"\\.", "", text):
+        if character in closers:
+            waiting.append(character)
+        elif character in closers.values() and (not waiting or closers[waiting.pop()] != character):
+            return f'"{character}" closes nothing'
+    if waiting:
+        return f'"{waiting[-1]}" is never closed'
+    return "it is empty, or has empty brackets, or brackets that lie too deep"

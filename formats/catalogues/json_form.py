@@ -1,0 +1,122 @@
+"""An entry as a JSON object. Our own form loses nothing; other people's objects are read like a table's rows."""
+
+import json
+import math
+from functools import lru_cache
+from typing import Any
+
+from phonodex.errors import EntryError
+from phonodex.formats.limits import MAX_NESTING
+from phonodex.formats.options import ReadOptions
+from phonodex.formats.rows import FileFault, shown
+from phonodex.formats.tables.columns import Columns, choose_columns, several
+from phonodex.formats.tables.weights import Exact, Weights
+from phonodex.lexicon.entry import Entry, Pronunciation
+from phonodex.lexicon.ipa import to_arpabet
+
+TOO_DEEP = f"the JSON is nested more than {MAX_NESTING} deep, the limit. Flatten it."
+_DETECT = ReadOptions()
+
+
+def entry_to_json(entry: Entry) -> dict[str, Any]:
+    return {
+        "id": entry.id,
+        "text": entry.text,
+        "aliases": list(entry.aliases),
+        "pronunciations": [
+            {"phones": one.phones, "probability": one.probability, "enrolled": one.enrolled}
+            for one in entry.pronunciations
+        ],
+        "weight": entry.weight,
+        "fields": dict(entry.fields),
+    }
+
+
+def entry_from_json(obj: object) -> Entry:
+    """The inverse of `entry_to_json`. Only the text is needed, and unknown keys become fields."""
+    try:
+        return json_entry(obj, _DETECT, Weights("."), 0)
+    except FileFault as fault:
+        raise EntryError(str(fault)) from None
+
+
+def json_entry(obj: object, options: ReadOptions, weights: Weights, line: int) -> Entry:
+    if isinstance(obj, str):
+        return Entry(str(obj).strip())
+    if not isinstance(obj, dict):
+        raise EntryError(f'an entry is a string, or an object such as {{"text": "Leeds"}}, not {shown(_written(obj))}')
+    own_fields = obj.get("fields")
+    if isinstance(own_fields, dict):
+        obj = {key: value for key, value in obj.items() if key != "fields"}
+    columns = _columns(tuple(obj), options)
+    values = list(obj.values())
+    for at in (*columns.text, columns.id):
+        if at is not None and _is_no_text(values[at]):
+            raise EntryError(f"{shown(list(obj)[at])} is {shown(_written(values[at]))}; make it a string")
+    cells = {at: json_cell(values[at]) for at in (*columns.text, columns.spare_text, columns.id) if at is not None}
+    fields = {name: json_cell(values[at]) for name, at in columns.fields if values[at] is not None}
+    if isinstance(own_fields, dict):
+        fields.update({name: json_cell(value) for name, value in own_fields.items() if value is not None})
+    return Entry(
+        columns.text_of([cells.get(at, "") for at in range(len(values))]),
+        id=None if columns.id is None else cells[columns.id] or None,
+        aliases=[_alias(alias) for at in columns.aliases for alias in _list(values[at])],
+        pronunciations=[] if columns.pronunciation is None else map(_said, _list(values[columns.pronunciation])),
+        weight=1.0 if columns.weight is None else _number(values[columns.weight], weights, line),
+        fields=fields,
+    )
+
+
+@lru_cache(maxsize=64)
+def _columns(keys: tuple[str, ...], options: ReadOptions) -> Columns:
+    return choose_columns(keys, options, optional=True)
+
+
+def _is_no_text(value: object) -> bool:
+    return isinstance(value, dict | list | bool) or (isinstance(value, float) and not math.isfinite(value))
+
+
+def _list(value: object) -> list[Any]:
+    if isinstance(value, list):
+        return [one for one in value if one is not None and one != ""]
+    return several(value) if isinstance(value, str) else [] if value is None else [value]
+
+
+def _alias(value: object) -> str:
+    if _is_no_text(value):
+        raise EntryError(f"the alias {shown(_written(value))} is not a string")
+    return json_cell(value)
+
+
+def _said(value: object) -> Pronunciation:
+    if isinstance(value, str):
+        return Pronunciation(to_arpabet(value))
+    if isinstance(value, dict) and set(value) <= {"phones", "probability", "enrolled"}:
+        phones, enrolled = value.get("phones"), value.get("enrolled") or False
+        if isinstance(phones, str) and isinstance(enrolled, bool):
+            return Pronunciation(to_arpabet(phones), _number(value.get("probability"), Weights("."), 0), enrolled)
+    raise EntryError(
+        f'the pronunciation {shown(_written(value))} is neither "K AE T" nor '
+        '{"phones": "K AE T", "probability": 1, "enrolled": false}'
+    )
+
+
+def _number(value: object, weights: Weights, line: int) -> float:
+    return weights.parse(value if isinstance(value, Exact) else json_cell(value).strip(), line)
+
+
+def json_cell(value: object) -> str:
+    return "" if value is None else str(value) if isinstance(value, str) else _written(value)
+
+
+def _written(value: object, depth: int = 1) -> str:
+    """JSON again, with numbers as they were written."""
+    if depth > MAX_NESTING:
+        raise EntryError(TOO_DEEP)
+    if isinstance(value, Exact):
+        return str(value)
+    if isinstance(value, list):
+        return "[" + ", ".join([_written(one, depth + 1) for one in value]) + "]"
+    if isinstance(value, dict):
+        return "{" + ", ".join([f"{_written(key)}: {_written(one, depth + 1)}" for key, one in value.items()]) + "}"
+    return json.dumps(value, ensure_ascii=False)

@@ -1,0 +1,76 @@
+"""One way in for every catalogue file."""
+
+import re
+from collections.abc import Iterator
+from contextlib import closing
+from pathlib import Path
+
+from phonodex.errors import EntryError
+from phonodex.formats.byte_source import file_chunks, unpacked
+from phonodex.formats.catalogues.detect import text_format
+from phonodex.formats.catalogues.json_rows import json_lines_rows, json_rows
+from phonodex.formats.catalogues.lexicons import lexicon_rows
+from phonodex.formats.catalogues.pls import pls_rows
+from phonodex.formats.catalogues.vcard import vcard_rows
+from phonodex.formats.encodings import Text, undecoded_byte
+from phonodex.formats.options import LEXICON_FORMATS, ReadOptions
+from phonodex.formats.rows import BadRow, FileFault, Note, Row, notes_on, printable
+from phonodex.formats.tables.delimited import delimited_rows
+
+_DETECT = ReadOptions()
+_SURROGATE = re.compile("[\ud800-\udfff]")
+
+
+def read_rows(source: str | Path, options: ReadOptions = _DETECT) -> Iterator[Row | BadRow]:
+    """The rows of a file, or of standard input if `source` is "-".
+
+    A fault of the whole file raises EntryError, possibly after some rows. A guess worth checking is logged as a
+    warning on the logger "phonodex".
+    """
+    source = "-" if str(source) == "-" else Path(source)
+    name = "standard input" if source == "-" else str(source)
+    suffix = Path(name.lower().removesuffix(".gz")).suffix
+    try:
+        with closing(file_chunks(source)) as chunks:
+            for row in _rows(chunks, options, notes_on(name), suffix):
+                yield row if isinstance(row, Row) else _printable(row)
+    except FileFault as fault:
+        raise EntryError(f"{name}, line {fault.line}: {fault}" if fault.line else f"{name}: {fault}") from None
+    except OSError as error:
+        raise EntryError(f"{name}: cannot be read ({error.strerror or error}). Check the path.") from None
+
+
+def _rows(chunks: Iterator[bytes], options: ReadOptions, note: Note, suffix: str) -> Iterator[Row | BadRow]:
+    head, chunks = unpacked(chunks)
+    if options.format == "xlsx" or head.startswith((b"PK\3\4", b"PK\5\6")):
+        if options.format not in (None, "xlsx"):
+            raise FileFault(f"this is a workbook or a zip archive, not {options.format}. Leave --format out.")
+        from phonodex.formats.tables.xlsx import xlsx_rows  # zipfile is slow to import
+
+        return xlsx_rows(chunks, options, note)
+    text = Text(head, chunks, options.encoding, note)
+    format = options.format or text_format(text, options, suffix)
+    if format == "json":
+        return json_rows(text.chunks, options, note)
+    if format == "jsonl":
+        return json_lines_rows(text.lines(), options, note)
+    if format == "vcard":
+        return vcard_rows(text.lines(), options)
+    if format == "pls":
+        return pls_rows(text.chunks)
+    if format in LEXICON_FORMATS:
+        return lexicon_rows(text.lines(), text.head_lines, format, note)
+    return delimited_rows(text, options, note, suffix)
+
+
+def _printable(row: BadRow) -> BadRow:
+    """A bad row that can be written to a terminal and to a UTF-8 file."""
+    reason = printable(row.reason)
+    if (byte := undecoded_byte(row.raw)) is not None:
+        reason = f"the byte 0x{byte:02X} is not UTF-8, unlike the rest of the file. Retype it, or give --encoding."
+    return BadRow(row.line, reason, _SURROGATE.sub(_escape, row.raw))
+
+
+def _escape(surrogate: re.Match[str]) -> str:
+    byte = undecoded_byte(surrogate[0])
+    return ascii(surrogate[0])[1:-1] if byte is None else f"\\x{byte:02x}"

@@ -1,0 +1,1 @@
+"""Tables: CSV, plain lists and workbooks."""

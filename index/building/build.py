@@ -1,0 +1,175 @@
+"""Bulk building: a stream of rows becomes a new catalogue, which replaces the old one only when it is whole."""
+
+import contextlib
+import itertools
+import json
+import shutil
+from array import array
+from collections.abc import Callable, Iterable, Iterator
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import msgpack
+
+from phonodex.errors import EntryError
+from phonodex.formats import BadRow, Row, entry_to_json
+from phonodex.index import workers as pools
+from phonodex.index.building.chunks import Finished, compile_chunk, read_chunk
+from phonodex.index.building.loader import Loader
+from phonodex.index.store.folder import UNFINISHED, replacement
+from phonodex.index.store.lmdb_file import Totals, storage_errors
+from phonodex.index.store.records import entry_from_list, entry_to_list
+from phonodex.lexicon.pronounce import unsayable_aliases
+
+CHUNK_ENTRIES = 10_000
+CHUNK_BYTES = 4 << 20
+
+
+class Source(NamedTuple):
+    name: str
+    rows: Iterable[Row | BadRow]
+    unit: str = "line"
+
+
+class Problem(NamedTuple):
+    place: str  # "contacts.csv, line 212"
+    reason: str
+    row: str
+
+
+def refuse(problem: Problem) -> None:
+    raise EntryError(f"{problem.place}: {problem.reason}")
+
+
+class Observer(NamedTuple):
+    bad_row: Callable[[Problem], None] = refuse  # if it returns, the row is skipped
+    warning: Callable[[Problem], None] = lambda problem: None  # the entry is indexed all the same
+    progress: Callable[[int], object] = lambda entries: None
+
+
+def build(
+    sources: Iterable[Source],
+    folder: Path,
+    observer: Observer,
+    *,
+    processes: int | None = None,
+    scheduler: str | None = None,
+    allow_empty: bool = True,
+) -> Totals:
+    scratch = folder / UNFINISHED
+    with contextlib.ExitStack() as stack:
+        intake = _Intake(observer)
+        chunks = intake.chunks(sources)
+        # A fault near the top of a file is met here, before any folder is made.
+        first = list(itertools.islice(chunks, 2))
+        if not first and not allow_empty:
+            raise EntryError("there is no entry to index. Nothing was changed.")
+        path = stack.enter_context(replacement(folder))
+        workers = stack.enter_context(_workers(len(first) > 1, processes, scheduler))
+        with storage_errors(folder):
+            done = Finished(scratch)
+            loader = stack.enter_context(contextlib.closing(Loader(path, scratch)))
+
+        def start(entries: list[bytes]) -> tuple[tuple[list[bytes], Path], Any]:
+            packed = b"".join(entries)
+            kept = done.path(packed)
+            job = pools.finished(kept.read_bytes()) if kept.exists() else workers.submit(compile_chunk, packed)
+            return (entries, kept), job
+
+        number = 0
+        for (entries, kept), compiled in pools.in_order(map(start, itertools.chain(first, chunks)), workers):
+            chunk = read_chunk(compiled)
+            with storage_errors(folder):
+                done.keep(kept, compiled)
+                loader.add(chunk)
+            for entry, record in zip(entries, chunk.records, strict=True):
+                if isinstance(record, str):
+                    intake.unsayable(number, entry, record)
+                number += 1
+            observer.progress(len(entries))
+        with storage_errors(folder):
+            totals = loader.finish(intake.indexed())
+        if not totals.entries and not allow_empty:
+            raise EntryError("no row could be indexed. Nothing was changed.")
+        shutil.rmtree(scratch)
+    return totals
+
+
+def _workers(large: bool, processes: int | None, scheduler: str | None) -> contextlib.AbstractContextManager[Any]:
+    if scheduler:
+        return pools.cluster(scheduler)
+    if large and (count := processes or pools.cores()) > 1:
+        return pools.processes(count)
+    return contextlib.nullcontext(pools.THIS_THREAD)
+
+
+class _Intake:
+    """Numbers the entries as they come, and remembers just enough of each to report it later."""
+
+    def __init__(self, observer: Observer) -> None:
+        self._observer = observer
+        self._numbers: dict[bytes, int] = {}
+        self._unsayable: list[bytes] = []
+        self._lines, self._contents = array("q"), array("q")
+        self._sources: list[tuple[int, Source]] = []  # each with its first number
+
+    def chunks(self, sources: Iterable[Source]) -> Iterator[list[bytes]]:
+        chunk, size = [], 0
+        for entry in self._entries(sources):
+            chunk.append(entry)
+            size += len(entry)
+            if len(chunk) == CHUNK_ENTRIES or size > CHUNK_BYTES:
+                yield chunk
+                chunk, size = [], 0
+        if chunk:
+            yield chunk
+
+    def _entries(self, sources: Iterable[Source]) -> Iterator[bytes]:
+        pack = msgpack.Packer().pack
+        for source in sources:
+            self._sources.append((len(self._lines), source))
+            for row in source.rows:
+                if isinstance(row, BadRow):
+                    self._observer.bad_row(Problem(_place(source, row.line), row.reason, row.raw))
+                    continue
+                packed = pack(entry_to_list(row.entry))
+                number = self._numbers.setdefault(row.entry.id.encode(), len(self._lines))
+                if number < len(self._lines):
+                    self._duplicate(_place(source, row.line), row.entry.id, packed, number)
+                    continue
+                for reason in unsayable_aliases(row.entry):
+                    self._observer.warning(Problem(_place(source, row.line), f"an alias is left unsaid: {reason}", ""))
+                self._lines.append(row.line)
+                self._contents.append(hash(packed))
+                yield packed
+
+    def _duplicate(self, place: str, id: str, packed: bytes, earlier: int) -> None:
+        reason = f'duplicate id "{id}", first used at {self._place_of(earlier)}'
+        if self._contents[earlier] == hash(packed):
+            self._observer.warning(
+                Problem(place, f"{reason}. The rows are the same, so one is kept.", _as_json(packed))
+            )
+        else:
+            way_out = "Give each entry an id of its own; with none, its text is its id."
+            self._observer.bad_row(Problem(place, f"{reason}. {way_out}", _as_json(packed)))
+
+    def unsayable(self, number: int, packed: bytes, reason: str) -> None:
+        self._unsayable.append(entry_from_list(msgpack.unpackb(packed)).id.encode())
+        self._observer.bad_row(Problem(self._place_of(number), reason, _as_json(packed)))
+
+    def indexed(self) -> dict[bytes, int]:
+        while self._unsayable:
+            del self._numbers[self._unsayable.pop()]
+        return self._numbers
+
+    def _place_of(self, number: int) -> str:
+        source = next(source for first, source in reversed(self._sources) if first <= number)
+        return _place(source, self._lines[number])
+
+
+def _place(source: Source, line: int) -> str:
+    return f"{source.name}, {source.unit} {line}"
+
+
+def _as_json(packed: bytes) -> str:
+    return json.dumps(entry_to_json(entry_from_list(msgpack.unpackb(packed))), ensure_ascii=False)

@@ -1,0 +1,92 @@
+"""Writes compiled chunks into a new LMDB file, every large table in key order so that its pages are full."""
+
+import itertools
+from collections import defaultdict
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from phonodex.errors import CatalogueError
+from phonodex.index.building.chunks import MEMBER, Chunk
+from phonodex.index.store.blocks import BLOCK_KEY, MAX_ROWS, Rows, join, pack_block
+from phonodex.index.store.lmdb_file import Store, Totals, record_key
+from phonodex.index.store.sets import PAGE_NUMBERS, page_key
+
+_KEYS_PER_COMMIT = 100_000
+_MEMBER_FILES = 64  # field sets are sorted one such file at a time, to bound memory
+
+
+class Loader:
+    def __init__(self, path: Path, scratch: Path) -> None:
+        self._store = Store(path, create=True)
+        self._totals = Totals()
+        self._waiting: defaultdict[int, list[Rows]] = defaultdict(list)
+        self._member_files = [scratch / f"members-{number}" for number in range(_MEMBER_FILES)]
+        for file in self._member_files:
+            file.unlink(missing_ok=True)
+
+    def close(self) -> None:
+        self._store.env.close()
+
+    def add(self, chunk: Chunk) -> None:
+        first = self._totals.next_number
+        records = [(record_key(first + n), record) for n, record in enumerate(chunk.records) if type(record) is bytes]
+        self._append(self._store.records, records)
+        self._totals.next_number += len(chunk.records)
+        self._totals.entries += len(records)
+        for length, rows in chunk.rows.items():
+            self._totals.pronunciations += len(rows.owners)
+            self._waiting[length].append(rows._replace(owners=rows.owners + np.uint32(first)))
+            while sum(len(part.owners) for part in self._waiting[length]) >= MAX_ROWS:
+                self._write_block(length)
+        members = chunk.members.copy()
+        members["number"] += first
+        shares = members.view(np.uint8)[:: MEMBER.itemsize] // (256 // _MEMBER_FILES)
+        for share in np.unique(shares):
+            with self._member_files[share].open("ab") as file:
+                file.write(members[shares == share].tobytes())
+
+    def finish(self, numbers: dict[bytes, int]) -> Totals:
+        """`numbers` maps each id to its entry's number."""
+        for length, parts in self._waiting.items():
+            if any(len(part.owners) for part in parts):
+                self._write_block(length)
+        ids = sorted(numbers)
+        for start in range(0, len(ids), _KEYS_PER_COMMIT):
+            some = ids[start : start + _KEYS_PER_COMMIT]
+            self._append(self._store.ids, [(id, record_key(numbers[id])) for id in some])
+        for file in self._member_files:
+            if file.exists():
+                self._write_sets(file)
+        with self._store.env.begin(write=True) as txn:
+            self._store.write_totals(txn, self._totals)
+        self._store.cover_unwritten_pages()
+        return self._totals
+
+    def _write_block(self, length: int) -> None:
+        rows = join(self._waiting[length])
+        self._waiting[length] = [rows.take(np.arange(MAX_ROWS, len(rows.owners)))]
+        with self._store.env.begin(write=True) as txn:
+            key = BLOCK_KEY.pack(length, self._totals.next_block)
+            txn.put(key, pack_block(rows.take(slice(MAX_ROWS))), db=self._store.blocks)
+        self._totals.next_block += 1
+
+    def _write_sets(self, file: Path) -> None:
+        members = np.sort(np.fromfile(file, f"S{MEMBER.itemsize}")).view(MEMBER)
+        names, (pages, within) = members["set"], np.divmod(members["number"], PAGE_NUMBERS)
+        edges = np.flatnonzero(np.r_[True, (names[1:] != names[:-1]) | (pages[1:] != pages[:-1]), True]).tolist()
+        packed = within.astype("<u2").tobytes()
+        self._append(
+            self._store.sets,
+            [
+                (page_key(names[start].tobytes(), int(pages[start])), packed[2 * start : 2 * end])
+                for start, end in itertools.pairwise(edges)
+            ],
+        )
+
+    def _append(self, table: Any, pairs: list[tuple[bytes, bytes]]) -> None:
+        with self._store.env.begin(write=True) as txn:
+            _, added = txn.cursor(table).putmulti(pairs, append=True)
+        if added != len(pairs):  # LMDB skips a key that is out of order, and raises nothing
+            raise CatalogueError(f"{len(pairs) - added} keys were out of order while building {self._store.path}")

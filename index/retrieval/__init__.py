@@ -1,0 +1,1 @@
+"""From the triples that were heard to a shortlist."""

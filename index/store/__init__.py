@@ -1,0 +1,1 @@
+"""A catalogue in LMDB: its tables, snapshots and live changes."""

@@ -1,0 +1,64 @@
+"""Checks that a catalogue's tables agree: records with ids, with the postings, with field sets and with the totals."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from phonodex.index.store.blocks import MAX_ROWS, Rows, is_intact, pack_block, read_block, rows_by_length
+from phonodex.index.store.lmdb_file import damaged
+from phonodex.index.store.records import Record
+from phonodex.index.store.sets import DELETED, NAME_BYTES, field_set, page_numbers
+from phonodex.index.store.snapshot import Snapshot
+
+_MODULUS = 1 << 64
+
+
+def check(snapshot: Snapshot, progress: Callable[[int], object] = lambda entries: None) -> None:
+    """Raise CatalogueError at the first fault.
+
+    Rows and set members are compared by sums of their hashes, so memory does not grow with the catalogue.
+    """
+    store, txn, totals = snapshot.store, snapshot.txn, snapshot.totals
+    living = snapshot.select()
+
+    def require(holds: object, fault: str) -> None:
+        if not holds:
+            raise damaged(store.path.parent, fault)
+
+    entries = pronunciations = rows_sum = members_sum = 0
+    batch: list[tuple[int, Record]] = []
+    for key in txn.cursor(store.records).iternext(values=False):
+        number = int.from_bytes(key)
+        entry, spoken = record = snapshot.record(number)
+        require(number < totals.next_number and snapshot.number_of(entry.id) == number, f"record {number} has no id")
+        entries += 1
+        pronunciations += len(spoken)
+        members_sum += sum(hash((field_set(*field), number)) for field in entry.fields.items())
+        batch.append((number, record))
+        if len(batch) == MAX_ROWS // 8 or entries == totals.entries:
+            rows_sum += sum(map(_hash_sum, rows_by_length(batch).values()))
+            progress(len(batch))
+            batch.clear()
+    require(entries == totals.entries == txn.stat(store.ids)["entries"], "records, ids and their count differ")
+    require(pronunciations == totals.pronunciations, "the count of pronunciations is wrong")
+
+    for _, packed in txn.cursor(store.blocks):
+        require(is_intact(packed), "a block of postings fails its checksum")
+        rows = read_block(packed)[0]
+        require(pack_block(rows) == packed, "a block's postings do not match its pronunciations")
+        require(rows.owners.max() < totals.next_number, "a block names an entry that never was")
+        rows_sum -= _hash_sum(rows.take(living.allows(rows.owners)))
+    require(rows_sum % _MODULUS == 0, "the postings do not hold the records' pronunciations")
+
+    for key, page in txn.cursor(store.sets):
+        if (name := bytes(key[:NAME_BYTES])) != DELETED:
+            members_sum -= sum(hash((name, number)) for number in page_numbers(key, page).tolist())
+    require(members_sum == 0, "the filter sets do not match the records' fields")
+
+
+def _hash_sum(rows: Rows) -> int:
+    hashes = np.zeros(len(rows.owners), np.uint64)
+    columns: list[np.ndarray] = [rows.owners, rows.weights.view(np.uint16), rows.costs, *rows.phones.T]
+    for column in columns:
+        hashes = (hashes ^ hashes >> 29 ^ column) * np.uint64(0x9E3779B97F4A7C15)
+    return int(hashes.sum())

@@ -1,0 +1,116 @@
+"""A catalogue's folder. `catalogue.json` names the LMDB file in use, so one rename replaces the whole catalogue."""
+
+import contextlib
+import json
+import os
+import re
+import secrets
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+
+from filelock import FileLock, Timeout
+
+from phonodex.errors import CatalogueError
+from phonodex.index.store.lmdb_file import damaged, storage_errors
+
+FORMAT = 1
+POINTER = "catalogue.json"
+UNFINISHED = "unfinished-build"
+_DATA = re.compile(r"data-[0-9a-f]{16}\.mdb")
+DATA_FILES = re.compile(rf"{_DATA.pattern}(-lock)?|catalogue\.part")
+_OURS = re.compile(rf"{DATA_FILES.pattern}|catalogue\.json|(write|build)\.lock|{UNFINISHED}|lost\+found|\..*")
+
+
+def is_catalogue(folder: Path) -> bool:
+    return (folder / POINTER).is_file()
+
+
+def data_file(folder: Path) -> Path:
+    try:
+        pointer = json.loads((folder / POINTER).read_bytes())
+        version, name = pointer["format"], pointer.get("data")
+    except (FileNotFoundError, NotADirectoryError):
+        what = f"{folder} is not a catalogue" if folder.exists() else f"there is no catalogue at {folder}"
+        raise CatalogueError(f"{what}. Build one with `phonodex index`.") from None
+    except (ValueError, KeyError, TypeError):
+        raise damaged(folder, f"{POINTER} cannot be read") from None
+    if version != FORMAT:
+        raise CatalogueError(f"{folder} has format {version}, and this release reads {FORMAT}. Upgrade Phonodex.")
+    if not isinstance(name, str) or not _DATA.fullmatch(name):
+        raise damaged(folder, f"{POINTER} names no data file")
+    return folder / name
+
+
+def write_lock(folder: Path) -> FileLock:
+    """Held by each write and by the switch to a new file, so that no write lands in a file that is being replaced."""
+    return FileLock(folder / "write.lock")
+
+
+@contextlib.contextmanager
+def build_lock(folder: Path) -> Iterator[None]:
+    """Held by whatever replaces or removes the data file. It is never waited for."""
+    lock = FileLock(folder / "build.lock")
+    with storage_errors(folder):
+        try:
+            lock.acquire(timeout=0)
+        except Timeout:
+            raise CatalogueError(f"another process is building {folder}. Wait for it to end.") from None
+    try:
+        yield
+    finally:
+        lock.release()
+
+
+@contextlib.contextmanager
+def replacement(folder: Path) -> Iterator[Path]:
+    """Give the path for a new data file, and make it the catalogue if the block ends well."""
+    with storage_errors(folder):
+        _claim(folder)
+    with build_lock(folder):
+        try:
+            _remove_unused(folder)
+            path = folder / f"data-{secrets.token_hex(8)}.mdb"
+            yield path
+            with storage_errors(folder), write_lock(folder):
+                _publish(path)
+        finally:
+            _remove_unused(folder)
+
+
+def _claim(folder: Path) -> None:
+    folder.mkdir(parents=True, exist_ok=True)
+    foreign = [path.name for path in folder.iterdir() if not _OURS.fullmatch(path.name)]
+    if is_catalogue(folder) and any(folder.glob("data-*.mdb")):
+        return
+    if foreign or (is_catalogue(folder) and not (folder / "build.lock").exists()):
+        example = min(foreign, default=POINTER)
+        raise CatalogueError(f"{folder} is not a catalogue, and holds other files ({example}). Name an empty folder.")
+
+
+def _publish(path: Path) -> None:
+    draft = path.parent / "catalogue.part"
+    draft.write_text(json.dumps({"format": FORMAT, "data": path.name}) + "\n")
+    for written in (path, draft, path.parent):
+        flush(written)
+    draft.replace(path.parent / POINTER)
+    flush(path.parent)
+
+
+def flush(path: Path) -> None:
+    if sys.platform == "win32" and path.is_dir():
+        return
+    descriptor = os.open(path, os.O_RDONLY if path.is_dir() else os.O_RDWR)
+    try:
+        os.fsync(descriptor)
+    finally:
+        os.close(descriptor)
+
+
+def _remove_unused(folder: Path) -> None:
+    # Searches that still use a removed file keep it until they end. If the pointer is unreadable, all files stay.
+    with contextlib.suppress(CatalogueError, OSError):
+        used = data_file(folder).name if is_catalogue(folder) else None
+        for path in folder.glob("data-*.mdb*"):
+            if path.name.removesuffix("-lock") != used:
+                path.unlink()

@@ -1,0 +1,126 @@
+"""A catalogue as it stood at one moment. A search holds one from start to end, whatever is written meanwhile."""
+
+import struct
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import reduce
+from typing import NamedTuple
+
+import lmdb
+import msgpack
+import numpy as np
+from numpy.typing import NDArray
+
+from phonodex.errors import EntryError
+from phonodex.index.store.blocks import (
+    AT_END,
+    AT_OWNERS,
+    AT_WEIGHTS,
+    MAX_ROWS,
+    ROWS,
+    Postings,
+    Rows,
+    block_layout,
+    read_block,
+)
+from phonodex.index.store.lmdb_file import Store, Totals, damaged, record_key
+from phonodex.index.store.records import WEIGHT_STEPS, Record, unpack_record
+from phonodex.index.store.sets import DELETED, Numbers, as_bits, field_set, read_set
+from phonodex.lexicon.entry import MAX_ID_BYTES
+
+Where = Mapping[str, str | Sequence[str]]
+
+
+class Selection(NamedTuple):
+    """The entries that a search may return: those whose bit equals `wanted`."""
+
+    bits: NDArray[np.uint8]
+    wanted: bool
+    size: int
+    numbers: Numbers | None  # under a filter, the entries themselves
+
+    def allows(self, owners: NDArray[np.uint32]) -> NDArray[np.bool_]:
+        return (self.bits[owners >> 3] >> (owners & 7) & 1) == self.wanted
+
+
+@dataclass(frozen=True)
+class _Derived:
+    """Worked out once for each transaction. Its addresses hold while any snapshot of that transaction is open."""
+
+    transaction: int
+    totals: Totals
+    block_table: NDArray[np.int64]
+    top_log_weight: float
+    everything: Selection
+
+
+class Snapshot:
+    def __init__(self, store: Store, txn: lmdb.Transaction) -> None:
+        self.store, self.txn = store, txn
+        derived = store.derived
+        if derived is None or derived.transaction != txn.id():
+            try:
+                derived = store.derived = self._derive()
+            except (ValueError, TypeError, struct.error, msgpack.UnpackException):
+                raise damaged(store.path.parent, "its totals or postings cannot be read") from None
+        self.totals: Totals = derived.totals
+        self.block_table: NDArray[np.int64] = derived.block_table  # each one's layout, as addresses
+        self.top_log_weight: float = derived.top_log_weight
+        self._everything: Selection = derived.everything
+
+    def _derive(self) -> _Derived:
+        totals = self.store.read_totals(self.txn)
+        table, top_weight = [], -32768
+        for packed in self.txn.cursor(self.store.blocks).iternext(keys=False):
+            layout, address = block_layout(packed), np.frombuffer(packed, np.uint8).ctypes.data
+            if layout[AT_END] != len(packed) or not 0 < layout[ROWS] <= MAX_ROWS:
+                raise ValueError
+            top_weight = max(top_weight, *struct.unpack_from("<h", packed, layout[AT_WEIGHTS]))
+            table.append(layout[:AT_OWNERS] + [address + offset for offset in layout[AT_OWNERS:]])
+        deleted = as_bits(read_set(self.txn, self.store.sets, DELETED), totals.next_number)
+        everything = Selection(deleted, False, totals.entries, None)
+        blocks = np.array(table, np.int64).reshape(-1, AT_END + 1)
+        return _Derived(self.txn.id(), totals, blocks, top_weight / WEIGHT_STEPS, everything)
+
+    def select(self, where: Where | None = None) -> Selection:
+        """The entries that have, for every field named, one of the values given."""
+        if not where:
+            return self._everything
+        numbers = reduce(
+            lambda left, right: left[np.isin(left, right, kind="table")],
+            (self._having(name, [values] if isinstance(values, str) else values) for name, values in where.items()),
+        )
+        return Selection(as_bits(numbers, self.totals.next_number), True, len(numbers), numbers)
+
+    def _having(self, name: str, values: Sequence[str]) -> Numbers:
+        sets = [read_set(self.txn, self.store.sets, one) for one in sorted({field_set(name, one) for one in values})]
+        return np.concatenate([np.empty(0, np.int64), *sets])
+
+    def number_of(self, id: str) -> int | None:
+        return number_of(self.txn, self.store, id)
+
+    def record(self, number: int) -> Record:
+        return read_record(self.txn, self.store, number)
+
+    def records(self, after: str = "") -> Iterator[Record]:
+        """By id, from the first id past `after`."""
+        start = after.encode(errors="replace")
+        cursor = self.txn.cursor(self.store.ids)
+        if cursor.set_range(start[:MAX_ID_BYTES]):
+            yield from (self.record(int.from_bytes(number)) for id, number in cursor if bytes(id) > start)
+
+    def blocks(self) -> Iterator[tuple[Rows, Postings]]:
+        return (read_block(packed) for _, packed in self.txn.cursor(self.store.blocks))
+
+
+def number_of(txn: lmdb.Transaction, store: Store, id: str) -> int | None:
+    key = id.encode(errors="surrogatepass")
+    number = txn.get(key, db=store.ids) if 0 < len(key) <= MAX_ID_BYTES else None
+    return None if number is None else int.from_bytes(number)
+
+
+def read_record(txn: lmdb.Transaction, store: Store, number: int) -> Record:
+    try:
+        return unpack_record(txn.get(record_key(number), b"", db=store.records))
+    except (ValueError, TypeError, LookupError, EntryError, msgpack.UnpackException):
+        raise damaged(store.path.parent, f"record {number} cannot be read") from None

@@ -1,0 +1,104 @@
+"""Live changes. New pronunciations go into small blocks that merge as they grow; deleted ones are masked."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+
+import lmdb
+import numpy as np
+
+from phonodex.index.store.blocks import BLOCK_KEY, MAX_ROWS, Rows, join, pack_block, read_block, rows_by_length
+from phonodex.index.store.lmdb_file import Store, record_key
+from phonodex.index.store.records import Record, pack_record
+from phonodex.index.store.sets import DELETED, as_bits, change_set, field_set, read_set
+from phonodex.index.store.snapshot import Selection, number_of, read_record
+from phonodex.lexicon.entry import Entry
+
+# New rows swallow the block before them unless it is far larger. So a row is rewritten a logarithmic number of
+# times, and each length has only a few small blocks for a search to visit.
+MERGE_RATIO = 6
+ALWAYS_MERGED_ROWS = 128
+SWEPT_SHARE = 0.2  # a block is rewritten once this share of its rows is deleted
+
+
+class Change:
+    """The work of one write transaction."""
+
+    def __init__(self, store: Store, txn: lmdb.Transaction) -> None:
+        self._store, self._txn = store, txn
+        self._totals = store.read_totals(txn)
+        self._toggled: defaultdict[bytes, list[int]] = defaultdict(list)
+        self._added: list[tuple[int, Record]] = []
+
+    def entry(self, id: str) -> Entry | None:
+        number = number_of(self._txn, self._store, id)
+        return None if number is None else read_record(self._txn, self._store, number).entry
+
+    def delete(self, ids: Iterable[str]) -> int:
+        before = self._totals.entries
+        for id in ids:
+            number = number_of(self._txn, self._store, id)
+            if number is not None:
+                self._account(number, read_record(self._txn, self._store, number), -1)
+                self._toggled[DELETED].append(number)
+                self._txn.delete(id.encode(), db=self._store.ids)
+                self._txn.delete(record_key(number), db=self._store.records)
+        return before - self._totals.entries
+
+    def upsert(self, records: Sequence[Record]) -> None:
+        """Of several records with one id, the last counts."""
+        latest = {record.entry.id: record for record in records}
+        self.delete(latest)
+        for id, record in latest.items():
+            number = self._totals.next_number
+            self._totals.next_number += 1
+            self._account(number, record, +1)
+            self._added.append((number, record))
+            self._txn.put(id.encode(), record_key(number), db=self._store.ids)
+            self._txn.put(record_key(number), pack_record(*record), db=self._store.records)
+
+    def finish(self) -> None:
+        for name, numbers in self._toggled.items():
+            change_set(self._txn, self._store.sets, name, numbers)
+        for length, rows in rows_by_length(self._added).items():
+            self._append(length, rows)
+        if deleted := len(self._toggled[DELETED]):
+            self._sweep(1 + deleted // 100)
+        self._store.write_totals(self._txn, self._totals)
+
+    def _account(self, number: int, record: Record, sign: int) -> None:
+        self._totals.entries += sign
+        self._totals.pronunciations += sign * len(record.spoken)
+        for name, value in record.entry.fields.items():
+            self._toggled[field_set(name, value)].append(number)
+
+    def _append(self, length: int, rows: Rows) -> None:
+        for key in reversed([key for key in self._block_keys() if BLOCK_KEY.unpack(key)[0] == length]):
+            earlier = self._rows(key)
+            old, new = len(earlier.owners), len(rows.owners)
+            if old > max(ALWAYS_MERGED_ROWS, MERGE_RATIO * new) or old + new > MAX_ROWS:
+                break
+            rows = join([earlier, rows])
+            self._txn.delete(key, db=self._store.blocks)
+        for start in range(0, len(rows.owners), MAX_ROWS):
+            key = BLOCK_KEY.pack(length, self._totals.next_block)
+            self._totals.next_block += 1
+            self._txn.put(key, pack_block(rows.take(slice(start, start + MAX_ROWS))), db=self._store.blocks)
+
+    def _sweep(self, count: int) -> None:
+        """Look at a few blocks in turn, so that over many writes every one is relieved of its deleted rows."""
+        deleted = as_bits(read_set(self._txn, self._store.sets, DELETED), self._totals.next_number)
+        living = Selection(deleted, False, self._totals.entries, None)
+        keys = self._block_keys()
+        for turn in np.random.default_rng(self._txn.id()).permutation(len(keys))[:count]:
+            rows = self._rows(keys[turn])
+            alive = living.allows(rows.owners)
+            if not alive.any():
+                self._txn.delete(keys[turn], db=self._store.blocks)
+            elif alive.mean() <= 1 - SWEPT_SHARE:
+                self._txn.put(keys[turn], pack_block(rows.take(alive)), db=self._store.blocks)
+
+    def _block_keys(self) -> list[bytes]:
+        return [bytes(key) for key in self._txn.cursor(self._store.blocks).iternext(values=False)]
+
+    def _rows(self, key: bytes) -> Rows:
+        return read_block(self._txn.get(key, b"", db=self._store.blocks))[0]

@@ -1,0 +1,1 @@
+"""The phones of words that no dictionary has."""

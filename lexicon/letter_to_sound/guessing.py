@@ -1,0 +1,99 @@
+"""Guess the phones of a word that is not in the dictionary.
+
+A graphone is one letter with none, one or two phones. A beam search reads the word from its last letter to its
+first, since endings decide the stress, and adds two costs: that of an n-gram over graphones, which keeps the
+sounds consistent, and that of a tagger, which sees the letters still to come.
+
+The n-gram is a joint model of spelling and sound, so `sound_to_letter.py` walks it too. Graphone 0 starts and ends
+a word.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import cache
+from operator import itemgetter
+from pathlib import Path
+from zipfile import BadZipFile
+
+import numpy as np
+
+from phonodex.errors import ModelError
+from phonodex.lexicon.letter_to_sound.kernels import ALPHABET, Ngram, Search, Tagger, decode
+
+SHIPPED = Path(__file__).parent / "data" / "letter_to_sound.npz"
+
+# These set the size of the index: `benchmarks/lexicon/letter_to_sound.py --catalogue FILE` measures it.
+MAX_GUESSES = 4
+GUESS_BEAM = 1.2
+
+_SEARCH = Search()
+_NUMBERS = bytes(ALPHABET.find(chr(code)) + 1 for code in range(256))
+
+
+def letter_numbers(word: str) -> np.ndarray:
+    """The word's letters as numbers from 1, without any that are not in the alphabet."""
+    return np.frombuffer(word.encode().translate(_NUMBERS).replace(b"\0", b""), np.uint8)
+
+
+@dataclass(frozen=True)
+class Model:
+    first_graphone: np.ndarray  # of each letter number, and one past the last: graphones are sorted by letter
+    phones: np.ndarray  # two for each graphone, 0 for none
+    stressed: np.ndarray  # 1 for a graphone that bears the main stress
+    ngram: Ngram
+    tagger: Tagger
+
+    @classmethod
+    def load(cls, path: Path) -> "Model":
+        try:
+            with np.load(path) as arrays:
+                ngram = Ngram(*(arrays[name] for name in Ngram._fields))
+                tagger = Tagger(*(arrays[name] for name in Tagger._fields))
+                return cls(arrays["first_graphone"], arrays["phones"], arrays["stressed"], ngram, tagger)
+        except (OSError, EOFError, KeyError, ValueError, BadZipFile):
+            raise ModelError(f"{path}: the letter-to-sound model is missing or damaged. Reinstall Phonodex.") from None
+
+    def save(self, path: Path) -> None:
+        arrays = {"first_graphone": self.first_graphone, "phones": self.phones, "stressed": self.stressed}
+        arrays |= self.ngram._asdict() | self.tagger._asdict()
+        with path.open("wb") as file:
+            np.savez(file, allow_pickle=False, **arrays)
+
+    def guess(
+        self, word: str, search: Search = _SEARCH, most: int = MAX_GUESSES, beam: float = GUESS_BEAM
+    ) -> list[tuple[bytes, float]]:
+        """Likely phones of a lower-case word, best first, with costs relative to the best.
+
+        A word with a letter gets at least one guess, and no guess has over two phones for each letter.
+        """
+        letters = letter_numbers(word)
+        said, costs = decode(letters, self.first_graphone, self.phones, self.stressed, self.ngram, self.tagger, search)
+        rows, row_size, path_costs = said.tobytes(), said.shape[1], costs.tolist()
+        # Paths that differ only in stress or alignment are one guess.
+        chances: dict[bytes, float] = {}
+        for rank, cost in enumerate(path_costs):
+            if phones := rows[rank * row_size : (rank + 1) * row_size].replace(b"\0", b""):
+                chances[phones] = chances.get(phones, 0.0) + math.exp(path_costs[0] - cost)
+        if not chances:
+            return self._sounded_out(letters)
+        ranked = sorted(chances.items(), key=itemgetter(1), reverse=True)[:most]
+        best = ranked[0][1]
+        return [(phones, cost) for phones, chance in ranked if (cost := math.log(best / chance)) <= beam]
+
+    def _sounded_out(self, letters: np.ndarray) -> list[tuple[bytes, float]]:
+        """For a word that the search found wholly silent: each letter's likeliest sound out of context."""
+        said = b""
+        for letter in letters:
+            graphones = range(self.first_graphone[letter], self.first_graphone[letter + 1])
+            sounding = (graphone for graphone in graphones if self.phones[graphone, 0])
+            said += self.phones[min(sounding, key=self.ngram.arc_costs.__getitem__, default=0)].tobytes()
+        return [(said.replace(b"\0", b""), 0.0)] if said else []
+
+
+@cache
+def shipped_model() -> Model:
+    return Model.load(SHIPPED)
+
+
+def guess(word: str) -> list[tuple[bytes, float]]:
+    return shipped_model().guess(word)

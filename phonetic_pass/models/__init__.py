@@ -1,0 +1,1 @@
+"""The encoders. Each turns samples into the scores of `phonetic_pass/scores.py`."""

@@ -1,0 +1,1 @@
+"""Moonshine base, with a phone head."""

@@ -1,0 +1,1 @@
+"""The main path, from audio or text to matches."""

@@ -1,0 +1,1 @@
+"""The networks of phones that the decoder is given."""

@@ -1,0 +1,137 @@
+"""A client's channel to a server: its credentials, retries and deadlines, and its errors as Phonodex's."""
+
+import json
+from collections.abc import Iterator
+from typing import Any
+
+import grpc
+
+from phonodex.errors import PhonodexError, ServerError, UsageError
+from phonodex.search.stream import Chunks, pieces
+from phonodex.server import addresses
+from phonodex.server import phonodex_pb2 as pb
+from phonodex.server.access import TOKEN, Tls
+from phonodex.server.limits import MAX_MESSAGE_BYTES
+from phonodex.server.status import KIND_KEY, KINDS
+
+_SERVICE = pb.DESCRIPTOR.services_by_name["PhonodexService"]
+_REPEATABLE = (
+    *("Recognize", "Query", "Understand"),
+    *("GetEntry", "ListEntries", "GetCatalogue", "ListCatalogues"),
+)
+_TRIED_AGAIN = (
+    (_REPEATABLE, ["UNAVAILABLE", "RESOURCE_EXHAUSTED"]),
+    (("Spell",), ["RESOURCE_EXHAUSTED"]),  # it may write, and only this code says that it has not
+)
+# A name with several addresses is a set of replicas. A call that only reads is tried again on the next.
+_SERVICE_CONFIG = {
+    "loadBalancingConfig": [{"round_robin": {}}],
+    "methodConfig": [
+        {
+            "name": [{"service": _SERVICE.full_name, "method": method} for method in methods],
+            "retryPolicy": {
+                "maxAttempts": 4,
+                "initialBackoff": "0.05s",
+                "maxBackoff": "1s",
+                "backoffMultiplier": 3,
+                "retryableStatusCodes": codes,
+            },
+        }
+        for methods, codes in _TRIED_AGAIN
+    ],
+}
+_OPTIONS = [
+    ("grpc.service_config", json.dumps(_SERVICE_CONFIG)),
+    ("grpc.per_rpc_retry_buffer_size", MAX_MESSAGE_BYTES),
+    ("grpc.max_receive_message_length", -1),
+    ("grpc.keepalive_time_ms", 30_000),
+    ("grpc.max_reconnect_backoff_ms", 5000),
+]
+
+
+class Connection:
+    def __init__(self, address: str, token: str | None, tls: Tls | None, timeout_s: float | None) -> None:
+        host, _ = addresses.split(address)
+        if token and not TOKEN.fullmatch(token := token.strip()):
+            raise UsageError("the token has spaces or characters beyond ASCII. Copy it again.")
+        self._address, self._timeout_s = address, timeout_s
+        self._metadata = (("authorization", f"Bearer {token}"),) if token else ()
+        options = [*_OPTIONS, ("grpc.enable_http_proxy", int(not addresses.is_loopback(host)))]
+        target = f"dns:///{address}"
+        if tls:
+            self._channel = grpc.secure_channel(target, tls.channel_credentials(), options)
+        else:
+            self._channel = grpc.insecure_channel(target, options)
+        self._methods = {method.name: _callable(self._channel, method) for method in _SERVICE.methods}
+        self._closed = False
+
+    def call(self, method: str, request: Any) -> Any:
+        _check_size(request)
+        return self.send(method, request)
+
+    def send(self, method: str, requests: Any) -> Any:
+        try:
+            return self._method(method)(requests, timeout=self._timeout_s, metadata=self._metadata)
+        except grpc.RpcError as error:
+            raise self._error(error) from None
+
+    def stream(self, method: str, config: Any, chunks: Chunks, *, live: bool = True) -> Iterator[Any]:
+        """Send the config and then the audio, and give the responses. A live stream has no deadline."""
+        _check_size(config)
+        failures: list[Exception] = []
+
+        def requests() -> Iterator[Any]:
+            yield config
+            try:
+                yield from (type(config)(audio=piece) for piece in pieces(chunks))
+            except Exception as error:  # gRPC would log it and give the caller only UNKNOWN
+                failures.append(error)
+
+        responses = self._method(method)(requests(), timeout=None if live else self._timeout_s, metadata=self._metadata)
+        try:
+            for response in responses:
+                if failures and response.reason == pb.END_REASON_END_OF_STREAM:
+                    break
+                yield response
+        except grpc.RpcError as error:
+            if not failures:
+                raise self._error(error) from None
+        finally:
+            responses.cancel()
+        if failures:
+            raise failures[0]
+
+    def close(self) -> None:
+        self._closed = True
+        self._channel.close()
+
+    def _method(self, name: str) -> Any:
+        if self._closed:
+            raise UsageError("this client is closed. Make another.")
+        return self._methods[name]
+
+    def _error(self, error: Any) -> PhonodexError:
+        kind, details = dict(error.trailing_metadata() or ()).get(KIND_KEY), " ".join((error.details() or "").split())
+        if kind in KINDS:
+            return KINDS[kind][0](details)
+        if error.code() == grpc.StatusCode.UNAVAILABLE:
+            cause = details.rpartition("last error: ")[2].rpartition(f"{self._address}: ")[2]
+            return ServerError(
+                f"cannot reach the server at {self._address} ({cause}). "
+                "Check that it runs, and that both sides agree on TLS and certificates."
+            )
+        return ServerError(f"the call to {self._address} failed with {error.code().name}: {details}")
+
+
+def _callable(channel: grpc.Channel, method: Any) -> Any:
+    sides = ("stream" if streams else "unary" for streams in (method.client_streaming, method.server_streaming))
+    return getattr(channel, "_".join(sides))(
+        f"/{_SERVICE.full_name}/{method.name}",
+        request_serializer=getattr(pb, method.input_type.name).SerializeToString,
+        response_deserializer=getattr(pb, method.output_type.name).FromString,
+    )
+
+
+def _check_size(request: Any) -> None:
+    if request.ByteSize() > MAX_MESSAGE_BYTES:
+        raise UsageError(f"the request is larger than a server's limit of {MAX_MESSAGE_BYTES >> 20} MiB. Split it.")

@@ -1,0 +1,1 @@
+"""The API's objects as the contract's messages, and back."""

@@ -1,0 +1,178 @@
+"""The API's objects as the contract's messages, and back. Both the server and the client use these."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from phonodex.errors import EntryError
+from phonodex.lexicon.entry import Entry, Pronunciation
+from phonodex.lexicon.rules import Rules
+from phonodex.search.options import Options
+from phonodex.search.results import Explanation, Info, Match, Result, Scored, Shortlisted, TimedPhone, Timing, Triple
+from phonodex.search.stream import StreamOptions, StreamResult, check_format
+from phonodex.server import phonodex_pb2 as pb
+from phonodex.server.messages.wire import (
+    number,
+    pack_fields,
+    pack_filters,
+    plain,
+    unpack_fields,
+    unpack_filters,
+    value_of,
+    word,
+)
+
+_STEPS = {"phones": TimedPhone, "triples": Triple, "shortlist": Shortlisted, "scores": Scored}
+_STREAM_TIMES = ("end_silence_ms", "no_input_ms", "max_speech_ms")
+
+
+def pack_pronunciation(one: Pronunciation) -> pb.Pronunciation:
+    return pb.Pronunciation(phones=one.phones, probability=one.probability, enrolled=one.enrolled)
+
+
+def unpack_pronunciation(one: pb.Pronunciation) -> Pronunciation:
+    return Pronunciation(one.phones, value_of(one, "probability", 1.0), one.enrolled)
+
+
+def pack_entry(entry: Entry) -> pb.Entry:
+    return pb.Entry(
+        id=entry.id,
+        text=entry.text,
+        aliases=entry.aliases,
+        pronunciations=map(pack_pronunciation, entry.pronunciations),
+        weight=entry.weight,
+        fields=pack_fields(entry.fields),
+    )
+
+
+def unpack_entry(entry: pb.Entry) -> Entry:
+    return Entry(
+        entry.text,
+        id=entry.id or None,
+        aliases=entry.aliases,
+        pronunciations=[unpack_pronunciation(one) for one in entry.pronunciations],
+        weight=value_of(entry, "weight", 1.0),
+        fields=unpack_fields(entry.fields),
+    )
+
+
+def unpack_entries(entries: Iterable[pb.Entry], what: str, first: int = 1) -> list[Entry]:
+    unpacked = []
+    for place, entry in enumerate(entries, first):
+        try:
+            unpacked.append(unpack_entry(entry))
+        except EntryError as error:
+            raise EntryError(f"{what} {place}: {error}") from None
+    return unpacked
+
+
+def pack_options(options: Options) -> pb.Options:
+    return pb.Options(
+        top=options.top,
+        threshold=options.threshold,
+        where=pack_filters(options.where),
+        extra=[pack_entry(entry) for entry in options.extra],
+        boost=options.boost,
+        fast=bool(options.fast),
+        shortlist=options.shortlist,
+        retrieval=number(pb.Retrieval, options.retrieval),
+        exhaustive=bool(options.exhaustive),
+        explain=bool(options.explain),
+        rules=options.rules.text if options.rules else "",
+        network=number(pb.Network, options.network),
+    )
+
+
+def unpack_options(options: pb.Options) -> Options:
+    return Options(
+        top=value_of(options, "top", Options.top),
+        threshold=value_of(options, "threshold"),
+        where=unpack_filters(options.where),
+        extra=unpack_entries(options.extra, "extra entry"),
+        boost=dict(options.boost),
+        fast=options.fast,
+        shortlist=value_of(options, "shortlist"),
+        retrieval=word(pb.Retrieval, options.retrieval) or Options.retrieval,
+        exhaustive=options.exhaustive,
+        explain=options.explain,
+        rules=Rules(options.rules) if options.rules else None,
+        network=word(pb.Network, options.network) or Options.network,
+    )
+
+
+def pack_result(result: Result) -> pb.Result:
+    steps: Any = result.explanation and {
+        step: [vars(row) for row in getattr(result.explanation, step)] for step in _STEPS
+    }
+    return pb.Result(
+        status=number(pb.Status, result.status),
+        phones=result.phones,
+        matches=[vars(match) | {"fields": pack_fields(match.fields)} for match in result.matches],
+        timing_ms=vars(result.timing_ms),
+        explanation=steps,
+    )
+
+
+def unpack_result(result: pb.Result) -> Result:
+    steps: Any = {
+        step: tuple(plain(cls, row) for row in getattr(result.explanation, step)) for step, cls in _STEPS.items()
+    }
+    return Result(
+        status=word(pb.Status, result.status),
+        phones=result.phones,
+        matches=tuple(
+            Match(id=m.id, text=m.text, confidence=m.confidence, phones=m.phones, fields=unpack_fields(m.fields))
+            for m in result.matches
+        ),
+        timing_ms=plain(Timing, result.timing_ms),
+        explanation=Explanation(**steps) if result.HasField("explanation") else None,
+    )
+
+
+def unpack_format(given: pb.AudioFormat) -> tuple[str | None, int | None, int]:
+    layout = word(pb.Encoding, given.encoding), given.rate or None, given.channels or 1
+    check_format(*layout)
+    return layout
+
+
+def pack_stream_options(settings: StreamOptions) -> dict[str, Any]:
+    """The fields that both kinds of stream have in their config."""
+    encoding = number(pb.Encoding, settings.encoding)
+    return {
+        "format": pb.AudioFormat(encoding=encoding, rate=settings.rate, channels=settings.channels),
+        "interim": bool(settings.interim),
+        **{name: getattr(settings, name) for name in _STREAM_TIMES},
+    }
+
+
+def unpack_stream_options(config: pb.StreamingConfig | pb.StreamingTranscribeConfig) -> StreamOptions:
+    encoding, rate, channels = unpack_format(config.format)
+    times = {name: getattr(config, name) for name in _STREAM_TIMES if getattr(config, name)}
+    return StreamOptions(encoding=encoding, rate=rate, channels=channels, interim=config.interim, **times)
+
+
+def pack_stream_result(result: StreamResult) -> pb.StreamingRecognizeResponse:
+    return pb.StreamingRecognizeResponse(
+        result=pack_result(result),
+        final=result.final,
+        start_s=result.start_s,
+        end_s=result.end_s,
+        reason=number(pb.EndReason, result.reason),
+    )
+
+
+def unpack_stream_result(response: pb.StreamingRecognizeResponse) -> StreamResult:
+    return StreamResult(
+        **vars(unpack_result(response.result)),
+        final=response.final,
+        start_s=response.start_s,
+        end_s=response.end_s,
+        reason=word(pb.EndReason, response.reason),
+    )
+
+
+def pack_info(info: Info) -> pb.Catalogue:
+    return pb.Catalogue(**vars(info))
+
+
+def unpack_info(catalogue: pb.Catalogue) -> Info:
+    return plain(Info, catalogue)

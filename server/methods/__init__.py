@@ -1,0 +1,1 @@
+"""The contract's methods, whatever protocol carries them."""

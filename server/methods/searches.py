@@ -1,0 +1,115 @@
+"""The methods that take one request and need a worker."""
+
+from phonodex.features.enrolment import learning as enrolling
+from phonodex.features.enrolment.options import read_takes
+from phonodex.features.grammars import understanding
+from phonodex.features.spelling import listening
+from phonodex.features.spelling.recordings import read_spelt
+from phonodex.features.transcription import transcribing
+from phonodex.index.store.catalogue import Catalogue
+from phonodex.local import query_ways
+from phonodex.phonetic_pass.audio import Samples
+from phonodex.search import main_path
+from phonodex.search.clock import Clock
+from phonodex.search.results import Result
+from phonodex.server import phonodex_pb2 as pb
+from phonodex.server.calls import Call
+from phonodex.server.messages import names, recognition, sentences
+from phonodex.server.messages.wire import value_of
+from phonodex.server.methods.service import Service
+
+
+def hear(service: Service, call: Call, request: pb.RecognizeRequest) -> tuple[Samples, Result]:
+    """The work of Recognize, for a worker."""
+    clock = Clock(call.go_on)
+    catalogue, options = service.catalogue(call, request.catalogue), recognition.unpack_options(request.options)
+    samples = service.samples(call, request)
+    result = main_path.recognize(service.models, catalogue, samples, options, clock)
+    service.note(call, result)
+    return samples, result
+
+
+async def recognize(service: Service, call: Call, request: pb.RecognizeRequest) -> pb.RecognizeResponse:
+    result = await service.search(call, lambda: recognition.pack_result(hear(service, call, request)[1]))
+    return pb.RecognizeResponse(result=result)
+
+
+async def query(service: Service, call: Call, request: pb.QueryRequest) -> pb.QueryResponse:
+    def work() -> pb.QueryResponse:
+        clock = Clock(call.go_on)
+        catalogue, options = service.catalogue(call, request.catalogue), recognition.unpack_options(request.options)
+        ways = query_ways(value_of(request, "text"), value_of(request, "phones"))
+        result = main_path.query(catalogue, request.text, ways, options, clock)
+        call.note(result)
+        return pb.QueryResponse(result=recognition.pack_result(result))
+
+    return await service.search(call, work)
+
+
+async def transcribe(service: Service, call: Call, request: pb.TranscribeRequest) -> pb.TranscribeResponse:
+    def work() -> pb.TranscribeResponse:
+        catalogue = service.catalogue(call, request.catalogue)
+        options = sentences.unpack_transcribe_options(request.options, call.go_on)
+        clock = Clock(call.go_on)
+        samples = service.samples(call, request.recording)
+        transcript = transcribing.transcribe(service.models, catalogue, samples, options, clock)
+        service.note(call, transcript)
+        return pb.TranscribeResponse(transcript=sentences.pack_transcript(transcript))
+
+    return await service.search(call, work)
+
+
+async def understand(service: Service, call: Call, request: pb.UnderstandRequest) -> pb.UnderstandResponse:
+    def work() -> pb.UnderstandResponse:
+        grammar, options = sentences.unpack_grammar(request.grammar), recognition.unpack_options(request.options)
+        method = sentences.unpack_understand_method(request.method)
+        catalogue = service.catalogue(call, request.catalogue) if grammar.needs_catalogue else None
+        clock = Clock(call.go_on)
+        samples = service.samples(call, request.recording)
+        found = understanding.understand(service.models, catalogue, samples, grammar, options, clock, method)
+        service.note(call, found)
+        return sentences.pack_understanding(found)
+
+    return await service.search(call, work)
+
+
+async def spell(service: Service, call: Call, request: pb.SpellRequest) -> pb.SpellResponse:
+    def work() -> pb.SpellResponse:
+        call.go_on()
+        clock = Clock(call.go_on)
+        options, settings = (
+            recognition.unpack_options(request.options),
+            names.unpack_spell_options(request.settings),
+        )
+        wanted = settings.add or (settings.lookup and (request.catalogue or service.served.has_own()))
+        catalogue = service.catalogue(call, request.catalogue) if wanted else None
+        letters, said = read_spelt(
+            request.recording, value_of(request, "said"), None, lambda one, _: service.samples(call, one)
+        )
+        result = listening.spell(service.models, catalogue, letters, said, options, settings, clock)
+        service.note(call, result)
+        return names.pack_spell_result(result)
+
+    # A write may wait long for the catalogue's lock, and must not hold a worker meanwhile.
+    return await (service.write(work) if request.settings.add else service.search(call, work))
+
+
+async def enroll(service: Service, call: Call, request: pb.EnrollRequest) -> pb.EnrollResponse:
+    def learn() -> tuple[Catalogue, enrolling.Lesson]:
+        clock = Clock(call.go_on)
+        catalogue = service.catalogue(call, request.catalogue)
+        options = names.unpack_enrolment_options(request.options)
+        takes = read_takes(request.takes, lambda take: service.samples(call, take))
+        id, text = value_of(request, "id"), value_of(request, "text")
+        lesson = enrolling.learn(service.models, catalogue, takes, id, text, options, clock)
+        return catalogue, lesson
+
+    service.served.check_writable()
+    catalogue, lesson = await service.search(call, learn)
+    enrolment = lesson.enrolment
+    if enrolment.status != "another_take":
+        call.go_on()
+        enrolment = await service.write(lambda: enrolling.store(catalogue, lesson))
+    call.facts |= {"status": enrolment.status, "takes": len(enrolment.takes)}
+    call.private["text"] = enrolment.text
+    return names.pack_enrolment(enrolment)

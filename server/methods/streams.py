@@ -1,0 +1,94 @@
+"""The methods that listen to a stream. One holds a worker only while an utterance is being searched."""
+
+from collections.abc import Awaitable, Callable
+from functools import partial
+from typing import Any
+
+from phonodex.errors import UsageError
+from phonodex.features.transcription import transcribing
+from phonodex.phonetic_pass.audio import Samples
+from phonodex.search import main_path, stream
+from phonodex.search.clock import Clock
+from phonodex.search.options import Options
+from phonodex.search.results import Result
+from phonodex.server import phonodex_pb2 as pb
+from phonodex.server.calls import Call
+from phonodex.server.limits import MAX_MESSAGE_BYTES
+from phonodex.server.messages import recognition, sentences
+from phonodex.server.messages.wire import number
+from phonodex.server.methods.service import Requests, Service
+
+Send = Callable[[Any], Awaitable[None]]
+
+
+async def recognize(service: Service, call: Call, requests: Requests, send: Send) -> None:
+    config = await _config(service, requests)
+    settings = recognition.unpack_stream_options(config)
+    catalogue, options = await service.chores.run(
+        lambda: (service.catalogue(call, config.catalogue), recognition.unpack_options(config.options))
+    )
+
+    def hear(samples: Samples, options: Options) -> Result:
+        return main_path.recognize(service.models, catalogue, samples, options, Clock(call.go_on))
+
+    def answer(cut: stream.Cut) -> pb.StreamingRecognizeResponse | None:
+        if (result := stream.answer(cut, options, hear, service.limits.max_audio_s)) is None:
+            return None
+        if result.final:
+            service.note(call, result)
+        return recognition.pack_stream_result(result)
+
+    await _listen(service, call, requests, send, stream.Listener(settings, MAX_MESSAGE_BYTES), answer)
+
+
+async def transcribe(service: Service, call: Call, requests: Requests, send: Send) -> None:
+    config = await _config(service, requests)
+    settings = recognition.unpack_stream_options(config)
+    catalogue = await service.chores.run(lambda: service.catalogue(call, config.catalogue))
+    unpack = partial(sentences.unpack_transcribe_options, config.options, call.go_on)
+    # Reading a language model takes seconds, for which the listening to other streams must not wait.
+    options = await (service.search(call, unpack) if config.options.HasField("arpa") else service.chores.run(unpack))
+
+    def answer(cut: stream.Cut) -> pb.StreamingTranscribeResponse | None:
+        clock, most_s = Clock(call.go_on), service.limits.max_audio_s
+        if (found := transcribing.answer(service.models, catalogue, cut, options, clock, most_s)) is None:
+            return None
+        if found.final:
+            service.note(call, found)
+        transcript = sentences.pack_transcript(found)
+        return pb.StreamingTranscribeResponse(transcript=transcript, reason=number(pb.EndReason, cut.reason))
+
+    await _listen(service, call, requests, send, stream.Listener(settings, MAX_MESSAGE_BYTES, continuous=True), answer)
+
+
+async def _config(service: Service, requests: Requests) -> Any:
+    first = await requests.read(service.idle_until())
+    if first is None or not first.HasField("config"):
+        raise UsageError("a stream must start with its config")
+    return first.config
+
+
+async def _listen(
+    service: Service,
+    call: Call,
+    requests: Requests,
+    send: Send,
+    listener: stream.Listener,
+    answer: Callable[[stream.Cut], Any],
+) -> None:
+    async def respond(cuts: list[stream.Cut]) -> None:
+        for cut in cuts:
+            # A caller who has spoken is never refused, so a final waits its turn. An interim takes only idle time.
+            if cut.reason is None and service.searches.jobs >= service.searches.threads:
+                continue
+            if (response := await service.search(call, partial(answer, cut), admitted=True)) is not None:
+                await send(response)
+
+    until = service.idle_until()
+    while (request := await requests.read(until)) is not None:
+        if request.HasField("config"):
+            raise UsageError("a stream has one config, in its first message. Start another stream for another.")
+        for piece in stream.pieces(request.audio):
+            await respond(await service.chores.run(partial(listener.feed, piece)))
+            until = service.idle_until()
+    await respond(await service.chores.run(listener.finish))

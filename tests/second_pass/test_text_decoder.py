@@ -1,0 +1,39 @@
+import numpy as np
+import pytest
+
+from phonodex.phonetic_pass.audio import prepare, read_audio
+from phonodex.search.models import shared_models
+
+
+@pytest.fixture(scope="module")
+def text_decoder():
+    return shared_models(None).verifier.text_decoder
+
+
+@pytest.fixture(scope="module")
+def state(clips):
+    return shared_models(None).phones.hear(prepare(read_audio(clips / "san-francisco.wav")).samples).state
+
+
+def test_greedy_transcript_is_what_was_said(text_decoder, state):
+    assert text_decoder.tokenizer.decode(text_decoder.read(state).greedy()).rstrip(".").title() == "San Francisco"
+
+
+def test_a_tree_grown_in_steps_scores_as_one_made_at_once(text_decoder, state):
+    paths = [tuple(text_decoder.tokenizer.encode(text)) for text in ("San Francisco", "San Fernando", "Sand fresco")]
+    whole, grown = text_decoder.read(state), text_decoder.read(state)
+    whole.extend(paths)
+    for path in paths[::-1]:
+        grown.extend([path[:1]])
+        grown.extend([path])
+    assert len(whole) == len(grown)
+    scores = [[reading.score(path) + reading.ending(path) for path in paths] for reading in (whole, grown)]
+    np.testing.assert_allclose(*scores, rtol=0.1, atol=0.2)  # 8-bit products round by the batch
+    assert scores[0][0] > max(scores[0][1:]) + 3
+
+
+def test_a_tree_may_be_larger_than_one_call_takes(text_decoder, state):
+    reading = text_decoder.read(state)
+    reading.extend((token,) for token in range(3, 303))
+    assert len(reading) == 301
+    assert reading.foresee((302, 7, 8)) == (pytest.approx(reading.score((302,)) + reading.following((302,))[7]), 1)

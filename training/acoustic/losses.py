@@ -1,0 +1,61 @@
+"""What tuning lowers: the head's loss on the phones, and the verifier's on the spelling."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import torch
+from torch import Tensor
+from torch.nn import functional
+
+from phonodex.lexicon.phones import parse_phones
+from phonodex.phonetic_pass.models.moonshine import files
+from phonodex.second_pass.verifier.tokens import END, START, Tokenizer
+from phonodex.training.acoustic.transformer import FrozenDecoder
+
+_AS_WRITTEN = {"mister": "Mr.", "missus": "Mrs.", "i": "I", "i'm": "I'm", "i'll": "I'll", "i've": "I've", "i'd": "I'd"}
+_HOPELESS = 12.0  # nats. A token that costs more is a wrong label or an odd spelling, and teaches nothing.
+
+
+def phone_loss(scores: Tensor, phones: Sequence[str | None]) -> Tensor:
+    labels = [parse_phones(one) if one else b"" for one in phones]
+    joined = torch.tensor(list(b"".join(labels)), dtype=torch.long)
+    frames, lengths = [scores.shape[1]] * len(labels), [len(one) for one in labels]
+    return functional.ctc_loss(scores.transpose(0, 1), joined, frames, lengths, reduction="sum", zero_infinity=True)
+
+
+class SpellingLoss:
+    """Transcripts have no capitals or commas, so the decoder is not blamed for writing them."""
+
+    def __init__(self, folder: Path | None) -> None:
+        self._tokenizer = tokenizer = Tokenizer(files.find(files.TOKENIZER, folder).read_bytes())
+        self._decoder = FrozenDecoder(folder, tokenizer)
+        self._starts_word = torch.tensor([piece.startswith("▁") for piece in tokenizer.pieces])
+        self._capitals = torch.tensor(
+            [
+                tokenizer.numbers.get(piece.title(), 0) if piece.startswith("▁") and piece.islower() else 0
+                for piece in tokenizer.pieces
+            ]
+        )
+
+    def __call__(self, memory: Tensor, texts: Sequence[str]) -> Tensor:
+        spelt = {row: self._tokens(text) for row, text in enumerate(texts) if text and not _has_letters(text)}
+        if not spelt:
+            return torch.zeros(())
+        tokens = torch.nn.utils.rnn.pad_sequence([torch.tensor([START, *one]) for one in spelt.values()], True)
+        logits = self._decoder(memory[list(spelt)], tokens, tokens > 0)
+        wanted = torch.tensor([token for one in spelt.values() for token in (*one, END)])
+        right = torch.zeros(len(wanted), len(self._tokenizer.endings), dtype=torch.long)
+        right[:, 0], right[:, 1] = wanted, self._capitals[wanted]
+        right[wanted == END] = torch.tensor(self._tokenizer.endings)
+        logits[:, self._tokenizer.numbers[","]] -= 30 * self._starts_word[wanted]
+        scores = (logits.log_softmax(1).gather(1, right) - 1e4 * (right == 0)).logsumexp(1)
+        return -torch.logaddexp(scores, torch.tensor(-_HOPELESS)).sum()
+
+    def _tokens(self, text: str) -> list[int]:
+        written = " ".join(_AS_WRITTEN.get(word, word) for word in text.split())
+        return self._tokenizer.encode(written[0].upper() + written[1:])
+
+
+def _has_letters(text: str) -> bool:
+    """Letters said one by one, which a transcript may write in many ways."""
+    return any(len(word.rstrip(".")) == 1 and word not in ("a", "i") for word in text.split())

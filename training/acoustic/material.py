@@ -1,0 +1,50 @@
+"""What tuning draws its clips from: aligned recordings and synthetic words, undistorted, kept in the work folder."""
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from phonodex.errors import UsageError
+from phonodex.formats.manifests import Recording
+from phonodex.lexicon.phones import format_phones
+from phonodex.phonetic_pass.models.moonshine.encoder import open_session
+from phonodex.training.acoustic import shards
+from phonodex.training.acoustic.align import AlignedWord, align
+from phonodex.training.acoustic.features import Utterance, encoder, read_arrays, write_arrays
+from phonodex.training.acoustic.lessons import Aligned, Material
+from phonodex.training.augment import SPEECH_LEVEL, at_level
+from phonodex.training.voices.dictionary_words import synthesise
+
+
+def write_aligned(job: shards.Job, number: int, recordings: Sequence[Recording], head: Path) -> None:
+    session = open_session(head)
+
+    def aligned() -> Iterator[tuple[Any, ...]]:
+        for recording in recordings:
+            samples = at_level(shards.read_recording(recording.path), SPEECH_LEVEL)
+            scores = session.run(None, {"features": encoder(job.model, job.start).encode(samples).features})[0]
+            if words := align(scores, shards.transcript(recording.text)):
+                stored = [(list(word.phones), word.first_frame, word.last_frame, float(word.regret)) for word in words]
+                yield samples, " ".join(shards.spoken_words(recording.text)), stored, len(scores)
+
+    write_arrays(job.shard("aligned", number), aligned())
+
+
+def write_voiced(job: shards.Job, number: int, count: int, excluded: frozenset[str]) -> None:
+    write_arrays(job.shard("voiced", number), synthesise(count, excluded, np.random.default_rng([5, number])))
+
+
+def read_material(job: shards.Job, manifests: Sequence[Path], voiced_shards: int) -> Material:
+    """`manifests` names the source of each aligned shard."""
+    sources: dict[Path, list[Aligned]] = {}
+    for number, manifest in enumerate(manifests):
+        for samples, text, stored, frames in read_arrays(job.shard("aligned", number)):
+            words = [AlignedWord(bytes(phones), *rest) for phones, *rest in stored]
+            whole = Utterance(samples, text, format_phones(b"".join(word.phones for word in words)))
+            sources.setdefault(manifest, []).append(Aligned(whole, words, frames))
+    if not sources:
+        raise UsageError("there is nothing to tune on: no recording has a text that fits into its length")
+    voiced = [Utterance(*one) for number in range(voiced_shards) for one in read_arrays(job.shard("voiced", number))]
+    return Material(list(sources.values()), voiced, shards.read_noises(job.noises))

@@ -1,0 +1,139 @@
+"""From manifests to a phone head. Each step keeps its results in a work folder, so a stopped run resumes."""
+
+import hashlib
+import json
+import random
+import re
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import torch
+from tqdm import tqdm
+
+from phonodex.errors import UsageError
+from phonodex.formats.manifests import Recording, read_manifest
+from phonodex.index import workers as pools
+from phonodex.lexicon.phones import parse_phones
+from phonodex.phonetic_pass.models.moonshine.head_file import HEAD, find_head, fingerprint, read_updates
+from phonodex.phonetic_pass.scores import FRAME_S
+from phonodex.training.acoustic import material, shards
+from phonodex.training.acoustic.features import encoder, is_written, read_shard
+from phonodex.training.acoustic.fit import Labelled, fit
+from phonodex.training.acoustic.head import Head, load_head, save_head
+from phonodex.training.acoustic.tuning import Tuner, tune
+from phonodex.training.voices.dictionary_words import check_synthesisers
+
+SHARD_RECORDINGS = 100
+SHARD_SYNTHETIC = 500
+LONG_SHARE = 1 / 3  # of the epochs that a long recording is in whole; its pieces are in all
+RATE, ADAPTING_RATE = 2.5e-3, 3e-4
+
+
+@dataclass(frozen=True, kw_only=True)
+class Recipe:
+    manifests: Sequence[Path]
+    out: Path
+    epochs: float
+    synthetic: int  # clips
+    tuning_hours: float = 0
+    adapt: bool = False  # start from the head of `model`, or the shipped one
+    excluded: Sequence[Path] = ()  # manifests whose words are never synthesised
+    model: Path | None = None
+    workers: int = 1
+
+
+def train(recipe: Recipe) -> Path:
+    sources = [(manifest, read_manifest(manifest)) for manifest in recipe.manifests]
+    recordings = [recording for _, own in sources for recording in own]
+    shards.check_transcripts(recordings)
+    if recipe.synthetic:
+        check_synthesisers()
+    noises = tuple(recording.path for recording in recordings if not recording.text)
+    start = find_head(recipe.model) if recipe.adapt else None
+    job = shards.Job(_work_folder(recipe, recordings, start), recipe.model, start, noises)
+    random.Random(0).shuffle(recordings)
+    groups = _grouped(recordings)
+    counts = [min(SHARD_SYNTHETIC, left) for left in range(recipe.synthetic, 0, -SHARD_SYNTHETIC)]
+    texts = (recording.text.lower() for manifest in recipe.excluded for recording in read_manifest(manifest))
+    excluded = frozenset(word for text in texts for word in re.findall("[a-z]+", text))
+    torch.set_num_threads(recipe.workers)
+    encoder(recipe.model, start)  # made once here, not by every worker
+
+    _write_shards(recipe, job, "whole", shards.write_whole, [(group,) for group in groups])
+    aligner = start or _first_head(job, len(groups))
+    _write_shards(recipe, job, "pieces", shards.write_pieces, [(aligner,)] * len(groups))
+    _write_shards(recipe, job, "synthetic", shards.write_synthetic, [(count, excluded) for count in counts])
+
+    head = load_head(aligner)
+    checkpoint = job.work / f"head-{recipe.epochs:g}-{recipe.synthetic}.checkpoint"
+    examples = list(_examples(job, len(groups), len(counts)))
+    fit(head, examples, recipe.epochs, ADAPTING_RATE if recipe.adapt else RATE, checkpoint)
+    fitted = checkpoint.with_suffix(".onnx") if recipe.tuning_hours else recipe.out / HEAD
+    save_head(head, read_updates(start), fitted)
+
+    if recipe.tuning_hours:
+        owned = [(manifest, group) for manifest, own in sources for group in _grouped(own)]
+        _write_shards(recipe, job, "aligned", material.write_aligned, [(group, fitted) for _, group in owned])
+        _write_shards(recipe, job, "voiced", material.write_voiced, [(count, excluded) for count in counts])
+        lessons = material.read_material(job, [manifest for manifest, _ in owned], len(counts))
+        tuner = Tuner(fitted, recipe.model)
+        checkpoint = job.work / f"tuned-{recipe.tuning_hours:g}-{checkpoint.name}"
+        tune(tuner, lessons, recipe.tuning_hours, checkpoint, recipe.workers)
+        tuner.save(recipe.out / HEAD)
+    return recipe.out / HEAD
+
+
+def _grouped(recordings: Sequence[Recording]) -> list[Sequence[Recording]]:
+    return [recordings[start : start + SHARD_RECORDINGS] for start in range(0, len(recordings), SHARD_RECORDINGS)]
+
+
+def _work_folder(recipe: Recipe, recordings: Sequence[Recording], start: Path | None) -> Path:
+    """Named by what its shards depend on, so that a run with other recordings cannot pick them up."""
+    try:
+        files = [(str(row.path.resolve()), row.path.stat().st_size, row.text) for row in recordings]
+        inputs = repr((files, fingerprint(start), recipe.model, recipe.excluded))
+        work = recipe.out / f"work-{hashlib.sha256(inputs.encode()).hexdigest()[:8]}"
+        work.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise UsageError(f"{error.filename}: {error.strerror}") from None
+    return work
+
+
+def _write_shards(recipe: Recipe, job: shards.Job, kind: str, write: Callable[..., None], arguments: list[Any]) -> None:
+    missing = [number for number in range(len(arguments)) if not is_written(job.shard(kind, number))]
+    if missing:
+        with pools.processes(min(recipe.workers, len(missing))) as workers:
+            started = ((number, workers.submit(write, job, number, *arguments[number])) for number in missing)
+            for _ in tqdm(pools.in_order(started, workers), f"Preparing ({kind})", len(missing), unit="shard"):
+                pass
+
+
+def _first_head(job: shards.Job, shard_count: int) -> Path:
+    """Trained briefly, on each word's likeliest pronunciation: good enough to align with, and to start from."""
+    path = job.work / "first-head.onnx"
+    if not path.exists():
+        examples = [
+            Labelled(example.features, b"".join(ways[0] for ways in shards.transcript(example.text)))
+            for number in range(shard_count)
+            for example in read_shard(job.shard("whole", number))
+        ]
+        torch.manual_seed(0)
+        head = Head()
+        fit(head, examples, 0.6, RATE, path.with_suffix(".checkpoint"))
+        save_head(head, {}, path)
+    return path
+
+
+def _examples(job: shards.Job, shard_count: int, synthetic_count: int) -> Iterable[Labelled]:
+    for number in range(shard_count):
+        labels = json.loads(job.shard("labels", number).read_text())
+        for example, phones in zip(read_shard(job.shard("whole", number)), labels, strict=True):
+            if phones is not None:
+                is_long = len(example.features) * FRAME_S > shards.SHORT_S
+                yield Labelled(example.features, parse_phones(phones) if phones else b"", LONG_SHARE if is_long else 1)
+    for kind, count in (("pieces", shard_count), ("synthetic", synthetic_count)):
+        for number in range(count):
+            for example in read_shard(job.shard(kind, number)):
+                yield Labelled(example.features, parse_phones(example.phones or ""))

@@ -1,0 +1,1 @@
+"""The speech and catalogues on which factors are fitted and the product is measured."""
