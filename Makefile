@@ -6,10 +6,19 @@ SOURCES := $(sort $(shell find $(dir $(filter-out benchmarks/%,$(wildcard */__in
 .PHONY: demo test test-training benchmark clean
 
 demo: $(VENV)/with-base
-	$(BIN)/phonodex recognize $(patsubst %,examples/clips/%.wav,amsterdam leeds maria-kowalski san-francisco umbrella) --top 3
+	@echo; echo "# A spoken place, among the built-in words and cities"
+	$(BIN)/phonodex recognize examples/clips/philadelphia.wav --top 1
+	@echo; echo "# A filter tells Leeds from 'leads'"
+	$(BIN)/phonodex recognize examples/clips/leeds.wav --where kind=city --top 1
+	@echo; echo "# A spreadsheet becomes a catalogue, and a spoken name finds its extension"
+	$(BIN)/phonodex index examples/people.csv --catalogue build/people
+	$(BIN)/phonodex recognize examples/clips/maria-kowalski.wav --catalogue build/people --top 1
+	@echo; echo "# A sentence gives an intent and its slots"
 	$(BIN)/phonodex understand examples/clips/fly-to-amsterdam.wav --grammar examples/travel.yaml
+	@echo; echo "# A name that is spelt aloud"
 	$(BIN)/phonodex spell examples/spelling/letters.opus --top 1
-	$(BIN)/phonodex query "nu yoark" --top 3
+	@echo; echo "# A misspelt text is found by its sound"
+	$(BIN)/phonodex query "nu yoark" --top 1
 
 test: $(VENV)/with-dev
 	$(BIN)/ruff check .

@@ -25,8 +25,8 @@ def _each(results: dict[str, Any], *path: str) -> list[Any]:
     return values
 
 
-def _ratios(above: list[float], below: list[float], digits: int = 1) -> list[str]:
-    return [f"{a / b:.{digits}f}" for a, b in zip(above, below, strict=True)]
+def _ratios(above: list[float], below: list[float]) -> list[str]:
+    return [f"{a / b:.1f}" for a, b in zip(above, below, strict=True)]
 
 
 def accuracy() -> str:
@@ -50,18 +50,14 @@ def speed() -> str:
     steps = {
         step: _each(ours["default"], "steps_ms", step) for step in ("first_pass", "retrieve", "second_pass", "verify")
     }
-    searching = [a + b for a, b in zip(steps["retrieve"], steps["second_pass"], strict=True)]
     shipped, sample = _each(peer["as shipped"], "ms"), peer["as shipped"]["words"]["top1"]["of"]
     rows = {
         "**Phonodex**": _each(ours["default"], "ms"),
         **{f"of which `{step}`": times for step, times in steps.items()},
-        "clips that reach the verifier, %": _each(ours["default"], "verified_percent"),
-        "search ÷ first pass": _ratios(searching, steps["first_pass"], 2),
         "Phonodex, `--fast`": _each(ours["fast"], "ms"),
         f"transcribe, then search: models as they ship, {sample} clips of each": shipped,
         "÷ Phonodex on those clips": _ratios(shipped, _each(peer["phonodex beside it"], "ms")),
         "transcribe, then search: models folded": _each(peer["folded"], "ms"),
-        "÷ Phonodex": _ratios(_each(peer["folded"], "ms"), _each(ours["default"], "ms")),
         "PocketSphinx": _each(load("sphinx"), "ms"),
     }
     return _by_set("mean ms a clip", rows)
@@ -70,28 +66,24 @@ def speed() -> str:
 def encoder() -> str:
     found = load("encoder")
     rate = found["giga_operations"]
-    peaks = [f"{found[peak]} ({rate / found[peak]:.0%})" for peak in ("peak_float", "peak_8_bit")]
-    header = [
-        "ms for a second of speech",
-        "10⁹ operations a second",
-        "peak in floats (share)",
-        "peak in 8 bits (share)",
-    ]
-    return table(header, [[found["ms_a_second"], rate, *peaks]])
+    return (
+        f"The encoder takes {found['ms_a_second']} ms for a second of speech, at {rate} × 10⁹ operations a second: "
+        f"{rate / found['peak_8_bit']:.0%} of onnxruntime's 8-bit peak here.\n"
+    )
 
 
 def searches() -> str:
-    cell = "{same_winner} / {top1[percent]} / {ms}".format_map
-    rows = {name: [cell(results[kind]) for kind in SETS] for name, results in load("searches").items()}
-    return _by_set("exhaustive winner % / top-1 % / ms", rows)
+    cell, found = "{top1[percent]} ({ms})".format_map, load("searches")
+    shown = ("exhaustive", "weighted", "plain", "tree, beam 14")
+    return _by_set("top-1, % (ms)", {name: map(cell, _each(found[name])) for name in shown})
 
 
 def paper() -> str:
     found = load("paper")
     sizes = list(found["tables"]["exhaustive"])
-    cell = "{top1[percent]} / {ms}".format_map
-    rows = [[name, *(cell(row[size]) for size in sizes)] for name, row in found["tables"].items()]
-    cells = table(["top-1 % / ms", *(f"{int(size):,}" for size in sizes)], rows)
+    shown = ("plain, 200", "plain, 5000", "weighted, 200")
+    rows = [[name, *(found["tables"][name][size]["top1"]["percent"] for size in sizes)] for name in shown]
+    cells = table(["top-1, %", *(f"{int(size):,}" for size in sizes)], rows)
     whole = Share(**found["whole_at_200"])
     return f"{cells}\nWith the verifier, a shortlist of 200 and 1,987,000 entries, all of `words` gets {whole}.\n"
 
@@ -113,32 +105,24 @@ def scale() -> str:
     builds, growth = [load("build"), load("large-build")], load("growth")
     names = {
         "seconds": "build, s",
-        "cpu_seconds": "build, CPU s",
-        "entries_a_second": "entries a second",
         "peak_mb": "peak memory of the build, MB",
         "pronunciations": "pronunciations",
         "catalogue_mb": "catalogue, MB",
-        "postings_mb": "of which postings, MB",
     }
     rows = {label: [build[key] for build in builds] for key, label in names.items()}
     rows |= {f"search for `{kind}`, ms": growth[kind] for kind in growth["top1"]}
-    cells = ([name, f"{one:,}", f"{ten:,}", f"{ten / one:.1f}"] for name, (one, ten) in rows.items())
-    accuracy = ([f"`{kind}`", *top1] for kind, top1 in growth["top1"].items())
-    sizes = ["1 million", "10 million"]
-    header = ["top-1 without the verifier, %", *sizes, "10 million, `--shortlist 5000`"]
-    return f"{table(['', *sizes, 'ratio'], cells)}\n{table(header, accuracy)}"
+    rows |= {f"top-1 of `{kind}` with `--fast`, %": top1[:2] for kind, top1 in growth["top1"].items()}
+    return table(["", "1 million", "10 million"], ([name, f"{one:,}", f"{ten:,}"] for name, (one, ten) in rows.items()))
 
 
 def changes() -> str:
     found, start = load("changes"), load("start")
-    rows = [["one upsert, on disk", "{mean} ms; p99 {p99} ms".format_map(found["upsert_ms"])]]
-    for kind, (before, after) in found["search_ms"].items():
-        rows.append(
-            [f"search for `{kind}` after 100,000 upserts", f"{after} ms, from {before} ({after / before - 1:+.0%})"]
-        )
-    rows.append(["catalogue after them", f"{found['catalogue_mb']} MB"])
-    rows.append(["`phonodex recognize` of one clip, as a whole process", f"{start['recognize']} s"])
-    return table(["with the million", ""], [*rows, ["`phonodex --help`", f"{start['help']} s"]])
+    upsert = "{mean} ms (p99 {p99})".format_map(found["upsert_ms"])
+    slowed = (f"{after / before - 1:+.0%} for `{kind}`" for kind, (before, after) in found["search_ms"].items())
+    return (
+        f"With the million, a durable upsert takes {upsert}. After 100,000, search time changes by "
+        f"{' and '.join(slowed)}. `phonodex recognize` takes {start['recognize']} s as a whole process.\n"
+    )
 
 
 def write() -> None:

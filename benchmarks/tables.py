@@ -7,7 +7,8 @@ from phonodex.training.corpus.sets import ROOT
 
 
 def table(header: Sequence[object], rows: Iterable[Sequence[object]]) -> str:
-    return "".join(f"| {' | '.join(map(str, row))} |\n" for row in (header, ["---"] * len(header), *rows))
+    first, *rest = (f"| {' | '.join(map(str, row))} |\n" for row in (header, *rows))
+    return "".join([first, "|---" * len(header) + "|\n", *rest])
 
 
 def rewrite(page: str, tables: Mapping[str, str]) -> None:

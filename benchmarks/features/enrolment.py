@@ -1,4 +1,6 @@
-"""Enrolment by voice: `python -m benchmarks.features.enrolment` rewrites the tables of docs/enrolment.md."""
+"""Enrolment by voice: `python -m benchmarks.features.enrolment` rewrites its table in docs/benchmarks.md."""
+
+from typing import Any
 
 from benchmarks.stored import save
 from benchmarks.tables import rewrite, table
@@ -24,23 +26,18 @@ def run() -> None:
         trial = Trial(kind, "test")
         found[kind] = {name: trial.measure(way, warnings=name == default) for name, (way, _) in WAYS.items()}
     save("enrolment", found)
+    write(found)
+
+
+def write(found: dict[str, Any]) -> None:
     digits, names = found.values()
-    header = ("way", "digits: errors", "mean takes", "wake words: right", "mean takes", "the paper: errors")
+    header = ("way", "digits: errors", "mean takes", "wake words: right", "the paper: errors")
     rows = [
-        (way, errors(one), mean_takes(one), share(names[way], "right", "trials"), mean_takes(names[way]), WAYS[way][1])
+        (way, errors(one), mean_takes(one), share(names[way], "right", "trials"), WAYS[way][1])
         for way, one in digits.items()
+        if WAYS[way][1] and WAYS[way][0].settings == TUNED
     ]
-    shares = {
-        "right, and confident enough for `match`": ("matched", "trials"),
-        "enrolments in which no two takes agree": ("disagreed", "names"),
-        "enrolments of a new name that name a rival": ("warned", "names"),
-        "enrolments of a name again, from other takes under another id, that name the first": ("twins_named", "names"),
-    }
-    details = [(what, share(digits[default], *of), share(names[default], *of)) for what, of in shares.items()]
-    details.append(
-        ("clips of the other entries that an enrolled one takes", "", share(names[default], "taken", "bystanders"))
-    )
-    rewrite("enrolment.md", {"accuracy": table(header, rows), "details": table(("", "digits", "wake words"), details)})
+    rewrite("benchmarks.md", {"enrolment": table(header, rows)})
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""Measures `understand` on the test parts, and rewrites the tables of docs/grammars.md. It needs flite."""
+"""Measures `understand` on the test parts, and rewrites its tables in docs/benchmarks.md. It needs flite."""
 
 import json
 import statistics
@@ -192,25 +192,23 @@ def measure_addresses() -> list[list[object]]:
 
 def write(result: dict[str, Any]) -> None:
     columns = ("clean_right", "clean_wrong", "noisy_right", "noisy_wrong", "clean_ms")
-    speed = result["speed"]
+    shown = ("covering grammar (word pairs)", "+ verifier and threshold (`--method factored`)", DEFAULT)
+    speed = "A sentence takes {sentence_ms:.0f} ms, and a lone entry as long {lone_ms:.0f} ms.\n".format_map(
+        result["speed"]
+    )
+    names = table(("clips", "count", "right in the slot, %", "right alone, %"), result["names"])
     tables = {
-        "orders": table(
+        "grammar-orders": table(
             ("search", "right, %", "wrong, %", f"right at {NOISE_DB} dB", f"wrong at {NOISE_DB} dB", "ms"),
-            ([name, *(row[column] for column in columns)] for name, row in result["orders"].items()),
+            ([name, *(result["orders"][name][column] for column in columns)] for name in shown),
         ),
-        "refusals": table(("speech outside the grammar", "clips", "accepted, %"), result["refusals"]),
-        "names": table(("clips", "count", "right in the slot, %", "right alone, %"), result["names"]),
-        "speed": table(
-            ("", "speech, s", "ms"),
-            (
-                ("loading the grammar and opening the catalogue", "", speed["load_ms"]),
-                ("`understand`, a joined sentence", speed["sentence_s"], round(speed["sentence_ms"])),
-                ("`recognize`, a lone entry of `phrases`", speed["lone_s"], round(speed["lone_ms"])),
-            ),
+        "grammar-refusals": table(("speech outside the grammar", "clips", "accepted, %"), result["refusals"]),
+        "grammar-names": f"{names}\n{speed}",
+        "grammar-addresses": table(
+            ("grammar", 'both right with "in", %', "side by side, %", "ms"), result["addresses"]
         ),
-        "addresses": table(("grammar", 'both right with "in", %', "side by side, %", "ms"), result["addresses"]),
     }
-    rewrite("grammars.md", tables)
+    rewrite("benchmarks.md", tables)
 
 
 def run() -> None:

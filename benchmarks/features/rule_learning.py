@@ -23,7 +23,7 @@ from phonodex.training.corpus import sets
 from phonodex.training.corpus.heard import MODELS, HeardClip, heard_clips
 
 TOPS = (1, 3, 10)
-PAPER = {1: (69.5, 84.9), 3: (70.3, 86.8), 10: (73.0, 90.3)}  # its Table 1, without and with rules
+PAPER = (69.5, 84.9)  # its Table 1 at N = 1, without and with rules
 SAMPLE = 150  # clips of each other American set
 FOLDS = 5
 
@@ -111,46 +111,27 @@ def measure() -> dict[str, Any]:
     }
 
 
-def tables(found: dict[str, Any]) -> dict[str, str]:
-    def by_top(name: str, figures: dict[str, Any]) -> list[Any]:
-        return [name, *(figures[str(top)] for top in TOPS)]
-
-    fast, verified = found["fast"], found["verified"]
-    solved = {top: f"{one['right']} (of {one['entries']} entries)" for top, one in found["widened"].items()}
-    learning = table(
-        ["% right", *(f"N = {top}" for top in TOPS)],
-        [
-            ["The paper: among the N best", *(PAPER[top][0] for top in TOPS)],
-            ["The paper: among their solutions by 52 rules", *(PAPER[top][1] for top in TOPS)],
-            by_top("`--fast`: among the N best", fast["without"]),
-            by_top(f"`--fast`: among their solutions by {found['rules']} learnt rules", solved),
-            by_top("`--fast --rules`: among the N best after rescoring", fast["with"]),
-            by_top("With the verifier: among the N best", verified["without"]),
-            by_top("With the verifier and `--rules`: among the N best after rescoring", verified["with"]),
-        ],
+def summary(found: dict[str, Any]) -> str:
+    rows = {
+        "`telephone`, learnt rules": found["verified"],
+        "the same, `--fast`": found["fast"],
+        "English voices, `non-rhotic`": found["accent"]["English voices"],
+        "`words`, `non-rhotic`": found["accent"]["`words`"],
+    }
+    cells = ([name, one["clips"], one["without"]["1"], one["with"]["1"]] for name, one in rows.items())
+    widened, (plain, shipped, by_line) = found["widened"]["1"], found["ms"]["1,000,000"]
+    return (
+        f"{table(['speech', 'clips', 'top-1, %', 'with rules'], cells)}\n"
+        f"By the paper's measure, the best answer widened to {widened['entries']} entries holds the right one in "
+        f"{widened['right']}%; the paper goes from {PAPER[0]}% to {PAPER[1]}% on 88,000 Greek surnames. "
+        f"A search takes {plain} ms, {shipped} with `non-rhotic` and {by_line} with learnt rules.\n"
     )
-    learning += (
-        f"\nOf {verified['clips']} first answers, the rules correct {verified['won']} and spoil {verified['lost']}. "
-        f"With `--fast` they correct {fast['won']} and spoil {fast['lost']}.\n"
-    )
-    accent = table(
-        ["speech", "clips", "% first", "with rules", "corrected", "spoilt", "% among 10", "with rules"],
-        [
-            [
-                *(name, one["clips"], one["without"]["1"], one["with"]["1"]),
-                *(one["won"], one["lost"], one["without"]["10"], one["with"]["10"]),
-            ]
-            for name, one in found["accent"].items()
-        ],
-    )
-    times = table(["entries", "no rules", "`non-rhotic`", "learnt"], [[size, *ms] for size, ms in found["ms"].items()])
-    return {"learnt": learning, "accent": accent, "time": times}
 
 
 def run() -> None:
     found = measure()
     save("rules", found)
-    rewrite("rules.md", tables(found))
+    rewrite("benchmarks.md", {"rules": summary(found)})
 
 
 def tune() -> None:

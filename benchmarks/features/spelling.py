@@ -1,4 +1,4 @@
-"""Speak and spell: `python -m benchmarks.features.spelling` measures the test part, and rewrites docs/spelling.md."""
+"""Speak and spell: `python -m benchmarks.features.spelling` rewrites its tables in docs/benchmarks.md."""
 
 import os
 import statistics
@@ -213,8 +213,8 @@ def run() -> None:
     tables: dict[str, str] = {}
     for measure in (without_catalogue, with_catalogue, times):
         tables |= measure("test")
-        rewrite("spelling.md", tables)
     save("spelling", {name: text.splitlines() for name, text in tables.items()})
+    rewrite("benchmarks.md", {f"spelling-{name}": text for name, text in tables.items()})
 
 
 if __name__ == "__main__":

@@ -6,6 +6,7 @@ import sys
 import time
 from collections import defaultdict
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import soundfile
@@ -23,7 +24,7 @@ from phonodex.training.corpus import sentences as shared
 from phonodex.training.corpus import sets
 from phonodex.training.corpus.heard import MODELS
 
-PAGE = "transcription.md"
+PAGE = "benchmarks.md"
 SIZES = {"15K": 15_000, "95K": 95_000, "1M": 1_000_000, "2M": 1_987_000}
 GRAPH, RESCORED, DEFAULT = (
     "the graph and the weights (`--fast`)",
@@ -46,7 +47,7 @@ def run() -> None:
     sampled = {"`--fast`": found[GRAPH, "1M"], "the default": found[DEFAULT, "1M"]}
     sampled |= {way: every for (way, _), every in found.items() if "--lm" in way}
     rare = sum(shared.weights()[word] < shared.RARE for one in some for word in one.words)
-    sample = f"{len(some)} sentences, {sum(len(one.words) for one in some):,} words, of which {rare} are rare.\n\n"
+    sample = f"{len(some)} sentences, {sum(len(one.words) for one in some):,} words, of which {rare} are rare."
 
     def by_size(kind: str) -> list[list[object]]:
         rates = {key: getattr(one, kind) for key, one in errors.items()}
@@ -68,16 +69,17 @@ def run() -> None:
         "speed": _speeds(),
     }
     save("transcription", rows)
-    headers = {
-        "sizes": ["word error rate, %", *SIZES],
-        "rare": ["rare words missed, %", *SIZES],
-        "models": [f"the million, {MODEL_CLIPS} sentences", "word error rate, %"],
-        "spot": ["", "precision, %", "recall, %"],
-        "confidence": ["right, % (words)", "confidence under 0.5", "0.5 to 0.8", "0.8 to 0.95", "over 0.95"],
-        "speed": ["times faster than real time", *SIZES],
-    }
-    written = {name: tables.table(headers[name], rows[name]) for name in rows}
-    tables.rewrite(PAGE, written | {"sizes": sample + written["sizes"]})
+    write(rows, sample)
+
+
+def write(rows: dict[str, Any], sample: str) -> None:
+    rare = ["the default: rare words missed, %", *rows["rare"][list(WAYS).index(DEFAULT)][1:]]
+    speed = ["the default: times faster than real time", *rows["speed"][-1][1:]]
+    errors = tables.table(["word error rate, %", *SIZES], [*rows["sizes"], rare, speed])
+    spot = "; ".join(
+        f"{way} has precision {precision}% and recall {recall}%" for way, precision, recall in rows["spot"]
+    )
+    tables.rewrite(PAGE, {"transcription": f"{errors}\n{sample} {spot}.\n"})
 
 
 def _transcripts() -> Found:
@@ -155,8 +157,13 @@ def hour() -> None:
     edits = sum(shared.Levenshtein.distance(said[part], " ".join(texts[part]).casefold().split()) for part in range(6))
     rows = [[*memory_mb.values(), round(100 * edits / sum(map(len, said)), 1)]]
     save("transcription-hour", rows)
-    header = [*(f"MB at {10 * part + 1} min" for part in memory_mb), "word error rate, %"]
-    tables.rewrite(PAGE, {"hour": tables.table(header, rows)})
+    write_hour(*rows[0])
+
+
+def write_hour(*figures: float) -> None:
+    *memory_mb, errors = figures
+    line = f"An hour of FLAC stays within {min(memory_mb)} to {max(memory_mb)} MB, with {errors}% of words wrong"
+    tables.rewrite(PAGE, {"transcription-hour": f"{line} (`python -m benchmarks.features.transcription hour`).\n"})
 
 
 if __name__ == "__main__":

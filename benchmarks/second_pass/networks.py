@@ -64,9 +64,14 @@ def measure() -> list[dict[str, Any]]:
 def run() -> None:
     rows = measure()
     save("networks", rows)
-    header = ("entries", "network", "nodes", "arcs", "build, ms", "decode, ms", f"with a beam of {BEAM:.0f} nats, ms")
-    forms = ("{:,}", "{}", "{:,}", "{:,}", "{:,.1f}", "{:,.1f}", "{:,.1f}")
-    rewrite("rules.md", {"networks": table(header, [list(map(str.format, forms, row.values())) for row in rows])})
+    write(rows)
+
+
+def write(rows: list[dict[str, Any]]) -> None:
+    header = ("network", "nodes", "build, ms", "decode, ms", f"with a {BEAM:.0f}-nat beam")
+    forms = ("{network}", "{nodes:,}", "{build_ms:,.1f}", "{decode_ms:,.1f}", "{pruned_ms:,.1f}")
+    largest = ([form.format_map(row) for form in forms] for row in rows if row["entries"] == SIZES[-1])
+    rewrite("benchmarks.md", {"networks": table(header, largest)})
 
 
 if __name__ == "__main__":

@@ -9,5 +9,6 @@ say awb Philadelphia
 say slt "San Francisco"
 say rms umbrella
 say slt "Maria Kowalski"
+say rms "John Smith"
 flite -voice rms -t "Can I get a large dark roast latte with some soy milk" -o order.wav
 flite -voice slt -t "Fly to Amsterdam for two people" -o fly-to-amsterdam.wav
