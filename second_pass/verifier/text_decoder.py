@@ -12,7 +12,7 @@ from phonodex.phonetic_pass.cache import cached
 from phonodex.phonetic_pass.models.moonshine import files
 from phonodex.phonetic_pass.models.moonshine.encoder import MAX_FRAMES, TAPPED_LAYERS, open_session
 from phonodex.phonetic_pass.models.moonshine.files import HEADS, LAYERS, WIDTH
-from phonodex.phonetic_pass.models.moonshine.head_file import encoder_weights, find_head, fingerprint
+from phonodex.phonetic_pass.models.moonshine.head_file import decoder_weights, encoder_weights, find_head, fingerprint
 from phonodex.second_pass.verifier.tokens import END, MAX_TOKENS, START, Tokenizer
 
 Tokens = tuple[int, ...]
@@ -26,10 +26,10 @@ class TextDecoder:
         )
         self.tokenizer = Tokenizer(vocabulary.read_bytes())
         self.endings = self.tokenizer.endings
-        listener = f"listener-2-{fingerprint(find_head(folder))}.onnx"
-        self._listener = open_session(cached(listener, lambda path: _write_listener(path, folder)))
+        head = fingerprint(find_head(folder))
+        self._listener = open_session(cached(f"listener-2-{head}.onnx", lambda path: _write_listener(path, folder)))
         self._decoder = open_session(
-            cached("decoder-2.onnx", lambda path: _write_decoder(path, folder, self.tokenizer))
+            cached(f"decoder-2-{head}.onnx", lambda path: _write_decoder(path, folder, self.tokenizer))
         )
         self._memory_names = [output.name for output in self._listener.get_outputs()]
 
@@ -108,10 +108,6 @@ class Reading:
         return path
 
 
-def decoder_weights(folder: Path | None) -> files.Weights:
-    return files.read_weights(files.find(files.DECODER, folder))
-
-
 def _write_listener(path: Path, folder: Path | None) -> None:
     from phonodex.phonetic_pass.models.moonshine.graph import FLOAT, Graph
 
@@ -121,7 +117,7 @@ def _write_listener(path: Path, folder: Path | None) -> None:
     for layer in range(max(TAPPED_LAYERS), LAYERS):
         x = graph.encoder_layer(x, layer, positions, rotation)
     x = graph.norm(x, "layer_norm")
-    graph.weights = decoder_weights(folder)
+    graph.weights = decoder_weights(folder, find_head(folder))
     memory = {}
     for number, part in itertools.product(range(LAYERS), "kv"):
         flat = graph.linear(x, f"layers.{number}.encoder_attn.{part}_proj")
@@ -134,7 +130,7 @@ def _write_listener(path: Path, folder: Path | None) -> None:
 def _write_decoder(path: Path, folder: Path | None, tokenizer: Tokenizer) -> None:
     from phonodex.phonetic_pass.models.moonshine.graph import FLOAT, INTEGER, Graph
 
-    graph = Graph(decoder_weights(folder))
+    graph = Graph(decoder_weights(folder, find_head(folder)))
     embedding = graph.weights["embed_tokens.weight"]
     embedding = embedding._replace(values=embedding.values[tokenizer.kept])
     x = graph.op("Gather", embedding.values, graph.input("tokens", INTEGER, 1, "nodes"))

@@ -36,7 +36,7 @@ def test_training_computes_what_recognition_does(clips):
     text_decoder = TextDecoder()
     reading, tokens = text_decoder.read(encoded.state), tuple(text_decoder.tokenizer.encode("Leeds"))
     reading.extend([tokens])
-    loss = SpellingLoss(None)(memory, ["leeds"]).item()
+    loss = SpellingLoss(None, read_updates(SHIPPED_HEAD))(memory, ["leeds"]).item()
     assert -loss == pytest.approx(reading.score(tokens) + reading.ending(tokens), abs=0.7)
 
 

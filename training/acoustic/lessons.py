@@ -1,6 +1,6 @@
 """Batches of audio for tuning the encoder. They are cut and distorted as they are needed, so no clip comes twice."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -14,9 +14,12 @@ from phonodex.training.augment import RATE, Samples, as_if_alone, augment
 BATCH_S = 12
 ROUND_S = 360  # so much is made at once, to be sorted into batches of like length
 # Of the time. Whole recordings keep the verifier's ear for sentences.
-SYNTHETIC_SHARE, WHOLE_SHARE = 0.1, 0.15
+SYNTHETIC_SHARE, WHOLE_SHARE = 0.18, 0.12
 _LONGEST_WHOLE_S = 15
 _PIECES_EACH = 6  # from one recording in a round, so that a round has many speakers
+# A piece whose rarest word comes more often than this is passed over more often too. That weans the decoder from
+# its liking for common words, which would drown a name.
+_RARE_COUNT, _LEAST_CHANCE = 10, 0.25
 _DITHER = np.float32(1e-4)
 _Item = TypeVar("_Item")
 
@@ -31,6 +34,7 @@ class Material(NamedTuple):
     sources: Sequence[Sequence[Aligned]]  # the recordings of each manifest
     synthetic: Sequence[Utterance]
     noises: Sequence[Samples]
+    counts: Mapping[str, int]  # of the words in the recordings
 
 
 class Batch(NamedTuple):
@@ -42,7 +46,10 @@ def round_of_batches(material: Material, rng: np.random.Generator) -> list[Batch
     # By the root of its length, so that a small source still brings its speakers and microphones.
     shares = np.sqrt([sum(one.frames for one in recordings) for recordings in material.sources])
     shares *= (1 - WHOLE_SHARE - SYNTHETIC_SHARE) / shares.sum()
-    kinds = [(_pieces(recordings, rng), share) for recordings, share in zip(material.sources, shares, strict=True)]
+    kinds = [
+        (_pieces(recordings, material.counts, rng), share)
+        for recordings, share in zip(material.sources, shares, strict=True)
+    ]
     kinds.append((_whole(material, rng), WHOLE_SHARE))
     if material.synthetic:
         kinds.append((_synthetic(material, rng), SYNTHETIC_SHARE))
@@ -61,7 +68,7 @@ def round_of_batches(material: Material, rng: np.random.Generator) -> list[Batch
     return [_padded(groups[number], rng) for number in rng.permutation(len(groups))]
 
 
-def _pieces(recordings: Sequence[Aligned], rng: np.random.Generator) -> Iterator[Utterance]:
+def _pieces(recordings: Sequence[Aligned], counts: Mapping[str, int], rng: np.random.Generator) -> Iterator[Utterance]:
     while True:
         whole, words, frames = _any(recordings, rng)
         samples = whole.samples.astype(np.float32)
@@ -69,7 +76,9 @@ def _pieces(recordings: Sequence[Aligned], rng: np.random.Generator) -> Iterator
         if not pieces and (len(words) < 3 or rng.random() < 0.02):  # some recordings never give a piece
             pieces = [whole._replace(samples=samples)]
         for number in rng.permutation(len(pieces))[:_PIECES_EACH]:
-            yield pieces[number]._replace(samples=as_if_alone(pieces[number].samples, 0.4, rng))
+            rarest = min(counts[word] for word in pieces[number].text.split())
+            if len(words) < 3 or rng.random() < max(_LEAST_CHANCE, (_RARE_COUNT / rarest) ** 0.5):
+                yield pieces[number]._replace(samples=as_if_alone(pieces[number].samples, 0.4, rng))
 
 
 def _whole(material: Material, rng: np.random.Generator) -> Iterator[Utterance]:

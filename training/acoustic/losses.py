@@ -9,8 +9,9 @@ from torch.nn import functional
 
 from phonodex.lexicon.phones import parse_phones
 from phonodex.phonetic_pass.models.moonshine import files
+from phonodex.phonetic_pass.models.moonshine.head_file import Updates
 from phonodex.second_pass.verifier.tokens import END, START, Tokenizer
-from phonodex.training.acoustic.transformer import FrozenDecoder
+from phonodex.training.acoustic.transformer import TunedDecoder
 
 _AS_WRITTEN = {"mister": "Mr.", "missus": "Mrs.", "i": "I", "i'm": "I'm", "i'll": "I'll", "i've": "I've", "i'd": "I'd"}
 _HOPELESS = 12.0  # nats. A token that costs more is a wrong label or an odd spelling, and teaches nothing.
@@ -24,11 +25,11 @@ def phone_loss(scores: Tensor, phones: Sequence[str | None]) -> Tensor:
 
 
 class SpellingLoss:
-    """Transcripts have no capitals or commas, so the decoder is not blamed for writing them."""
+    """Transcripts have no commas, and capitals on plain names alone, so the decoder is not blamed for writing more."""
 
-    def __init__(self, folder: Path | None) -> None:
+    def __init__(self, folder: Path | None, updates: Updates) -> None:
         self._tokenizer = tokenizer = Tokenizer(files.find(files.TOKENIZER, folder).read_bytes())
-        self._decoder = FrozenDecoder(folder, tokenizer)
+        self.decoder = TunedDecoder(folder, tokenizer, updates)
         self._starts_word = torch.tensor([piece.startswith("▁") for piece in tokenizer.pieces])
         self._capitals = torch.tensor(
             [
@@ -42,7 +43,7 @@ class SpellingLoss:
         if not spelt:
             return torch.zeros(())
         tokens = torch.nn.utils.rnn.pad_sequence([torch.tensor([START, *one]) for one in spelt.values()], True)
-        logits = self._decoder(memory[list(spelt)], tokens, tokens > 0)
+        logits = self.decoder(memory[list(spelt)], tokens, tokens > 0)
         wanted = torch.tensor([token for one in spelt.values() for token in (*one, END)])
         right = torch.zeros(len(wanted), len(self._tokenizer.endings), dtype=torch.long)
         right[:, 0], right[:, 1] = wanted, self._capitals[wanted]

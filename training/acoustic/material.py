@@ -1,6 +1,8 @@
 """What tuning draws its clips from: aligned recordings and synthetic words, undistorted, kept in the work folder."""
 
-from collections.abc import Iterator, Sequence
+import re
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -32,19 +34,35 @@ def write_aligned(job: shards.Job, number: int, recordings: Sequence[Recording],
     write_arrays(job.shard("aligned", number), aligned())
 
 
-def write_voiced(job: shards.Job, number: int, count: int, excluded: frozenset[str]) -> None:
-    write_arrays(job.shard("voiced", number), synthesise(count, excluded, np.random.default_rng([5, number])))
+def write_voiced(job: shards.Job, number: int, count: int, excluded: frozenset[str], neural_share: float) -> None:
+    write_arrays(
+        job.shard("voiced", number), synthesise(count, excluded, neural_share, np.random.default_rng([5, number]))
+    )
 
 
-def read_material(job: shards.Job, manifests: Sequence[Path], voiced_shards: int) -> Material:
+def read_material(
+    job: shards.Job, manifests: Sequence[Path], voiced_shards: int, is_name: Callable[[str], bool]
+) -> Material:
     """`manifests` names the source of each aligned shard."""
+
+    def written(text: str) -> str:
+        return " ".join(word.capitalize() if is_name(word) else word for word in text.split())
+
     sources: dict[Path, list[Aligned]] = {}
     for number, manifest in enumerate(manifests):
         for samples, text, stored, frames in read_arrays(job.shard("aligned", number)):
             words = [AlignedWord(bytes(phones), *rest) for phones, *rest in stored]
-            whole = Utterance(samples, text, format_phones(b"".join(word.phones for word in words)))
+            whole = Utterance(samples, written(text), format_phones(b"".join(word.phones for word in words)))
             sources.setdefault(manifest, []).append(Aligned(whole, words, frames))
     if not sources:
         raise UsageError("there is nothing to tune on: no recording has a text that fits into its length")
-    voiced = [Utterance(*one) for number in range(voiced_shards) for one in read_arrays(job.shard("voiced", number))]
-    return Material(list(sources.values()), voiced, shards.read_noises(job.noises))
+    rows = (row for number in range(voiced_shards) for row in read_arrays(job.shard("voiced", number)))
+    voiced = [Utterance(samples, written(text), phones) for samples, text, phones in rows]
+    counts = Counter(word for own in sources.values() for one in own for word in one.whole.text.split())
+    return Material(list(sources.values()), voiced, shards.read_noises(job.noises), counts)
+
+
+def name_test(recordings: Sequence[Recording], common: frozenset[str]) -> Callable[[str], bool]:
+    """A name is a word that the texts mostly give a capital within a sentence, or that a list of common words lacks."""
+    inner = Counter(word for one in recordings for word in re.findall(r"(?<=[a-z,] )[A-Za-z][a-z']+", one.text))
+    return lambda word: inner[word.capitalize()] > inner[word] or (bool(common) and word.rstrip(".") not in common)

@@ -3,9 +3,8 @@
 import hashlib
 import json
 import random
-import re
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -23,7 +22,8 @@ from phonodex.training.acoustic.features import encoder, is_written, read_shard
 from phonodex.training.acoustic.fit import Labelled, fit
 from phonodex.training.acoustic.head import Head, load_head, save_head
 from phonodex.training.acoustic.tuning import Tuner, tune
-from phonodex.training.voices.dictionary_words import check_synthesisers
+from phonodex.training.voices.dictionary_words import words_of
+from phonodex.training.voices.programs import check_synthesisers
 
 SHARD_RECORDINGS = 100
 SHARD_SYNTHETIC = 500
@@ -42,58 +42,77 @@ class Recipe:
     excluded: Sequence[Path] = ()  # manifests whose words are never synthesised
     model: Path | None = None
     workers: int = 1
+    neural_share: float = 0  # of the synthetic clips for tuning
+    common_words: frozenset[str] = frozenset()  # any other word is taken for a name
+    shares: Mapping[Path, float] = field(default_factory=dict)  # of these manifests, only so much is used
 
 
 def train(recipe: Recipe) -> Path:
-    sources = [(manifest, read_manifest(manifest)) for manifest in recipe.manifests]
+    sources = [
+        (manifest, _sample(read_manifest(manifest), recipe.shares.get(manifest, 1))) for manifest in recipe.manifests
+    ]
     recordings = [recording for _, own in sources for recording in own]
     shards.check_transcripts(recordings)
     if recipe.synthetic:
         check_synthesisers()
     noises = tuple(recording.path for recording in recordings if not recording.text)
     start = find_head(recipe.model) if recipe.adapt else None
-    job = shards.Job(_work_folder(recipe, recordings, start), recipe.model, start, noises)
-    random.Random(0).shuffle(recordings)
-    groups = _grouped(recordings)
+    job = shards.Job(_work_folder(recipe, sources, start), recipe.model, start, noises)
     counts = [min(SHARD_SYNTHETIC, left) for left in range(recipe.synthetic, 0, -SHARD_SYNTHETIC)]
-    texts = (recording.text.lower() for manifest in recipe.excluded for recording in read_manifest(manifest))
-    excluded = frozenset(word for text in texts for word in re.findall("[a-z]+", text))
+    excluded = words_of(recipe.excluded)
     torch.set_num_threads(recipe.workers)
     encoder(recipe.model, start)  # made once here, not by every worker
 
-    _write_shards(recipe, job, "whole", shards.write_whole, [(group,) for group in groups])
-    aligner = start or _first_head(job, len(groups))
-    _write_shards(recipe, job, "pieces", shards.write_pieces, [(aligner,)] * len(groups))
-    _write_shards(recipe, job, "synthetic", shards.write_synthetic, [(count, excluded) for count in counts])
-
-    head = load_head(aligner)
-    checkpoint = job.work / f"head-{recipe.epochs:g}-{recipe.synthetic}.checkpoint"
-    examples = list(_examples(job, len(groups), len(counts)))
-    fit(head, examples, recipe.epochs, ADAPTING_RATE if recipe.adapt else RATE, checkpoint)
-    fitted = checkpoint.with_suffix(".onnx") if recipe.tuning_hours else recipe.out / HEAD
-    save_head(head, read_updates(start), fitted)
+    name = f"{recipe.epochs:g}-{recipe.synthetic}"
+    fitted = job.work / f"head-{name}.onnx" if recipe.tuning_hours else recipe.out / HEAD
+    if start and recipe.tuning_hours and not recipe.epochs:
+        fitted = start
+    else:
+        head = _fitted_head(recipe, job, recordings, [(count, excluded) for count in counts], f"head-{name}.checkpoint")
+        save_head(head, read_updates(start), fitted)
 
     if recipe.tuning_hours:
-        owned = [(manifest, group) for manifest, own in sources for group in _grouped(own)]
+        owned = [(manifest, group) for manifest, own in sources for group in _grouped([one for one in own if one.text])]
         _write_shards(recipe, job, "aligned", material.write_aligned, [(group, fitted) for _, group in owned])
-        _write_shards(recipe, job, "voiced", material.write_voiced, [(count, excluded) for count in counts])
-        lessons = material.read_material(job, [manifest for manifest, _ in owned], len(counts))
+        voiced = [(count, excluded, recipe.neural_share) for count in counts]
+        _write_shards(recipe, job, "voiced", material.write_voiced, voiced)
+        is_name = material.name_test(recordings, recipe.common_words)
+        lessons = material.read_material(job, [manifest for manifest, _ in owned], len(counts), is_name)
         tuner = Tuner(fitted, recipe.model)
-        checkpoint = job.work / f"tuned-{recipe.tuning_hours:g}-{checkpoint.name}"
+        checkpoint = job.work / f"both-tuned-{recipe.tuning_hours:g}-{name}.checkpoint"
         tune(tuner, lessons, recipe.tuning_hours, checkpoint, recipe.workers)
         tuner.save(recipe.out / HEAD)
     return recipe.out / HEAD
+
+
+def _fitted_head(
+    recipe: Recipe, job: shards.Job, recordings: list[Recording], synthetic: list[Any], checkpoint: str
+) -> Head:
+    groups = _grouped(_sample(recordings, 1))
+    _write_shards(recipe, job, "whole", shards.write_whole, [(group,) for group in groups])
+    aligner = job.start or _first_head(job, len(groups))
+    _write_shards(recipe, job, "pieces", shards.write_pieces, [(aligner,)] * len(groups))
+    _write_shards(recipe, job, "synthetic", shards.write_synthetic, synthetic)
+    head, examples = load_head(aligner), list(_examples(job, len(groups), len(synthetic)))
+    fit(head, examples, recipe.epochs, ADAPTING_RATE if recipe.adapt else RATE, job.work / checkpoint)
+    return head
+
+
+def _sample(recordings: Sequence[Recording], share: float) -> list[Recording]:
+    shuffled = list(recordings)
+    random.Random(0).shuffle(shuffled)
+    return shuffled[: int(len(shuffled) * share)]
 
 
 def _grouped(recordings: Sequence[Recording]) -> list[Sequence[Recording]]:
     return [recordings[start : start + SHARD_RECORDINGS] for start in range(0, len(recordings), SHARD_RECORDINGS)]
 
 
-def _work_folder(recipe: Recipe, recordings: Sequence[Recording], start: Path | None) -> Path:
+def _work_folder(recipe: Recipe, sources: Sequence[tuple[Path, list[Recording]]], start: Path | None) -> Path:
     """Named by what its shards depend on, so that a run with other recordings cannot pick them up."""
     try:
-        files = [(str(row.path.resolve()), row.path.stat().st_size, row.text) for row in recordings]
-        inputs = repr((files, fingerprint(start), recipe.model, recipe.excluded))
+        files = [[(str(row.path.resolve()), row.path.stat().st_size, row.text) for row in own] for _, own in sources]
+        inputs = repr((files, fingerprint(start), recipe.model, recipe.excluded, recipe.neural_share))
         work = recipe.out / f"work-{hashlib.sha256(inputs.encode()).hexdigest()[:8]}"
         work.mkdir(parents=True, exist_ok=True)
     except OSError as error:

@@ -66,7 +66,7 @@ def write_pieces(job: Job, number: int, aligner: Path) -> None:
 
 def write_synthetic(job: Job, number: int, count: int, excluded: frozenset[str]) -> None:
     rng = np.random.default_rng([3, number])
-    spoken = list(synthesise(count, excluded, rng))
+    spoken = [Utterance(*one) for one in synthesise(count, excluded, 0, rng)]
     write_shard(
         job.shard("synthetic", number), _as_if_alone(spoken, job, rng, slowed_share=0), encoder(job.model, job.start)
     )

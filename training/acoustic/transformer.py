@@ -1,5 +1,6 @@
-"""Moonshine in torch: its encoder with low-rank updates to train, and its decoder, which only passes gradients."""
+"""Moonshine's encoder and decoder in torch, frozen but for a low-rank update of each matrix."""
 
+import itertools
 from pathlib import Path
 
 import numpy as np
@@ -10,12 +11,17 @@ from torch.nn import functional
 
 from phonodex.phonetic_pass.models.moonshine.encoder import MAX_FRAMES, TAPPED_LAYERS, front_end
 from phonodex.phonetic_pass.models.moonshine.files import HEADS, LAYERS, ROTARY_WIDTH, WIDTH, Weights, rotary_angles
-from phonodex.phonetic_pass.models.moonshine.head_file import Updates, encoder_weights
-from phonodex.second_pass.verifier.text_decoder import decoder_weights
+from phonodex.phonetic_pass.models.moonshine.head_file import (
+    DECODER,
+    Updates,
+    decoder_weights,
+    encoder_weights,
+    of_decoder,
+)
 from phonodex.second_pass.verifier.tokens import Tokenizer
 from phonodex.training.acoustic.frozen import Frozen, compiled
 
-RANK = 32
+ENCODER_RANK, DECODER_RANK = 32, 16
 _DOWN_SIZE, _GAIN = 0.1, 3.0  # with these, one rate suits the updates and the head
 _STILL = (WIDTH // HEADS - ROTARY_WIDTH) // 2
 _TURNS = torch.from_numpy(np.exp(1j * np.pad(rotary_angles(MAX_FRAMES), ((0, 0), (0, _STILL)))).astype(np.complex64))
@@ -24,30 +30,30 @@ _TURNS = torch.from_numpy(np.exp(1j * np.pad(rotary_angles(MAX_FRAMES), ((0, 0),
 class Update(nn.Module):
     """Kept in units of the matrix's own size."""
 
-    def __init__(self, matrix: NDArray[np.float32]) -> None:
+    def __init__(self, matrix: NDArray[np.float32], rank: int) -> None:
         super().__init__()
         self.unit = _GAIN * float(matrix.std())
-        self.down = nn.Parameter(_DOWN_SIZE * torch.randn(matrix.shape[0], RANK))
-        self.up = nn.Parameter(torch.zeros(RANK, matrix.shape[1]))
+        self.down = nn.Parameter(_DOWN_SIZE * torch.randn(matrix.shape[0], rank))
+        self.up = nn.Parameter(torch.zeros(rank, matrix.shape[1]))
 
     def forward(self) -> tuple[Tensor, Tensor]:
         return self.down, self.up * self.unit
 
 
-class TunedEncoder(nn.Module):
-    def __init__(self, folder: Path | None, updates: Updates) -> None:
+class _Tuned(nn.Module):
+    def __init__(self, weights: Weights, parts: dict[str, bool], rank: int) -> None:
+        """`parts` names each layer's matrices, and says whether the rows that it multiplies are of even size."""
         super().__init__()
-        weights = self._weights = encoder_weights(folder, None)
-        self._front_end = compiled(front_end, weights, 1, 1, "samples")
-        self._third = torch.from_numpy(weights["conv3"].floats())
+        self._weights = weights
         self._frozen: dict[str, Frozen] = {}
-        self._updates = {"conv3": Update(self._third.numpy())}
-        for number in range(LAYERS):
-            for part in ("self_attn.qkv", "self_attn.dense", "mlp.fc1", "mlp.fc2"):
-                name = f"layers.{number}.{part}"
-                matrix = np.hstack([weights[one].floats() for one in _joined(name)])
-                self._frozen[name] = Frozen(matrix, weights.get(f"{name}.bias"), even=part != "mlp.fc2")
-                self._updates[name] = Update(matrix)
+        self._updates: dict[str, Update] = {}
+        for number, (part, even) in itertools.product(range(LAYERS), parts.items()):
+            name = f"layers.{number}.{part}"
+            matrix = np.hstack([weights[one].floats() for one in _joined(name)])
+            self._frozen[name] = Frozen(matrix, weights.get(f"{name}.bias"), even)
+            self._updates[name] = Update(matrix, rank)
+
+    def _start_from(self, updates: Updates) -> None:
         self.trained = nn.ModuleList(self._updates.values())
         for name, update in self._updates.items() if updates else ():
             downs, ups = zip(*(updates[one] for one in _joined(name)), strict=True)
@@ -60,6 +66,21 @@ class TunedEncoder(nn.Module):
             names = _joined(name)
             found |= {one: (down, own) for one, own in zip(names, np.hsplit(up, len(names)), strict=True)}
         return found
+
+    def _linear(self, x: Tensor, layer: str, part: str, norm: str = "") -> Tensor:
+        x = _norm(x, self._weights, f"{layer}.{norm}") if norm else x
+        return self._frozen[f"{layer}.{part}"].updated(x, *self._updates[f"{layer}.{part}"]())
+
+
+class TunedEncoder(_Tuned):
+    def __init__(self, folder: Path | None, updates: Updates) -> None:
+        weights = encoder_weights(folder, None)
+        parts = {"self_attn.qkv": True, "self_attn.dense": True, "mlp.fc1": True, "mlp.fc2": False}
+        super().__init__(weights, parts, ENCODER_RANK)
+        self._front_end = compiled(front_end, weights, 1, 1, "samples")
+        self._third = torch.from_numpy(weights["conv3"].floats())
+        self._updates["conv3"] = Update(self._third.numpy(), ENCODER_RANK)
+        self._start_from(updates)
 
     def forward(self, clips: Tensor) -> tuple[Tensor, Tensor]:
         """From clip × sample, the head's features and the decoder's memory, each clip × frame × width."""
@@ -76,32 +97,26 @@ class TunedEncoder(nn.Module):
         return features.unflatten(0, (len(clips), -1)), memory.unflatten(0, (len(clips), -1))
 
     def _layer(self, x: Tensor, layer: str, clips: int) -> Tensor:
-        def linear(x: Tensor, part: str) -> Tensor:
-            return self._frozen[f"{layer}.{part}"].updated(x, *self._updates[f"{layer}.{part}"]())
-
-        projected = linear(_norm(x, self._weights, f"{layer}.input_layernorm"), "self_attn.qkv")
-        x = x + linear(_attend_to_itself(projected, clips, causal=False), "self_attn.dense")
-        wide = linear(_norm(x, self._weights, f"{layer}.post_attention_layernorm"), "mlp.fc1")
-        return x + linear(functional.gelu(wide), "mlp.fc2")
+        projected = self._linear(x, layer, "self_attn.qkv", "input_layernorm")
+        x = x + self._linear(_attend_to_itself(projected, clips, causal=False), layer, "self_attn.dense")
+        wide = self._linear(x, layer, "mlp.fc1", "post_attention_layernorm")
+        return x + self._linear(functional.gelu(wide), layer, "mlp.fc2")
 
 
-class FrozenDecoder:
-    def __init__(self, folder: Path | None, tokenizer: Tokenizer) -> None:
-        weights = self._weights = decoder_weights(folder)
+class TunedDecoder(_Tuned):
+    def __init__(self, folder: Path | None, tokenizer: Tokenizer, updates: Updates) -> None:
+        weights = decoder_weights(folder, None)
+        even = ("self_attn.qkv", "encoder_attn.q_proj", "encoder_attn.kv", "mlp.up_proj")
+        uneven = ("self_attn.dense", "encoder_attn.dense", "mlp.down_proj")
+        super().__init__(weights, {part: part in even for part in (*even, *uneven)}, DECODER_RANK)
         embedding = weights["embed_tokens.weight"].floats()[tokenizer.kept]
         self._embedding, self._classify = torch.from_numpy(embedding), Frozen(embedding.T)
-        parts = ("self_attn.qkv", "self_attn.dense", "encoder_attn.q_proj", "encoder_attn.kv", "encoder_attn.dense")
-        self._frozen = {
-            name: Frozen(
-                np.hstack([weights[one].floats() for one in _joined(name)]),
-                weights.get(f"{name}.bias"),
-                even=not name.endswith(("dense", "down_proj")),
-            )
-            for number in range(LAYERS)
-            for name in (f"layers.{number}.{part}" for part in (*parts, "mlp.up_proj", "mlp.down_proj"))
-        }
+        self._start_from(of_decoder(updates))
 
-    def __call__(self, memory: Tensor, tokens: Tensor, present: Tensor) -> Tensor:
+    def updates(self) -> Updates:
+        return {DECODER + name: pair for name, pair in super().updates().items()}
+
+    def forward(self, memory: Tensor, tokens: Tensor, present: Tensor) -> Tensor:
         """The logits of what follows each token that is present. Both are clip × position."""
         x, clips, memory = self._embedding[tokens.flatten()], len(tokens), memory.flatten(0, 1)
         for number in range(LAYERS):
@@ -110,7 +125,7 @@ class FrozenDecoder:
 
     def _layer(self, x: Tensor, memory: Tensor, layer: str, clips: int) -> Tensor:
         def linear(x: Tensor, part: str, norm: str = "") -> Tensor:
-            return self._frozen[f"{layer}.{part}"](_norm(x, self._weights, f"{layer}.{norm}") if norm else x)
+            return self._linear(x, layer, part, norm)
 
         projected = linear(x, "self_attn.qkv", "input_layernorm")
         x = x + linear(_attend_to_itself(projected, clips, causal=True), "self_attn.dense")

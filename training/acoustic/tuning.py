@@ -1,4 +1,4 @@
-"""Trains the encoder's low-rank updates and the head together, on audio."""
+"""Trains the head together with the low-rank updates of the encoder and the decoder, on audio."""
 
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -9,7 +9,7 @@ import torch
 from torch import Tensor
 from tqdm import tqdm
 
-from phonodex.phonetic_pass.models.moonshine.head_file import read_updates
+from phonodex.phonetic_pass.models.moonshine.head_file import Updates, read_updates
 from phonodex.training.acoustic.fit import Muon
 from phonodex.training.acoustic.head import load_head, save_head
 from phonodex.training.acoustic.lessons import BATCH_S, Batch, Material, round_of_batches
@@ -18,9 +18,10 @@ from phonodex.training.acoustic.transformer import TunedEncoder
 
 RATE = 2e-3
 HEAD_SHARE = 0.5  # of the rate
+RETUNING_SHARE = 0.6  # of the rate, for an encoder that has been tuned before
 STEP_BATCHES = 4
 CHECKPOINT_STEPS = 50
-# Of the change to the encoder. On the tune parts, keeping all of it did worse.
+# Of the change to Moonshine. On the tune parts, keeping all of it did worse.
 KEPT_SHARE = 0.75
 _ROUNDS_AT_ONCE = 2
 
@@ -28,17 +29,21 @@ _ROUNDS_AT_ONCE = 2
 class Tuner:
     def __init__(self, start: Path, folder: Path | None) -> None:
         torch.manual_seed(0)
-        self.encoder, self.head = TunedEncoder(folder, read_updates(start)), load_head(start).train()
-        self._start = self.encoder.updates()
-        self._spelling_loss = SpellingLoss(folder)
-        self._parameters = [*self.encoder.parameters(), *self.head.parameters()]
+        updates = read_updates(start)
+        self.encoder, self.head = TunedEncoder(folder, updates), load_head(start).train()
+        self._spelling_loss = SpellingLoss(folder, updates)
+        self.decoder = self._spelling_loss.decoder
+        self._start = self._updates()
+        self._parameters = [*self.encoder.parameters(), *self.decoder.parameters(), *self.head.parameters()]
         inner, others = self.head.matrices_and_others()
+        share = RETUNING_SHARE if updates else 1.0
         self._optimisers = [
-            (Muon(list(self.encoder.parameters()), RATE), 1.0),
-            (Muon(inner, RATE), HEAD_SHARE),
-            (torch.optim.AdamW(others, RATE, (0.9, 0.98), weight_decay=0), HEAD_SHARE),
+            (Muon(list(self.encoder.parameters()), RATE), share),
+            (Muon(list(self.decoder.parameters()), RATE), 1.0),
+            (Muon(inner, RATE), share * HEAD_SHARE),
+            (torch.optim.AdamW(others, RATE, (0.9, 0.98), weight_decay=0), share * HEAD_SHARE),
         ]
-        self.parts = [self.encoder, self.head, *(optimiser for optimiser, _ in self._optimisers)]
+        self.parts = [self.encoder, self.decoder, self.head, *(optimiser for optimiser, _ in self._optimisers)]
 
     def losses(self, batch: Batch) -> Tensor:
         features, memory = self.encoder(torch.from_numpy(batch.clips))
@@ -57,10 +62,13 @@ class Tuner:
             optimiser.param_groups[0]["lr"] = rate * share
             optimiser.step()
 
+    def _updates(self) -> Updates:
+        return self.encoder.updates() | self.decoder.updates()
+
     def save(self, path: Path) -> None:
         kept = {
             name: (down, KEPT_SHARE * up + (1 - KEPT_SHARE) * self._start[name][1])
-            for name, (down, up) in self.encoder.updates().items()
+            for name, (down, up) in self._updates().items()
         }
         save_head(self.head, kept, path)
 

@@ -1,4 +1,4 @@
-"""A head's file. Beside its graph it may hold low-rank updates to the encoder that it was trained with."""
+"""A head's file. Beside its graph it may hold low-rank updates to the encoder and decoder that it came with."""
 
 import hashlib
 from pathlib import Path
@@ -12,6 +12,7 @@ from phonodex.phonetic_pass.models.moonshine import files
 HEAD = "head.onnx"
 SHIPPED_HEAD = Path(__file__).parent / "data" / HEAD
 UPDATE = "update."  # then a matrix's name, and ".down" or ".up". No node uses these, so onnxruntime drops them.
+DECODER = "decoder."  # starts the name of one of the decoder's matrices
 
 Updates = dict[str, tuple[NDArray[np.float32], NDArray[np.float32]]]  # each pair's product is added to its matrix
 
@@ -43,6 +44,16 @@ def encoder_weights(folder: Path | None, head: Path | None) -> files.Weights:
     for name in ("conv2", "conv3"):  # as matrices that multiply a window of frames
         kernel = weights[f"{name}.weight"]
         weights[name] = kernel._replace(values=kernel.values.transpose(2, 1, 0).reshape(-1, len(kernel.values)))
-    for name, (down, up) in read_updates(head).items():
-        weights[name] = weights[name].floats() + down @ up
-    return weights
+    return _updated(weights, {name: pair for name, pair in read_updates(head).items() if not name.startswith(DECODER)})
+
+
+def decoder_weights(folder: Path | None, head: Path | None) -> files.Weights:
+    return _updated(files.read_weights(files.find(files.DECODER, folder)), of_decoder(read_updates(head)))
+
+
+def of_decoder(updates: Updates) -> Updates:
+    return {name.removeprefix(DECODER): pair for name, pair in updates.items() if name.startswith(DECODER)}
+
+
+def _updated(weights: files.Weights, updates: Updates) -> files.Weights:
+    return weights | {name: weights[name].floats() + down @ up for name, (down, up) in updates.items()}
