@@ -20,7 +20,7 @@ from phonodex.training.voices.dictionary_words import dictionary, is_held_out
 CLIPS = 2000
 _COUNTRIES = ("GB", "IE", "AU", "IN", "NZ", "ZA", "ES", "CN")
 _KINDS = {"surnames": 0.5, "places": 0.3, "words": 0.2}
-_VOICES = {"kokoro": 0.3, "piper": 0.4, "flite": 0.2, "espeak": 0.1}
+_VOICES = {"kokoro": 0.2, "piper": 0.45, "flite": 0.25, "espeak": 0.1}
 _ACCENTS = ("en-gb", "en-gb", "en-gb-x-rp", "en-gb-x-gbclan", "en-gb-scotland", "en-us")
 
 
