@@ -17,7 +17,7 @@ from phonodex.phonetic_pass.models.moonshine import files
 from phonodex.second_pass.verifier.tokens import END, START, read_pieces
 from phonodex.training.corpus.sets import WORK
 
-# Chosen by `python -m phonodex.training.factors.search peer`.
+# Chosen by `python -m benchmarks.rivals.tune_peer`.
 PREPARED = True  # cut to the speech and levelled, as for Phonodex
 PADDING_S = 0.2  # on each side
 SOUND_SHARE = 0.6  # of the likeness; the rest is the spelling's

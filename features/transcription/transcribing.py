@@ -1,4 +1,8 @@
-"""Continuous speech: the steps of one transcription, in the paper's order, and the cutting of a long one."""
+"""Continuous speech: the steps of one transcription, in the paper's order, and the cutting of a long one.
+
+Triples vote for the pronunciations that could start at each moment, and the best enter a graph. Moonshine's own words
+join it as a chain. The decoder finds the N best, the verifier rescores them, and each word gets a confidence.
+"""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace

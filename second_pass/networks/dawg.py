@@ -1,4 +1,7 @@
-"""A directed acyclic word graph: pronunciations share their ends as well as their beginnings."""
+"""A directed acyclic word graph: pronunciations share their ends as well as their beginnings.
+
+It is minimal after each word, in any order. The paper's is non-deterministic; this one is deterministic.
+"""
 
 from bisect import bisect_left
 from typing import NamedTuple

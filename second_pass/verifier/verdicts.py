@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from phonodex.errors import EntryError
 from phonodex.lexicon.entry import Entry
 from phonodex.lexicon.pronounce import pronounce
+from phonodex.phonetic_pass.scores import Heard
 from phonodex.second_pass.factors import VERIFIED
 from phonodex.second_pass.rescore import Candidate
 from phonodex.second_pass.verifier.text_decoder import Reading, TextDecoder, Tokens
@@ -38,6 +39,9 @@ class Form(NamedTuple):
 class Verifier:
     def __init__(self, folder: Path | None = None) -> None:
         self.text_decoder = TextDecoder(folder)
+
+    def rescore(self, heard: Heard, candidates: Sequence[Candidate], entries: int) -> list[Candidate]:
+        return self.verify(heard.state, candidates)
 
     def verify(self, state: NDArray[np.float32], candidates: Sequence[Candidate]) -> list[Candidate]:
         """The first few candidates, scored again. Empty where the verifier has nothing to go by."""
