@@ -1,5 +1,6 @@
 """Catalogue files: reading them as people have them, and writing entries out."""
 
+from phonodex.formats.catalogues.entries import read_entries, read_files
 from phonodex.formats.catalogues.json_form import entry_from_json, entry_to_json
 from phonodex.formats.catalogues.read import read_rows
 from phonodex.formats.export import write_entries
@@ -14,6 +15,8 @@ __all__ = [
     "Row",
     "entry_from_json",
     "entry_to_json",
+    "read_entries",
+    "read_files",
     "read_rows",
     "write_entries",
 ]

@@ -35,9 +35,12 @@ _ESCAPED = re.compile("[\udc80-\udcff]")
 
 
 class Text:
-    """A decoded file. `head` is there for detection; `chunks` or `lines` may be read once."""
+    """A decoded file. `head` is there for detection; `chunks` or `lines` may be read once.
 
-    def __init__(self, head: bytes, chunks: Iterator[bytes], encoding: str | None, note: Note) -> None:
+    With no `note` to tell of it, the guess at a code page is not checked either.
+    """
+
+    def __init__(self, head: bytes, chunks: Iterator[bytes], encoding: str | None, note: Note | None) -> None:
         rest = _decode(chunks, _marked(head, encoding), note)
         start = ""
         while len(start) < _HEAD_CHARACTERS and (more := next(rest, None)) is not None:
@@ -111,7 +114,7 @@ def _marked(head: bytes, given: str | None) -> str | None:
     return None
 
 
-def _decode(chunks: Iterator[bytes], encoding: str | None, note: Note) -> Iterator[str]:
+def _decode(chunks: Iterator[bytes], encoding: str | None, note: Note | None) -> Iterator[str]:
     """With no encoding, the choice waits for the first bytes that are not ASCII, however late they come."""
     decoder = _decoder(encoding) if encoding else None
     guessed = False
@@ -131,7 +134,7 @@ def _decode(chunks: Iterator[bytes], encoding: str | None, note: Note) -> Iterat
         if (nul := text.find("\0")) >= 0:
             reason = "this is binary data, not text. Give a catalogue file or, if it is UTF-16, --encoding utf-16-le."
             raise FileFault(reason, line + _line_ends(text[:nul]))
-        if guessed and not text.isascii():
+        if guessed and note and not text.isascii():
             _check_western(text, line)
             if encoding is None:
                 encoding = "cp1252"

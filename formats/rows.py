@@ -1,8 +1,8 @@
 """What a reader gives back: rows, bad rows, a fault of the whole file, or a note on a guess."""
 
 import logging
-from collections.abc import Callable
-from typing import NamedTuple
+import re
+from typing import NamedTuple, Protocol
 
 from phonodex.lexicon.entry import Entry
 
@@ -24,14 +24,16 @@ class FileFault(Exception):
     def __init__(self, reason: str, line: int | None = None) -> None:
         super().__init__(reason)
         self.line = line
+        self.cause = re.split(r"\. (?=[A-Z])", reason)[0].removesuffix(".")  # without the way out
 
 
-Note = Callable[[str], None]
+class Note(Protocol):
+    def __call__(self, message: str, level: int = logging.WARNING, /) -> None: ...
 
 
 def notes_on(name: str) -> Note:
-    """Tell the user of a guess that is likely, but not certain."""
-    return lambda message: logging.getLogger("phonodex").warning("%s: %s", name, message)
+    """Tell the user of a guess that is likely, but not certain; or, at the level INFO, of a choice."""
+    return lambda message, level=logging.WARNING: logging.getLogger("phonodex").log(level, "%s: %s", name, message)
 
 
 def shown(value: str, limit: int = 40) -> str:

@@ -96,7 +96,7 @@ def _checked_aliases(aliases: Iterable[str]) -> tuple[str, ...]:
 
 
 def _checked_pronunciations(given: Iterable[Pronunciation | str]) -> tuple[Pronunciation, ...]:
-    several = [given] if isinstance(given, str) else given
+    several = [given] if isinstance(given, str | Pronunciation) else given
     checked = tuple(Pronunciation(one) if isinstance(one, str) else one for one in several)
     if len(checked) > MAX_PRONUNCIATIONS:
         raise EntryError(f"the entry has {len(checked)} pronunciations; the limit is {MAX_PRONUNCIATIONS}")
@@ -114,6 +114,8 @@ def _checked_weight(weight: float) -> float:
 
 
 def _checked_fields(fields: Mapping[str, str]) -> dict[str, str]:
+    if not hasattr(fields, "items"):
+        raise EntryError(f'the fields are a {type(fields).__name__}; give a mapping, such as {{"city": "Leeds"}}')
     if len(fields) > MAX_FIELDS:
         raise EntryError(f"the entry has {len(fields)} fields; the limit is {MAX_FIELDS}")
     for name, value in fields.items():

@@ -3,16 +3,16 @@
 import functools
 from collections.abc import Iterator, Sequence
 from dataclasses import fields
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
 from phonodex.cli.shared.flags import Command, flags
-from phonodex.errors import EntryError
-from phonodex.formats import FORMATS, BadRow, ReadOptions, read_rows
-
-if TYPE_CHECKING:
-    from phonodex.lexicon.entry import Entry
+from phonodex.formats import FORMATS, ReadOptions
+from phonodex.formats.catalogues.entries import checked_entries
+from phonodex.formats.catalogues.namesakes import Stored
+from phonodex.formats.catalogues.read import source_name as source_name
+from phonodex.lexicon.entry import Entry
 
 _FLAGS = flags(
     click.option("--format", type=click.Choice(FORMATS), help="By default, detected."),
@@ -24,7 +24,9 @@ _FLAGS = flags(
     click.option("--text-column", "text_columns", metavar="COLUMN", multiple=True, help="Several are joined."),
     click.option("--id-column", metavar="COLUMN", help="A column is given by name, or by number from 1."),
     click.option("--weight-column", metavar="COLUMN", help="Relative frequencies."),
-    click.option("--alias-column", "alias_columns", metavar="COLUMN", multiple=True, help="Other names."),
+    click.option(
+        "--alias-column", "alias_columns", metavar="COLUMN", multiple=True, help="Further aliases."
+    ),
     click.option("--pronunciation-column", metavar="COLUMN", help="ARPAbet or IPA."),
 )
 
@@ -40,23 +42,5 @@ def reading_flags(command: Command) -> Command:
     return with_reading
 
 
-def source_name(source: str) -> str:
-    return "standard input" if source == "-" else source
-
-
-def read_entries(sources: Sequence[str], reading: ReadOptions) -> "Iterator[Entry]":
-    """Stops at the first row that is bad, cannot be said, or gives an earlier id to another entry."""
-    from phonodex.lexicon.pronounce import check_sayable
-
-    seen: dict[str, Entry] = {}
-    for source in sources:
-        for row in read_rows(source, reading):
-            try:
-                if isinstance(row, BadRow):
-                    raise EntryError(row.reason)
-                if seen.setdefault(row.entry.id, row.entry) != row.entry:
-                    raise EntryError(f'duplicate id "{row.entry.id}". Give each entry an id of its own.')
-                check_sayable(row.entry)
-            except EntryError as error:
-                raise EntryError(f"{source_name(source)}, line {row.line}: {error}") from None
-            yield row.entry
+def read_entries(sources: Sequence[str], reading: ReadOptions, catalogue: Stored | None = None) -> Iterator[Entry]:
+    return checked_entries(sources, reading, catalogue)

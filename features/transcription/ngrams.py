@@ -1,11 +1,8 @@
 """A back-off n-gram model, read from an ARPA file."""
 
-import gzip
-import io
 import math
 import os
 import re
-import zlib
 from array import array
 from collections.abc import Callable, Iterator
 from pathlib import Path
@@ -13,11 +10,13 @@ from pathlib import Path
 import numpy as np
 
 from phonodex.errors import UsageError
+from phonodex.formats.text_files import text_lines
 
 History = tuple[int, ...]
 
 MAX_ORDER = 9
 _MAX_LINE_BYTES = 1 << 16
+_WAY_OUT = "Give an ARPA file as text, not a binary model or one that is truncated or damaged."
 _LINES_A_CHECK = 10_000
 _NATS = math.log(10)
 _NEVER = -99.0  # ARPA's way to write the logarithm of 0
@@ -44,15 +43,7 @@ class LanguageModel:
         self._numbers: dict[str, int] = {}
         self._line = 0
         self.order = 0
-        try:
-            with io.BytesIO(self._source) if isinstance(self._source, bytes) else self._source.open("rb") as file:
-                packed = io.BufferedReader(file)
-                text = gzip.GzipFile(fileobj=packed) if packed.peek(2)[:2] == b"\x1f\x8b" else packed
-                self._read(self._lines(text, max_bytes, go_on))
-        except (gzip.BadGzipFile, EOFError, zlib.error):
-            raise UsageError(f"{self._name}: the gzip file is truncated or damaged. Copy it again.") from None
-        except OSError as error:
-            raise UsageError(f"{self._name}: {error.strerror}. Name an ARPA file.") from None
+        self._read(self._lines(max_bytes, go_on))
         self.start: History = (self._numbers["<s>"],) if "<s>" in self._numbers else ()
 
     def to_bytes(self) -> bytes:
@@ -79,13 +70,14 @@ class LanguageModel:
         row = int(self._keys.searchsorted(key))
         return row if row < len(self._keys) and self._keys.item(row) == key else None
 
-    def _lines(self, file: io.BufferedIOBase, max_bytes: float, go_on: Callable[[], None]) -> Iterator[bytes]:
+    def _lines(self, max_bytes: float, go_on: Callable[[], None]) -> Iterator[bytes]:
         size = 0
-        while line := file.readline(_MAX_LINE_BYTES):
+        for text in text_lines(self._source, self._name, _WAY_OUT, lenient=True):
+            line = text.encode(errors="surrogateescape")  # as bytes, only ASCII spaces part words
             self._line, size = self._line + 1, size + len(line)
             if size > max_bytes:
                 raise UsageError(f"{self._name} unpacks to more than the limit of {max_bytes / 2**20:g} MiB. Prune it.")
-            if len(line) == _MAX_LINE_BYTES:
+            if len(line) >= _MAX_LINE_BYTES:
                 raise self._wrong("the line is too long for an ARPA file")
             if not self._line % _LINES_A_CHECK:
                 go_on()
@@ -93,8 +85,8 @@ class LanguageModel:
                 yield line
 
     def _read(self, lines: Iterator[bytes]) -> None:
-        if not any(line.removeprefix(b"\xef\xbb\xbf") == b"\\data\\" for line in lines):
-            raise UsageError(f"{self._name} has no \\data\\ line. Give an ARPA file as text, not a binary model.")
+        if b"\\data\\" not in lines:
+            raise UsageError(f"{self._name} has no \\data\\ line. {_WAY_OUT}")
         # An n-gram is kept as a 64-bit hash of its words' numbers, which takes a tenth of the memory of a dictionary.
         keys, probabilities, backoffs = array("q"), array("f"), array("f")
         spelt: dict[bytes, int] = {}

@@ -1,5 +1,6 @@
 """One way in for every catalogue file."""
 
+import os
 import re
 from collections.abc import Iterator
 from contextlib import closing
@@ -28,7 +29,7 @@ def read_rows(source: str | Path, options: ReadOptions = _DETECT) -> Iterator[Ro
     warning on the logger "phonodex".
     """
     source = "-" if str(source) == "-" else Path(source)
-    name = "standard input" if source == "-" else str(source)
+    name = source_name(source)
     suffix = Path(name.lower().removesuffix(".gz")).suffix
     try:
         with closing(file_chunks(source)) as chunks:
@@ -38,6 +39,10 @@ def read_rows(source: str | Path, options: ReadOptions = _DETECT) -> Iterator[Ro
         raise EntryError(f"{name}, line {fault.line}: {fault}" if fault.line else f"{name}: {fault}") from None
     except OSError as error:
         raise EntryError(f"{name}: cannot be read ({error.strerror or error}). Check the path.") from None
+
+
+def source_name(source: str | os.PathLike[str]) -> str:
+    return "standard input" if os.fspath(source) == "-" else os.fspath(source)
 
 
 def _rows(chunks: Iterator[bytes], options: ReadOptions, note: Note, suffix: str) -> Iterator[Row | BadRow]:

@@ -1,0 +1,93 @@
+"""What people call their columns, in English and the main European languages. Names are as `folded` gives them."""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+
+def _names(words: str) -> tuple[str, ...]:
+    return tuple(words.split())
+
+
+# Each kind is in order of preference.
+FULL_NAMES = _names("fullname displayname name contactname")
+FOREIGN_FULL_NAMES = _names(
+    "vollstandigername anzeigename vorundnachname nomcomplet nometprenom nomprenom prenomnom nombrecompleto "
+    "nombreyapellidos apellidosynombre nomecompleto nomeecognome cognomeenome nominativo volledigenaam imieinazwisko "
+    "nom nombre nombres nome naam namn navn nimi nazwa jmeno nume nev"
+)
+# Beside a forename or a surname alone, these hold the other half.
+HALF_NAMES = _names("name nom nombre nombres nome naam namn navn nimi jmeno nume")
+FORENAMES = _names(
+    "firstname givenname forename first fname vorname prenom primernombre primeironome nomeproprio voornaam fornamn "
+    "fornavn etunimi imie krestnijmeno prenume keresztnev"
+)
+PARTICLES = _names("tussenvoegsel tussenvoegsels")
+SURNAMES = _names(
+    "lastname familyname surname last lname nachname familienname nomdefamille apellidos apellido primerapellido "
+    "apellido1 apellidopaterno cognome sobrenome apelido achternaam efternamn efternavn etternavn sukunimi nazwisko "
+    "prijmeni vezeteknev"
+)
+SECOND_SURNAMES = _names("segundoapellido apellido2 apellidomaterno")
+COMPANIES = _names(
+    "company companyname organization organisation organizationname organization1name firma societe entreprise "
+    "empresa azienda societa bedrijf"
+)
+TITLES = _names("title titel titre titulo titolo tytul")
+THINGS = _names("title word phrase term entry productname itemname placename label")
+FOREIGN_THINGS = _names(
+    "titel titre titulo titolo tytul texte texto testo tekst wort mot palabra parola woord bezeichnung libelle "
+    "produktname produkt produit producto prodotto produto artikel"
+)
+PRONUNCIATIONS = _names("pronunciation pronunciations phonemes arpabet ipa")
+
+_STAFF = (
+    "employee|emp|staff|staffmember|worker|colleague|teammember|person|personnel|mitarbeiter|mitarbeiterin|employe|"
+    "salarie|collaborateur|empleado|trabajador|dipendente|funcionario|colaborador|medewerker|werknemer|pracownik"
+)
+_OTHER_PEOPLE = (
+    "contact|customer|client|member|patient|student|pupil|teacher|doctor|physician|provider|agent|guest|resident|"
+    "attendee|participant|candidate|volunteer|player|legal|kunde|kunden|kontakt|ansprechpartner|cliente|contacto|klant"
+)
+_NAME_OF = r"(?:(?:nameof|nomdel|nomdu|nomde|nombredel|nombrede|nomedo|nomedel|nome|naam)?(?:{0})s?(?:(?:full)?name)?)"
+STAFF = re.compile(_NAME_OF.format(_STAFF))
+PEOPLE = re.compile(_NAME_OF.format(f"{_STAFF}|{_OTHER_PEOPLE}"))
+# "Employee First Name" is a forename.
+WHOSE = re.compile(f"(?:{_STAFF}|{_OTHER_PEOPLE})s?(?=(?:first|given|fore|last|family|sur)name$)")
+# Columns that a list of people has, and one of songs or books has not.
+OF_PEOPLE = re.compile(r"ext|extension|dept|department|office|e?mail(?:address)?|(?:tele|work)?phone(?:number)?|mobile")
+# "Station Name" names the entry, and "File Name" does not.
+NAME_OF_A_THING = re.compile(r"(?!(?:file|user|host|login|domain|middle|nick|maiden|sheet|phonetic|sur))\w+name")
+
+ALIASES = re.compile(r"(?:alias|aliases|nickname)\d*")
+NICKNAMES = re.compile(
+    r"(?:nicknames?|preferred(?:first)?name|knownas|goesby|spitzname|rufname|surnom|apodo|soprannome|alcunha|bijnaam|"
+    r"roepnaam|smeknamn)\d*"
+)
+# Google's columns, old and new, then Outlook's and vCard's.
+SAID_FORENAMES = _names("phoneticfirstname givennameyomi givenyomi yomifirstname xphoneticfirstname")
+SAID_MIDDLE_NAMES = _names("phoneticmiddlename additionalnameyomi xphoneticmiddlename")
+SAID_SURNAMES = _names("phoneticlastname familynameyomi surnameyomi yomilastname xphoneticlastname")
+SAID_NAMES = _names("phoneticname phoneticfullname nameyomi")
+
+ROW_COUNTERS = frozenset(_names("# 1 no nr row rownumber index unnamed0 sno slno lfdnr"))
+_STAFF_NUMBER = re.compile(
+    rf"(?:{_STAFF}|badge|payroll|personal|member|student|customer|patient)(?:id|no|nr|num|number|nummer|code)|"
+    rf"(?:id|no|numero|numerode|codigo|codigode)(?:{_STAFF})|matricule|matricola|matricula|personeelsnummer"
+)
+
+
+def plain_name(name: str) -> str:
+    """Makes one name of "First Name", "first_name" and "firstName"."""
+    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", name)).casefold() or name.strip()
+
+
+@lru_cache(4096)
+def folded(name: str) -> str:
+    """A plain name without its accents, which headers often lack."""
+    return re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFD", plain_name(name[:100])))
+
+
+@lru_cache(4096)
+def is_staff_number(name: str) -> bool:
+    return folded(name) == "badge" or bool(_STAFF_NUMBER.fullmatch(folded(name.replace("#", "no"))))
