@@ -16,10 +16,22 @@ from phonodex.lexicon.spoken.numbers import (
     in_pairs,
     one_by_one,
 )
-from phonodex.lexicon.spoken.tables import CURRENCIES, MONTH_NAMES, MONTHS, PLURALS, SCALES, SYMBOLS, UNITS
+from phonodex.lexicon.spoken.tables import (
+    BEFORE_A_NAME,
+    COMPASS,
+    CURRENCIES,
+    LINKS,
+    MONTH_NAMES,
+    MONTHS,
+    PLURALS,
+    SCALES,
+    SYMBOLS,
+    UNITS,
+)
 from phonodex.lexicon.spoken.tokens import Token
 
 _USUAL_BOTTOMS = (2, 3, 4, 5, 6, 8, 10, 16, 32, 64)
+_NUMBERED = ("st", "street", "av", "ave", "avenue", "rd", "road", "pl", "dr", "ter")
 
 
 def read_number(token: Token) -> Choices:
@@ -46,12 +58,29 @@ def read_symbol(token: Token) -> Choices:
 
 
 def read_unit(token: Token) -> Choices:
-    """Nothing unless the word is a unit after an amount."""
+    """Nothing unless the word is a unit after an amount, or after another unit and a stroke."""
+    if token.key in UNITS and is_rate(token):
+        return [(UNITS[token.key][0], 0.0)]
     if token.key not in UNITS or not token.previous.is_amount or token.gap_before not in ("", " ", "-"):
         return []
     return [
         way for rank, name in enumerate(UNITS[token.key]) for way in dearer(counted(name, token.previous), rank / 2)
     ]
+
+
+def is_rate(token: Token) -> bool:
+    """What follows the stroke in "mg/ml" and "250 mg/5 ml"."""
+    unit = token.next if token.is_amount else token
+    measured = token.previous.previous.is_amount or token.previous.gap_before == "/"
+    return token.gap_before == "/" and unit.key in UNITS and token.previous.key in UNITS and measured
+
+
+def is_numbered_street(token: Token) -> bool:
+    """The "St" of "34 St" and "34 St-Penn Station", but not of "34 St John's Rd"."""
+    named = token.next.kind == "word" and token.gap_after.strip(".").isspace()
+    named &= token.next.key not in COMPASS and token.next.key not in LINKS and token.next.key not in ("station", "stn")
+    numbered = token.previous.kind == "integer" and len(token.previous.text) <= 3 and token.gap_before == " "
+    return token.key in _NUMBERED and numbered and not (named and token.key in BEFORE_A_NAME)
 
 
 def is_price_scale(token: Token) -> bool:
@@ -152,6 +181,8 @@ def _integer(token: Token, digits: str) -> Choices:
     if "," in token.text or token.next.text == "%":
         return as_amount(digits)
     choices = as_amount(digits) + dearer(as_label(digits), 1.5) if measures else as_label(digits)
+    if is_numbered_street(token.next):
+        choices += dearer(_ordinal(token, digits), -0.3)
     if len(digits) <= 2 and 1 <= int(digits) <= 31:
         day = as_ordinal(cardinal(int(digits)))
         if _is_month(token.previous):

@@ -3,6 +3,7 @@
 Costs are in nats. They are judgements of how often each form is said, not estimates from data.
 """
 
+import math
 import re
 from collections.abc import Iterable, Iterator
 from operator import itemgetter
@@ -10,9 +11,10 @@ from typing import NamedTuple
 
 from phonodex.errors import EntryError
 from phonodex.lexicon.spoken.characters import fold, foreign_letter, script_name
-from phonodex.lexicon.spoken.number_rules import read_number, read_symbol
+from phonodex.lexicon.spoken.number_rules import is_rate, read_number, read_symbol
 from phonodex.lexicon.spoken.numbers import Choices, dearer
-from phonodex.lexicon.spoken.tables import DOMAINS, NAME_ENDINGS
+from phonodex.lexicon.spoken.rewritings import rewritings
+from phonodex.lexicon.spoken.tables import DOMAINS, EDITIONS, NAME_ENDINGS
 from phonodex.lexicon.spoken.tokens import Setting, Token, tokenize
 from phonodex.lexicon.spoken.word_rules import is_plain, read_word
 
@@ -27,6 +29,7 @@ _LAST_BRACKETS = re.compile(rf"{_BRACKETED}\s*$")
 _ASIDES = re.compile(rf"{_BRACKETED}|\s[-/|]\s[^-/|(\[]*")
 _TAIL = re.compile(r"\s(?:[-|/]|feat\.|ft\.|featuring)\s.*", re.IGNORECASE | re.DOTALL)
 _DOTTED_ACRONYM = re.compile(r"\b[A-Z](?:[.*][A-Z]){3,}\b")
+_LETTERS = re.compile(r"[^\W\d_²³]+")
 _NAME = r"[A-Za-z][A-Za-z'.-]*(?: [A-Za-z][A-Za-z'.-]*){0,3}"
 _SURNAME_FIRST = re.compile(rf"({_NAME}), ?({_NAME})(?:, ?([A-Za-z.]+))?")
 _WAY_OUT = "Give it an alias in Latin letters, or a pronunciation."
@@ -75,17 +78,29 @@ def _forms(text: str) -> dict[str, float]:
     forms: dict[str, float] = {}
     for spelling, accent_cost in {_sayable_part(fold(text, sounded=True)): 1.0, plain: 0.0}.items():
         for form, cost in _rearranged(spelling):
-            forms[form] = min(cost + accent_cost, forms.get(form, READING_BEAM))
+            for rewritten, own in ((form, 0.0), *rewritings(form)):
+                forms[rewritten] = min(cost + own + accent_cost, forms.get(rewritten, math.inf))
     return forms
 
 
 def _sayable_part(folded: str) -> str:
-    """Without asides in another script, as in "Tokyo (東京)", provided that a name comes before them."""
+    """Without what is in another script, as in "Tokyo (東京)" and "王伟 Wang Wei", provided that a name is left."""
     if foreign_letter(folded):
         shortened = _ASIDES.sub(lambda aside: " " if foreign_letter(aside[0]) else aside[0], folded)
         if re.search("[A-Za-z]", _ASIDES.split(folded)[0]):
             folded = shortened
+    if foreign_letter(folded):
+        latin = _LETTERS.sub(lambda word: _latin_part(word[0]), folded)
+        names = re.findall("[A-Za-z][a-z]+|[A-Z]{3,}", latin)
+        if names and EDITIONS.isdisjoint(map(str.lower, names)):
+            folded = latin.strip(" ,-/|")
     return " ".join(folded.split())
+
+
+def _latin_part(word: str) -> str:
+    """Chinese and Japanese put no space before a Latin word. In a script with capitals, the word is one."""
+    letter = foreign_letter(word)
+    return " " if letter.lower() != letter.upper() else re.sub("[^A-Za-z]", " ", word)
 
 
 def _rearranged(text: str) -> Iterator[tuple[str, float]]:
@@ -137,6 +152,8 @@ def _read_gap(token: Token) -> Choices:
         return [("dot", 0.0), ("", 1.5)]
     if gap in ("-", ":") and previous.is_amount and token.is_amount:
         return [("", 0.0), ("to", 0.7), *([("dash", 2.0)] if gap == "-" else [])]
+    if is_rate(token):
+        return [("per", 0.0), ("", 1.0), *([("in", 1.0)] if token.is_amount else [])]
     if gap == "/":
         return [("", 0.0), ("slash", 2.0)]
     return []

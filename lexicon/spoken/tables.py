@@ -15,9 +15,10 @@ BEFORE_A_NAME = _table("""
     st: saint; ste: saint; sta: santa; dr: doctor; mt: mount; ft: fort | featuring; pt: point | port | part;
     mr: mister; mrs: missus | mrs; ms: ms | miss; mx: mix; prof: professor; rev revd: reverend; fr: father;
     sr: sister | senor; sra: senora; mme: madame; mlle: mademoiselle; hon: honorable; gen: general; col: colonel;
-    maj: major; capt cpt: captain; lt: lieutenant; sgt: sergeant; cpl: corporal; pvt: private; adm: admiral;
+    maj: major; capt cpt: captain; lt: lieutenant | little; sgt: sergeant; cpl: corporal; pvt: private; adm: admiral;
     cmdr cdr: commander; gov: governor; sen: senator; rep: representative; pres: president; supt: superintendent;
-    det: detective; insp: inspector; gt: great; lk: lake; wm: william; feat: featuring
+    det: detective; insp: inspector; gt: great; lk: lake; wm: william; feat: featuring;
+    opp: opposite; adj: adjacent | adjacent to; nr: near; cnr: corner | corner of; upr: upper; lwr: lower
 """)
 AFTER_A_NAME = _table("""
     st str: street; dr: drive; rd: road; ave av: avenue; blvd: boulevard; ln: lane; ct: court; pl: place; sq: square;
@@ -25,12 +26,16 @@ AFTER_A_NAME = _table("""
     expy: expressway; tpke: turnpike; trl: trail; aly: alley; plz: plaza; gdns: gardens; grn: green; gr: grove;
     pk: park; hts: heights; jct: junction; xing: crossing; mt mtn: mountain; pt: point; is: island; lk: lake;
     sta stn: station; spgs: springs; vly: valley; bch: beach; jr jnr: junior; sr snr: senior; esq: esquire;
-    co: co | company | county; corp: corp | corporation; inc: inc | incorporated; ltd: limited; bros: brothers | bros
+    co: co | company | county; corp: corp | corporation; inc: inc | incorporated; ltd: limited; bros: brothers | bros;
+    gdn: garden; gro gve: grove; pde: parade; esp: esplanade; cct: circuit; bvd: boulevard; wy: way; wlk: walk;
+    mdw: meadow; mdws: meadows; cotts: cottages; hse: house; est: estate; fm: farm; ch: church; br bdg brg: bridge;
+    cnr: corner; ck crk: creek; hbr: harbour; cem: cemetery; lib: library; coll: college; pri prim: primary;
+    jn jcn jnc junc: junction; nb: northbound; sb: southbound; eb: eastbound; wb: westbound
 """)
 BEFORE_A_NUMBER = _table("""
     no nr: number; nos: numbers; vol: volume; pt: part; ch chap: chapter; ep: episode; op: opus; p pg: page;
     apt: apartment; ste: suite; rm: room; fl: floor; rt rte: route; hwy: highway; ext: extension; v ver: version;
-    sec: section; fig: figure
+    sec: section; fig: figure; est: established
 """)
 MONTHS = _words("january february march april may june july august september october november december")
 MONTH_NAMES = _table("""
@@ -42,12 +47,15 @@ ANYWHERE = _table("""
     assn: association; assoc: association | associates; inst: institute; hosp: hospital; ctr: center; bldg: building;
     govt gov't: government; mfg: manufacturing; mgmt: management; mgr: manager; asst: assistant; svc: service;
     svcs: services; acct: account; misc: miscellaneous; approx: approximately; twp: township; mkt: market;
-    elem: elementary; sch: school; blvd: boulevard; hwy: highway; pkwy: parkway; ltd: limited; xmas: christmas | x mas
+    elem: elementary; sch: school; blvd: boulevard; hwy: highway; pkwy: parkway; ltd: limited; xmas: christmas | x mas;
+    stn: station; jct jctn: junction; rdbt rbt: roundabout; rly: railway; cntr: center; ind: industrial; nth: north;
+    sth: south; bldgs: buildings; ctrl: central | control; pk: park; arpt: airport; intchg: interchange
 """)
 # Abbreviations that are also words or names, and so need a full stop or a telling place to be expanded first.
 ALSO_WORDS = _words("""
     ste sta rev hon gen col maj gov sen rep pres det feat ave av ter cir aly xing is no nos vol chap op apt ver sec fig
-    prof p v ep jan mar jun in a mi min cal gal ha ah ma us um
+    prof p v ep jan mar jun in a mi min cal gal ha ah ma us um tab tabs cap caps u
+    esp est cem lib coll pri prim gro eb ind fm
 """)
 COMPANY_ENDINGS = _words("inc ltd llc plc corp co gmbh llp")
 NAME_ENDINGS = _words("jr sr jnr snr esq ii iii iv phd md") | COMPANY_ENDINGS
@@ -56,7 +64,23 @@ STREETS = _words("""
     sq square ter terrace cir circle route rte
 """)
 COMPASS = _table("n: north; s: south; e: east; w: west; ne: northeast; nw: northwest; se: southeast; sw: southwest")
-LINKS = _words("of at the to in on upon and with by for from near de")
+LINKS = _words("of at the to in on upon and with by for from near de opp opposite adj nr outside")
+ROADS = _table("""
+    i ih: interstate; us: u s route | u s highway; sr: state route | state road; sh: state highway;
+    cr: county road | county route
+""")
+# Words that may be left out before the number of a sequel.
+SEQUELS = _words("part pt vol volume chapter episode")
+# What a title's brackets hold when it is not the title in another script.
+EDITIONS = _words("live remastered remaster remix mix edit version demo acoustic instrumental mono stereo official")
+AFTER_A_NOTE = _words("major minor maj min clarinet trumpet cornet saxophone sax horn tuba scale chord blues")
+SPELLING_ALPHABET = {
+    name[0]: name.replace("-", " ")
+    for name in _words("""
+        alpha bravo charlie delta echo foxtrot golf hotel india juliet kilo lima mike november oscar papa quebec romeo
+        sierra tango uniform victor whiskey x-ray yankee zulu
+    """)
+}
 
 # Words that a Roman numeral follows: as "two", and as "the second".
 COUNTED = _words("""
@@ -82,7 +106,9 @@ UNITS = _table("""
     kohm: kilo ohm | k ohm; uf: microfarad; hz: hertz; khz: kilohertz; mhz: megahertz; ghz: gigahertz; db: decibel;
     kb: kilobyte; mb: megabyte | meg; gb: gigabyte | gig; tb: terabyte; mbps: megabit per second;
     gbps: gigabit per second; mp: megapixel; hp: horsepower; cal: calorie; kcal: calorie | kilocalorie; pk: pack;
-    pc pcs: piece; ct: count | carat; k: thousand; bn: billion
+    pc pcs: piece; ct: count | carat; k: thousand; bn: billion; ng: nanogram; dl: deciliter; meq: milliequivalent;
+    mmol: millimole; iu: international unit | unit; u: unit; ppm: part per million;
+    tab tabs: tablet; cap caps: capsule; kj: kilojoule; rpm: revolution per minute; psi: pound per square inch
 """)
 PLURALS = {
     **{"foot": "feet", "inch": "inches", "penny": "pence", "paisa": "paise"},

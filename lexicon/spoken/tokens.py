@@ -1,10 +1,11 @@
 """Cut folded text into words, numbers and symbols that know their neighbours."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from phonodex.lexicon.spoken.dictionary import in_dictionary
-from phonodex.lexicon.spoken.tables import CURRENCIES, STREETS, SYMBOLS, UNITS
+from phonodex.lexicon.spoken.tables import COMPASS, CURRENCIES, STREETS, SYMBOLS, UNITS
 
 _WHOLE = r"(?:[1-9]\d{0,2}(?:,\d{3})+(?!\d)|\d+)"
 _TOKEN = re.compile(
@@ -27,12 +28,16 @@ _TOKEN = re.compile(
 )
 _HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z](?!s\b)[a-z])")
 _SURNAME = re.compile(r"(?:Mc|Mac|Fitz|D[aeiu]|L[ae])[A-Z][a-z']{2,}|Ma?c[A-Z']{3,}")
-_STYLISED = [
+_STYLISED: list[tuple[re.Pattern[str], str | Callable[[re.Match[str]], str]]] = [
     (re.compile(r"(?<=[a-z])\$(?=[a-z])"), "s"),
     (re.compile(r"(?<=[A-Z])\$(?=[A-Z])"), "S"),
     (re.compile(r"(?<=\b[A-Za-z])!(?=[a-z])"), "i"),
     (re.compile(r"\b[Ww]/[Oo]\b"), "without"),
     (re.compile(r"\b[Ww]/(?= |[a-z]{2})"), "with "),
+    (re.compile(r"\b[Oo]/[Ss]\b(?= [A-Za-z\d])"), "outside"),
+    (re.compile(r"\b([NSEW])[-/ ]?bound\b"), lambda way: COMPASS[way[1].lower()][0] + "bound"),
+    (re.compile(r"(?<=[a-z] )P ?[&+] ?R\b"), "park and ride"),
+    (re.compile(r"\bInd\.? Est\b\.?", re.IGNORECASE), "industrial estate"),
     (re.compile(r"(?<=\d) ?km/h\b", re.IGNORECASE), " kph"),
     (re.compile(r"\bsq\.? ?(ft|m)\b", re.IGNORECASE), r"sq\1"),
     (re.compile(r"(?<=\d) ?(ft|m)²"), r" sq\1"),
@@ -106,6 +111,10 @@ def _append(tokens: list[Token], token: Token) -> None:
 def _humps(word: str, previous: Token) -> list[str]:
     """CamelCase is several words, unless it is known as one: "McDonald", "eBay", "5 kHz"."""
     pieces = _HUMP.split(word)
-    if len(pieces) == 1 or _SURNAME.fullmatch(word) or (previous.is_amount and word.lower() in UNITS):
+    if (
+        len(pieces) == 1
+        or _SURNAME.fullmatch(word)
+        or ((previous.is_amount or previous.key in UNITS) and word.lower() in UNITS)
+    ):
         return [word]
     return [word] if len(word) > 3 and in_dictionary(word.lower()) else pieces

@@ -4,7 +4,7 @@ import re
 
 from phonodex.lexicon.spoken import tables
 from phonodex.lexicon.spoken.dictionary import look_up
-from phonodex.lexicon.spoken.number_rules import is_price_scale, read_unit
+from phonodex.lexicon.spoken.number_rules import is_numbered_street, is_price_scale, read_unit
 from phonodex.lexicon.spoken.numbers import Choices, as_label, as_ordinal, cardinal, dearer, roman_value
 from phonodex.lexicon.spoken.tokens import Setting, Token
 
@@ -23,6 +23,8 @@ _SMALL_NUMERALS = {
 _NEEDS_RULES = frozenset().union(
     tables.BEFORE_A_NAME, tables.AFTER_A_NAME, tables.ANYWHERE, tables.COMPASS, tables.COMPANY_ENDINGS, _SMALL_NUMERALS
 )
+_NEEDS_RULES |= tables.SEQUELS | {f"{note}b{minor}" for note in "abcdefg" for minor in ("", "m")}
+_NUMBER_WORDS = frozenset(map(cardinal, range(1, 13)))
 _NEVER = 9.0  # a cost outside every beam
 _RANK_COST = 0.5  # of each later reading in a table
 
@@ -38,7 +40,10 @@ def read_word(token: Token, setting: Setting) -> Choices:
     literal = _literal(token, setting)
     # Each rule gives its readings a cost above or, where it is sure, below that of the letters as they stand.
     rules = (_beside_number(token, setting), _abbreviation(token, setting), _compass(token, setting), _roman(token))
-    return literal + [choice for choices in rules for choice in choices] + _left_out(token)
+    found = literal + [choice for choices in (*rules, _road(token), _note(token)) for choice in choices]
+    if _numbers_a_sequel(token):
+        found.append(("", min(cost for _, cost in found) + 1.0))
+    return found + _left_out(token)
 
 
 def _word_shaped(word: str) -> bool:
@@ -89,6 +94,8 @@ def _capitals(word: str, token: Token, setting: Setting) -> Choices:
         return [(letters, 0.0), *([(word, 1.0)] if size > 3 or (known and word not in _NEEDS_RULES) else [])]
     if size <= 3 and (_in_code(token) or not token.gap_before):
         spelling_cost = -1.0
+    elif size <= 4 and word[0] in "kw" and (token.next.key in ("fm", "am", "tv") or _is_frequency(token.next)):
+        spelling_cost = 0.5 if known and size == 4 else -1.0  # call letters
     elif known:
         spelling_cost = {2: 0.3, 3: 0.7, 4: 2.5}.get(size, _NEVER) + 1.5 * setting.shouted
     elif _word_shaped(word):
@@ -102,6 +109,10 @@ def _capitals(word: str, token: Token, setting: Setting) -> Choices:
     if size > 3 and not known and not _word_shaped(word) and _word_shaped(word[1:]):
         choices.append((f"{_spelt(word[0])} {word[1:]}", 1.0 if size == 4 else _NEVER))  # as in "JPEG"
     return choices
+
+
+def _is_frequency(token: Token) -> bool:
+    return re.fullmatch(r"(?:[89]\d|10\d)\.\d", token.text) is not None or token.next.key in ("fm", "am")
 
 
 def _ranked(ways: list[str], cost: float) -> Choices:
@@ -136,7 +147,7 @@ def _abbreviation(token: Token, setting: Setting) -> Choices:
         return [("versus", 0.0 if token.text == "v" else 1.5)]
     if key == "n" and previous.kind == following.kind == "word" and ("'" in token.gap_before + token.gap_after):
         return [("'n", -2.0), ("and", -1.5)]
-    if _in_code(token):
+    if _in_code(token) or (key == "fm" and (token.text.isupper() or previous.is_number)):
         return []
     dotted = token.gap_after.startswith(".")
     cost = -3.0
@@ -146,17 +157,20 @@ def _abbreviation(token: Token, setting: Setting) -> Choices:
         cost = 0.5  # "CT" in "Hartford CT"
     elif _word_shaped(key):
         cost = -1.0
-    choices = _ranked(tables.ANYWHERE.get(key, []), cost)
+    choices = _ranked(tables.ANYWHERE.get(key, []), cost + 2.0 * bool(previous.is_amount and key in tables.UNITS))
+    if _is_avenue_first(token):
+        return [("avenue", -2.0)]
 
     name_follows = following.kind == "word" and token.gap_after.strip(" ._") in ("", "-")
     name_follows &= following.key not in tables.COMPASS and following.key not in tables.BEFORE_A_NUMBER
+    name_follows &= key != "st" or following.key not in tables.LINKS
     name_precedes = bool(previous.kind) and previous.key not in tables.LINKS
     name_precedes &= "," not in token.gap_before or key in tables.NAME_ENDINGS
     before = tables.BEFORE_A_NAME.get(key, []) if following.kind == "word" or following.text == "&" else []
     after = tables.AFTER_A_NAME.get(key, []) if previous.kind and (key != "is" or dotted) else []
     if before and after:
         # "Bury St Edmunds" and "Main St Station" look alike, so between two names both readings stay.
-        surely_after = not name_follows or previous.kind == "ordinal"
+        surely_after = not name_follows or previous.kind == "ordinal" or is_numbered_street(token)
         surely_before = not surely_after and (not name_precedes or previous.is_number)
         before_cost = 3.5 if surely_after else 0.0
         after_cost = 3.5 if surely_before else 0.0 if surely_after else 0.3
@@ -167,7 +181,39 @@ def _abbreviation(token: Token, setting: Setting) -> Choices:
     return choices + _ranked(before or after, cost + 2.0 * bool(previous.is_amount and key in tables.UNITS))
 
 
+def _is_avenue_first(token: Token) -> bool:
+    """As in "Ave N" and "Ave of the Americas", where the name comes after it."""
+    starts = token.previous.kind in ("", "symbol") or token.previous.key in tables.LINKS or token.gap_before.strip()
+    named = token.next.is_letter or token.next.is_number or token.next.key in ("of", "de", "del", "des", "du")
+    return token.key in ("av", "ave", "avenue") and named and bool(starts or token.previous.key in tables.STREETS)
+
+
+def _road(token: Token) -> Choices:
+    numbered = token.next.kind == "integer" and len(token.next.text) <= 4 and token.gap_after in ("", " ", "-")
+    if token.key not in tables.ROADS or not numbered or not token.text.isupper() or not token.gap_before:
+        return []
+    return _ranked(tables.ROADS[token.key], 0.3 if token.gap_after == "-" else 1.0)
+
+
+def _note(token: Token) -> Choices:
+    """A flat written with the letter b."""
+    note = re.fullmatch("([A-G])b(m?)", token.text)
+    if not note or token.previous.is_amount:
+        return []
+    musical = token.previous.key == "in" or token.next.key in tables.AFTER_A_NOTE
+    if not musical and _VOWEL.search(token.key):
+        return []
+    return [(f"{_spelt(note[1].lower())} flat{' minor' * len(note[2])}", -2.0 if musical else 0.7)]
+
+
+def _numbers_a_sequel(token: Token) -> bool:
+    number = token.next.kind == "integer" or token.next.key in _NUMBER_WORDS or token.next.key in _SMALL_NUMERALS
+    return token.key in tables.SEQUELS and bool(token.previous.kind and token.next.kind) and number
+
+
 def _compass(token: Token, setting: Setting) -> Choices:
+    if _is_avenue_first(token.previous):
+        return []
     if token.key not in tables.COMPASS or not (token.previous.kind or token.next.kind):
         return []
     among_initials = token.previous.is_letter or token.next.is_letter
@@ -182,7 +228,7 @@ def _compass(token: Token, setting: Setting) -> Choices:
 def _roman(token: Token) -> Choices:
     numeral, _, ending = token.key.partition("'")
     value = roman_value(numeral.upper())
-    if not value or ending not in ("", "s") or _in_code(token):
+    if not value or ending not in ("", "s") or _in_code(token) or _is_avenue_first(token.previous):
         return []
     previous, capitals = token.previous, token.text[: len(numeral)].isupper()
     counted, ruler = previous.key in tables.COUNTED, previous.key in tables.RULERS

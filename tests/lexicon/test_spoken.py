@@ -196,7 +196,61 @@ TAILS_AND_ORDER = """
     King, Martin Luther, Jr. = king martin luther junior | martin luther king junior
     Beatles, The = beatles the | the beatles
 """
+STOPS_AND_ROADS = """
+    Ave U = avenue u
+    Ave S = avenue s
+    Av of the Americas = avenue of the americas
+    5th Ave N = fifth avenue north
+    86 St = eighty sixth street | eighty six street
+    59 St-Columbus Circle = fifty ninth street columbus circle
+    7 Av = seventh avenue
+    12 St John's Rd = twelve saint john's road
+    High St Opp Rly Stn = high street opposite railway station
+    Stn Rd o/s Victoria Gdns = station road outside victoria gardens
+    Clapham Jct (N-bound) = clapham junction northbound | clapham junction
+    Nr Mill Ind Est = near mill industrial estate
+    Cnr Marine Pde = corner marine parade | corner of marine parade
+    Ferrytoll P&R = ferrytoll park and ride
+    I-95 = i ninety five | interstate ninety five
+    CR 8 = c r eight | county road eight
+"""
+NOTES_AND_STYLISED = """
+    Nocturne in Eb = nocturne in e flat
+    Bb Clarinet = b flat clarinet
+    Waltz in Abm = waltz in a. flat minor
+    Numb3rs = numbers
+    5ive = five
+    Thir13en Ghosts = thirteen ghosts
+    Sk8er = skater
+    M3GAN = megan
+    Rainmak3r = rainmaker
+"""
+VALUES_AND_CODES = """
+    Digoxin 0.25 mg = digoxin zero point two five milligrams | digoxin a quarter of a milligram
+    0.5mg = zero point five milligrams | half a milligram | five hundred micrograms
+    1000 mg = one thousand milligrams | one gram
+    500 ml = five hundred milliliters | half a liter
+    10 mEq = ten milliequivalents
+    400 IU = four hundred international units | four hundred units | four hundred i u
+    5 mg/mL = five milligrams per milliliter
+    125 mg/5 ml = one hundred twenty five milligrams per five milliliters
+    Dune Part II = dune part two | dune two
+    Dune Part Two = dune part two | dune two
+    Hits Vol. 3 = hits volume three | hits three
+    N90X = n ninety x | november nine zero x ray | november niner zero x ray
+    Gate B12 = gate b twelve | gate bravo twelve
+    G-BXKL = g b x k l | golf bravo x ray kilo lima
+    KUNO 91.5 FM = k u n o ninety one point five f m
+"""
+TWO_SCRIPTS = """
+    Tokyo 東京 = tokyo
+    東京Tower = tower
+    王伟 (Wang Wei) = wang wei
+    Иван Петров / Ivan Petrov = ivan petrov
+    Layla Nasser ليلى ناصر = layla nasser
+"""
 KINDS = (NUMBERS, ROMAN, CAPITALS, MIXED, SYMBOLS_AND_UNITS, ABBREVIATIONS, JOINED_WORDS, ACCENTS_AND_QUOTES)
+KINDS += (STOPS_AND_ROADS, NOTES_AND_STYLISED, VALUES_AND_CODES, TWO_SCRIPTS)
 
 
 @pytest.mark.parametrize(("text", "ways"), [case for kind in (*KINDS, TAILS_AND_ORDER) for case in cases(kind)])
@@ -217,6 +271,11 @@ def test_the_first_reading_is_the_likeliest_and_the_others_are_kept(text, ways):
         ("Here I Am", "here one am"),
         ("AC/DC", "a. c six hundred"),
         ("bei xi", "bei eleven"),
+        ("Ave N", "avenue north"),
+        ("room5", "rooms"),
+        ("Eb Smith", "e flat smith"),
+        ("2.5 mg", "two half a milligram"),
+        ("Spare Part", "spare"),
     ],
 )
 def test_a_reading_that_does_not_fit_its_place_is_left_out(text, wrong):
@@ -230,7 +289,8 @@ def test_a_reading_that_does_not_fit_its_place_is_left_out(text, wrong):
         ("Москва 2", "Cyrillic"),
         ("Москва (Live)", "Cyrillic"),
         ("Αθήνα", "Greek"),
-        ("Tokyo 東京", "Chinese or Japanese"),
+        ("東京", "Chinese or Japanese"),
+        ("Мoscow", "Cyrillic"),
         ("서울", "Hangul"),
         ("القاهرة", "Arabic"),
         ("दिल्ली", "Devanagari"),
