@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from phonodex.features.rule_learning.learning import learn_rules
     from phonodex.features.spelling.options import SpellOptions, SpellResult
     from phonodex.features.transcription.options import LanguageModel, TranscribeOptions, Transcript, Word
+    from phonodex.formats.catalogues.entries import read_entries
     from phonodex.lexicon.entry import Entry, Pronunciation
     from phonodex.lexicon.rules import Rules
     from phonodex.local import Recognizer, build_catalogue
@@ -50,6 +51,7 @@ __all__ = [
     "Word",
     "build_catalogue",
     "learn_rules",
+    "read_entries",
 ]
 
 # Imported on first use: the kernels and onnxruntime take half a second, and `--help` needs neither.
@@ -80,6 +82,7 @@ _HOMES = {
     "Word": "features.transcription.options",
     "build_catalogue": "local",
     "learn_rules": "features.rule_learning.learning",
+    "read_entries": "formats.catalogues.entries",
 }
 
 
