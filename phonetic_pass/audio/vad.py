@@ -8,6 +8,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from phonodex.errors import ModelError
+from phonodex.phonetic_pass import runtime
 from phonodex.phonetic_pass.audio.samples import Samples
 
 FRAME = 512
@@ -18,8 +19,7 @@ _MODEL = Path(__file__).parent / "data" / "vad.onnx"
 
 @cache
 def _session() -> Any:
-    import onnxruntime
-
+    onnxruntime = runtime.library()
     options = onnxruntime.SessionOptions()
     options.intra_op_num_threads = options.inter_op_num_threads = 1
     try:

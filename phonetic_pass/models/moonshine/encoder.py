@@ -1,15 +1,15 @@
 """The lower layers of Moonshine's encoder: samples in, one vector for each 24 ms out."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from phonodex.errors import ModelError
 from phonodex.phonetic_pass.cache import cached
 from phonodex.phonetic_pass.models.moonshine import files
 from phonodex.phonetic_pass.models.moonshine.head_file import encoder_weights, fingerprint
+from phonodex.phonetic_pass.runtime import open_session
 
 if TYPE_CHECKING:
     from phonodex.phonetic_pass.models.moonshine.graph import Graph
@@ -36,21 +36,6 @@ class Encoder:
     def encode(self, samples: NDArray[np.float32]) -> Encoded:
         padded = np.pad(samples, (0, max(0, FRAME_SPAN_SAMPLES - len(samples))))
         return Encoded(*self._session.run(None, {"samples": padded[None, None]}))
-
-
-def open_session(path: Path) -> Any:
-    """A session that runs on the calling thread: cores are shared out among requests, not within one."""
-    import onnxruntime
-
-    options = onnxruntime.SessionOptions()
-    options.intra_op_num_threads = options.inter_op_num_threads = 1
-    options.log_severity_level = 4
-    # With these on, a session keeps the memory of its longest clip, and a plan for each length that it has met.
-    options.enable_cpu_mem_arena = options.enable_mem_pattern = False
-    try:
-        return onnxruntime.InferenceSession(str(path), options, providers=["CPUExecutionProvider"])
-    except Exception as error:  # onnxruntime's errors have no base of their own
-        raise ModelError(f"{path} is not a usable model ({type(error).__name__}). Delete or replace it.") from None
 
 
 def _write_graph(path: Path, weights: files.Weights) -> None:
