@@ -11,15 +11,17 @@ from pathlib import Path, PurePath
 from typing import BinaryIO
 
 from phonodex.errors import AudioError, UsageError
-from phonodex.phonetic_pass.audio import formats, wav
+from phonodex.phonetic_pass.audio import chains, formats, wav
 from phonodex.phonetic_pass.audio.decoders import decode_with_ffmpeg, decode_with_libsndfile
 from phonodex.phonetic_pass.audio.raw import WIDTHS, unpack
 from phonodex.phonetic_pass.audio.samples import (
     MAX_SECONDS,
+    RATE,
     Block,
     Samples,
     check_layout,
     check_length,
+    check_unpacked,
     converted,
     gather,
 )
@@ -127,12 +129,9 @@ def _check_size(size: int) -> None:
 def _decode(data: View, headerless: tuple[str, int] | None, max_seconds: float) -> Iterator[Block]:
     data = formats.strip_id3(data)
     kind = formats.detect(data[: formats.START_BYTES], may_be_raw=headerless is not None)
-    if kind == "wav":
-        return _decode_wav(data, max_seconds)
     if kind:
-        if formats.promised_bytes(data, kind) > len(data):
-            raise _truncated()
-        return _decode_with_library(data, kind, max_seconds)
+        links = chains.links(data, kind, max_seconds)
+        return _decode_link(links[0], kind, max_seconds) if len(links) == 1 else _decode_chain(links, kind, max_seconds)
     if headerless is None:
         raise AudioError(
             "this is not audio in a known format. Give WAV, FLAC, Ogg, MP3, M4A, WebM or SPHERE, "
@@ -145,6 +144,29 @@ def _decode(data: View, headerless: tuple[str, int] | None, max_seconds: float) 
     if blocks is None or len(data) % 33:
         raise _truncated()
     return blocks
+
+
+def _decode_chain(links: list[View], kind: str, max_seconds: float) -> Iterator[Block]:
+    """Each link has a rate and channels of its own, so each is converted here. The limits are on them all."""
+    values = 0
+
+    def counted(block: Block) -> Block:
+        nonlocal values
+        values += block.values.size
+        check_unpacked(values, max_seconds)
+        return block
+
+    for link in links:
+        for samples in converted(map(counted, _decode_link(link, kind, max_seconds)), max_seconds):
+            yield Block(samples[:, None], RATE)
+
+
+def _decode_link(data: View, kind: str, max_seconds: float) -> Iterator[Block]:
+    if kind == "wav":
+        return _decode_wav(data, max_seconds)
+    if formats.promised_bytes(data, kind) > len(data):
+        raise _truncated()
+    return _decode_with_library(data, kind, max_seconds)
 
 
 def _decode_wav(data: View, max_seconds: float) -> Iterator[Block]:

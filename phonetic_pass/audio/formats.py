@@ -119,9 +119,13 @@ def _ogg_bytes(data: View) -> int:
     for _ in range(_MAX_PARTS):
         if data[at : at + 4] != b"OggS":
             break
-        segments = int.from_bytes(data[at + 26 : at + 27])
-        at += 27 + segments + sum(data[at + 27 : at + 27 + segments])
+        at = ogg_page_end(data, at)
     return at
+
+
+def ogg_page_end(data: View, at: int) -> int:
+    segments = int.from_bytes(data[at + 26 : at + 27])
+    return at + 27 + segments + sum(data[at + 27 : at + 27 + segments])
 
 
 def _mp4_bytes(data: View) -> int:

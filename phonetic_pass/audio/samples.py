@@ -93,7 +93,11 @@ def check_length(frames: int, rate: int, channels: int, max_seconds: float) -> N
         raise AudioError(
             f"the limit for {channels} channels is {MAX_CHANNEL_SECONDS // channels} seconds. Convert it to mono."
         )
-    if frames * channels > MAX_VALUES:
+    check_unpacked(frames * channels, max_seconds)
+
+
+def check_unpacked(values: int, max_seconds: float) -> None:
+    if values > MAX_VALUES and max_seconds != math.inf:
         raise AudioError(f"the audio unpacks to more than {MAX_VALUES:,} samples. Convert it to 16 kHz mono.")
 
 

@@ -8,16 +8,16 @@ from typing import Any, BinaryIO
 class View(io.RawIOBase):
     """`file` from `offset` on, to be sliced like bytes or read by a decoder. `head` stands in for its first bytes."""
 
-    def __init__(self, file: BinaryIO, offset: int = 0, head: bytes = b"") -> None:
+    def __init__(self, file: BinaryIO, offset: int = 0, head: bytes = b"", size: int | None = None) -> None:
         self._file, self._offset, self._head = file, offset, head
-        self._size = max(file.seek(0, os.SEEK_END) - offset, 0)
+        self._size = max(file.seek(0, os.SEEK_END) - offset if size is None else size, 0)
         self._at = 0
 
-    def after(self, count: int) -> "View":
-        return View(self._file, self._offset + count)
+    def after(self, count: int, end: int | None = None) -> "View":
+        return View(self._file, self._offset + count, size=(self._size if end is None else end) - count)
 
     def with_head(self, head: bytes) -> "View":
-        return View(self._file, self._offset, head)
+        return View(self._file, self._offset, head, self._size)
 
     def __len__(self) -> int:
         return self._size
