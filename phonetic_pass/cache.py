@@ -1,26 +1,38 @@
-"""The user's cache: files that are made once and can always be made again."""
+"""The user's cache: files that are made once and can always be made again.
 
+A cache that cannot be written, as in a read-only image, is still read. What it lacks goes to the temporary folder.
+"""
+
+import atexit
+import contextlib
 import os
+import shutil
+import stat
+import sys
 import tempfile
 from collections.abc import Callable
+from functools import cache
 from pathlib import Path
+from typing import NoReturn
 
 from phonodex.errors import ModelError
 
+_WAY_OUT = "Set PHONODEX_CACHE to a folder that can be written."
+
 
 def cache_folder() -> Path:
-    if named := os.environ.get("PHONODEX_CACHE"):
-        return Path(named)
-    from platformdirs import user_cache_path
-
-    return user_cache_path("phonodex")
+    """Where to write."""
+    folder = _named_folder()
+    return folder if _can_write(folder) else _spare_folder()
 
 
 def cached(name: str, write: Callable[[Path], object]) -> Path:
     """The cached file of this name, written first if need be. Processes that race all get a whole file."""
+    if os.access(path := _named_folder() / name, os.R_OK):
+        return path
     path = cache_folder() / name
-    if not path.exists():
-        try:
+    try:
+        if not path.exists():
             path.parent.mkdir(parents=True, exist_ok=True)
             with tempfile.TemporaryDirectory(dir=path.parent) as scratch:
                 draft = Path(scratch, path.name)
@@ -28,8 +40,86 @@ def cached(name: str, write: Callable[[Path], object]) -> Path:
                 with draft.open("r+b") as file:
                     os.fsync(file.fileno())
                 draft.replace(path)
-        except OSError as error:
-            raise ModelError(
-                f"cannot write {path}: {error.strerror}. Set PHONODEX_CACHE to a folder that can be written."
-            ) from None
+    except OSError as error:
+        raise ModelError(f"cannot write {path}: {error.strerror}. {_WAY_OUT}") from None
     return path
+
+
+def place_kernels() -> None:
+    """numba keeps compiled kernels beside their source, and fails at import if it finds nowhere to write."""
+    named = os.environ.get("NUMBA_CACHE_DIR")
+    if _can_write(Path(named or Path(__file__).parent / "__pycache__")):
+        return
+    try:
+        folder = cache_folder() / "numba"
+        if not _can_write(folder):
+            folder = _spare_folder() / "numba"
+        _copy_missing(Path(named or _named_folder() / "numba"), folder)  # numba reads only where it can write
+        os.environ["NUMBA_CACHE_DIR"] = str(folder)
+    except ModelError:  # a client needs no kernel, so this is an error only once one is imported
+        os.environ.setdefault("NUMBA_CACHE_LOCATOR_CLASSES", f"InTreeCacheLocator,{__name__}.NoPlace")
+    if config := sys.modules.get("numba.core.config"):
+        config.reload_config()
+
+
+class NoPlace:
+    """The last place that numba tries, which gives the way out instead of numba's traceback."""
+
+    @staticmethod
+    def from_function(*_: object) -> NoReturn:
+        raise _nowhere()
+
+
+def _named_folder() -> Path:
+    if named := os.environ.get("PHONODEX_CACHE"):
+        return Path(named)
+    from platformdirs import user_cache_path
+
+    try:
+        return user_cache_path("phonodex").expanduser()
+    except RuntimeError:  # a user with no home, as in a container that is run under any number
+        return Path("/nonexistent")
+
+
+def _can_write(folder: Path) -> bool:
+    """Or make it."""
+    nearest = next((one for one in (folder, *folder.parents) if os.path.lexists(one)), folder)
+    return os.access(nearest, os.W_OK | os.X_OK) and nearest.is_dir()
+
+
+def _spare_folder() -> Path:
+    try:
+        return _private_folder(Path(tempfile.gettempdir()))
+    except OSError:
+        raise _nowhere() from None
+
+
+@cache
+def _private_folder(shared: Path) -> Path:
+    """Kernels are code, so a folder that another user made or can write to is never used."""
+    user = os.geteuid() if hasattr(os, "geteuid") else None  # on Windows each user has a temporary folder
+    folder = shared / f"phonodex-{user or 0}"
+    with contextlib.suppress(FileExistsError):
+        folder.mkdir(0o700)
+    found = folder.lstat()
+    if stat.S_ISDIR(found.st_mode) and (user is None or (found.st_uid == user and not found.st_mode & 0o022)):
+        return folder
+    folder = Path(tempfile.mkdtemp(prefix="phonodex-", dir=shared))
+    atexit.register(shutil.rmtree, folder, ignore_errors=True)
+    return folder
+
+
+def _copy_missing(source: Path, target: Path) -> None:
+    with contextlib.suppress(OSError):  # then they are compiled again
+        if source.is_dir() and not target.exists():
+            target.parent.mkdir(parents=True, exist_ok=True)
+            with tempfile.TemporaryDirectory(dir=target.parent) as scratch:
+                for file in source.glob("*/*.nb[ic]"):
+                    copy = Path(scratch, "numba", file.relative_to(source))
+                    copy.parent.mkdir(parents=True, exist_ok=True)
+                    shutil.copyfile(file, copy)
+                Path(scratch, "numba").rename(target)
+
+
+def _nowhere() -> ModelError:
+    return ModelError(f"cannot write to {_named_folder()}, nor to a temporary folder. {_WAY_OUT}")
