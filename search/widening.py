@@ -1,4 +1,8 @@
-"""The second pass under phonological rules: the N best are widened, and every candidate is scored as it may be said."""
+"""The second pass under phonological rules: the N best are widened, and every candidate is scored as it may be said.
+
+The rules run backwards over what was heard and over the best pronunciations. Strings grow phone by phone, likeliest
+first, and one is abandoned once no pronunciation of the catalogue begins with it.
+"""
 
 from collections.abc import Callable, Sequence
 from functools import partial

@@ -1,4 +1,4 @@
-"""Measure the service, for docs/operations.md: python -m benchmarks.server.load CATALOGUE MEASUREMENT. Linux only.
+"""Measure the service, for docs/benchmarks.md: python -m benchmarks.server.load CATALOGUE MEASUREMENT. Linux only.
 
 throughput  recognitions a second on one core, and on two
 latency     p50 and p99 at 80% of two cores' capacity, with random arrivals

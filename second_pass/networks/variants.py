@@ -13,9 +13,12 @@ from phonodex.second_pass.emissions import FILLER, Emissions
 from phonodex.second_pass.factors import Factors
 from phonodex.second_pass.networks.network import END, JUNCTION, START, Builder, Network
 from phonodex.second_pass.networks.shapes import BATCH_PHONES, batches, decoded_scores
+from phonodex.second_pass.rescore import score_pronunciations
 
 MOST_AT_A_PLACE = 8  # the likeliest changes. It bounds a network's size, whatever the rules.
-_BATCH_CELLS = 100_000  # phones times frames. Rules can make a network 30 times larger, so long clips go in steps.
+MOST_WORK = 20_000_000  # arcs times frames, in one search. Rules with no context can make 100 arcs of each phone.
+_BATCH_CELLS = 50_000  # phones times frames, between two `go_on`s
+_PLAIN_CELLS = 50_000_000  # the same, with no rules
 
 
 class Rewrites(NamedTuple):
@@ -94,16 +97,26 @@ def score_variants(
     """Like `score_pronunciations`, but each by its best variant.
 
     Once `factors` have weighed it, a pronunciation has the score that its variant would have, less the rules' costs.
+    Those that fit best as they are listed go first. Once MOST_WORK is done, the rest are scored only as listed.
     """
     table = rewrites(rules)
     growth = np.count_nonzero(table.outputs, axis=1) - table.spans
     weights = (factors.length * growth - table.costs) / factors.phones
-    scores = [np.empty(0, np.float32)]
-    for some_phones, some_lengths in batches(phones, lengths, min(BATCH_PHONES, 1 + _BATCH_CELLS // len(emissions))):
+    scores = np.empty(0, np.float32)
+    for some, their_lengths in batches(phones, lengths, 1 + _PLAIN_CELLS // len(emissions)):
         go_on()
-        network = variant_network(table, weights, some_phones, some_lengths)
-        scores.append(decoded_scores(network, emissions, some_lengths))
-    return np.concatenate(scores)
+        scores = np.append(scores, score_pronunciations(emissions, some, their_lengths))
+    order = np.argsort(-(factors.phones * scores + factors.length * lengths), kind="stable")
+    starts, ordered = (np.cumsum(lengths) - lengths)[order], lengths[order]
+    best_first = phones[np.repeat(starts - (np.cumsum(ordered) - ordered), ordered) + np.arange(len(phones))]
+    done = work = 0
+    for some, their_lengths in batches(best_first, ordered, min(BATCH_PHONES, 1 + _BATCH_CELLS // len(emissions))):
+        go_on()
+        network = variant_network(table, weights, some, their_lengths)
+        scores[order[done : (done := done + len(their_lengths))]] = decoded_scores(network, emissions, their_lengths)
+        if (work := work + len(network.targets) * len(emissions)) > MOST_WORK:
+            break
+    return scores
 
 
 def variant_network(

@@ -13,6 +13,7 @@ from phonodex.lexicon.phones import format_phones, parse_phones
 from phonodex.lexicon.rules import changes
 from phonodex.second_pass.emissions import FILLER
 from phonodex.second_pass.factors import BY_PHONES
+from phonodex.second_pass.networks import variants as networks
 from phonodex.second_pass.networks.rule_expansion import MOST_STEPS, expand
 from phonodex.second_pass.networks.shapes import end_to_end
 from phonodex.second_pass.networks.variants import MOST_AT_A_PLACE, rewrites, score_variants, sites
@@ -150,7 +151,23 @@ def test_a_long_clip_can_be_abandoned_more_often():
         score_variants(GREEK, BY_PHONES, lambda: calls.append(1), emissions, *end_to_end([greek("kaletsias")] * 30))
         return len(calls)
 
-    assert chances(1000) > chances(20) == 1
+    assert chances(1000) > chances(20) == 2  # once as listed, and once with the rules
+
+
+def test_many_rules_with_no_context_get_bounded_work_which_goes_to_the_best(monkeypatch):
+    rng, rules, work = random.Random(0), Rules("$any ~ {$any, 0} : 0.5"), []
+    shortlist = end_to_end([bytes(rng.choices(range(1, 40), k=rng.randint(10, 30))) for _ in range(400)])
+    emissions = np.random.default_rng(0).uniform(-9, 0, (100, FILLER + 1)).astype(np.float32)
+    decoded = networks.decoded_scores
+    monkeypatch.setattr(
+        networks, "decoded_scores", lambda one, *rest: work.append(len(one.targets)) or decoded(one, *rest)
+    )
+    scores = score_variants(rules, BY_PHONES, lambda: None, emissions, *shortlist)
+    assert networks.MOST_WORK < sum(work) * len(emissions) < 1.5 * networks.MOST_WORK
+    plain = score_pronunciations(emissions, *shortlist)
+    best_first = np.argsort(-(BY_PHONES.phones * plain + BY_PHONES.length * shortlist[1]))
+    gains = (scores - plain)[best_first]
+    assert (gains[:50] > 0).all() and (gains[-50:] == 0).all()
 
 
 def test_two_changes_side_by_side_are_learnt_as_one():
