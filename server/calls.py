@@ -37,7 +37,7 @@ class Call:
         self.group = _GROUPS.get(method, "look-ups")
         self.started = time.monotonic()
         self.deadline = math.inf if timeout_s is None else self.started + timeout_s
-        self.ended = False
+        self.ended = self.cut = False  # by its client; by the server, as it stops
         self.may_write = False
         self.facts: dict[str, object] = {}  # for the log
         self.private: dict[str, object] = {}  # for the log only on request: these may quote what people said or wrote
@@ -46,6 +46,8 @@ class Call:
         """Called by the work, between its steps."""
         if time.monotonic() > self.deadline:
             raise Refusal(StatusCode.DEADLINE_EXCEEDED, "the call's deadline passed")
+        if self.cut:
+            raise _stopping()
         if self.ended:
             raise Refusal(StatusCode.CANCELLED, "the call was cancelled")
 
@@ -67,6 +69,7 @@ class Gate:
         # Searches are refused when their queue is full. The wide limit here is on those whose audio is on its way.
         self._most = {"streams": limits.max_streams, "searches": searches + MAX_OTHER_CALLS, "writes": MAX_WRITES}
         self.open: Counter[str] = Counter()
+        self._calls: set[Call] = set()
         self._draining = False
         self._emptied = asyncio.Event()
         metrics.streams.set_function(lambda: self.open["streams"])
@@ -79,10 +82,12 @@ class Gate:
             call.may_write = self.tokens.check(authorization, writes=call.group == "writes")
             self._check_room(call.group)
             self.open[call.group] += 1
+            self._calls.add(call)
             try:
                 await self.warm.wait()
                 yield
             finally:
+                self._calls.remove(call)
                 self.open[call.group] -= 1
                 if self._draining and not self.open.total():
                     self._emptied.set()
@@ -111,12 +116,18 @@ class Gate:
         if not self.open.total():
             self._emptied.set()
 
+    def cut(self) -> None:
+        """Stop the work of every open call."""
+        self.close()
+        for call in self._calls:
+            call.cut = True
+
     async def emptied(self) -> None:
         await self._emptied.wait()
 
     def _check_room(self, group: str) -> None:
         if self._draining:
-            raise Refusal(StatusCode.UNAVAILABLE, "the server is stopping. Try again, or use another.")
+            raise _stopping()
         self._check_group(group)
 
     def _check_group(self, group: str) -> None:
@@ -131,6 +142,10 @@ class Gate:
         facts = call.facts | (call.private if self._log_text else {})
         level = logging.ERROR if code in _SERVERS_FAULT else logging.INFO
         log("call", level, method=call.method, code=code.name, ms=round(1000 * seconds, 1), peer=call.peer, **facts)
+
+
+def _stopping() -> Refusal:
+    return Refusal(StatusCode.UNAVAILABLE, "the server is stopping. Try again, or use another.")
 
 
 def _failure(call: Call, error: Exception) -> tuple[StatusCode, str, str]:

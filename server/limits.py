@@ -13,6 +13,14 @@ MAX_WRITES = 32  # under way or waiting
 MAX_OTHER_CALLS = 256  # look-ups at a time, and searches whose requests are still on their way
 QUEUE_PER_WORKER = 8
 
+# What can be held without a token.
+MAX_CONNECTIONS = 1000  # to the gRPC port, and one more for each stream that is allowed
+MAX_HTTP_CONNECTIONS = 256  # to each HTTP port
+MAX_TOKENLESS_CALLS = 512  # of each method of health and reflection
+MAX_TOKENLESS_CALLS_A_HOST = 128
+MAX_TOKENLESS_READS = 8  # of their messages, at a time
+MAX_TOKENLESS_BYTES = 4096  # of one of those
+
 
 @dataclass(frozen=True, kw_only=True)
 class Limits:

@@ -4,22 +4,23 @@ import asyncio
 import contextlib
 import gc
 import signal
+import sys
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 import grpc
-from grpc_health.v1 import health, health_pb2, health_pb2_grpc
-from grpc_reflection.v1alpha import reflection
+from grpc_health.v1 import health_pb2
 
 from phonodex.errors import ServerError, UsageError
 from phonodex.search.models import shared_models
 from phonodex.server import addresses, memory
 from phonodex.server.access import Tls, Tokens
-from phonodex.server.calls import Gate
+from phonodex.server.calls import Call, Gate
 from phonodex.server.grpc import rpc
-from phonodex.server.limits import MAX_MESSAGE_BYTES, Limits
+from phonodex.server.grpc.standard import Standard
+from phonodex.server.limits import MAX_CONNECTIONS, MAX_MESSAGE_BYTES, Limits
 from phonodex.server.logs import log, structured_logging
 from phonodex.server.methods.service import Service
 from phonodex.server.metrics import Metrics
@@ -33,6 +34,9 @@ _OPTIONS = [
     ("grpc.max_connection_idle_ms", 600_000),
     ("grpc.keepalive_time_ms", 60_000),
     ("grpc.http2.min_ping_interval_without_data_ms", 10_000),
+    # A call that is not being read then holds this much at most. gRPC would otherwise let it grow to megabytes.
+    ("grpc.http2.bdp_probe", 0),
+    ("grpc.http2.lookahead_bytes", 1 << 16),
 ]
 _LAST_WRITES_S = 1  # for answers that are on their way out. Health watchers never end by themselves.
 _TRIM_EVERY_S = 10
@@ -68,6 +72,19 @@ def listening_ip(settings: Settings) -> str:
     return ip
 
 
+def _most_open_files() -> int:
+    """After asking for as many as the system allows, since the usual 1,024 is soon reached."""
+    if sys.platform == "win32":
+        return sys.maxsize
+    import resource
+
+    hard = resource.getrlimit(resource.RLIMIT_NOFILE)[1]
+    with contextlib.suppress(ValueError, OSError):  # macOS refuses its own "unlimited"
+        resource.setrlimit(resource.RLIMIT_NOFILE, (hard, hard))
+    soft = resource.getrlimit(resource.RLIMIT_NOFILE)[0]
+    return sys.maxsize if soft == resource.RLIM_INFINITY else soft
+
+
 class Server:
     """Make and use it on one event loop."""
 
@@ -82,16 +99,18 @@ class Server:
         self.service = Service(served, self._models, settings.limits, self.metrics)
         self.gate = Gate(settings.limits, self.service.capacity, tokens, self.metrics, log_text=settings.log_text)
         self.addresses: dict[str, str] = {}  # of "grpc", and of "web" and "metrics" if they are served
-        self._health = health.aio.HealthServicer()
-        self._grpc = grpc.aio.server(handlers=[rpc.handlers(self.service, self.gate)], options=_OPTIONS)
+        self.standard = Standard([rpc.SERVICE.full_name], settings.limits)
+        # Half of the file descriptors are left for the catalogues and the HTTP ports.
+        connections = min(MAX_CONNECTIONS + settings.limits.max_streams, _most_open_files() // 2)
+        self._grpc = grpc.aio.server(
+            handlers=[rpc.handlers(self.service, self.gate), *self.standard.handlers()],
+            options=[*_OPTIONS, ("grpc.max_allowed_incoming_connections", connections)],
+        )
         self._sites: list[Any] = []
 
     async def bind(self) -> None:
         """From here on health says NOT_SERVING, and calls wait for `warm_up`."""
         await self._say(health_pb2.HealthCheckResponse.NOT_SERVING)
-        health_pb2_grpc.add_HealthServicer_to_server(self._health, self._grpc)
-        names = [rpc.SERVICE.full_name, health.SERVICE_NAME, reflection.SERVICE_NAME]
-        reflection.enable_server_reflection(names, self._grpc)
         host, port = addresses.split(self._settings.listen)
         addresses.bound(self._ip, port).close()  # gRPC does not say why it cannot bind
         wanted = addresses.joined(self._ip, port)
@@ -122,25 +141,30 @@ class Server:
             self.addresses[name] = f"{'https' if context else 'http'}://{place}/{'' if name == 'web' else name}"
 
     async def warm_up(self) -> None:
-        await self.service.searches.run(lambda: warm_up(self._models, self.service.served.given.values()))
+        call, given = Call("warm-up", ""), self.service.served.given.values()
+        try:
+            await self.service.searches.run(lambda: warm_up(self._models, given, call.go_on))
+        finally:
+            call.ended = True
         self.gate.warm.set()
         await self._say(health_pb2.HealthCheckResponse.SERVING)
 
     async def drain(self) -> None:
         """Take no new call, and give those under way their time."""
         self.gate.close()
-        await self._health.enter_graceful_shutdown()
+        await self.standard.health.enter_graceful_shutdown()
         with contextlib.suppress(TimeoutError):
             async with asyncio.timeout(self._settings.limits.drain_timeout_s):
                 await self.gate.emptied()
 
     async def stop(self) -> None:
+        self.gate.cut()
         await asyncio.gather(self._grpc.stop(_LAST_WRITES_S), *(site.cleanup() for site in self._sites))
         await asyncio.to_thread(self.service.close)
 
     async def _say(self, status: Any) -> None:
         for name in ("", rpc.SERVICE.full_name):
-            await self._health.set(name, status)
+            await self.standard.health.set(name, status)
 
 
 def serve(settings: Settings, announce: Callable[[Server], None]) -> None:

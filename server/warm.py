@@ -7,8 +7,7 @@ import asyncio
 import contextlib
 import sys
 import tempfile
-from collections.abc import Iterable
-from functools import cache
+from collections.abc import Callable, Iterable
 from importlib.metadata import version
 from pathlib import Path
 
@@ -36,16 +35,18 @@ _TEXT = "Phonodex 1"  # a word of the dictionary's, and one that has to be guess
 # "K, O", by flite. It has to be speech, since a flow stops at the first pass if it hears none.
 _SPEECH = Path(__file__).parent / "data" / "letters.opus"
 _GRAMMAR = "{language: en, intents: {a: {data: [{sentences: ['k {b}']}]}}, lists: {b: {catalogue: true}}}"
+_tried: set[Models] = set()
 
 
-def warm_up(models: Models, served: Iterable[Catalogue]) -> None:
-    _try_everything(models)
+def warm_up(models: Models, served: Iterable[Catalogue], go_on: Callable[[], None] = lambda: None) -> None:
+    if models not in _tried:
+        _try_everything(models, Clock(go_on))
+        _tried.add(models)
     for catalogue in served:
-        main_path.query(catalogue, _TEXT, query_ways(_TEXT, None), Options(), Clock())
+        main_path.query(catalogue, _TEXT, query_ways(_TEXT, None), Options(), Clock(go_on))
 
 
-@cache
-def _try_everything(models: Models) -> None:
+def _try_everything(models: Models, clock: Clock) -> None:
     _ = models.verifier
     ways = query_ways(_TEXT, None)
     # A catalogue of its own, because the served ones may be empty or read-only, or too large to search exhaustively.
@@ -54,8 +55,8 @@ def _try_everything(models: Models) -> None:
         sample = Catalogue(Path(scratch))
         sample.upsert([Entry(_TEXT, fields={"a": "b"}), Entry("Ko"), Entry("O")])
         for options in (Options(), Options(where={"a": "b"}, extra=[Entry("extra")]), Options(exhaustive=True)):
-            main_path.query(sample, _TEXT, ways, options, Clock())
-        speech, clock = read_audio(_SPEECH), Clock()
+            main_path.query(sample, _TEXT, ways, options, clock)
+        speech = read_audio(_SPEECH)
         main_path.recognize(models, sample, speech, Options(rules=Rules.load("non-rhotic")), clock)
         transcribing.transcribe(models, sample, speech, TranscribeOptions(), clock)
         understanding.understand(models, sample, speech, Grammar(_GRAMMAR), Options(), clock)

@@ -1,6 +1,5 @@
 """HTTP, for the page and the metrics: on the gRPC port's address, under its TLS, and closed to other sites."""
 
-import asyncio
 import socket
 import ssl
 from collections.abc import Awaitable, Callable
@@ -15,6 +14,7 @@ from phonodex.server.calls import Gate
 from phonodex.server.limits import Limits
 from phonodex.server.metrics import Metrics
 from phonodex.server.status import Refusal
+from phonodex.server.web.connections import Connections
 
 Handler = Callable[[web.Request], Awaitable[web.StreamResponse]]
 
@@ -35,7 +35,8 @@ _HEADERS = {
     "Referrer-Policy": "same-origin",
     "X-Content-Type-Options": "nosniff",
 }
-_MAX_CONNECTIONS = 256
+_MAX_HEADERS = 64  # of 8 KiB at most. A browser behind two proxies sends about 35.
+_READ_BYTES = 1 << 16
 
 
 def _check_site(request: web.Request, own_name: str | None) -> None:
@@ -53,46 +54,28 @@ def _check_site(request: web.Request, own_name: str | None) -> None:
 
 
 class _Site:
-    """aiohttp limits neither the number of connections nor the wait for their first request, so this does."""
+    connections: Connections
 
-    def __init__(self, limits: Limits) -> None:
-        self._limits = limits
-        self._silent: dict[object, asyncio.TimerHandle] = {}
-
-    async def start(self, app: web.Application, listener: socket.socket, context: ssl.SSLContext | None) -> None:
-        idle_s = self._limits.idle_timeout_s
+    async def start(
+        self, app: web.Application, listener: socket.socket, context: ssl.SSLContext | None, idle_s: float
+    ) -> None:
         self._runner = web.AppRunner(
-            app, access_log=None, handler_cancellation=True, keepalive_timeout=idle_s, shutdown_timeout=1
+            app,
+            access_log=None,
+            handler_cancellation=True,
+            shutdown_timeout=1,
+            # These bound what a connection holds before its token is checked.
+            max_headers=_MAX_HEADERS,
+            read_bufsize=_READ_BYTES,
+            auto_decompress=False,
         )
         await self._runner.setup()
-        self._listening = await asyncio.get_running_loop().create_server(self._accept, sock=listener, ssl=context)
-
-    def _accept(self) -> asyncio.Protocol:
-        server = self._runner.server
-        if server is None or max(len(server.connections), len(self._silent) // 4) >= _MAX_CONNECTIONS:
-            return _HangUp()
-        connection = server()
-        self._silent[connection] = asyncio.get_running_loop().call_later(
-            self._limits.idle_timeout_s, self._time_out, connection
-        )
-        return connection
-
-    def _time_out(self, connection: web.RequestHandler) -> None:
-        del self._silent[connection]
-        connection.force_close()
-
-    def heard_from(self, request: web.Request) -> None:
-        if timer := self._silent.pop(request.protocol, None):
-            timer.cancel()
+        assert self._runner.server
+        self.connections = Connections(listener, self._runner.server, context, idle_s)
 
     async def cleanup(self) -> None:
-        self._listening.close()
+        await self.connections.close()
         await self._runner.cleanup()
-
-
-class _HangUp(asyncio.Protocol):
-    def connection_made(self, transport: asyncio.BaseTransport) -> None:
-        transport.close()
 
 
 async def start(
@@ -103,14 +86,14 @@ async def start(
     limits: Limits,
 ) -> _Site:
     """`own_name` is the only host name to answer to, beside localhost and addresses. None: any."""
-    site = _Site(limits)
+    site = _Site()
 
     @web.middleware
     async def guard(request: web.Request, handler: Handler) -> web.StreamResponse:
-        site.heard_from(request)
         try:
             _check_site(request, own_name)
-            response = await handler(request)
+            with site.connections.working_for(request.transport):
+                response = await handler(request)
         except Refusal as refusal:
             response = web.json_response({"error": str(refusal)}, status=_STATUS.get(refusal.code, 500))
         for name, value in _HEADERS.items():
@@ -119,7 +102,7 @@ async def start(
 
     app = web.Application(middlewares=[guard])
     app.add_routes(routes)
-    await site.start(app, listener, context)
+    await site.start(app, listener, context, limits.idle_timeout_s)
     return site
 
 

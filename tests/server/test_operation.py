@@ -4,6 +4,7 @@ import queue
 import signal
 import subprocess
 import sys
+import time
 import urllib.request
 
 import grpc
@@ -183,3 +184,17 @@ def test_the_command_prints_its_port_and_drains_on_sigterm(places, leeds):
             assert json.loads(process.stderr.readlines()[-1])["calls_cut"] == 0
         finally:
             process.kill()
+
+
+def test_stopping_ends_the_work_of_open_calls(serve, monkeypatch):
+    def endless(catalogue, text, ways, options, clock):
+        while True:
+            clock.go_on()
+            time.sleep(0.001)
+
+    running = serve()
+    monkeypatch.setattr(main_path, "query", endless)
+    call = running.rpc("Query").future(pb.QueryRequest(text="Leeds"))
+    running.until(lambda server: server.service.searches.jobs)
+    running.run(running.server.stop())
+    assert call.code().name == "UNAVAILABLE" and "the server is stopping" in call.details()
