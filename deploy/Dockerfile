@@ -1,7 +1,8 @@
-# UNTESTED: no Docker engine was at hand to build or run this.
+# No Docker engine has built or run this. Its steps have run without one: see docs/operations.md.
 #
 #   docker build -f deploy/Dockerfile -t phonodex .
-#   docker run --stop-timeout 30 -p 50051:50051 -v phonodex:/data -v /etc/phonodex:/etc/phonodex:ro phonodex \
+#   docker run --stop-timeout 30 --read-only --tmpfs /tmp -p 50051:50051 \
+#       -v phonodex:/data -v /etc/phonodex:/etc/phonodex:ro phonodex \
 #       --tls-cert /etc/phonodex/cert.pem --tls-key /etc/phonodex/key.pem --tokens /etc/phonodex/tokens
 #
 # User 10001 must be able to read those files. Behind a proxy that does TLS and authentication, give --insecure.
@@ -10,9 +11,10 @@ FROM python:3.11-slim
 RUN --mount=type=bind,target=/source,rw pip install --no-cache-dir /source
 RUN useradd --uid 10001 --no-create-home phonodex && install -d -o phonodex /data /var/cache/phonodex
 USER 10001
-ENV PHONODEX_CACHE=/var/cache/phonodex NUMBA_CACHE_DIR=/var/cache/phonodex/numba
+ENV PHONODEX_CACHE=/var/cache/phonodex
 
-# Converts the model files now, so that a container need not.
+# Converts the model files and compiles the kernels now, so that a container need not. On another kind of CPU the
+# kernels are compiled again at each start, unless /var/cache/phonodex is a volume.
 RUN python -m phonodex.server.warm
 
 VOLUME /data

@@ -17,11 +17,12 @@ _AUDIO_SUFFIXES = frozenset(
         *(".webm", ".al", ".alaw", ".gsm", ".sln", ".sln16", ".ul", ".ulaw"),
     }
 )
+_MANIFEST_SUFFIXES = frozenset({".tsv", ".tab", ".csv", ".xlsx", ".xls", ".ods"})
 _FILES_PER_TASK = 16
 
 
 def expand(inputs: Iterable[str]) -> list[str]:
-    """A folder stands for the audio files under it, and a `.tsv` for those in its column `file`."""
+    """A folder stands for the audio files under it, and a table for those in its column `file`."""
     files = []
     for given in inputs:
         path = Path(given)
@@ -30,7 +31,7 @@ def expand(inputs: Iterable[str]) -> list[str]:
             if not found:
                 raise UsageError(f"the folder {given} holds no audio files")
             files += found
-        elif path.suffix.lower() == ".tsv":
+        elif path.suffix.lower() in _MANIFEST_SUFFIXES:
             files += [str(recording.path) for recording in read_manifest(path, needs_text=False)]
         else:
             files.append(given)

@@ -9,6 +9,7 @@ from pathlib import Path
 import grpc
 
 from phonodex.errors import UsageError
+from phonodex.formats.tokens import token_lines
 from phonodex.server.status import Refusal
 
 TOKEN = re.compile(r"[!-~]+")  # what metadata can carry
@@ -24,20 +25,14 @@ class Tokens:
         self._may_write: dict[bytes, bool] = {}
         if file is None:
             return
-        for number, line in enumerate(read_file(file).decode("utf-8-sig", "replace").splitlines(), 1):
-            match line.split():
-                case []:
-                    pass
-                case [first, *_] if first.startswith("#"):
-                    pass
-                case ["read" | "write" as role, token] if TOKEN.fullmatch(token) and len(token) >= MIN_TOKEN_CHARACTERS:
-                    if self._may_write.setdefault(_digest(token), role == "write") != (role == "write"):
-                        raise UsageError(f"{file}, line {number}: one token has two roles. Give each its own.")
-                case _:
-                    raise UsageError(
-                        f'{file}, line {number}: write "read TOKEN" or "write TOKEN", '
-                        f"with a token of {MIN_TOKEN_CHARACTERS} or more ASCII characters"
-                    )
+        for number, role, token in token_lines(file):
+            if role not in ("read", "write") or not TOKEN.fullmatch(token) or len(token) < MIN_TOKEN_CHARACTERS:
+                raise UsageError(
+                    f'{file}, line {number}: write "read TOKEN" or "write TOKEN", '
+                    f"with a token of {MIN_TOKEN_CHARACTERS} or more ASCII characters"
+                )
+            if self._may_write.setdefault(_digest(token), role == "write") != (role == "write"):
+                raise UsageError(f"{file}, line {number}: one token has two roles. Give each its own.")
         if not self._may_write:
             raise UsageError(f'{file} holds no token. Add a line "read TOKEN" or "write TOKEN".')
 
