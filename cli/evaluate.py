@@ -12,10 +12,13 @@ from phonodex.cli.shared.flags import SOME_FAILED, Target, json_flag, model_flag
 from phonodex.cli.shared.searching import search_flags
 from phonodex.cli.shared.tables import print_table
 from phonodex.errors import AudioError
+from phonodex.formats.rows import shown as shown_text
 from phonodex.search.options import Options
 
 if TYPE_CHECKING:
     from phonodex.features.evaluation.trials import Evaluation
+
+_MOST_NAMED = 20
 
 
 @click.command()
@@ -37,7 +40,7 @@ def evaluate(
 ) -> None:
     """Measure accuracy on your own recordings, and suggest a threshold.
 
-    MANIFEST is a tab-separated table with the columns "file" and "text", and "id" if answers are to be judged by id.
+    MANIFEST is a TSV, CSV or workbook with the columns "file" and "text", and "id" if answers are to be judged by id.
     Recordings of things that the catalogue lacks, or with an empty text, measure how well it says no.
     """
     from phonodex.features.evaluation import trials as evaluation
@@ -77,6 +80,10 @@ def _print_evaluation(found: "Evaluation") -> None:
     shown = [one for one in found.thresholds if one.threshold in (0.1, 0.3, 0.5, 0.7, 0.9, found.suggested_threshold)]
     rows = [(f"{one.threshold:.2f}", one.accepted_right, one.accepted_wrong, one.rejected_right) for one in shown]
     print_table(("threshold", "accepted, right", "accepted, wrong", "right, but rejected"), rows)
+    if lacking := found.not_in_catalogue:
+        more = f", and {len(lacking) - _MOST_NAMED:,} more" if len(lacking) > _MOST_NAMED else ""
+        named = ", ".join(shown_text(one, 80) for one in lacking[:_MOST_NAMED])
+        click.echo(f"\nNot in the catalogue, so any match for them counts as wrong: {named}{more}.")
     if found.confusions:
         click.echo("\nWorst confusions:")
         print_table(("said", "answer", "times"), [(one.said, one.answer or "-", one.count) for one in found.confusions])

@@ -11,11 +11,11 @@ from phonodex.formats.limits import BOMB, is_bomb
 from phonodex.formats.rows import FileFault
 
 CHUNK_BYTES = 1 << 18
+XLS_START = b"\xd0\xcf\x11\xe0"
 
 _GZIP = b"\x1f\x8b"
 _UNPACK = "Unpack it first; only gzip is read directly."
 _REFUSED = {
-    b"\xd0\xcf\x11\xe0": "this is an old .xls workbook, or has a password. Save it as .xlsx or CSV, without one.",
     b"%PDF-": "this is a PDF. Export the data as CSV or .xlsx.",
     b"{\\rtf": "this is rich text (RTF). Save it as plain text.",
     b"SQLite format 3\0": "this is an SQLite database. Export a table as CSV.",
@@ -50,6 +50,10 @@ def unpacked(chunks: Iterator[bytes]) -> tuple[bytes, Iterator[bytes]]:
     if head[257:263] == b"ustar\0" or head[257:265] == b"ustar  \0":
         raise FileFault(f"this is a tar archive. {_UNPACK}")
     return head, chain([head], chunks)
+
+
+def is_workbook(head: bytes) -> bool:
+    return head.startswith((b"PK\3\4", b"PK\5\6", XLS_START))
 
 
 def _gunzip(chunks: Iterator[bytes]) -> Iterator[bytes]:

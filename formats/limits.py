@@ -12,6 +12,8 @@ ALWAYS_UNPACKED_BYTES = 16 << 20
 # These two are held in memory: the lines of a word may lie far apart, and a workbook's cells point into one table.
 MAX_LEXICON_WORDS = 10_000_000
 MAX_SHARED_STRINGS = 20_000_000
+MAX_XLS_BYTES = 256 << 20  # an .xls workbook is held whole too
+MAX_ODS_REPEATS = 100_000  # one row of an .ods sheet can stand for any number
 
 
 def is_bomb(packed_bytes: int, unpacked_bytes: int) -> bool:

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from phonodex.errors import UsageError
 
 LEXICON_FORMATS = ("cmudict", "kaldi", "kaldi-p", "mfa", "htk")
-FORMATS = ("list", "csv", "tsv", "xlsx", "json", "jsonl", "vcard", *LEXICON_FORMATS, "pls")
+WORKBOOK_FORMATS = ("xlsx", "xls", "ods")
+FORMATS = ("list", "csv", "tsv", *WORKBOOK_FORMATS, "json", "jsonl", "vcard", *LEXICON_FORMATS, "pls")
 EXPORT_FORMATS = ("jsonl", "csv", "kaldi", "kaldi-p")
 
 

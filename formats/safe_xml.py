@@ -1,4 +1,8 @@
-"""XML, parsed as it streams, within limits, and with no entities: nothing is fetched and nothing expands."""
+"""XML, parsed as it streams, within limits, and with no entities: nothing is fetched and nothing expands.
+
+The parser is expat. defusedxml would add to it only the refusal of entities, which is one line here; it limits
+neither size nor nesting.
+"""
 
 from collections.abc import Iterable, Iterator
 from typing import Generic, TypeVar
@@ -17,6 +21,7 @@ class XmlReader(Generic[T]):
 
         self.found: list[T] = []
         self.open: list[str] = []
+        self.before = ""  # the text between the last tag and the element that opens
         self._text: list[str] = []
         self._size = 0
         self._parser = parser = expat.ParserCreate(encoding)
@@ -62,7 +67,7 @@ class XmlReader(Generic[T]):
         if len(self.open) >= MAX_NESTING:
             raise FileFault(f"the XML is nested more than {MAX_NESTING} deep, the limit. Flatten it.", self.line)
         name = name.rpartition(":")[2]
-        self._text, self._size = [], 0
+        self.before, self._text, self._size = "".join(self._text), [], 0
         self.start(name, attributes)
         self.open.append(name)
 

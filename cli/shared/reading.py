@@ -24,9 +24,7 @@ _FLAGS = flags(
     click.option("--text-column", "text_columns", metavar="COLUMN", multiple=True, help="Several are joined."),
     click.option("--id-column", metavar="COLUMN", help="A column is given by name, or by number from 1."),
     click.option("--weight-column", metavar="COLUMN", help="Relative frequencies."),
-    click.option(
-        "--alias-column", "alias_columns", metavar="COLUMN", multiple=True, help="Further aliases."
-    ),
+    click.option("--alias-column", "alias_columns", metavar="COLUMN", multiple=True, help="Further aliases."),
     click.option("--pronunciation-column", metavar="COLUMN", help="ARPAbet or IPA."),
 )
 

@@ -1,20 +1,18 @@
 """How well a catalogue is recognised on recordings whose right answers are known."""
 
-import itertools
 import math
-import re
 import statistics
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import NamedTuple
 
-from phonodex.errors import EntryError
+from phonodex.features.evaluation.references import is_right as is_right
+from phonodex.features.evaluation.references import right_ids
 from phonodex.formats.manifests import Recording
 from phonodex.search.batches import Searchable
 from phonodex.search.options import Options
-from phonodex.search.results import Match, Result
+from phonodex.search.results import Result
 
 _CALIBRATION_BINS = 10
 _THRESHOLDS = [step / 20 for step in range(1, 20)]
@@ -24,14 +22,19 @@ _CONFUSIONS = 10
 class Trial(NamedTuple):
     recording: Recording
     result: Result
-    listed: bool  # whether the catalogue has the right answer at all
+    right: set[str]  # ids
+
+    @property
+    def listed(self) -> bool:
+        """Whether the catalogue has the right answer at all."""
+        return bool(self.right)
 
     @property
     def confidence(self) -> float:
         return self.result.matches[0].confidence if self.result.matches else 0.0
 
     def right_within(self, top: int) -> bool:
-        return any(is_right(match, self.recording) for match in self.result.matches[:top])
+        return any(match.id in self.right for match in self.result.matches[:top])
 
 
 @dataclass(frozen=True)
@@ -74,24 +77,16 @@ class Evaluation:
     suggested_threshold: float
     thresholds: list[Decisions]
     confusions: list[Confusion]
+    not_in_catalogue: list[str]  # the references, by id or else text
 
 
 def judge(recognizer: Searchable, recording: Recording, result: Result, options: Options) -> Trial:
-    """Where the right answer is not among the matches, ask the catalogue whether it has it."""
-    trial = Trial(recording, result, listed=True)
-    if trial.right_within(len(result.matches)):
-        return trial
-    if recording.id:
-        return trial._replace(listed=recognizer.get(recording.id) is not None)
-    try:
-        alike = recognizer.query(recording.text, Options(top=50, where=options.where, extra=options.extra)).matches
-    except EntryError:  # an empty text, or one that no entry could have
-        alike = ()
-    return trial._replace(listed=any(is_right(match, recording) for match in alike))
+    return Trial(recording, result, right_ids(recognizer, recording, result.matches, options))
 
 
 def evaluate(trials: Sequence[Trial]) -> Evaluation:
     listed = [trial for trial in trials if trial.listed]
+    lacking = [trial.recording.id or trial.recording.text for trial in trials if not trial.listed]
     answers = [(trial.confidence, trial.right_within(1)) for trial in trials]
     decisions = [_decisions(answers, threshold) for threshold in _THRESHOLDS]
     # The fewest mistakes, a wrong match counting as two, since a refusal only costs a second try.
@@ -107,6 +102,7 @@ def evaluate(trials: Sequence[Trial]) -> Evaluation:
         suggested_threshold=best.threshold,
         thresholds=decisions,
         confusions=_confusions(listed),
+        not_in_catalogue=list(dict.fromkeys(filter(None, lacking))),
     )
 
 
@@ -139,26 +135,3 @@ def _confusions(trials: Sequence[Trial]) -> list[Confusion]:
     wrong = sorted((trial for trial in trials if not trial.right_within(1)), key=lambda trial: -trial.confidence)
     pairs = Counter((one.recording.text, one.result.matches[0].text if one.result.matches else "") for one in wrong)
     return [Confusion(said, answer, count) for (said, answer), count in pairs.most_common(_CONFUSIONS)]
-
-
-def is_right(match: Match, recording: Recording) -> bool:
-    """By id where the manifest has one. Else by the words, or by what the dictionary says they sound like."""
-    if recording.id:
-        return match.id == recording.id
-    return bool(recording.text) and not _sounds(match.text).isdisjoint(_sounds(recording.text))
-
-
-@lru_cache(100_000)
-def _sounds(text: str) -> frozenset[bytes]:
-    from phonodex.lexicon.pronounce import readings, word_pronunciations
-
-    def ways(word: str) -> list[bytes]:
-        known = [way.phones for way in word_pronunciations(word) if way.source == "dictionary"]
-        return known or [f"<{word}>".encode()]
-
-    written = " ".join(re.findall(r"[\w']+", text.casefold())).encode()
-    try:
-        words = readings(text)[0].words.split()
-    except EntryError:
-        return frozenset([written])
-    return frozenset([written, *map(b"".join, itertools.islice(itertools.product(*map(ways, words)), 256))])

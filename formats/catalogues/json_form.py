@@ -2,14 +2,17 @@
 
 import json
 import math
+from contextlib import suppress
+from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
 from phonodex.errors import EntryError
-from phonodex.formats.limits import MAX_NESTING
+from phonodex.formats.limits import MAX_COLUMNS, MAX_NESTING
 from phonodex.formats.options import ReadOptions
-from phonodex.formats.rows import FileFault, shown
-from phonodex.formats.tables.columns import Columns, choose_columns, several
+from phonodex.formats.rows import FileFault, Note, shown
+from phonodex.formats.tables.columns import Columns, choose_columns, several, tell_text
+from phonodex.formats.tables.text_column import Ambiguous
 from phonodex.formats.tables.weights import Exact, Weights
 from phonodex.lexicon.entry import Entry, Pronunciation
 from phonodex.lexicon.ipa import to_arpabet
@@ -57,14 +60,34 @@ def json_entry(obj: object, options: ReadOptions, weights: Weights, line: int) -
     fields = {name: json_cell(values[at]) for name, at in columns.fields if values[at] is not None}
     if isinstance(own_fields, dict):
         fields.update({name: json_cell(value) for name, value in own_fields.items() if value is not None})
+    row = [*map(_flat, values)] if columns.contact else [cells.get(at, "") for at in range(len(values))]
     return Entry(
-        columns.text_of([cells.get(at, "") for at in range(len(values))]),
+        columns.text_of(row),
         id=None if columns.id is None else cells[columns.id] or None,
-        aliases=[_alias(alias) for at in columns.aliases for alias in _list(values[at])],
+        aliases=columns.with_contact([_alias(alias) for at in columns.aliases for alias in _list(values[at])], row),
         pronunciations=[] if columns.pronunciation is None else map(_said, _list(values[columns.pronunciation])),
         weight=1.0 if columns.weight is None else _number(values[columns.weight], weights, line),
         fields=fields,
     )
+
+
+def with_text_key(objects: list[dict[str, Any]], options: ReadOptions, note: Note) -> ReadOptions:
+    """Judges the first objects as a table. Where that finds what keys alone would not, it holds for all objects."""
+    objects = [{key: one[key] for key in one if key != "fields"} for one in objects]
+    keys = list(dict.fromkeys(key for one in objects for key in one))[:MAX_COLUMNS]
+    try:
+        columns = choose_columns(
+            keys, options, [[_flat(one.get(key)) for key in keys] for one in objects], optional=True
+        )
+    except Ambiguous as error:
+        raise FileFault(str(error)) from None
+    except EntryError:  # each object will tell its own fault
+        return options
+    tell_text(keys, columns, options, note)
+    with suppress(EntryError):
+        if _columns(tuple(keys), options).text == columns.text:
+            return options
+    return replace(options, text_columns=tuple(keys[at] for at in columns.text))
 
 
 @lru_cache(maxsize=64)
@@ -80,6 +103,13 @@ def _list(value: object) -> list[Any]:
     if isinstance(value, list):
         return [one for one in value if one is not None and one != ""]
     return several(value) if isinstance(value, str) else [] if value is None else [value]
+
+
+def _flat(value: object) -> str:
+    """As a table's cell, in which a list is parted by bars."""
+    if isinstance(value, list):
+        return "|".join([json_cell(one) for one in value if not _is_no_text(one)])
+    return "" if _is_no_text(value) else json_cell(value)
 
 
 def _alias(value: object) -> str:

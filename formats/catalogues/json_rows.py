@@ -3,20 +3,22 @@
 import json
 import re
 from collections.abc import Iterable, Iterator
-from itertools import chain
+from itertools import chain, islice
 from typing import Any, NamedTuple
 
 from phonodex.errors import EntryError
-from phonodex.formats.catalogues.json_form import TOO_DEEP, json_cell, json_entry
+from phonodex.formats.catalogues.json_form import TOO_DEEP, json_cell, json_entry, with_text_key
 from phonodex.formats.limits import MAX_LINE_CHARACTERS
 from phonodex.formats.options import ReadOptions
 from phonodex.formats.rows import BadRow, FileFault, Note, Row, shown
-from phonodex.formats.tables.columns import is_known, names_a_text, plain_name
+from phonodex.formats.tables.columns import is_known, names_a_text
+from phonodex.formats.tables.header_names import plain_name
 from phonodex.formats.tables.headers import Record, table_rows
 from phonodex.formats.tables.weights import Exact, Weights
 
 _SPACE = re.compile(r"[ \t\r\n\ufeff\x1a]*")
 _LONGEST_TOKEN = 12  # of those that are not strings and can be cut into something else: an escaped surrogate pair
+_SAMPLE_OBJECTS = 50
 _SHAPE = 'Give a list of strings, or of objects such as {"text": "Leeds"}.'
 _PARTS_OF_AN_ENTRY = ("alias", "aliases", "pronunciation", "pronunciations")
 
@@ -79,7 +81,10 @@ def _rows(items: Iterator[_Item | BadRow], options: ReadOptions, note: Note) -> 
     if isinstance(first, _Item) and isinstance(first.value, list):
         yield from table_rows(_records(items), options, note, weights, "table")
         return
-    for item in items:
+    start = list(islice(items, _SAMPLE_OBJECTS))
+    if objects := [item.value for item in start if isinstance(item, _Item) and isinstance(item.value, dict)]:
+        options = with_text_key(objects, options, note)
+    for item in chain(start, items):
         if isinstance(item, BadRow):
             yield item
             continue
@@ -200,7 +205,11 @@ def _cause(error: json.JSONDecodeError) -> str:
 
 
 class _Scanner:
-    """Walks the outer lists and objects itself, and leaves each value inside them to the json module."""
+    """Walks the outer lists and objects itself, and leaves each value inside them to the json module.
+
+    ijson would do the walking, but it tells no line, rewrites numbers (1e3 as 1E+3), turns a lone surrogate into "?",
+    gives up the whole file at one stray byte or tab, and has no limit on a value's size.
+    """
 
     def __init__(self, chunks: Iterator[str]) -> None:
         self._chunks = chunks

@@ -7,16 +7,18 @@ from contextlib import closing
 from pathlib import Path
 
 from phonodex.errors import EntryError
-from phonodex.formats.byte_source import file_chunks, unpacked
+from phonodex.formats.byte_source import file_chunks, is_workbook, unpacked
 from phonodex.formats.catalogues.detect import text_format
 from phonodex.formats.catalogues.json_rows import json_lines_rows, json_rows
 from phonodex.formats.catalogues.lexicons import lexicon_rows
 from phonodex.formats.catalogues.pls import pls_rows
 from phonodex.formats.catalogues.vcard import vcard_rows
 from phonodex.formats.encodings import Text, undecoded_byte
-from phonodex.formats.options import LEXICON_FORMATS, ReadOptions
+from phonodex.formats.options import LEXICON_FORMATS, WORKBOOK_FORMATS, ReadOptions
 from phonodex.formats.rows import BadRow, FileFault, Note, Row, notes_on, printable
 from phonodex.formats.tables.delimited import delimited_rows
+from phonodex.formats.tables.headers import find_header, table_rows
+from phonodex.formats.tables.weights import Weights
 
 _DETECT = ReadOptions()
 _SURROGATE = re.compile("[\ud800-\udfff]")
@@ -47,12 +49,13 @@ def source_name(source: str | os.PathLike[str]) -> str:
 
 def _rows(chunks: Iterator[bytes], options: ReadOptions, note: Note, suffix: str) -> Iterator[Row | BadRow]:
     head, chunks = unpacked(chunks)
-    if options.format == "xlsx" or head.startswith((b"PK\3\4", b"PK\5\6")):
-        if options.format not in (None, "xlsx"):
+    if options.format in WORKBOOK_FORMATS or is_workbook(head):
+        if options.format not in (None, *WORKBOOK_FORMATS):
             raise FileFault(f"this is a workbook or a zip archive, not {options.format}. Leave --format out.")
-        from phonodex.formats.tables.xlsx import xlsx_rows  # zipfile is slow to import
+        from phonodex.formats.tables.workbooks import workbook_records  # zipfile is slow to import
 
-        return xlsx_rows(chunks, options, note)
+        records = workbook_records(chunks, options, note, lambda start: find_header(start, options))
+        return table_rows(records, options, note, Weights(options.decimal), "workbook")
     text = Text(head, chunks, options.encoding, note)
     format = options.format or text_format(text, options, suffix)
     if format == "json":

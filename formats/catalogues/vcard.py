@@ -1,4 +1,8 @@
-"""vCard 2.1, 3.0 and 4.0."""
+"""vCard 2.1, 3.0 and 4.0.
+
+vobject is four times slower, stops at the first bad card, and fails on what phones and Outlook write as 2.1: a photo
+whose lines are not indented, quoted-printable with no charset, and a fold at a space.
+"""
 
 import binascii
 import re
@@ -10,6 +14,7 @@ from phonodex.formats.catalogues.json_form import json_entry
 from phonodex.formats.limits import MAX_LINE_CHARACTERS
 from phonodex.formats.options import ReadOptions, is_encoding
 from phonodex.formats.rows import BadRow, FileFault, Row, shown
+from phonodex.formats.tables.contact_aliases import contact_aliases
 from phonodex.formats.tables.weights import Weights
 
 _PROPERTY = re.compile(r'(?:[\w-]++\.)?([\w-]++)((?:;(?:[^:"]++|"[^"]*+")*+)?):(.*)', re.DOTALL)
@@ -62,13 +67,17 @@ def _contact(lines: list[str]) -> dict[str, object]:
     fields: dict[str, str] = {}
     counts: Counter[str] = Counter()
     aliases: list[str] = []
-    from_parts = ""
+    from_parts, written = "", ("", "")
     for name, parameters, value in _properties(lines):
         if name == "nickname":
             aliases += _split(value, ",")
         elif name == "n":
             family, given, middle, *_ = (*(" ".join(_split(part, ",")) for part in _parts(value, ";")), "", "")
-            from_parts = from_parts or " ".join(filter(None, (given, middle, family)))
+            if "PHONETIC=" in parameters:  # RFC 9554; only "script" is in letters
+                if re.search('PHONETIC="?SCRIPT', parameters):
+                    fields.update(zip(_PHONETIC, (given, middle, family), strict=True))
+            elif not from_parts:
+                from_parts, written = " ".join(filter(None, (given, middle, family))), (given, family)
         elif name not in _BOOKKEEPING:
             value = ", ".join(filter(None, _split(value, ";"))) if name in ("org", "adr") else _unescaped(value)
             if not value:
@@ -81,8 +90,10 @@ def _contact(lines: list[str]) -> dict[str, object]:
     text = fields.pop("fn", "") or from_parts or fields.get("org") or next(filter(None, aliases), "")
     if not text:
         raise EntryError("the card has no name. Give it an FN, N or ORG.")
+    first, middle, last = (fields.pop(name, "") for name in _PHONETIC)
+    aliases = contact_aliases(text, written, [*filter(None, aliases)], (first, middle, last))
     # FN may hold a title or put the surname first; people say the plain name too.
-    aliases += [from_parts, " ".join(fields.pop(name) for name in _PHONETIC if name in fields)]
+    aliases += [from_parts, fields.get("x-phonetic-org", "") if text == fields.get("org") else ""]
     aliases = [alias for alias in dict.fromkeys(aliases) if alias and alias != text]
     return {**fields, "text": text, "id": fields.get("uid"), "uid": None, "aliases": aliases}
 

@@ -1,38 +1,38 @@
 """Which column is what, and the entry that a row of cells makes. Tables and JSON objects share this."""
 
+import logging
 import re
-import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from phonodex.errors import EntryError
 from phonodex.formats.options import ReadOptions
-from phonodex.formats.rows import shown
+from phonodex.formats.rows import Note, shown
+from phonodex.formats.tables import header_names as known
+from phonodex.formats.tables.contact_aliases import ContactColumns
+from phonodex.formats.tables.header_names import folded, plain_name
+from phonodex.formats.tables.text_column import TextChoice, named
 from phonodex.lexicon.entry import Entry
 from phonodex.lexicon.ipa import to_arpabet
 
 FIELD_PREFIX = "fields."  # keeps a field called "text" or "id" apart from the column of that name
 
-_WHOLE_NAMES = ("fullname", "displayname", "name", "contactname")
-_FORENAMES = ("firstname", "givenname", "forename", "first")
-_SURNAMES = ("lastname", "familyname", "surname", "last")
-_COMPANIES = ("company", "companyname", "organization", "organisation", "organizationname", "organization1name")
-_OTHER_TEXTS = ("title", "word", "phrase", "term", "entry", "productname", "itemname", "placename", "label")
-_ALIAS = re.compile(r"(?:alias|aliases|nickname)\d*")
-_PRONUNCIATIONS = ("pronunciation", "pronunciations", "phonemes", "arpabet", "ipa")
-_TEXTS = {"text", *_WHOLE_NAMES, *_FORENAMES, *_SURNAMES, *_OTHER_TEXTS}
-_KNOWN = {"id", "weight", *_TEXTS, *_PRONUNCIATIONS}
+_TEXTS = {"text", *known.FULL_NAMES, *known.ENGLISH_FORENAMES, *known.ENGLISH_SURNAMES, *known.THINGS}
+_KNOWN = {"id", "weight", *_TEXTS, *known.PRONUNCIATIONS}
+_OTHER_TEXTS = {*known.FOREIGN_FULL_NAMES, *known.FORENAMES, *known.SURNAMES, *known.FOREIGN_THINGS}
 _SEVERAL = re.compile(r"[|;\r\n]")
 
 
-def plain_name(name: str) -> str:
-    """Makes one name of "First Name", "first_name" and "firstName"."""
-    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", name)).casefold() or name.strip()
-
-
 def is_known(name: str) -> bool:
+    """Whether it is one of the plain English headers, which are enough to tell a header from an entry."""
     plain = plain_name(name) if len(name) < 100 else ""
-    return plain in _KNOWN or bool(_ALIAS.fullmatch(plain))
+    return plain in _KNOWN or bool(known.ALIASES.fullmatch(plain))
+
+
+def is_likely(name: str) -> bool:
+    """Whether it is a header that we know, though it may be an entry too, as Nome is."""
+    key = folded(name)
+    return is_known(name) or key in _OTHER_TEXTS or bool(known.PEOPLE.fullmatch(key) or known.WHOSE.match(key))
 
 
 def names_a_text(name: str, options: ReadOptions) -> bool:
@@ -53,18 +53,23 @@ class Columns:
     id: int | None
     weight: int | None
     aliases: tuple[int, ...]
+    contact: ContactColumns | None
     pronunciation: int | None
     fields: tuple[tuple[str, int], ...]
 
     @property
     def is_bare(self) -> bool:
         """Only a text and perhaps a weight, as the longest files have."""
-        others = (self.spare_text, self.id, self.pronunciation)
-        return len(self.text) == 1 and others == (None, None, None) and not (self.aliases or self.fields)
+        others = (self.spare_text, self.id, self.pronunciation, self.contact)
+        return len(self.text) == 1 and others == (None,) * 4 and not (self.aliases or self.fields)
 
     def text_of(self, cells: Sequence[str]) -> str:
         text = cells[self.text[0]] if len(self.text) == 1 else " ".join([cells[at] for at in self.text if cells[at]])
         return text if text or self.spare_text is None else cells[self.spare_text]
+
+    def with_contact(self, aliases: list[str], cells: Sequence[str]) -> list[str]:
+        more = self.contact.aliases(self.text_of(cells), cells) if self.contact else ()
+        return aliases + [alias for alias in dict.fromkeys(more) if alias not in aliases]
 
     def entry(self, cells: Sequence[str], weight: float) -> Entry:
         # str() turns an Exact into a plain string, which is all that the store can pack.
@@ -72,14 +77,16 @@ class Columns:
             str(self.text_of(cells)),
             id=None if self.id is None else str(cells[self.id]) or None,
             weight=weight,
-            aliases=[alias for at in self.aliases for alias in several(cells[at])] if self.aliases else (),
+            aliases=self.with_contact([alias for at in self.aliases for alias in several(cells[at])], cells),
             pronunciations=() if self.pronunciation is None else [*map(to_arpabet, several(cells[self.pronunciation]))],
             fields={name: str(cells[at]) for name, at in self.fields if cells[at]} if self.fields else None,
         )
 
 
-def choose_columns(names: Sequence[str], options: ReadOptions, *, optional: bool = False) -> Columns:
-    """With `optional`, a column that was asked for may be absent, as a key may be from some JSON objects."""
+def choose_columns(
+    names: Sequence[str], options: ReadOptions, rows: Sequence[Sequence[str]] = (), *, optional: bool = False
+) -> Columns:
+    """`rows` are the first ones. With `optional`, a column that was asked for may be absent, as a JSON key may be."""
     plain = [plain_name(name) for name in names]
 
     def asked(flag: str, *wanted: str | None) -> list[int]:
@@ -96,42 +103,33 @@ def choose_columns(names: Sequence[str], options: ReadOptions, *, optional: bool
     pronunciations = asked("--pronunciation-column", options.pronunciation_column)
     taken = {*text, *weights, *aliases, *pronunciations}  # the id may be the text as well
 
-    def named(flag: str, *candidates: str) -> list[int]:
-        for candidate in candidates:
-            found = [at for at, name in enumerate(plain) if name == candidate and at not in taken]
-            if len(found) > 1:
-                found = [at for at in found if names[at] == candidate] or found
-            if len(found) > 1:
-                raise EntryError(f"{len(found)} columns are called {shown(names[found[0]])}. Give {flag} a number.")
-            if found:
-                return found
-        return []
-
+    keys = {at: name for at, name in enumerate(plain) if at not in taken}
     if options.id_column is None:
-        ids = named("--id-column", "id")
+        ids = named("--id-column", names, keys, ["id"])
     if options.weight_column is None:
-        weights = named("--weight-column", "weight")
+        weights = named("--weight-column", names, keys, ["weight"])
     if options.pronunciation_column is None:
-        pronunciations = named("--pronunciation-column", *_PRONUNCIATIONS)
-    if not options.alias_columns:
-        aliases = [at for at, name in enumerate(plain) if _ALIAS.fullmatch(name) and at not in taken]
+        pronunciations = named("--pronunciation-column", names, keys, known.PRONUNCIATIONS)
+    detect_aliases = "" not in options.alias_columns
+    if detect_aliases:
+        aliases += [at for at, name in keys.items() if known.ALIASES.fullmatch(name)]
     used = {*ids, *weights, *aliases, *pronunciations}
 
     spare: list[int] = []
-    if not (text := text or named("--text-column", "text")):
-        whole, first, last = (named("--text-column", *kind) for kind in (_WHOLE_NAMES, _FORENAMES, _SURNAMES))
-        if first or last:
-            spare = [at for at, name in enumerate(plain) if name in _COMPANIES]
-        if whole and plain[whole[0]] == "name" and bool(first) != bool(last):
-            text = first + whole + last  # beside "Surname" alone, "Name" is the forename
-        else:
-            text = whole or first + last or named("--text-column", *_OTHER_TEXTS)
+    if not text:
+        text = TextChoice(
+            names, [at for at in keys if at not in used or (options.id_column and at in ids)], rows
+        ).columns()
+        if "text" not in keys.values() and {*map(folded, names)} & {*known.FORENAMES, *known.SURNAMES}:
+            spare = [at for at, name in enumerate(names) if folded(name) in known.COMPANIES]
     if not text:
         text = [at for at, name in enumerate(names) if at not in used and name]
         # An object that lacks its text must not be named after whichever key is left.
         if len(text) != 1 or (optional and len(names) > 1):
             raise EntryError(f'no column is called "text" or "name". Give --text-column one of {_listed(names)}.')
 
+    others = [name if detect_aliases or at in aliases else "" for at, name in enumerate(names)]
+    contact = ContactColumns.among(others, [*text, *ids, *pronunciations])
     fields: dict[str, int] = {}
     used.update(text)
     for at, name in enumerate(names):
@@ -143,10 +141,23 @@ def choose_columns(names: Sequence[str], options: ReadOptions, *, optional: bool
         _first(spare),
         _first(ids),
         _first(weights),
-        tuple(aliases),
+        tuple(at for at in aliases if not (contact and at in contact.nicknames)),
+        contact,
         _first(pronunciations),
         tuple(fields.items()),
     )
+
+
+def tell_text(names: Sequence[str], columns: Columns, options: ReadOptions, note: Note) -> None:
+    """Say which columns were chosen, wherever there was a choice."""
+    chosen = [names[at] for at in columns.text]
+    if options.text_columns or len(names) == 1 or (chosen == ["text"] and not columns.fields):
+        return
+    what = (
+        f"the column {shown(chosen[0])} is" if len(chosen) == 1 else f"the columns {' + '.join(map(shown, chosen))} are"
+    )
+    level = logging.INFO if all(map(is_likely, chosen)) else logging.WARNING
+    note(f"{what} taken as the text. For another, give --text-column.", level)
 
 
 def _position(wanted: str, names: Sequence[str], plain: list[str], by_number: bool) -> int | None:

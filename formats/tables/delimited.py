@@ -9,7 +9,8 @@ from phonodex.formats.export import CSV_COLUMNS, unguarded
 from phonodex.formats.options import ReadOptions
 from phonodex.formats.rows import BadRow, FileFault, Note, Row
 from phonodex.formats.tables.cells import split_records
-from phonodex.formats.tables.columns import is_known, plain_name
+from phonodex.formats.tables.columns import is_known, is_likely
+from phonodex.formats.tables.header_names import plain_name
 from phonodex.formats.tables.headers import Record, find_header, is_heading, is_number, table_rows
 from phonodex.formats.tables.weights import Weights
 
@@ -59,7 +60,7 @@ def headed_separator(head: list[str], options: ReadOptions) -> str | None:
             line, cells, raw = records[at]
             below = [row for _, row, _ in records[at + 1 :]]
             # "Last, First" is a header; "Word, Microsoft" in a list of names is not.
-            plain = all(map(is_known, cells)) or {"text", "name", "id"} & {*map(plain_name, cells)} or options.columns
+            plain = all(map(is_likely, cells)) or {"text", "name", "id"} & {*map(plain_name, cells)} or options.columns
             if not _is_prose(raw, separator) or (plain and 2 * sum(len(row) > 1 for row in below) >= len(below)):
                 found.append((line, -len(cells), separator))
     return min(found)[2] if found else None

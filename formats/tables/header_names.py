@@ -18,13 +18,15 @@ FOREIGN_FULL_NAMES = _names(
 )
 # Beside a forename or a surname alone, these hold the other half.
 HALF_NAMES = _names("name nom nombre nombres nome naam namn navn nimi jmeno nume")
-FORENAMES = _names(
-    "firstname givenname forename first fname vorname prenom primernombre primeironome nomeproprio voornaam fornamn "
+ENGLISH_FORENAMES = _names("firstname givenname forename first")
+FORENAMES = ENGLISH_FORENAMES + _names(
+    "fname vorname prenom primernombre primeironome nomeproprio voornaam fornamn "
     "fornavn etunimi imie krestnijmeno prenume keresztnev"
 )
 PARTICLES = _names("tussenvoegsel tussenvoegsels")
-SURNAMES = _names(
-    "lastname familyname surname last lname nachname familienname nomdefamille apellidos apellido primerapellido "
+ENGLISH_SURNAMES = _names("lastname familyname surname last")
+SURNAMES = ENGLISH_SURNAMES + _names(
+    "lname nachname familienname nomdefamille apellidos apellido primerapellido "
     "apellido1 apellidopaterno cognome sobrenome apelido achternaam efternamn efternavn etternavn sukunimi nazwisko "
     "prijmeni vezeteknev"
 )
@@ -56,6 +58,10 @@ PEOPLE = re.compile(_NAME_OF.format(f"{_STAFF}|{_OTHER_PEOPLE}"))
 WHOSE = re.compile(f"(?:{_STAFF}|{_OTHER_PEOPLE})s?(?=(?:first|given|fore|last|family|sur)name$)")
 # Columns that a list of people has, and one of songs or books has not.
 OF_PEOPLE = re.compile(r"ext|extension|dept|department|office|e?mail(?:address)?|(?:tele|work)?phone(?:number)?|mobile")
+_OF_ANOTHER = re.compile(
+    "author|artist|album|band|composer|director|actor|writer|publisher|narrator|owner|manager|supervisor|reportsto|"
+    "city|town|location|site|building|street|address|country|team|division"
+)
 # "Station Name" names the entry, and "File Name" does not.
 NAME_OF_A_THING = re.compile(r"(?!(?:file|user|host|login|domain|middle|nick|maiden|sheet|phonetic|sur))\w+name")
 
@@ -64,10 +70,10 @@ NICKNAMES = re.compile(
     r"(?:nicknames?|preferred(?:first)?name|knownas|goesby|spitzname|rufname|surnom|apodo|soprannome|alcunha|bijnaam|"
     r"roepnaam|smeknamn)\d*"
 )
-# Google's columns, old and new, then Outlook's and vCard's.
-SAID_FORENAMES = _names("phoneticfirstname givennameyomi givenyomi yomifirstname xphoneticfirstname")
-SAID_MIDDLE_NAMES = _names("phoneticmiddlename additionalnameyomi xphoneticmiddlename")
-SAID_SURNAMES = _names("phoneticlastname familynameyomi surnameyomi yomilastname xphoneticlastname")
+# Google's columns, old and new, then Outlook's.
+SAID_FORENAMES = _names("phoneticfirstname givennameyomi givenyomi yomifirstname")
+SAID_MIDDLE_NAMES = _names("phoneticmiddlename additionalnameyomi")
+SAID_SURNAMES = _names("phoneticlastname familynameyomi surnameyomi yomilastname")
 SAID_NAMES = _names("phoneticname phoneticfullname nameyomi")
 
 ROW_COUNTERS = frozenset(_names("# 1 no nr row rownumber index unnamed0 sno slno lfdnr"))
@@ -91,3 +97,8 @@ def folded(name: str) -> str:
 @lru_cache(4096)
 def is_staff_number(name: str) -> bool:
     return folded(name) == "badge" or bool(_STAFF_NUMBER.fullmatch(folded(name.replace("#", "no"))))
+
+
+def describes_another(key: str) -> bool:
+    """Whether a column of names is about its row's entry, as an author or a manager is, and not that entry."""
+    return key in COMPANIES or bool(OF_PEOPLE.fullmatch(key) or _OF_ANOTHER.match(key))

@@ -1,6 +1,6 @@
 """Rows of cells to entries, whether they come from CSV or a workbook: the header, a title above it, the weights."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from itertools import chain, islice
 from typing import Literal
@@ -9,7 +9,9 @@ from phonodex.errors import EntryError
 from phonodex.formats.limits import MAX_COLUMNS
 from phonodex.formats.options import ReadOptions
 from phonodex.formats.rows import BadRow, FileFault, Note, Row, shown
-from phonodex.formats.tables.columns import choose_columns, is_known, plain_name
+from phonodex.formats.tables.columns import choose_columns, is_known, is_likely, tell_text
+from phonodex.formats.tables.contents import SAMPLE_ROWS
+from phonodex.formats.tables.header_names import plain_name
 from phonodex.formats.tables.weights import Exact, Weights, readings
 from phonodex.lexicon.entry import Entry
 
@@ -36,6 +38,15 @@ class Unreadable(str):
 
 def find_header(records: Sequence[Record], options: ReadOptions) -> int | None:
     """The first row of several cells that names a column we know or were given. Only a title may be above it."""
+    found = _first_naming(records, options, is_known)
+    likely = _first_naming(records[: len(records) if found is None else found + 3], options, is_likely)
+    if found is None or likely is None:
+        return likely if found is None else found
+    # "Title" under "Vorname,Nachname" is somebody's name, but "Staff,Leeds" above "Name,Ext" is a title.
+    return likely if sum(map(is_likely, records[likely][1])) > sum(map(is_likely, records[found][1])) + 1 else found
+
+
+def _first_naming(records: Sequence[Record], options: ReadOptions, is_known: Callable[[str], bool]) -> int | None:
     asked = {plain_name(column) for column in options.columns if not column.isdecimal()}
     widest = 0
     for at, (_, cells, raw) in enumerate(records[:MAX_TITLE_ROWS]):
@@ -85,13 +96,13 @@ def table_rows(
         raise FileFault(
             f"there are {len(names):,} columns; the limit is {MAX_COLUMNS:,}. Check --separator.", line or 1
         )
+    below = 0 if header_at is None else header_at + 1
     try:
-        columns = choose_columns(names, options)
+        columns = choose_columns(names, options, [cells for _, cells, _ in sample[below : below + SAMPLE_ROWS]])
     except EntryError as error:
         raise FileFault(str(error), line or sample[0][0]) from None
 
-    if not options.text_columns and len(names) > 1 and not is_known(chosen := names[columns.text[0]]):
-        note(f"the column {shown(chosen)} is taken as the text. For another, give --text-column.")
+    tell_text(names, columns, options, note)
 
     width, text_at, weight_at = len(names), columns.text[0], columns.weight
     bare, workbook = columns.is_bare, origin == "workbook"
@@ -100,6 +111,7 @@ def table_rows(
         for _, cells, _ in sample:
             weights.learn(cells[weight_at] if weight_at < len(cells) else "")
     vital = [at for at in (*columns.text, columns.id, weight_at, *columns.aliases) if at is not None]
+    vital += columns.contact.nicknames if columns.contact else ()
     del sample
     if header_at is not None:
         del start[: start.index(header) + 1]
@@ -159,7 +171,7 @@ def _header(sample: list[Record], options: ReadOptions, note: Note, spreadsheet:
         for at in range(len(cells))
         if (column := [row[at] for row in below if at < len(row) and row[at]]) and all(map(is_number, column))
     ]
-    if options.text_columns and numeric:
+    if numeric and (options.text_columns or not any(map(is_number, cells))):
         return None if any(is_number(cells[at]) for at in numeric) else first
     if options.text_columns:
         raise _header_or_entry(raw.strip(), line)
@@ -182,7 +194,8 @@ def _single_header(sample: list[Record], options: ReadOptions, note: Note, sprea
             return at
     if options.header or asked or plain_name(cells[0]) == "text":
         return 0
-    if not is_heading(cells[0]):
+    likely = is_likely(cells[0]) and not is_known(cells[0]) and (spreadsheet or " " in cells[0])
+    if not (likely or is_heading(cells[0])):
         if spreadsheet:
             note(f"{shown(cells[0])} is taken as an entry. If it is a header, give --header.")
         return None

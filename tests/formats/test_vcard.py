@@ -42,7 +42,12 @@ def test_properties(read):
     )
     fields = {"org": "Acme, Sales", "tel": "+44 1", "tel_type": "cell", "tel_2": "+44-2"}
     assert read(content) == [
-        Entry("Dr. Byron, Ada", id="007", aliases=["Addy", "AB", "Ada Byron", "Ayda"], fields=fields)
+        Entry(
+            "Dr. Byron, Ada",
+            id="007",
+            aliases=["Addy", "AB", "Addy Byron", "AB Byron", "Ayda Byron", "Ada Byron"],
+            fields=fields,
+        )
     ]
     assert read(content, id_column="tel")[0].id == "+44 1"
 

@@ -47,6 +47,12 @@ def test_scores_back_off(data):
     assert model.to_bytes() == data
 
 
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "cp1252"])
+def test_any_encoding_gives_the_same_words(encoding):
+    model = LanguageModel(ARPA.decode().replace("RIGHT", "café").encode(encoding))
+    assert log10(model, "turn café") == pytest.approx([-0.3, -0.1])
+
+
 def test_a_model_with_no_unknown_word_still_scores_one():
     model = LanguageModel(ARPA.replace(b"<unk>", b"other"))
     assert -math.inf < log10(model, "left")[0] < log10(model, "other")[0]

@@ -1,0 +1,139 @@
+"""OpenDocument spreadsheets. A cell stores the text that it shows, so no number format needs applying."""
+
+import math
+from collections.abc import Iterator
+
+from phonodex.formats.limits import MAX_COLUMNS, MAX_LINE_CHARACTERS, MAX_ODS_REPEATS
+from phonodex.formats.rows import FileFault
+from phonodex.formats.safe_xml import XmlReader
+from phonodex.formats.tables.archive import Archive
+from phonodex.formats.tables.headers import Record, Unreadable
+from phonodex.formats.tables.weights import Exact
+from phonodex.formats.tables.xlsx_numbers import general
+
+_CONTENT = "content.xml"
+_CELLS = ("table-cell", "covered-table-cell")
+
+
+class Ods:
+    def __init__(self, archive: Archive) -> None:
+        if b"opendocument.spreadsheet" not in archive.start("mimetype") or _CONTENT not in archive:
+            raise FileFault("this is no whole .ods spreadsheet. Save the data as .ods, .xlsx or CSV.")
+        if not archive.start(_CONTENT).lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"<"):
+            raise FileFault("the spreadsheet has a password. Save it without one.")
+        self._archive = archive
+        self.sheets = dict(archive.few(_CONTENT, _Sheets()))
+
+    def records(self, sheet: str) -> Iterator[Record]:
+        return self._archive.read(_CONTENT, _Rows(sheet))
+
+
+class _Sheets(XmlReader[tuple[str, bool]]):
+    def __init__(self) -> None:
+        super().__init__()
+        self._style = ""
+        self._hidden: set[str] = set()
+
+    def start(self, name: str, attributes: dict[str, str]) -> None:
+        if name == "style":
+            self._style = _plain(attributes).get("name", "")
+        elif name == "table-properties" and _plain(attributes).get("display") == "false":
+            self._hidden.add(self._style)
+        elif name == "table" and self.open[-1:] == ["spreadsheet"]:
+            table = _plain(attributes)
+            self.found.append((table.get("name", ""), table.get("style-name") not in self._hidden))
+
+
+class _Rows(XmlReader[Record]):
+    def __init__(self, sheet: str) -> None:
+        super().__init__()
+        self._sheet, self._wanted = sheet, False
+        self._row, self._repeats, self._repeated = 1, 1, 0
+        self._column = self._length = self._cell_depth = 0
+        self._cells: list[str] = []
+        self._attributes: dict[str, str] = {}
+        self._shown: list[str] = []
+
+    @property
+    def line(self) -> int:
+        return self._row
+
+    def start(self, name: str, attributes: dict[str, str]) -> None:
+        if self._cell_depth:
+            if self._in_paragraph():
+                spaces = " " * min(_count(_plain(attributes), "c"), 100) if name == "s" else ""
+                self._add(self.before + {"tab": "\t", "line-break": "\n"}.get(name, spaces))
+        elif name == "table" and self.open[-1:] == ["spreadsheet"]:
+            self._wanted = _plain(attributes).get("name", "") == self._sheet
+        elif self._wanted and name == "table-row":
+            self._cells, self._column, self._length = [], 0, 0
+            self._repeats = _count(_plain(attributes), "number-rows-repeated")
+        elif self._wanted and name in _CELLS:
+            self._attributes, self._shown, self._cell_depth = _plain(attributes), [], len(self.open) + 1
+
+    def end(self, name: str, text: str) -> None:
+        if self._cell_depth > len(self.open):
+            self._end_cell()
+        elif self._cell_depth:
+            if name == "p" and self._cell_depth == len(self.open):
+                self._add(text + "\n")
+            elif self._in_paragraph():
+                self._add(text)
+        elif self._wanted and name == "table-row":
+            if self._cells:
+                self._repeated += self._repeats - 1
+                if self._repeated > MAX_ODS_REPEATS:
+                    raise FileFault(f"over {MAX_ODS_REPEATS:,} rows repeat another, the limit. Remove them.", self._row)
+                raw = "\t".join(self._cells)
+                self.found += [(self._row + more, self._cells, raw) for more in range(self._repeats)]
+            self._row += self._repeats
+
+    def _in_paragraph(self) -> bool:
+        """Of the cell itself, and not of a comment or a drawing in it."""
+        return self.open[self._cell_depth : self._cell_depth + 1] == ["p"]
+
+    def _add(self, text: str) -> None:
+        self._shown.append(text)
+        self._spend(len(text) + 1)
+
+    def _spend(self, characters: int) -> None:
+        self._length += characters
+        if self._length > MAX_LINE_CHARACTERS:
+            raise self._too_long()
+
+    def _end_cell(self) -> None:
+        self._cell_depth = 0
+        repeats = _count(self._attributes, "number-columns-repeated")
+        if cell := _cell(self._attributes, "".join(self._shown).strip()):
+            if self._column + repeats > MAX_COLUMNS:
+                raise FileFault(f"a cell lies past column {MAX_COLUMNS:,}, the limit. Remove it.", self._row)
+            self._spend(len(cell) * (repeats - 1))
+            self._cells += [""] * (self._column - len(self._cells)) + [cell] * repeats
+        self._column += repeats
+
+
+def _cell(attributes: dict[str, str], shown: str) -> str:
+    kind = attributes.get("value-type")
+    if kind == "error" or ("formula" in attributes and not kind and not shown):
+        return Unreadable(shown or attributes.get("formula", "#N/A"))
+    if kind == "date" and "date-value" in attributes:
+        return attributes["date-value"].removesuffix("T00:00:00").replace("T", " ")
+    if kind in ("float", "percentage", "currency"):
+        try:
+            if math.isfinite(number := float(attributes.get("value", ""))):
+                # As in .xlsx, leading zeros and codes such as 02134-1234 count; grouping and rounding are only looks.
+                is_code = kind == "float" and general(number) in "".join(filter(str.isdecimal, shown))
+                return Exact(shown if is_code and not {*shown} & {*".,'\xa0\u202f"} else general(number), number)
+        except ValueError:
+            pass
+    return shown or attributes.get("string-value", "")
+
+
+def _plain(attributes: dict[str, str]) -> dict[str, str]:
+    """Without prefixes. LibreOffice's own value-type, which tells an error, comes after the standard one."""
+    return {key.rpartition(":")[2]: value for key, value in attributes.items()}
+
+
+def _count(attributes: dict[str, str], name: str) -> int:
+    value = attributes.get(name, "")
+    return max(int(value), 1) if value.isdecimal() and len(value) < 12 else 1

@@ -1,0 +1,105 @@
+import datetime
+import io
+import random
+import struct
+import zipfile
+
+import pytest
+
+from phonodex.errors import EntryError
+from phonodex.lexicon.entry import Entry
+
+JOSE = Entry("José  Ng", id="007", weight=1234.5, fields={"since": "2024-02-01"})
+
+
+def xls():
+    xlwt = pytest.importorskip("xlwt", reason="needs xlwt to write the workbook")
+    book, out = xlwt.Workbook(), io.BytesIO()
+    sheet, hidden = book.add_sheet("Staff"), book.add_sheet("Old")
+    cells = [(7, "000"), ("José  Ng", "General"), (1234.5, "#,##0"), (datetime.date(2024, 2, 1), "d/m/yy")]
+    for column, (name, (value, format)) in enumerate(zip(["ID", "Name", "Weight", "since"], cells, strict=True)):
+        sheet.write(0, column, name)
+        hidden.write(0, column, name)
+        sheet.write(1, column, value, xlwt.easyxf(num_format_str=format))
+    sheet.row(3).set_cell_error(1, 0x2A)
+    hidden.visibility = 1
+    book.save(out)
+    return out.getvalue()
+
+
+def cell(text="", attributes=""):
+    return f"<table:table-cell {attributes}>{text and f'<text:p>{text}</text:p>'}</table:table-cell>"
+
+
+def row(*cells, repeats=1):
+    return f'<table:table-row table:number-rows-repeated="{repeats}">{"".join(cells)}</table:table-row>'
+
+
+def ods(*rows):
+    out = io.BytesIO()
+    with zipfile.ZipFile(out, "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr(
+            "content.xml",
+            '<office:document-content><style:style style:name="h"><style:table-properties table:display="false"/>'
+            '</style:style><office:spreadsheet><table:table table:name="Old" table:style-name="h">'
+            f'{row(cell("text"), cell("id"))}</table:table><table:table table:name="Staff">{"".join(rows)}'
+            "</table:table></office:spreadsheet></office:document-content>",
+        )
+    return out.getvalue()
+
+
+def staff_ods():
+    padding = cell("", 'table:number-columns-repeated="16380"')
+    return ods(
+        row(*map(cell, ["ID", "Name", "Weight", "since"]), padding),
+        row(
+            cell("007", 'office:value-type="float" office:value="7"'),
+            "<table:table-cell><office:annotation><text:p>a comment</text:p></office:annotation>"
+            '<text:p>Jo<text:span>sé</text:span><text:s text:c="2"/>Ng</text:p></table:table-cell>',
+            cell("1.235", 'office:value-type="float" office:value="1234.5"'),
+            cell("1/2/24", 'office:value-type="date" office:date-value="2024-02-01"'),
+        ),
+        row(padding),
+        row(cell(), cell("#N/A", 'office:value-type="string" calcext:value-type="error"')),
+        row(padding, repeats=1_048_000),
+    )
+
+
+@pytest.mark.parametrize("make", [xls, staff_ods])
+def test_cells_read_as_in_xlsx(read, make):
+    good, bad = read(make())
+    assert good == JOSE
+    assert (bad.line, "Recalculate" in bad.reason) == (4, True)
+    assert read(make(), sheet="old") == []
+
+
+@pytest.mark.parametrize(
+    "many", [row(cell("a"), repeats=10**9), row(cell("a", 'table:number-columns-repeated="9999"'))]
+)
+def test_repeats_are_limited(read, many):
+    with pytest.raises(EntryError, match="limit"):
+        read(ods(many))
+
+
+def test_a_ring_of_sectors_is_refused(read):
+    data = bytearray(xls())
+    root = data.index("Root Entry".encode("utf-16-le"))
+    data[root + 116 : root + 124] = struct.pack("<ii", 0, 4096)  # the short sectors lie where the workbook did
+    data[root + 244 : root + 252] = struct.pack("<ii", 0, 100)  # and the workbook is short
+    data[60:68] = struct.pack("<ii", len(data) // 512 - 1, 1)  # and their table, in which each leads to 0, is last
+    with pytest.raises(EntryError, match="damaged"):
+        read(bytes(data) + bytes(512))
+
+
+@pytest.mark.parametrize("make", [xls, staff_ods])
+def test_damage_never_crashes(read, make):
+    whole, chance, refused = make(), random.Random(1), 0
+    for _ in range(150):
+        data = bytearray(whole)
+        data[chance.randrange(4, min(len(data), 2500))] = chance.randrange(256)
+        try:
+            read(bytes(data))
+        except EntryError:
+            refused += 1
+    assert refused > 5
