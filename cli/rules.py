@@ -22,7 +22,7 @@ def rules() -> None:
 def learn(manifest: Path, part: str | None, target: Target, model: Path | None) -> None:
     """Print a rule file for the accent and the line of your recordings.
 
-    MANIFEST is a tab-separated table with the columns "file" and "text", and "id" to name the right entries by id.
+    MANIFEST is a TSV, CSV or workbook with the columns "file" and "text", and "id" to name the right entries by id.
     Check on other recordings that the rules help: phonodex evaluate OTHERS --rules FILE.
     """
     from phonodex.features.rule_learning import learning

@@ -59,7 +59,7 @@ def namesake_ids(text: str, rows: set[Details], stored: dict[str, Details], take
     """An id for each row of one text. `taken` holds every id and text of the files, and gains the new ids."""
     ids = _kept(rows, {id: details for id, details in stored.items() if id == text or id not in taken})
     taken.update(ids.values())
-    if len(rows) == 1 and not ids and set(stored) <= {text}:
+    if len(rows) == 1 and not ids and (text not in stored or len(stored) == 1):
         return dict.fromkeys(rows, text)
     numbers = Counter(map(staff_number, rows))
     for row in sorted(rows - set(ids), key=sorted):
