@@ -6,7 +6,7 @@ from pathlib import Path
 import click
 
 from phonodex.cli.shared.flags import SOME_FAILED, Target, model_flag, progress_bar, target_flags
-from phonodex.lexicon.rules import Rules
+from phonodex.formats.rules import Rules
 
 
 @click.group()

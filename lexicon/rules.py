@@ -2,14 +2,12 @@
 
 import itertools
 import math
-import os
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
 from functools import lru_cache, reduce
 from operator import or_
 from pathlib import Path
-from typing import NamedTuple, Self
+from typing import NamedTuple
 
 from phonodex.errors import EntryError, UsageError
 from phonodex.lexicon.phones import PHONES, parse_phones
@@ -25,7 +23,7 @@ VOWELS = sum(1 << number for number, name in enumerate(PHONES) if name[0] in "AE
 _ANY = (1 << len(PHONES)) - 1 - EDGE
 CLASSES = {"$vowel": VOWELS, "$consonant": _ANY - VOWELS, "$any": _ANY}
 
-_SHIPPED = Path(__file__).parent / "data"
+SHIPPED = Path(__file__).parent / "data"
 _ARROW = re.compile(r"->|>|→")
 _ITEM = re.compile(r"\{([^{}]*)\}|([^\s{},]+)|(\S)")
 _EXAMPLE = "R > 0 / $vowel _ $consonant : 0.5"
@@ -40,43 +38,6 @@ class Change(NamedTuple):
     after: Pattern
     cost: float  # in nats
     line: int
-
-
-@dataclass(frozen=True)
-class Rules:
-    """Ways in which speakers depart from the listed pronunciations. A bad line raises UsageError."""
-
-    text: str
-    """What a rule file holds."""
-    source: str = field(default="rules", compare=False, kw_only=True)
-    """What error messages call it."""
-
-    def __post_init__(self) -> None:
-        if not isinstance(self.text, str):
-            raise UsageError("Rules takes the text of the rules; use Rules.load for a file")
-        if len(self.text) > MAX_CHARACTERS:
-            raise UsageError(f"{self.source}: the text is past the limit of {MAX_CHARACTERS} characters")
-        try:
-            changes(self.text)
-        except UsageError as error:
-            raise UsageError(f"{self.source}, {error}") from None
-
-    @classmethod
-    def load(cls, source: str | os.PathLike[str]) -> Self:
-        """A shipped set by its name, such as "non-rhotic", or else a file."""
-        path = _SHIPPED / f"{source}.rules" if source in shipped_names() else Path(source)
-        try:
-            with path.open(encoding="utf-8-sig") as file:
-                return cls(file.read(MAX_CHARACTERS + 1), source=str(source))
-        except OSError as error:
-            names = ", ".join(shipped_names())
-            raise UsageError(f"{source}: {error.strerror}. Name a rule file, or a shipped set: {names}.") from None
-        except UnicodeDecodeError:
-            raise UsageError(f"{source} is not a rule file. Save it as UTF-8 text.") from None
-
-
-def shipped_names() -> list[str]:
-    return sorted(path.stem for path in _SHIPPED.glob("*.rules"))
 
 
 @lru_cache(16)  # a server is sent the same text with every request

@@ -15,8 +15,8 @@ if TYPE_CHECKING:
     from phonodex.features.spelling.options import SpellOptions, SpellResult
     from phonodex.features.transcription.options import LanguageModel, TranscribeOptions, Transcript, Word
     from phonodex.formats.catalogues.entries import read_entries
+    from phonodex.formats.rules import Rules
     from phonodex.lexicon.entry import Entry, Pronunciation
-    from phonodex.lexicon.rules import Rules
     from phonodex.local import Recognizer, build_catalogue
     from phonodex.search.options import Options
     from phonodex.search.results import Info, Match, Result
@@ -70,7 +70,7 @@ _HOMES = {
     "Pronunciation": "lexicon.entry",
     "Recognizer": "local",
     "Result": "search.results",
-    "Rules": "lexicon.rules",
+    "Rules": "formats.rules",
     "Slot": "features.grammars.results",
     "SpellOptions": "features.spelling.options",
     "SpellResult": "features.spelling.options",

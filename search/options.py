@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from phonodex.errors import UsageError
+from phonodex.formats.rules import Rules
 from phonodex.lexicon.entry import Entry
-from phonodex.lexicon.rules import Rules
 
 RETRIEVALS = ("weighted", "plain")
 NETWORKS = ("tree", "list", "dawg")

@@ -9,9 +9,9 @@ from functools import partial
 
 import numpy as np
 
+from phonodex.formats.rules import Rules
 from phonodex.index.retrieval.prefixes import Prefixes
 from phonodex.index.retrieval.shortlist import Shortlist, from_records, joined
-from phonodex.lexicon.rules import Rules
 from phonodex.search.vocabulary import Vocabulary
 from phonodex.second_pass.emissions import Emissions
 from phonodex.second_pass.factors import Factors

@@ -19,10 +19,10 @@ from phonodex.features.spelling import listening
 from phonodex.features.spelling.options import SpellOptions
 from phonodex.features.transcription import transcribing
 from phonodex.features.transcription.options import TranscribeOptions
+from phonodex.formats.rules import Rules
 from phonodex.index.building.build import Observer, build
 from phonodex.index.store.catalogue import Catalogue
 from phonodex.lexicon.entry import Entry
-from phonodex.lexicon.rules import Rules
 from phonodex.local import query_ways
 from phonodex.phonetic_pass.audio import read_audio
 from phonodex.phonetic_pass.cache import cache_folder

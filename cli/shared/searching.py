@@ -9,7 +9,7 @@ from phonodex.cli.shared.flags import Command, filters, flags
 from phonodex.cli.shared.reading import read_entries
 from phonodex.errors import UsageError
 from phonodex.formats import ReadOptions
-from phonodex.lexicon.rules import Rules
+from phonodex.formats.rules import Rules
 from phonodex.search.options import NETWORKS, RETRIEVALS, Options
 
 _FLAGS = flags(

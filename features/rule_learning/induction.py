@@ -11,8 +11,9 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from phonodex.errors import UsageError
+from phonodex.formats.rules import Rules
 from phonodex.lexicon.phones import PHONES, format_phones
-from phonodex.lexicon.rules import VOWELS, Rules
+from phonodex.lexicon.rules import VOWELS
 from phonodex.second_pass.typed import typed_scores
 
 MOST_RULES = 200

@@ -9,10 +9,10 @@ from typing import Protocol
 from phonodex.errors import AudioError, EntryError, UsageError
 from phonodex.features.rule_learning.induction import Example, induce
 from phonodex.formats.manifests import Recording, read_manifest
+from phonodex.formats.rules import Rules
 from phonodex.lexicon.entry import Entry
 from phonodex.lexicon.phones import parse_phones
 from phonodex.lexicon.pronounce import pronounce
-from phonodex.lexicon.rules import Rules
 from phonodex.search.batches import Outcome, Recognizes, Searchable, on_threads
 from phonodex.search.options import Options
 

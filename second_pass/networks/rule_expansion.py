@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
-from phonodex.lexicon.rules import Rules
+from phonodex.formats.rules import Rules
 from phonodex.second_pass.networks.variants import rewrites, sites
 
 # These bound the time, whatever the rules. They are set by judgement, not fitted.

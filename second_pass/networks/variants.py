@@ -8,7 +8,8 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
-from phonodex.lexicon.rules import MAX_PHONES, Rules, changes
+from phonodex.formats.rules import Rules
+from phonodex.lexicon.rules import MAX_PHONES, changes
 from phonodex.second_pass.emissions import FILLER, Emissions
 from phonodex.second_pass.factors import Factors
 from phonodex.second_pass.networks.network import END, JUNCTION, START, Builder, Network

@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from typing import Any
 
 from phonodex.errors import EntryError
+from phonodex.formats.rules import Rules
 from phonodex.lexicon.entry import Entry, Pronunciation
-from phonodex.lexicon.rules import Rules
 from phonodex.search.options import Options
 from phonodex.search.results import Explanation, Info, Match, Result, Scored, Shortlisted, TimedPhone, Timing, Triple
 from phonodex.search.stream import StreamOptions, StreamResult, check_format

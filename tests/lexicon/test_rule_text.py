@@ -7,8 +7,9 @@ import pytest
 
 from phonodex import Options, Rules
 from phonodex.errors import UsageError
+from phonodex.formats.rules import shipped_names
 from phonodex.lexicon.phones import format_phones
-from phonodex.lexicon.rules import MAX_CHARACTERS, changes, shipped_names
+from phonodex.lexicon.rules import MAX_CHARACTERS, changes
 
 
 def pairs(text):
@@ -84,7 +85,7 @@ def test_rules_load_from_a_file_or_by_name(tmp_path):
 
 @pytest.mark.parametrize(
     ("content", "cause"),
-    [(None, "non-rhotic"), (b"\xff\xfe", "UTF-8"), (b"\nT", "line 2"), (b"#" * (MAX_CHARACTERS + 1), "limit")],
+    [(None, "non-rhotic"), (b"\xff\xfe\0\xd8", "UTF-8"), (b"\nT", "line 2"), (b"#" * (MAX_CHARACTERS + 1), "limit")],
     ids=["absent", "binary", "wrong", "long"],
 )
 def test_a_bad_file_is_named(tmp_path, content, cause):
@@ -99,3 +100,9 @@ def test_options_take_only_rules_and_known_networks():
         Options(rules="non-rhotic")
     with pytest.raises(UsageError, match="tree, list, dawg"):
         Options(network="graph")
+
+
+@pytest.mark.parametrize("encoding", ["utf-16", "utf-16-be", "utf-8-sig", "cp1252"])
+def test_a_file_is_read_however_it_was_saved(tmp_path, encoding):
+    (tmp_path / "own").write_bytes('# José\r\n\r\n"$nasal = M, N"\r\nT > 0 / $nasal _\r\n'.encode(encoding))
+    assert Rules.load(tmp_path / "own") == Rules("# José\n\n$nasal = M, N\nT > 0 / $nasal _\n")
