@@ -1,7 +1,5 @@
 """`phonodex add`: store entries in a catalogue."""
 
-from typing import TYPE_CHECKING
-
 import click
 
 from phonodex.cli.shared.flags import Target, pairs, target_flags
@@ -9,9 +7,6 @@ from phonodex.cli.shared.reading import read_entries, reading_flags
 from phonodex.errors import UsageError
 from phonodex.formats import ReadOptions
 from phonodex.lexicon.entry import Entry
-
-if TYPE_CHECKING:
-    pass
 
 
 @click.command()
@@ -23,6 +18,7 @@ if TYPE_CHECKING:
 @click.option("--pronunciation", "pronunciations", metavar="PHONES", multiple=True, help='ARPAbet, as "L IY D Z".')
 @click.option("--weight", type=float, help="Its relative frequency; by default 1.")
 @click.option("--field", "fields", metavar="NAME=VALUE", multiple=True, help="Returned with it, and usable in --where.")
+@click.option("--drop-enrolments", is_flag=True, help="Forget what was enrolled by voice for these ids.")
 @reading_flags
 def add(
     target: Target,
@@ -33,9 +29,10 @@ def add(
     pronunciations: tuple[str, ...],
     weight: float | None,
     fields: tuple[str, ...],
+    drop_enrolments: bool,
     reading: ReadOptions,
 ) -> None:
-    """Add one entry, or the entries of files. Any with the same id is replaced."""
+    """Add one entry, or the entries of files. Any with the same id is replaced, and keeps its enrolments."""
     if sources and text is None and not (id or aliases or pronunciations or fields or weight is not None):
         entries = list(read_entries(sources, reading))
     elif text is not None and not sources:
@@ -45,4 +42,4 @@ def add(
     else:
         raise UsageError("give either --text, with the flags that describe that entry, or files of entries")
     with target.open() as catalogue:
-        click.echo(f"Stored: {catalogue.upsert(entries):,}")
+        click.echo(f"Stored: {catalogue.upsert(entries, drop_enrolments=drop_enrolments):,}")

@@ -1,14 +1,10 @@
 """`phonodex backup`: copy a catalogue."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import click
 
 from phonodex.cli.shared.flags import folder_flag
-
-if TYPE_CHECKING:
-    pass
 
 
 @click.command()

@@ -1,14 +1,10 @@
 """`phonodex check`: check that a catalogue is sound."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import click
 
 from phonodex.cli.shared.flags import folder_flag, progress_bar
-
-if TYPE_CHECKING:
-    pass
 
 
 @click.command()

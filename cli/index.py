@@ -60,6 +60,7 @@ class _Reporter(contextlib.ExitStack):
 @click.option("--rejects", metavar="FILE", type=click.Path(path_type=Path), help="By default, DIR.rejects.tsv.")
 @click.option("--workers", metavar="N", type=click.IntRange(1), help="Processes. By default, one for each core.")
 @scheduler_flag
+@click.option("--drop-enrolments", is_flag=True, help="Forget what was enrolled by voice.")
 def index(
     sources: tuple[str, ...],
     catalogue: Path,
@@ -68,11 +69,13 @@ def index(
     rejects: Path | None,
     workers: int | None,
     scheduler: str | None,
+    drop_enrolments: bool,
 ) -> None:
     """Build a catalogue from files, or replace one.
 
     A SOURCE is a list, table, workbook, JSON, vCard or lexicon file, or - for standard input. The old catalogue
-    stays in use until the new one is whole. A build that was stopped resumes when it is run again.
+    stays in use until the new one is whole. Ids that are still there keep their enrolments, and writes made
+    meanwhile are carried over. A build that was stopped resumes when it is run again.
     """
     from phonodex.index.building.build import Observer, Source, build
 
@@ -81,7 +84,15 @@ def index(
     rows = [Source(source_name(source), read_rows(source, reading)) for source in sources]
     with progress_bar("Indexing", "entries") as bar, _Reporter(rejects if skip_bad else None, bar) as reporter:
         observer = Observer(reporter.bad_row, reporter.warning, bar.update)
-        totals = build(rows, catalogue, observer, processes=workers, scheduler=scheduler, allow_empty=False)
+        totals = build(
+            rows,
+            catalogue,
+            observer,
+            processes=workers,
+            scheduler=scheduler,
+            allow_empty=False,
+            drop_enrolments=drop_enrolments,
+        )
     seconds = time.monotonic() - started
     click.echo(f"{catalogue}: {totals.entries:,} entries, {totals.pronunciations:,} pronunciations, in {seconds:.1f} s")
     if reporter.warnings > _MOST_WARNINGS:

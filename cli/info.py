@@ -1,14 +1,10 @@
 """`phonodex info`: a catalogue's size and format."""
 
 from dataclasses import asdict
-from typing import TYPE_CHECKING
 
 import click
 
 from phonodex.cli.shared.flags import Target, json_flag, print_json, target_flags
-
-if TYPE_CHECKING:
-    pass
 
 
 @click.command()

@@ -38,10 +38,13 @@ _DEFAULTS, _STREAM_DEFAULTS = Options(), StreamOptions()
 _TRANSCRIBE_DEFAULTS, _ENROLMENT_DEFAULTS, _SPELL_DEFAULTS = TranscribeOptions(), EnrolmentOptions(), SpellOptions()
 
 
-def build_catalogue(entries: Iterable[Entry | str], folder: Folder) -> Info:
-    """Build a catalogue, replacing any at `folder` once the new one is whole. A bad entry raises EntryError."""
+def build_catalogue(entries: Iterable[Entry | str], folder: Folder, *, drop_enrolments: bool = False) -> Info:
+    """Build a catalogue, replacing any at `folder` once the new one is whole. A bad entry raises EntryError.
+
+    Ids that are still there keep their enrolments, and writes made during the build are carried over.
+    """
     rows = (Row(place, as_entry(entry)) for place, entry in enumerate(several(entries), 1))
-    build([Source("entries", rows, "item")], Path(folder), Observer())
+    build([Source("entries", rows, "item")], Path(folder), Observer(), drop_enrolments=drop_enrolments)
     return Recognizer(folder).info()
 
 
@@ -167,10 +170,13 @@ class Recognizer:
                 return
             after = page[-1].id
 
-    def upsert(self, entries: Iterable[Entry | str]) -> int:
-        """Add entries, or replace those with their ids, and return how many. All or none are on disk afterwards."""
+    def upsert(self, entries: Iterable[Entry | str], *, drop_enrolments: bool = False) -> int:
+        """Add entries, or replace those with their ids, and return how many. All or none are on disk afterwards.
+
+        An entry keeps the enrolments of the one that it replaces.
+        """
         given = [as_entry(entry) for entry in several(entries)]
-        self._catalogue.upsert(given)
+        self._catalogue.upsert(given, drop_enrolments=drop_enrolments)
         return len(given)
 
     def delete(self, ids: Iterable[str]) -> int:

@@ -20,7 +20,7 @@ from phonodex.search.explain import explain
 from phonodex.search.models import Models
 from phonodex.search.options import Options
 from phonodex.search.results import Explanation, Match, Result
-from phonodex.search.vocabulary import Vocabulary
+from phonodex.search.vocabulary import Vocabulary, check_filter
 from phonodex.search.widening import by_rules
 from phonodex.second_pass.confidence import confidences
 from phonodex.second_pass.emissions import emissions
@@ -70,13 +70,14 @@ def _confidence(result: Result) -> float:
 
 def match(models: Models, catalogue: Catalogue, heard: Heard, start_s: float, options: Options, clock: Clock) -> Result:
     with catalogue.snapshot() as snapshot:
-        vocabulary = Vocabulary(snapshot, options)
+        check_filter(snapshot, options, clock.go_on)
+        vocabulary = Vocabulary(snapshot, options, clock.go_on)
         found = search(heard.scores, vocabulary, BY_PHONES, options, clock)
         ranked, chances = homophones_by_weight(found.candidates), confidences(found.candidates, vocabulary.size)
         clock.lap("second_pass")
 
         if not options.fast and ranked and needs_verifier(ranked, chances):
-            if verified := models.verifier.verify(heard.state, found.candidates):
+            if verified := models.verifier.rescore(heard, found.candidates, vocabulary.size):
                 ranked, chances = with_verdicts(verified, found.candidates, vocabulary.size)
             clock.lap("verify")
 
@@ -88,7 +89,8 @@ def query(catalogue: Catalogue, text: str, ways: list[Spoken], options: Options,
     """Entries that sound like any of `ways`. Of those that sound the same, one spelt like `text` comes first."""
     clock.lap("first_pass")
     with catalogue.snapshot() as snapshot:
-        vocabulary = Vocabulary(snapshot, options)
+        check_filter(snapshot, options, clock.go_on)
+        vocabulary = Vocabulary(snapshot, options, clock.go_on)
         searches = [search(typed_scores(way.phones), vocabulary, TYPED, options, clock) for way in ways[:_QUERY_WAYS]]
         every = [
             candidate._replace(score=candidate.score - way.cost)

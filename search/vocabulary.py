@@ -1,6 +1,7 @@
 """The entries that one request may return: the catalogue's, filtered, with the request's own and its boosts."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
@@ -17,18 +18,25 @@ def taught_weight(snapshot: Snapshot) -> float:
     return max(1.0, float(f"{math.exp(min(snapshot.top_log_weight, 700)) / 1000:.1g}"))
 
 
+def check_filter(snapshot: Snapshot, options: Options, go_on: Callable[[], None]) -> None:
+    """Refuse a filter on an unknown field, unless the request has entries of its own, which pass any filter."""
+    if not options.extra:
+        snapshot.check_fields(options.where, go_on)
+
+
 class Vocabulary:
-    def __init__(self, snapshot: Snapshot, options: Options) -> None:
+    def __init__(self, snapshot: Snapshot, options: Options, go_on: Callable[[], None] = lambda: None) -> None:
         self.snapshot = snapshot
-        self.selection = snapshot.select(options.where)
+        self.selection = snapshot.select(options.where, go_on)
         # The request's own entries take negative numbers.
         extra = {entry.id: entry for entry in options.extra}
-        self._own = dict(enumerate(pronounced(list(extra.values())), -len(extra))) if extra else {}
+        self._own = dict(enumerate(pronounced(list(extra.values()), go_on), -len(extra))) if extra else {}
         self.size = max(1, self.selection.size + len(extra))
         weights = [math.log(entry.weight) for entry in extra.values() if entry.weight]
         self.top_log_weight = max([snapshot.top_log_weight, *weights])
         self._replaced = []
         for id in extra.keys() | options.boost.keys():
+            go_on()
             number = snapshot.number_of(id)
             if number is not None:
                 self._replaced.append(number)

@@ -16,6 +16,9 @@ from phonodex.index.store.folder import (
     data_file,
     flush,
     is_catalogue,
+    is_unfinished,
+    publish,
+    replacement,
     write_lock,
 )
 from phonodex.index.store.lmdb_file import storage_errors
@@ -58,9 +61,9 @@ class DataFolder:
                 try:
                     Path(scratch, name).rename(target)
                 except OSError:
-                    if os.path.lexists(target):
-                        raise NameInUse(name) from None
-                    raise
+                    if not os.path.lexists(target):
+                        raise
+                    _take_over(target, Path(scratch, name))
             flush(self.folder)
 
     def drop_catalogue(self, name: str) -> None:
@@ -79,6 +82,18 @@ class DataFolder:
             for lock in ("build.lock", "write.lock"):
                 (target / lock).unlink(missing_ok=True)
             target.rmdir()
+
+
+def _take_over(target: Path, empty: Path) -> None:
+    """A first `index` that failed, or was killed, leaves a folder that is no catalogue. Its name is free."""
+    if target.is_symlink() or not is_unfinished(target):
+        raise NameInUse(target.name) from None
+    with replacement(target) as path, write_lock(target):
+        if is_catalogue(target):
+            raise NameInUse(target.name) from None
+        data_file(empty).rename(path)
+        publish(path)
+        shutil.rmtree(target / UNFINISHED, ignore_errors=True)
 
 
 def find(folder: Path, name: str) -> Path:

@@ -367,12 +367,14 @@ class QueryResponse(_message.Message):
     def __init__(self, result: _Optional[_Union[Result, _Mapping]] = ...) -> None: ...
 
 class UpsertRequest(_message.Message):
-    __slots__ = ("catalogue", "entries")
+    __slots__ = ("catalogue", "entries", "drop_enrolments")
     CATALOGUE_FIELD_NUMBER: _ClassVar[int]
     ENTRIES_FIELD_NUMBER: _ClassVar[int]
+    DROP_ENROLMENTS_FIELD_NUMBER: _ClassVar[int]
     catalogue: str
     entries: _containers.RepeatedCompositeFieldContainer[Entry]
-    def __init__(self, catalogue: _Optional[str] = ..., entries: _Optional[_Iterable[_Union[Entry, _Mapping]]] = ...) -> None: ...
+    drop_enrolments: bool
+    def __init__(self, catalogue: _Optional[str] = ..., entries: _Optional[_Iterable[_Union[Entry, _Mapping]]] = ..., drop_enrolments: _Optional[bool] = ...) -> None: ...
 
 class UpsertResponse(_message.Message):
     __slots__ = ("stored",)

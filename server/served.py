@@ -12,7 +12,7 @@ from phonodex.index.store.catalogue import Catalogue
 from phonodex.index.store.lmdb_file import storage_errors
 from phonodex.server.data_folder import DataFolder, NameInUse, NoSuchCatalogue, find
 
-# Of the data folder's. Each takes a few file descriptors and 256 GiB of address space, which has room for about 500.
+# Of the data folder's. Each takes a few file descriptors, and somewhat more address space than its file.
 _KEPT_OPEN = 100
 
 

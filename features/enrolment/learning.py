@@ -1,7 +1,10 @@
-"""Enrolment by voice: from a few takes to stored pronunciations. Nothing is kept between calls."""
+"""Enrolment by voice: from a few takes to stored pronunciations. Nothing is kept between calls.
+
+Beyond the paper, a short take is also heard slower, faster and clipped, and more than two pronunciations are kept.
+"""
 
 import itertools
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -13,6 +16,7 @@ from phonodex.features.enrolment.options import MAX_TAKE_S, Enrolment, Enrolment
 from phonodex.features.enrolment.perturbations import perturbed
 from phonodex.features.enrolment.phone_loop import transcriptions
 from phonodex.index.store.catalogue import Catalogue
+from phonodex.index.store.field_cases import folded
 from phonodex.lexicon.entry import MAX_PRONUNCIATIONS, Entry, Pronunciation
 from phonodex.lexicon.phones import format_phones
 from phonodex.phonetic_pass.audio import RATE, Samples, prepare
@@ -127,7 +131,17 @@ def choose(
         learnt = by_alignment([take.hearings for take in used.values()], settings, clock.go_on)
         rivals = _rivals(catalogue, list(used.values()), entry.id, options, clock, settings)
         outcome = replace(outcome, status="stored", pronunciations=tuple(learnt), confused_with=rivals)
-    return replace(outcome, warnings=tuple(_warnings(outcome)))
+    return replace(outcome, warnings=(*_warnings(outcome), *_filter_warnings(catalogue, options, clock)))
+
+
+def _filter_warnings(catalogue: Catalogue, options: EnrolmentOptions, clock: Clock) -> Iterator[str]:
+    """The filter only narrows the search for rivals, so a wrong one is no reason to lose the takes."""
+    given = set(map(folded, options.fields))
+    try:
+        with catalogue.snapshot() as snapshot:
+            snapshot.check_fields([name for name in options.where if folded(name) not in given], clock.go_on)
+    except UsageError as error:
+        yield _one_line(f"no rivals were looked for: {error}")
 
 
 def _rivals(
@@ -137,7 +151,7 @@ def _rivals(
     near: list[tuple[float, Rival]] = []
     options = Options(where=asked.where)
     with catalogue.snapshot() as snapshot:
-        vocabulary = Vocabulary(snapshot, options)
+        vocabulary = Vocabulary(snapshot, options, clock.go_on)
         for take in takes:
             best = [hearing.transcriptions[0] for hearing in take.hearings]
             found = search(take.scores, vocabulary, BY_PHONES, options, clock).candidates
@@ -173,7 +187,7 @@ def _one_line(warning: str) -> str:
     return "".join(character if character.isprintable() else " " for character in warning)
 
 
-def store(catalogue: Catalogue, lesson: Lesson) -> Enrolment:
+def store(catalogue: Catalogue, lesson: Lesson, go_on: Callable[[], None] = lambda: None) -> Enrolment:
     """The entry is read and written in one transaction, so no other writer's change to it is lost."""
     enrolment, new, options = lesson
     if enrolment.status != "stored":
@@ -184,7 +198,7 @@ def store(catalogue: Catalogue, lesson: Lesson) -> Enrolment:
             raise _unknown(enrolment.id)
         return replace(entry, pronunciations=_merged(entry, enrolment.pronunciations))
 
-    old, entry = catalogue.update(enrolment.id, taught)
+    old, entry = catalogue.update(enrolment.id, taught, go_on)
     own = {one.phones: one for one in entry.pronunciations if one.enrolled}
     stored = tuple(own[one.phones] for one in enrolment.pronunciations if one.phones in own)
     warnings = list(enrolment.warnings)
@@ -207,7 +221,7 @@ def _merged(entry: Entry, learnt: Sequence[Pronunciation]) -> tuple[Pronunciatio
     if len(merged) == MAX_PRONUNCIATIONS and learnt[0].phones not in places:
         raise EntryError(
             f'entry "{entry.id}" has {MAX_PRONUNCIATIONS} pronunciations, the limit, so nothing was stored. '
-            "Replace it with `add`, and enrol it again."
+            "Replace it with `add --drop-enrolments`, and enrol it again."
         )
     for one in learnt:
         if (place := places.get(one.phones)) is not None:

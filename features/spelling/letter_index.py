@@ -32,7 +32,7 @@ _FOLDER = "spellings-1"
 _NAME_END = 255
 _CODES = bytes(_NAME_END if code == ord("\n") else number for code, number in enumerate(NUMBERS))
 _LETTERS_A_KEY = 12
-_BETWEEN_CHECKS = 1 << 14  # records
+_BETWEEN_CHECKS = 1 << 10  # records
 
 Named = tuple[int, float, Sequence[str]]  # an entry's number, log weight, and text with aliases
 
@@ -46,9 +46,9 @@ class Segment(NamedTuple):
     letters: NDArray[np.uint8]  # their numbers, plus WORD_END on a word's last, with 0 around each name
 
 
-def make_segment(entries: Iterable[Named]) -> Segment:
-    rows = [(number, weight, name) for number, weight, names in entries for name in names]
-    text = "".join([plain(name).replace("\n", " ") + "\n" for _, _, name in rows])
+def make_segment(entries: Iterable[Named], go_on: Callable[[], None] = lambda: None) -> Segment:
+    rows = [(number, weight, plain(name)) for number, weight, names in entries for name in names]
+    text = "".join([name.replace("\n", " ") + "\n" for _, _, name in rows])
     codes = np.frombuffer(f"\n{text}".encode("ascii", "replace").translate(_CODES), np.uint8)
     between = codes == _NAME_END
     is_letter = (codes > 0) & ~between
@@ -60,6 +60,7 @@ def make_segment(entries: Iterable[Named]) -> Segment:
     keys = np.zeros((SORTED_LETTERS // _LETTERS_A_KEY, len(starts)), np.uint64)
     ends = edges[names + 1]
     for depth in range(SORTED_LETTERS):
+        go_on()
         key = keys[depth // _LETTERS_A_KEY]
         key[:] = key << np.uint64(5) | letters[np.minimum(starts + depth, ends)] & LETTER_BITS
     order = np.lexsort(keys[::-1])
@@ -116,7 +117,7 @@ def _made(snapshot: Snapshot, span: range, go_on: Callable[[], None]) -> Segment
             yield number, weight_steps(weight) / WEIGHT_STEPS, (text, *aliases)
 
     try:
-        return make_segment(entries())
+        return make_segment(entries(), go_on)
     except (ValueError, TypeError, LookupError, AttributeError, msgpack.UnpackException):
         raise damaged(snapshot.store.path.parent, "its records cannot be read") from None
 

@@ -16,9 +16,13 @@ from phonodex.formats import BadRow, Row, entry_to_json
 from phonodex.index import workers as pools
 from phonodex.index.building.chunks import Finished, compile_chunk, read_chunk
 from phonodex.index.building.loader import Loader
-from phonodex.index.store.folder import UNFINISHED, replacement
+from phonodex.index.building.predecessor import Predecessor
+from phonodex.index.store.catalogue import Catalogue
+from phonodex.index.store.folder import UNFINISHED, flush, is_catalogue, publish, replacement, write_lock
 from phonodex.index.store.lmdb_file import Totals, storage_errors
 from phonodex.index.store.records import entry_from_list, entry_to_list
+from phonodex.index.store.writes import commit
+from phonodex.lexicon.entry import Entry
 from phonodex.lexicon.pronounce import unsayable_aliases
 
 CHUNK_ENTRIES = 10_000
@@ -48,23 +52,37 @@ class Observer(NamedTuple):
 
 
 def build(
-    sources: Iterable[Source],
+    sources: Iterable[Source] | None,
     folder: Path,
     observer: Observer,
     *,
     processes: int | None = None,
     scheduler: str | None = None,
     allow_empty: bool = True,
+    drop_enrolments: bool = False,
 ) -> Totals:
-    scratch = folder / UNFINISHED
+    """With None for `sources`, from the catalogue's own entries. One that cannot be said now then stays as it is."""
+    scratch, old = folder / UNFINISHED, Predecessor(folder, drop_enrolments=drop_enrolments)
+    migrating = sources is None
+    if sources is None:
+        with Catalogue(folder).snapshot():  # a missing or damaged one is refused here
+            pass
+        sources = [Source(str(folder), itertools.starmap(Row, enumerate(old.entries(), 1)), "entry")]
     with contextlib.ExitStack() as stack:
-        intake = _Intake(observer)
+        path = None
+        if is_catalogue(folder):
+            path = stack.enter_context(replacement(folder))
+            with storage_errors(folder):
+                scratch.mkdir(exist_ok=True)  # it tells writers that a build is under way
+            stack.callback(_remove_if_empty, scratch)
+            old.read()
+        intake = _Intake(observer, old.bequeath)
         chunks = intake.chunks(sources)
         # A fault near the top of a file is met here, before any folder is made.
         first = list(itertools.islice(chunks, 2))
         if not first and not allow_empty:
             raise EntryError("there is no entry to index. Nothing was changed.")
-        path = stack.enter_context(replacement(folder))
+        path = path or stack.enter_context(replacement(folder))
         workers = stack.enter_context(_workers(len(first) > 1, processes, scheduler))
         with storage_errors(folder):
             done = Finished(scratch)
@@ -91,8 +109,24 @@ def build(
             totals = loader.finish(intake.indexed())
         if not totals.entries and not allow_empty:
             raise EntryError("no row could be indexed. Nothing was changed.")
-        shutil.rmtree(scratch)
+        with storage_errors(folder):
+            flush(path)  # before writers are made to wait
+            with write_lock(folder):
+                shutil.rmtree(scratch, ignore_errors=True)
+                written = old.changes(loader.store, intake.unsayable_ids if migrating else [])
+                if any(written):
+                    commit(loader.store, written)
+                    with loader.store.reading() as txn:
+                        totals = loader.store.read_totals(txn)
+                loader.close()
+                publish(path)
+        old.report_lost(intake.indexed(), written)
     return totals
+
+
+def _remove_if_empty(folder: Path) -> None:
+    with contextlib.suppress(OSError):
+        folder.rmdir()
 
 
 def _workers(large: bool, processes: int | None, scheduler: str | None) -> contextlib.AbstractContextManager[Any]:
@@ -106,10 +140,10 @@ def _workers(large: bool, processes: int | None, scheduler: str | None) -> conte
 class _Intake:
     """Numbers the entries as they come, and remembers just enough of each to report it later."""
 
-    def __init__(self, observer: Observer) -> None:
-        self._observer = observer
+    def __init__(self, observer: Observer, bequeath: Callable[[Entry], Entry]) -> None:
+        self._observer, self._bequeath = observer, bequeath
         self._numbers: dict[bytes, int] = {}
-        self._unsayable: list[bytes] = []
+        self.unsayable_ids: list[str] = []
         self._lines, self._contents = array("q"), array("q")
         self._sources: list[tuple[int, Source]] = []  # each with its first number
 
@@ -132,7 +166,7 @@ class _Intake:
                 if isinstance(row, BadRow):
                     self._observer.bad_row(Problem(_place(source, row.line), row.reason, row.raw))
                     continue
-                packed = pack(entry_to_list(row.entry))
+                packed = pack(entry_to_list(self._bequeath(row.entry)))
                 number = self._numbers.setdefault(row.entry.id.encode(), len(self._lines))
                 if number < len(self._lines):
                     self._duplicate(_place(source, row.line), row.entry.id, packed, number)
@@ -154,12 +188,12 @@ class _Intake:
             self._observer.bad_row(Problem(place, f"{reason}. {way_out}", _as_json(packed)))
 
     def unsayable(self, number: int, packed: bytes, reason: str) -> None:
-        self._unsayable.append(entry_from_list(msgpack.unpackb(packed)).id.encode())
+        self.unsayable_ids.append(entry_from_list(msgpack.unpackb(packed)).id)
         self._observer.bad_row(Problem(self._place_of(number), reason, _as_json(packed)))
 
     def indexed(self) -> dict[bytes, int]:
-        while self._unsayable:
-            del self._numbers[self._unsayable.pop()]
+        for id in self.unsayable_ids:
+            self._numbers.pop(id.encode(), None)
         return self._numbers
 
     def _place_of(self, number: int) -> str:

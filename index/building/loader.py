@@ -5,11 +5,13 @@ from collections import defaultdict
 from pathlib import Path
 from typing import Any
 
+import lmdb
 import numpy as np
 
 from phonodex.errors import CatalogueError
 from phonodex.index.building.chunks import MEMBER, Chunk
 from phonodex.index.store.blocks import BLOCK_KEY, MAX_ROWS, Rows, join, pack_block
+from phonodex.index.store.field_cases import FieldCases
 from phonodex.index.store.lmdb_file import Store, Totals, record_key
 from phonodex.index.store.sets import PAGE_NUMBERS, page_key
 
@@ -19,7 +21,7 @@ _MEMBER_FILES = 64  # field sets are sorted one such file at a time, to bound me
 
 class Loader:
     def __init__(self, path: Path, scratch: Path) -> None:
-        self._store = Store(path, create=True)
+        self.store = Store(path, create=True)
         self._totals = Totals()
         self._waiting: defaultdict[int, list[Rows]] = defaultdict(list)
         self._member_files = [scratch / f"members-{number}" for number in range(_MEMBER_FILES)]
@@ -27,12 +29,12 @@ class Loader:
             file.unlink(missing_ok=True)
 
     def close(self) -> None:
-        self._store.env.close()
+        self.store.env.close()
 
     def add(self, chunk: Chunk) -> None:
         first = self._totals.next_number
         records = [(record_key(first + n), record) for n, record in enumerate(chunk.records) if type(record) is bytes]
-        self._append(self._store.records, records)
+        self._append(self.store.records, records)
         self._totals.next_number += len(chunk.records)
         self._totals.entries += len(records)
         for length, rows in chunk.rows.items():
@@ -55,21 +57,22 @@ class Loader:
         ids = sorted(numbers)
         for start in range(0, len(ids), _KEYS_PER_COMMIT):
             some = ids[start : start + _KEYS_PER_COMMIT]
-            self._append(self._store.ids, [(id, record_key(numbers[id])) for id in some])
+            self._append(self.store.ids, [(id, record_key(numbers[id])) for id in some])
         for file in self._member_files:
             if file.exists():
                 self._write_sets(file)
-        with self._store.env.begin(write=True) as txn:
-            self._store.write_totals(txn, self._totals)
-        self._store.cover_unwritten_pages()
+        self.store.write(self._write_meta)
         return self._totals
+
+    def _write_meta(self, txn: lmdb.Transaction) -> None:
+        self.store.write_totals(txn, self._totals)
+        FieldCases().save(self.store, txn)
 
     def _write_block(self, length: int) -> None:
         rows = join(self._waiting[length])
         self._waiting[length] = [rows.take(np.arange(MAX_ROWS, len(rows.owners)))]
-        with self._store.env.begin(write=True) as txn:
-            key = BLOCK_KEY.pack(length, self._totals.next_block)
-            txn.put(key, pack_block(rows.take(slice(MAX_ROWS))), db=self._store.blocks)
+        key, block = BLOCK_KEY.pack(length, self._totals.next_block), pack_block(rows.take(slice(MAX_ROWS)))
+        self.store.write(lambda txn: txn.put(key, block, db=self.store.blocks))
         self._totals.next_block += 1
 
     def _write_sets(self, file: Path) -> None:
@@ -78,7 +81,7 @@ class Loader:
         edges = np.flatnonzero(np.r_[True, (names[1:] != names[:-1]) | (pages[1:] != pages[:-1]), True]).tolist()
         packed = within.astype("<u2").tobytes()
         self._append(
-            self._store.sets,
+            self.store.sets,
             [
                 (page_key(names[start].tobytes(), int(pages[start])), packed[2 * start : 2 * end])
                 for start, end in itertools.pairwise(edges)
@@ -86,7 +89,6 @@ class Loader:
         )
 
     def _append(self, table: Any, pairs: list[tuple[bytes, bytes]]) -> None:
-        with self._store.env.begin(write=True) as txn:
-            _, added = txn.cursor(table).putmulti(pairs, append=True)
+        _, added = self.store.write(lambda txn: txn.cursor(table).putmulti(pairs, append=True))
         if added != len(pairs):  # LMDB skips a key that is out of order, and raises nothing
-            raise CatalogueError(f"{len(pairs) - added} keys were out of order while building {self._store.path}")
+            raise CatalogueError(f"{len(pairs) - added} keys were out of order while building {self.store.path}")

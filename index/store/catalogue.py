@@ -2,16 +2,22 @@
 
 import contextlib
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import wait
 from pathlib import Path
 
 from phonodex.errors import CatalogueError, EntryError
-from phonodex.index.store.folder import data_file, replacement, write_lock
+from phonodex.index import workers
+from phonodex.index.store.enrolments import enrolled, with_enrolments
+from phonodex.index.store.folder import data_file, publish, replacement, write_lock
 from phonodex.index.store.lmdb_file import Store, damaged, open_store, storage_errors
 from phonodex.index.store.records import Record
-from phonodex.index.store.snapshot import Snapshot
-from phonodex.index.store.writes import Change
-from phonodex.lexicon.entry import Entry
+from phonodex.index.store.snapshot import Snapshot, find_entry
+from phonodex.index.store.writes import Edit, commit
+from phonodex.lexicon.entry import Entry, Pronunciation
 from phonodex.lexicon.pronounce import pronounce
+
+_CHARACTERS_BETWEEN_CHECKS = 2000
+_CHILDREN = 8  # each has another process id
 
 
 class Catalogue:
@@ -30,7 +36,7 @@ class Catalogue:
         store = self._store
         while True:
             path = data_file(self.folder)
-            if store is not None and store.path.name == path.name:
+            if store is not None and store.path.name == path.name and not store.closed:
                 return store
             try:
                 store = self._store = open_store(path)
@@ -45,59 +51,107 @@ class Catalogue:
     def snapshot(self) -> Iterator[Snapshot]:
         with storage_errors(self.folder):
             store = self._current()
-            with store.env.begin(buffers=True) as txn:
+            with store.reading() as txn:
                 yield Snapshot(store, txn)
 
-    def upsert(self, entries: Sequence[Entry]) -> None:
-        """All or nothing."""
-        self.store(pronounced(entries))
+    def upsert(
+        self, entries: Sequence[Entry], go_on: Callable[[], None] = lambda: None, *, drop_enrolments: bool = False
+    ) -> None:
+        """All or nothing. An entry inherits the enrolments of the one that it replaces."""
 
-    def store(self, records: Sequence[Record]) -> None:
-        """An upsert of entries that are already pronounced: that step is long, and a caller may give up during it."""
-        with self._change() as change:
-            change.upsert(records)
+        def inherited(store: Store) -> list[list[Pronunciation]]:
+            found = []
+            with store.reading() as txn:
+                for entry in entries:
+                    go_on()
+                    found.append([] if drop_enrolments else enrolled(find_entry(txn, store, entry.id)))
+            return found
 
-    def update(self, id: str, changed: Callable[[Entry | None], Entry]) -> tuple[Entry | None, Entry]:
+        # Pronouncing is long, so it comes before the lock. Only an entry that is enrolled meanwhile is done again.
+        with storage_errors(self.folder):
+            before = inherited(self._current())
+        records = pronounced(list(map(with_enrolments, entries, before)), go_on)
+        with self._locked(go_on) as store:
+            for place, now in enumerate(inherited(store)):
+                if now != before[place]:
+                    (records[place],) = pronounced([with_enrolments(entries[place], now)], go_on)
+            _commit(store, Edit([], records), go_on)
+
+    def update(
+        self, id: str, changed: Callable[[Entry | None], Entry], go_on: Callable[[], None] = lambda: None
+    ) -> tuple[Entry | None, Entry]:
         """Replace the entry with this id, or its absence, with no write in between. Returns the old and the new."""
-        with self._change() as change:
-            old = change.entry(id)
+        with self._locked(go_on) as store:
+            with store.reading() as txn:
+                old = find_entry(txn, store, id)
             new = changed(old)
-            change.upsert(pronounced([new]))
+            _commit(store, Edit([], pronounced([new])), go_on)
         return old, new
 
-    def delete(self, ids: Iterable[str]) -> int:
-        ids = list(ids)
-        with self._change() as change:
-            return change.delete(ids)
+    def delete(self, ids: Iterable[str], go_on: Callable[[], None] = lambda: None) -> int:
+        edit = Edit(list(ids), [])
+        with self._locked(go_on) as store:
+            return _commit(store, edit, go_on)
 
     @contextlib.contextmanager
-    def _change(self) -> Iterator[Change]:
+    def _locked(self, go_on: Callable[[], None]) -> Iterator[Store]:
         with storage_errors(self.folder):
             if not self._current().writable:
                 raise CatalogueError(f"the catalogue {self.folder} is read-only. Nothing was changed.")
-            with write_lock(self.folder):
-                store = self._current()
-                store.env.reader_check()  # a killed reader would pin old pages for ever
-                with store.env.begin(write=True, buffers=True) as txn:
-                    change = Change(store, txn)
-                    yield change
-                    change.finish()
-                store.cover_unwritten_pages()
+            with write_lock(self.folder, go_on):
+                yield self._current()
 
     def backup(self, target: Path) -> None:
-        """Copy a snapshot, replacing any catalogue at `target` as a rebuild does."""
+        """Copy a snapshot. Nothing remains of a catalogue that was at `target`."""
         if target.exists() and target.samefile(self.folder):
             raise CatalogueError(f"{target} is the catalogue itself. Name another folder.")
         with storage_errors(self.folder):
             store = self._current()
-        with replacement(target) as path, storage_errors(target), path.open("wb") as file:
-            store.env.copyfd(file.fileno(), compact=True)
+        with replacement(target) as path, storage_errors(target):
+            with path.open("wb") as file, store.reading() as txn:
+                store.env.copyfd(file.fileno(), compact=True, txn=txn)
+            with write_lock(target):
+                publish(path)
 
 
-def pronounced(entries: Sequence[Entry]) -> list[Record]:
+def _commit(store: Store, edit: Edit, go_on: Callable[[], None]) -> int:
+    if not store.guest:
+        return commit(store, edit, go_on)
+    # Only a process that LMDB has admitted can write, and it goes by process id. A child has another.
+    for _ in range(_CHILDREN):
+        with workers.processes(1) as child:
+            job = child.submit(_commit_if_admitted, store.path, edit)
+            while not wait([job], 0.1).done:
+                go_on()
+            if (deleted := job.result()) is not None:
+                return deleted
+    raise CatalogueError(
+        f"other containers use {store.path.parent} with the same process ids as this one. Nothing was changed. "
+        "Give them one PID namespace, or write through a server."
+    )
+
+
+def _commit_if_admitted(path: Path, edit: Edit) -> int | None:
+    with storage_errors(path.parent):
+        store = open_store(path)
+        return None if store.guest else commit(store, edit)
+
+
+def pronounced(entries: Sequence[Entry], go_on: Callable[[], None] = lambda: None) -> list[Record]:
     records = []
-    for entry, spoken in zip(entries, pronounce(entries), strict=True):
-        if isinstance(spoken, EntryError):
-            raise spoken if entry.id == entry.text else EntryError(f'entry "{entry.id}": {spoken}')
-        records.append(Record(entry, spoken))
+    for batch in _batches(entries):
+        go_on()
+        for entry, spoken in zip(batch, pronounce(batch), strict=True):
+            if isinstance(spoken, EntryError):
+                raise spoken if entry.id == entry.text else EntryError(f'entry "{entry.id}": {spoken}')
+            records.append(Record(entry, spoken))
     return records
+
+
+def _batches(entries: Sequence[Entry]) -> Iterator[Sequence[Entry]]:
+    start = size = 0
+    for end, entry in enumerate(entries, 1):
+        size += len(entry.text) + sum(map(len, entry.aliases)) + len(entry.pronunciations)
+        if size >= _CHARACTERS_BETWEEN_CHECKS or end == len(entries):
+            yield entries[start:end]
+            start, size = end, 0

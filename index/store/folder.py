@@ -6,7 +6,7 @@ import os
 import re
 import secrets
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from filelock import FileLock, Timeout
@@ -42,9 +42,24 @@ def data_file(folder: Path) -> Path:
     return folder / name
 
 
-def write_lock(folder: Path) -> FileLock:
+def is_unfinished(folder: Path) -> bool:
+    """Whether it holds only what a first build has made so far, or left behind."""
+    names = {path.name for path in folder.iterdir()} if folder.is_dir() else set()
+    return "build.lock" in names and POINTER not in names and all(map(_OURS.fullmatch, names))
+
+
+@contextlib.contextmanager
+def write_lock(folder: Path, go_on: Callable[[], None] = lambda: None) -> Iterator[None]:
     """Held by each write and by the switch to a new file, so that no write lands in a file that is being replaced."""
-    return FileLock(folder / "write.lock")
+    lock = FileLock(folder / "write.lock")
+    while not lock.is_locked:
+        go_on()
+        with contextlib.suppress(Timeout):
+            lock.acquire(timeout=0.1, poll_interval=0.01)
+    try:
+        yield
+    finally:
+        lock.release()
 
 
 @contextlib.contextmanager
@@ -64,16 +79,13 @@ def build_lock(folder: Path) -> Iterator[None]:
 
 @contextlib.contextmanager
 def replacement(folder: Path) -> Iterator[Path]:
-    """Give the path for a new data file, and make it the catalogue if the block ends well."""
+    """Give the path for a new data file, and afterwards remove whichever file is not the catalogue."""
     with storage_errors(folder):
         _claim(folder)
     with build_lock(folder):
         try:
             _remove_unused(folder)
-            path = folder / f"data-{secrets.token_hex(8)}.mdb"
-            yield path
-            with storage_errors(folder), write_lock(folder):
-                _publish(path)
+            yield folder / f"data-{secrets.token_hex(8)}.mdb"
         finally:
             _remove_unused(folder)
 
@@ -88,7 +100,8 @@ def _claim(folder: Path) -> None:
         raise CatalogueError(f"{folder} is not a catalogue, and holds other files ({example}). Name an empty folder.")
 
 
-def _publish(path: Path) -> None:
+def publish(path: Path) -> None:
+    """Under the write lock, make this file the catalogue."""
     draft = path.parent / "catalogue.part"
     draft.write_text(json.dumps({"format": FORMAT, "data": path.name}) + "\n")
     for written in (path, draft, path.parent):

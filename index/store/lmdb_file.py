@@ -1,26 +1,31 @@
 """One LMDB file of a catalogue, and its tables."""
 
 import contextlib
+import mmap
 import os
 import subprocess
 import sys
 import threading
 import time
 import weakref
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import asdict, dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import lmdb
 import msgpack
 
 from phonodex.errors import CatalogueError
+from phonodex.index.store.gate import Gate
+from phonodex.index.store.guests import visit, wait_for_guests
+
+Outcome = TypeVar("Outcome")
 
 _TABLES = ("meta", "records", "ids", "blocks", "sets")
 _READERS = 1024
 _LOCK_BYTES = 64 * _READERS + 4096
-_MAP_BYTES = 1 << 38  # address space, not disk or memory
+SPARE_BYTES = 32 << 20  # the least by which a map exceeds its file, if there is address space for that
 _DAMAGE = (
     lmdb.InvalidError,
     lmdb.CorruptedError,
@@ -28,6 +33,10 @@ _DAMAGE = (
     lmdb.NotFoundError,
     lmdb.VersionMismatchError,
 )
+
+
+class Damaged(CatalogueError):
+    pass
 
 
 @dataclass
@@ -49,16 +58,36 @@ class Store:
         self.path = path
         self.writable = create or (os.access(path, os.W_OK) and os.access(path.parent, os.W_OK))
         self.derived: Any = None  # what snapshots of the latest transaction share
+        self.field_cases: Any = None  # what all its snapshots share
+        self.closed = False
+        self._gate = Gate()
         if not create and path.stat().st_size == 0:  # LMDB would take it for a new file
             raise damaged(path.parent, f"{path.name} is empty")
         if self.writable:
             _reserve(Path(f"{path}-lock"))
-        self.env = lmdb.open(
-            str(path),
-            map_size=_map_bytes(path),
+        self.guest = not self.writable and not os.access(f"{path}-lock", os.W_OK)
+        try:
+            self.env = self._open(create)
+        except lmdb.LockError:  # LMDB knows readers by process id, and one in another container has ours
+            self.guest = True
+            self.env = self._open(create)
+        self.env.reader_check()
+        with self.reading():
+            # Reading a page past the end of a mapped file would kill the process.
+            whole = self.used_bytes() <= path.stat().st_size or _has_every_live_page(path)
+            tables = [self.env.open_db(name.encode(), create=create) for name in _TABLES if whole]
+        if not whole:
+            self.env.close()
+            raise damaged(path.parent, f"{path.name} is cut short")
+        self.meta, self.records, self.ids, self.blocks, self.sets = tables
+
+    def _open(self, create: bool) -> lmdb.Environment:
+        return lmdb.open(
+            str(self.path),
+            map_size=self._map_bytes(0 if create else self.path.stat().st_size, mapped=0),
             subdir=False,
-            readonly=not self.writable,
-            lock=self.writable or os.access(f"{path}-lock", os.W_OK),
+            readonly=self.guest or not self.writable,
+            lock=not self.guest,
             sync=not create,
             readahead=False,
             max_dbs=len(_TABLES),
@@ -66,19 +95,67 @@ class Store:
             mode=0o777,
             lib_version=0,
         )
-        # Reading a page past the end of a mapped file would kill the process.
-        if self.used_bytes() > path.stat().st_size and not _has_every_live_page(path):
-            self.env.close()
-            raise damaged(path.parent, f"{path.name} is cut short")
-        self.env.reader_check()
-        tables = [self.env.open_db(name.encode(), create=create) for name in _TABLES]
-        self.meta, self.records, self.ids, self.blocks, self.sets = tables
+
+    @contextlib.contextmanager
+    def reading(self) -> Iterator[lmdb.Transaction]:
+        while True:
+            with self._gate.shared(), visit(self.path) if self.guest else contextlib.nullcontext() as reads:
+                try:
+                    txn = self.env.begin(buffers=True)
+                except lmdb.MapResizedError:  # by another process
+                    needed = self.used_bytes()
+                else:
+                    with txn:
+                        if reads:
+                            reads(txn.id())
+                        yield txn
+                    return
+            self._grow(needed, lambda: None)
+
+    def write(self, work: Callable[[lmdb.Transaction], Outcome], go_on: Callable[[], None] = lambda: None) -> Outcome:
+        """One transaction, under the write lock. `work` starts again if it outgrows the map."""
+        while True:
+            with self._gate.shared():
+                try:
+                    self.env.reader_check()  # a killed reader would pin old pages for ever
+                    with self.env.begin(write=True, buffers=True) as txn:
+                        wait_for_guests(self.path, txn.id(), go_on)
+                        outcome = work(txn)
+                    self._cover_unwritten_pages()
+                    return outcome
+                except (lmdb.MapFullError, lmdb.MapResizedError):
+                    needed = max(self.used_bytes(), self.env.info()["map_size"] + 1)
+            self._grow(needed, go_on)
+
+    def _grow(self, needed: int, go_on: Callable[[], None]) -> None:
+        if self._gate.is_inside():
+            raise CatalogueError(f"{self.path.parent} outgrew its map while this thread was reading it. Try again.")
+        with self._gate.alone(go_on):
+            if (mapped := self.env.info()["map_size"]) < needed:
+                size = self._map_bytes(needed, mapped)
+                self.derived = None  # it holds addresses
+                try:
+                    self.env.set_mapsize(size)
+                except lmdb.Error:  # the old map is gone too
+                    self.closed = True
+                    self.env.close()
+                    raise
+
+    def _map_bytes(self, needed: int, mapped: int) -> int:
+        for spare in (max(SPARE_BYTES, needed // 2), max(SPARE_BYTES, needed) // 16):
+            size = (needed + spare + 0xFFFF) & ~0xFFFF
+            if _has_addresses(size - mapped):
+                return size
+        raise CatalogueError(
+            f"the catalogue {self.path.parent} needs {size >> 20} MiB of address space, and this process has too "
+            "little left. Raise `ulimit -v`. Nothing was changed."
+        )
 
     def used_bytes(self) -> int:
         return (self.env.info()["last_pgno"] + 1) * self.env.stat()["psize"]
 
-    def cover_unwritten_pages(self) -> None:
-        """After a commit, under the write lock. It keeps the test for a truncated file a matter of two sizes."""
+    def _cover_unwritten_pages(self) -> None:
+        """It keeps the test for a truncated file a matter of two sizes."""
         with contextlib.suppress(OSError):
             if self.path.stat().st_size < self.used_bytes():
                 os.truncate(self.path, self.used_bytes())
@@ -101,21 +178,20 @@ def _has_every_live_page(path: Path) -> bool:
     # LMDB never writes a page that one transaction takes and frees, so a sound file can end before its last page.
     # Reading all live pages settles it, in a process of its own because a missing one kills the reader.
     walk = (
-        "import lmdb, os, sys; env = lmdb.open(sys.argv[1], 1, False, True, lock=os.access(sys.argv[1], os.W_OK));"
+        "import lmdb, os, sys; env = lmdb.open(sys.argv[1], 1, False, True, lock=False);"
         "env.copyfd(os.open(os.devnull, os.O_WRONLY), compact=True)"
     )
     whole_pages = path.stat().st_size % 4096 == 0
     return whole_pages and not subprocess.run([sys.executable, "-P", "-c", walk, path], capture_output=True).returncode
 
 
-def _map_bytes(path: Path) -> int:
+def _has_addresses(size: int) -> bool:
     if sys.platform != "win32":
-        import resource
-
-        limit = resource.getrlimit(resource.RLIMIT_AS)[0]
-        if limit != resource.RLIM_INFINITY:
-            return ((path.stat().st_size if path.exists() else 0) + limit // 6) >> 20 << 20
-    return _MAP_BYTES
+        try:
+            mmap.mmap(-1, size, flags=mmap.MAP_PRIVATE, prot=0).close()
+        except OSError:
+            return False
+    return True
 
 
 _open: weakref.WeakValueDictionary[tuple[int, int], Store] = weakref.WeakValueDictionary()
@@ -127,7 +203,7 @@ def open_store(path: Path) -> Store:
     identity = status.st_dev, status.st_ino
     with _opening:
         store = _open.get(identity)
-        if store is None:
+        if store is None or store.closed:
             try:
                 store = Store(path)
             except lmdb.Error as error:
@@ -139,8 +215,8 @@ def open_store(path: Path) -> Store:
         return store
 
 
-def damaged(folder: Path, cause: str) -> CatalogueError:
-    return CatalogueError(f"the catalogue {folder} is damaged: {cause}. Restore a backup, or index it again.")
+def damaged(folder: Path, cause: str) -> Damaged:
+    return Damaged(f"the catalogue {folder} is damaged: {cause}. Restore a backup, or index it again.")
 
 
 @contextlib.contextmanager

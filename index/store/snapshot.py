@@ -1,7 +1,8 @@
 """A catalogue as it stood at one moment. A search holds one from start to end, whatever is written meanwhile."""
 
+import contextlib
 import struct
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import reduce
 from typing import NamedTuple
@@ -11,7 +12,7 @@ import msgpack
 import numpy as np
 from numpy.typing import NDArray
 
-from phonodex.errors import EntryError
+from phonodex.errors import EntryError, UsageError
 from phonodex.index.store.blocks import (
     AT_END,
     AT_OWNERS,
@@ -23,12 +24,14 @@ from phonodex.index.store.blocks import (
     block_layout,
     read_block,
 )
+from phonodex.index.store.field_cases import FieldCases, former_field_key
 from phonodex.index.store.lmdb_file import Store, Totals, damaged, record_key
 from phonodex.index.store.records import WEIGHT_STEPS, Record, unpack_record
-from phonodex.index.store.sets import DELETED, Numbers, as_bits, field_set, read_set
-from phonodex.lexicon.entry import MAX_ID_BYTES
+from phonodex.index.store.sets import DELETED, Numbers, as_bits, read_set
+from phonodex.lexicon.entry import MAX_ID_BYTES, Entry
 
 Where = Mapping[str, str | Sequence[str]]
+_FIELDS_SHOWN = 12
 
 
 class Selection(NamedTuple):
@@ -82,19 +85,41 @@ class Snapshot:
         blocks = np.array(table, np.int64).reshape(-1, AT_END + 1)
         return _Derived(self.txn.id(), totals, blocks, top_weight / WEIGHT_STEPS, everything)
 
-    def select(self, where: Where | None = None) -> Selection:
-        """The entries that have, for every field named, one of the values given."""
+    def select(self, where: Where | None = None, go_on: Callable[[], None] = lambda: None) -> Selection:
+        """The entries that have, for every field named, one of the values given. Letter case does not matter."""
         if not where:
             return self._everything
+        with self._field_cases(go_on) as cases:
+            wanted = [cases.sets(name, [given] if isinstance(given, str) else given) for name, given in where.items()]
         numbers = reduce(
             lambda left, right: left[np.isin(left, right, kind="table")],
-            (self._having(name, [values] if isinstance(values, str) else values) for name, values in where.items()),
+            (self._members(sets, go_on) for sets in wanted),
         )
         return Selection(as_bits(numbers, self.totals.next_number), True, len(numbers), numbers)
 
-    def _having(self, name: str, values: Sequence[str]) -> Numbers:
-        sets = [read_set(self.txn, self.store.sets, one) for one in sorted({field_set(name, one) for one in values})]
-        return np.concatenate([np.empty(0, np.int64), *sets])
+    def _members(self, sets: Iterable[bytes], go_on: Callable[[], None]) -> Numbers:
+        go_on()
+        found = [numbers for name in sets if len(numbers := read_set(self.txn, self.store.sets, name))]
+        if len(found) == 1:
+            return found[0]
+        # An entry with the fields "City" and "city" can be in two of them.
+        numbers = np.sort(np.concatenate([np.empty(0, np.int64), *found]))
+        return numbers[np.diff(numbers, prepend=-1) > 0]
+
+    def check_fields(self, names: Iterable[str], go_on: Callable[[], None] = lambda: None) -> None:
+        """Refuse a filter on a field that no entry has, or has had. An empty catalogue is yet to show its fields."""
+        for name in names if self.totals.entries else ():
+            with self._field_cases(go_on) as cases:
+                if cases.has(name) or self.txn.get(former_field_key(name), db=self.store.meta) is not None:
+                    continue
+                known = [f'"{one[:40]}"' for one in cases.names()]
+            some = ", ".join(known[:_FIELDS_SHOWN]) + ", ..." * (len(known) > _FIELDS_SHOWN)
+            way_out = f"Filter on one of {some}." if known else "The catalogue has no fields, so leave the filter out."
+            raise UsageError(" ".join(f'no entry has the field "{name[:80]}". {way_out}'.splitlines()))
+
+    def _field_cases(self, go_on: Callable[[], None]) -> contextlib.AbstractContextManager[FieldCases]:
+        cases = self.store.field_cases = self.store.field_cases or FieldCases()
+        return cases.current(self.store, self.txn, go_on)
 
     def number_of(self, id: str) -> int | None:
         return number_of(self.txn, self.store, id)
@@ -117,6 +142,11 @@ def number_of(txn: lmdb.Transaction, store: Store, id: str) -> int | None:
     key = id.encode(errors="surrogatepass")
     number = txn.get(key, db=store.ids) if 0 < len(key) <= MAX_ID_BYTES else None
     return None if number is None else int.from_bytes(number)
+
+
+def find_entry(txn: lmdb.Transaction, store: Store, id: str) -> Entry | None:
+    number = number_of(txn, store, id)
+    return None if number is None else read_record(txn, store, number).entry
 
 
 def read_record(txn: lmdb.Transaction, store: Store, number: int) -> Record:

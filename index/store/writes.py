@@ -1,44 +1,67 @@
 """Live changes. New pronunciations go into small blocks that merge as they grow; deleted ones are masked."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from typing import NamedTuple
 
 import lmdb
 import numpy as np
 
 from phonodex.index.store.blocks import BLOCK_KEY, MAX_ROWS, Rows, join, pack_block, read_block, rows_by_length
+from phonodex.index.store.field_cases import former_field_key
+from phonodex.index.store.folder import UNFINISHED
 from phonodex.index.store.lmdb_file import Store, record_key
 from phonodex.index.store.records import Record, pack_record
 from phonodex.index.store.sets import DELETED, as_bits, change_set, field_set, read_set
 from phonodex.index.store.snapshot import Selection, number_of, read_record
-from phonodex.lexicon.entry import Entry
 
 # New rows swallow the block before them unless it is far larger. So a row is rewritten a logarithmic number of
 # times, and each length has only a few small blocks for a search to visit.
 MERGE_RATIO = 6
 ALWAYS_MERGED_ROWS = 128
+GONE = b"gone "  # in `meta`, before an id that was deleted during a build. The value is the number that it had.
 SWEPT_SHARE = 0.2  # a block is rewritten once this share of its rows is deleted
 
 
-class Change:
+class Edit(NamedTuple):
+    deleted: Sequence[str]  # ids
+    records: Sequence[Record]
+
+
+def commit(store: Store, edit: Edit, go_on: Callable[[], None] = lambda: None) -> int:
+    """All or nothing, under the write lock. Returns how many of the ids to delete were there."""
+
+    def work(txn: lmdb.Transaction) -> int:
+        change = _Change(store, txn, go_on)
+        for id in edit.deleted if (store.path.parent / UNFINISHED).exists() else ():
+            if (number := number_of(txn, store, id)) is not None:
+                txn.put(GONE + id.encode(), record_key(number), db=store.meta)
+        deleted = change.delete(edit.deleted)
+        change.upsert(edit.records)
+        change.finish()
+        return deleted
+
+    return store.write(work, go_on)
+
+
+class _Change:
     """The work of one write transaction."""
 
-    def __init__(self, store: Store, txn: lmdb.Transaction) -> None:
-        self._store, self._txn = store, txn
+    def __init__(self, store: Store, txn: lmdb.Transaction, go_on: Callable[[], None]) -> None:
+        self._store, self._txn, self._go_on = store, txn, go_on
         self._totals = store.read_totals(txn)
         self._toggled: defaultdict[bytes, list[int]] = defaultdict(list)
         self._added: list[tuple[int, Record]] = []
-
-    def entry(self, id: str) -> Entry | None:
-        number = number_of(self._txn, self._store, id)
-        return None if number is None else read_record(self._txn, self._store, number).entry
+        self._former_fields: set[str] = set()
 
     def delete(self, ids: Iterable[str]) -> int:
         before = self._totals.entries
         for id in ids:
             number = number_of(self._txn, self._store, id)
             if number is not None:
-                self._account(number, read_record(self._txn, self._store, number), -1)
+                record = read_record(self._txn, self._store, number)
+                self._account(number, record, -1)
+                self._former_fields.update(record.entry.fields)
                 self._toggled[DELETED].append(number)
                 self._txn.delete(id.encode(), db=self._store.ids)
                 self._txn.delete(record_key(number), db=self._store.records)
@@ -58,7 +81,10 @@ class Change:
 
     def finish(self) -> None:
         for name, numbers in self._toggled.items():
+            self._go_on()
             change_set(self._txn, self._store.sets, name, numbers)
+        for field in self._former_fields:
+            self._txn.put(former_field_key(field), b"", overwrite=False, db=self._store.meta)
         for length, rows in rows_by_length(self._added).items():
             self._append(length, rows)
         if deleted := len(self._toggled[DELETED]):
@@ -66,6 +92,7 @@ class Change:
         self._store.write_totals(self._txn, self._totals)
 
     def _account(self, number: int, record: Record, sign: int) -> None:
+        self._go_on()
         self._totals.entries += sign
         self._totals.pronunciations += sign * len(record.spoken)
         for name, value in record.entry.fields.items():
@@ -80,6 +107,7 @@ class Change:
             rows = join([earlier, rows])
             self._txn.delete(key, db=self._store.blocks)
         for start in range(0, len(rows.owners), MAX_ROWS):
+            self._go_on()
             key = BLOCK_KEY.pack(length, self._totals.next_block)
             self._totals.next_block += 1
             self._txn.put(key, pack_block(rows.take(slice(start, start + MAX_ROWS))), db=self._store.blocks)
@@ -90,6 +118,7 @@ class Change:
         living = Selection(deleted, False, self._totals.entries, None)
         keys = self._block_keys()
         for turn in np.random.default_rng(self._txn.id()).permutation(len(keys))[:count]:
+            self._go_on()
             rows = self._rows(keys[turn])
             alive = living.allows(rows.owners)
             if not alive.any():

@@ -201,9 +201,12 @@ class Client:
                 return
             after = page.entries[-1].id
 
-    def upsert(self, entries: Iterable[Entry | str]) -> int:
-        """Add entries, or replace those with their ids, and return how many. All or none are on disk afterwards."""
-        batches = [pb.UpsertRequest(catalogue=self._name)]
+    def upsert(self, entries: Iterable[Entry | str], *, drop_enrolments: bool = False) -> int:
+        """Add entries, or replace those with their ids, and return how many. All or none are on disk afterwards.
+
+        An entry keeps the enrolments of the one that it replaces.
+        """
+        batches = [pb.UpsertRequest(catalogue=self._name, drop_enrolments=bool(drop_enrolments))]
         size = 0
         for count, entry in enumerate(several(entries), 1):
             packed = recognition.pack_entry(as_entry(entry))

@@ -4,8 +4,7 @@ import itertools
 from functools import partial
 
 from phonodex.errors import UsageError
-from phonodex.index.store.catalogue import pronounced
-from phonodex.index.store.records import Record
+from phonodex.lexicon.entry import Entry
 from phonodex.local import describe
 from phonodex.server import limits as fixed
 from phonodex.server import phonodex_pb2 as pb
@@ -13,13 +12,13 @@ from phonodex.server.calls import Call
 from phonodex.server.messages import recognition
 from phonodex.server.methods.service import Requests, Service
 
-_PRONOUNCED_AT_ONCE = 500
+_UNPACKED_AT_ONCE = 500
 
 
 async def upsert(service: Service, call: Call, requests: Requests) -> pb.UpsertResponse:
     service.served.check_writable()
     batches: list[pb.UpsertRequest] = []
-    name, count, size = None, 0, 0
+    name, count, size, drop_enrolments = None, 0, 0, False
     until = service.idle_until()
     while (batch := await requests.read(until)) is not None:
         if name is None:
@@ -29,22 +28,25 @@ async def upsert(service: Service, call: Call, requests: Requests) -> pb.UpsertR
             raise UsageError("one upsert changes one catalogue. Name it in the first message only.")
         count, size = count + len(batch.entries), size + batch.ByteSize()
         fixed.check_write(count, size)
+        drop_enrolments |= batch.drop_enrolments
         if batch.entries:
             batches.append(batch)
             until = service.idle_until()
-    return await store(service, call, name or "", batches)
+    return await store(service, call, name or "", batches, drop_enrolments=drop_enrolments)
 
 
-async def store(service: Service, call: Call, name: str, batches: list[pb.UpsertRequest]) -> pb.UpsertResponse:
+async def store(
+    service: Service, call: Call, name: str, batches: list[pb.UpsertRequest], *, drop_enrolments: bool = False
+) -> pb.UpsertResponse:
     def work() -> int:
         catalogue = service.catalogue(call, name)
         given = itertools.chain.from_iterable(batch.entries for batch in batches)
-        records: list[Record] = []
-        while some := list(itertools.islice(given, _PRONOUNCED_AT_ONCE)):
-            records += pronounced(recognition.unpack_entries(some, "entry", len(records) + 1))
+        entries: list[Entry] = []
+        while some := list(itertools.islice(given, _UNPACKED_AT_ONCE)):
+            entries += recognition.unpack_entries(some, "entry", len(entries) + 1)
             call.go_on()
-        catalogue.store(records)
-        return len(records)
+        catalogue.upsert(entries, call.go_on, drop_enrolments=drop_enrolments)
+        return len(entries)
 
     call.facts["entries"] = stored = await service.write(work)
     return pb.UpsertResponse(stored=stored)
@@ -52,7 +54,7 @@ async def store(service: Service, call: Call, name: str, batches: list[pb.Upsert
 
 async def delete(service: Service, call: Call, request: pb.DeleteRequest) -> pb.DeleteResponse:
     fixed.check_write(len(request.ids), 0)
-    deleted = await service.write(lambda: service.catalogue(call, request.catalogue).delete(request.ids))
+    deleted = await service.write(lambda: service.catalogue(call, request.catalogue).delete(request.ids, call.go_on))
     call.facts["entries"] = deleted
     return pb.DeleteResponse(deleted=deleted)
 

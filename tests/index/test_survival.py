@@ -15,7 +15,7 @@ def run(*arguments):
 
 
 def test_kills_lose_no_acknowledged_write():
-    assert sum(run("-m", "benchmarks.index.crashes", "--kills", "10").values()) == 10
+    assert sum(run("-m", "benchmarks.index.crashes", "--kills", "20").values()) == 20
 
 
 def test_a_file_that_cannot_grow_loses_no_acknowledged_write(tmp_path):

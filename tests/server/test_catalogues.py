@@ -5,7 +5,7 @@ import pytest
 from command import phonodex
 from filelock import FileLock
 
-from phonodex import DataFolder, Recognizer, build_catalogue
+from phonodex import DataFolder, Entry, Options, Pronunciation, Recognizer, build_catalogue
 from phonodex.errors import CatalogueError, UsageError
 from phonodex.server import phonodex_pb2 as pb
 
@@ -32,6 +32,19 @@ def test_create_list_drop(place, tmp_path):
     assert [path.name for path in (tmp_path / "data").iterdir()] == ["a-1.x"]
     with pytest.raises(CatalogueError, match='no catalogue "b"'):
         place.drop_catalogue("b")
+
+
+def test_an_upsert_keeps_enrolments_and_a_filter_names_its_unknown_field(serve, tmp_path):
+    voice = Pronunciation("AE N", enrolled=True)
+    build_catalogue([Entry("Ann", pronunciations=[voice])], tmp_path / "staff")
+    client = serve(folders=[tmp_path / "staff"]).client()
+    client.upsert([Entry("Ann", fields={"Team": "Sales"})])
+    assert client.get("Ann").pronunciations == (voice,)
+    assert client.query("Ann", Options(where={"team": "SALES"})).matches[0].id == "Ann"
+    with pytest.raises(UsageError, match='no entry has the field "teem"'):
+        client.query("Ann", Options(where={"teem": "Sales"}))
+    client.upsert(["Ann"], drop_enrolments=True)
+    assert client.get("Ann").pronunciations == ()
 
 
 def test_no_name_leaves_the_data_folder(place, places, tmp_path):

@@ -1,0 +1,25 @@
+"""`phonodex migrate`: bring a stored catalogue up to this release."""
+
+from pathlib import Path
+
+import click
+
+from phonodex.cli.shared.flags import folder_flag, progress_bar
+
+
+@click.command()
+@folder_flag
+def migrate(catalogue: Path) -> None:
+    """Give a catalogue this release's pronunciations, without its source file.
+
+    It keeps its ids, its enrolments and whatever is written meanwhile, and may be in use. If this is stopped, the
+    catalogue is as it was, and running it again resumes.
+    """
+    from phonodex.index.building.build import Observer, Problem, build
+
+    def unsayable(problem: Problem) -> None:
+        click.echo(f"{problem.place} keeps its old pronunciations: {problem.reason}", err=True)
+
+    with progress_bar("Migrating", "entries") as bar:
+        totals = build(None, catalogue, Observer(unsayable, progress=bar.update))
+    click.echo(f"{catalogue}: {totals.entries:,} entries, {totals.pronunciations:,} pronunciations")

@@ -1,0 +1,129 @@
+"""The catalogue that a build replaces, and what the new one inherits: enrolments, and the writes made meanwhile.
+
+An entry's number is never used again, so the numbers tell what was written and deleted since the build began, even
+by an older release. Only the id of an entry that both came and went meanwhile has to be noted by its writer.
+"""
+
+import itertools
+import logging
+from array import array
+from collections.abc import Container, Iterable, Iterator
+from pathlib import Path
+from typing import Any
+
+import msgpack
+import numpy as np
+
+from phonodex.errors import CatalogueError, EntryError
+from phonodex.index.store.catalogue import Catalogue, pronounced
+from phonodex.index.store.enrolments import enrolled, with_enrolments
+from phonodex.index.store.folder import is_catalogue
+from phonodex.index.store.lmdb_file import Damaged, Store, record_key
+from phonodex.index.store.records import entry_from_list, entry_to_list
+from phonodex.index.store.sets import DELETED, read_set
+from phonodex.index.store.snapshot import Snapshot, find_entry
+from phonodex.index.store.writes import GONE, Edit
+from phonodex.lexicon.entry import Entry, Pronunciation
+
+_PAGE_ENTRIES = 1000
+_log = logging.getLogger("phonodex")
+
+
+class Predecessor:
+    def __init__(self, folder: Path, *, drop_enrolments: bool) -> None:
+        self._folder, self._drop_enrolments = folder, drop_enrolments
+        self._readable = True
+        self._next_number = 0
+        # Of each entry at the start. Arrays, since there may be many millions.
+        self._numbers, self._digests, self._id_edges, self._ids = array("I"), array("q"), array("Q", [0]), bytearray()
+        self._enrolled: dict[str, bytes] = {}  # their records
+
+    def read(self) -> None:
+        """Under the build lock, and before the first row of the source."""
+        self._readable = False
+        try:
+            with Catalogue(self._folder).snapshot() as snapshot:
+                self._next_number, self._readable = snapshot.totals.next_number, True
+                self._note_entries(snapshot)
+        except CatalogueError as error:
+            if not isinstance(error, Damaged) and not self._drop_enrolments:
+                raise
+            _log.warning("The old %s cannot be read whole, so enrolments in it may be lost.", self._folder)
+
+    def _note_entries(self, snapshot: Snapshot) -> None:
+        unreadable = 0
+        for key, packed in snapshot.txn.cursor(snapshot.store.records):
+            try:
+                stored = msgpack.unpackb(packed)
+                id, digest = stored[1] or stored[0], _digest(stored)
+                if stored[4] and enrolled(entry_from_list(stored)):
+                    self._enrolled[id] = bytes(packed)
+                self._ids += id.encode()
+            except (ValueError, TypeError, LookupError, AttributeError, EntryError, msgpack.UnpackException):
+                unreadable += 1
+                continue
+            self._numbers.append(int.from_bytes(key))
+            self._digests.append(digest)
+            self._id_edges.append(len(self._ids))
+        if unreadable:
+            _log.warning("Damaged entries in the old %s, whose enrolments are lost: %d.", self._folder, unreadable)
+
+    def entries(self) -> Iterator[Entry]:
+        """Those that were there at the start, unless they have been written since."""
+        catalogue, start = Catalogue(self._folder), 0
+        while True:
+            with catalogue.snapshot() as snapshot:
+                numbers = itertools.takewhile(lambda number: number < self._next_number, _numbers(snapshot, start))
+                page = {number: snapshot.record(number).entry for number in itertools.islice(numbers, _PAGE_ENTRIES)}
+            if not page:
+                return
+            yield from page.values()
+            start = max(page) + 1
+
+    def bequeath(self, entry: Entry) -> Entry:
+        return entry if self._drop_enrolments else with_enrolments(entry, self._enrolments(entry.id))
+
+    def _enrolments(self, id: str) -> list[Pronunciation]:
+        packed = self._enrolled.get(id)
+        return enrolled(entry_from_list(msgpack.unpackb(packed))) if packed else []
+
+    def changes(self, new: Store, unchanged: Iterable[str]) -> Edit:
+        """Under the write lock: what `new` lacks of the writes since the start, and the records of `unchanged`."""
+        if not self._readable or not is_catalogue(self._folder):
+            return Edit([], [])
+        with Catalogue(self._folder).snapshot() as old, new.reading() as txn:
+            deleted = read_set(old.txn, old.store.sets, DELETED)
+            places = np.flatnonzero(np.isin(np.asarray(self._numbers), deleted)).tolist()
+            gone = {self._ids[self._id_edges[at] : self._id_edges[at + 1]].decode(): self._digests[at] for at in places}
+            records = [old.record(number) for id in unchanged if (number := old.number_of(id)) is not None]
+            for record in map(old.record, _numbers(old, self._next_number)):
+                id, learnt = record.entry.id, enrolled(record.entry)
+                only_enrolled = gone.pop(id, None) == _digest(entry_to_list(record.entry))
+                # An enrolment must not bring back the old text and fields of a row that the source has changed.
+                if only_enrolled and learnt and learnt != self._enrolments(id) and (row := find_entry(txn, new, id)):
+                    (record,) = pronounced([with_enrolments(row, learnt)])
+                records.append(record)
+            return Edit([*gone, *self._came_and_went(old)], records)
+
+    def _came_and_went(self, old: Snapshot) -> Iterator[str]:
+        cursor = old.txn.cursor(old.store.meta)
+        for key, number in cursor if cursor.set_range(GONE) else ():
+            if key[: len(GONE)] == GONE and int.from_bytes(number) >= self._next_number:
+                yield bytes(key[len(GONE) :]).decode()  # if it came once more, its record follows
+
+    def report_lost(self, ids: Container[bytes], written: Edit) -> None:
+        settled = {*written.deleted, *(record.entry.id for record in written.records)}
+        lost = [id for id in self._enrolled if id.encode() not in ids and id not in settled]
+        if lost and not self._drop_enrolments:
+            _log.warning("Entries with enrolments that the source lacks are gone: %d, such as %r.", len(lost), lost[0])
+
+
+def _numbers(snapshot: Snapshot, start: int) -> Iterator[int]:
+    cursor = snapshot.txn.cursor(snapshot.store.records)
+    return map(int.from_bytes, cursor.iternext(values=False) if cursor.set_range(record_key(start)) else ())
+
+
+def _digest(stored: list[Any]) -> int:
+    """Of all but the enrolments."""
+    text, id, weight, aliases, own, fields = stored[:6]
+    return hash((text, id, weight, *aliases, *[(one[0], one[1]) for one in own if not one[2]], *fields.items()))
