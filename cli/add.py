@@ -3,7 +3,7 @@
 import click
 
 from phonodex.cli.shared.flags import Target, pairs, target_flags
-from phonodex.cli.shared.reading import read_entries, reading_flags
+from phonodex.cli.shared.reading import reading_flags
 from phonodex.errors import UsageError
 from phonodex.formats import ReadOptions
 from phonodex.lexicon.entry import Entry
@@ -33,8 +33,10 @@ def add(
     reading: ReadOptions,
 ) -> None:
     """Add one entry, or the entries of files. Any with the same id is replaced, and keeps its enrolments."""
+    from phonodex.formats.catalogues.entries import checked_entries
+
     if sources and text is None and not (id or aliases or pronunciations or fields or weight is not None):
-        entries = list(read_entries(sources, reading))
+        entries = []
     elif text is not None and not sources:
         details = dict(pairs("--field", fields))
         weight = 1 if weight is None else weight
@@ -42,4 +44,5 @@ def add(
     else:
         raise UsageError("give either --text, with the flags that describe that entry, or files of entries")
     with target.open() as catalogue:
+        entries = entries or list(checked_entries(sources, reading, catalogue))
         click.echo(f"Stored: {catalogue.upsert(entries, drop_enrolments=drop_enrolments):,}")

@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from phonodex.cli.shared.flags import folder_flag, progress_bar, scheduler_flag
-from phonodex.cli.shared.reading import reading_flags, source_name
+from phonodex.cli.shared.reading import reading_flags
 from phonodex.errors import EntryError
-from phonodex.formats import ReadOptions, read_rows
+from phonodex.formats import ReadOptions
 
 if TYPE_CHECKING:
     from phonodex.index.building.build import Problem
@@ -77,11 +77,12 @@ def index(
     stays in use until the new one is whole. Ids that are still there keep their enrolments, and writes made
     meanwhile are carried over. A build that was stopped resumes when it is run again.
     """
-    from phonodex.index.building.build import Observer, Source, build
+    from phonodex.index.building.build import Observer, build
+    from phonodex.local import file_sources
 
     started = time.monotonic()
     rejects = rejects or Path(f"{catalogue if catalogue.name else catalogue.resolve()}.rejects.tsv")
-    rows = [Source(source_name(source), read_rows(source, reading)) for source in sources]
+    rows = file_sources(sources, reading, catalogue)
     with progress_bar("Indexing", "entries") as bar, _Reporter(rejects if skip_bad else None, bar) as reporter:
         observer = Observer(reporter.bad_row, reporter.warning, bar.update)
         totals = build(

@@ -14,7 +14,7 @@ from phonodex.features.spelling.options import SpellOptions, SpellResult
 from phonodex.features.spelling.recordings import read_spelt
 from phonodex.features.transcription.options import TranscribeOptions, Transcript, joined
 from phonodex.lexicon.entry import Entry
-from phonodex.search.inputs import Audio, as_entry, several
+from phonodex.search.inputs import Audio, Entries, entries_of, several
 from phonodex.search.long_audio import as_stream
 from phonodex.search.options import Options
 from phonodex.search.results import Info, Result
@@ -201,15 +201,15 @@ class Client:
                 return
             after = page.entries[-1].id
 
-    def upsert(self, entries: Iterable[Entry | str], *, drop_enrolments: bool = False) -> int:
+    def upsert(self, entries: Entries, *, drop_enrolments: bool = False) -> int:
         """Add entries, or replace those with their ids, and return how many. All or none are on disk afterwards.
 
         An entry keeps the enrolments of the one that it replaces.
         """
         batches = [pb.UpsertRequest(catalogue=self._name, drop_enrolments=bool(drop_enrolments))]
         size = 0
-        for count, entry in enumerate(several(entries), 1):
-            packed = recognition.pack_entry(as_entry(entry))
+        for count, entry in enumerate(entries_of(entries, self), 1):
+            packed = recognition.pack_entry(entry)
             size += packed.ByteSize()
             check_write(count, size)
             if size > len(batches) * _BATCH_BYTES:
