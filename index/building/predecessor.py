@@ -56,7 +56,7 @@ class Predecessor:
             try:
                 stored = msgpack.unpackb(packed)
                 id, digest = stored[1] or stored[0], _digest(stored)
-                if stored[4] and enrolled(entry_from_list(stored)):
+                if any(own[2] for own in stored[4]) and enrolled(entry_from_list(stored)):
                     self._enrolled[id] = bytes(packed)
                 self._ids += id.encode()
             except (ValueError, TypeError, LookupError, AttributeError, EntryError, msgpack.UnpackException):
