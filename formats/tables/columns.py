@@ -149,9 +149,9 @@ def choose_columns(
 
 
 def tell_text(names: Sequence[str], columns: Columns, options: ReadOptions, note: Note) -> None:
-    """Say which columns were chosen, wherever there was a choice."""
+    """Say which columns were chosen, wherever there was a choice. A column called "text" leaves none."""
     chosen = [names[at] for at in columns.text]
-    if options.text_columns or len(names) == 1 or (chosen == ["text"] and not columns.fields):
+    if options.text_columns or len(names) == 1 or chosen == ["text"]:
         return
     what = (
         f"the column {shown(chosen[0])} is" if len(chosen) == 1 else f"the columns {' + '.join(map(shown, chosen))} are"

@@ -9,7 +9,7 @@ from phonodex.formats.tables import header_names as known
 from phonodex.formats.tables.header_names import folded
 
 _BETWEEN_NICKNAMES = re.compile(r"[|;,/\r\n]|:::")  # Google joins values with :::
-_AFTER_A_NAME = re.compile(r"\s*\(.*|,?\s+(?:jr|sr|ii|iii|iv|phd|md|esq)\.?$", re.IGNORECASE | re.DOTALL)
+_AFTER_A_NAME = re.compile(r"\s*\(.*|,?\s+(?:jr|sr|ii|iii|iv|phd|md|esq)\.?$", re.IGNORECASE)
 
 
 def nicknames(cell: str) -> list[str]:
@@ -32,7 +32,7 @@ def contact_aliases(text: str, written: tuple[str, str], nicks: Sequence[str], s
 
 
 def _halves(text: str) -> tuple[str, str]:
-    name = _AFTER_A_NAME.sub("", text)
+    name = _AFTER_A_NAME.sub("", " ".join(text.split()))
     last, comma, first = name.partition(",")
     if not comma:
         first, _, last = name.rpartition(" ")

@@ -136,7 +136,7 @@ def table_rows(
             yield Row(line, Entry(str(cells[text_at]), weight=weight) if bare else columns.entry(cells, weight))
         except EntryError as error:
             yield BadRow(line, str(error), raw.rstrip("\r\n"))
-    if weight_at is not None and len(cells) == width and plain_name(columns.text_of(cells)) in _TOTALS:
+    if len(cells) == width > 1 and plain_name(columns.text_of(cells)) in _TOTALS:
         note(f"the last row, on line {line}, is read as an entry. If it is a total, remove it.")
 
 

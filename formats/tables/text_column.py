@@ -59,6 +59,11 @@ class TextChoice:
         rivals = headed or self._look_like_people(title)
         if staff := self._staff(headed):
             return staff
+        if not rivals and holds == "jobs" and self._lacks_its_people(title[0]):
+            column = shown(self._names[title[0]])
+            raise Ambiguous(
+                f"the column {column} holds job titles, and no other plainly holds names. Give --text-column."
+            )
         if not rivals or not (headed or self._lists_people() or holds in ("jobs", "repeats", *_NO_TEXT)):
             return title
         return self._only(rivals if holds in ("jobs", *_NO_TEXT) else [*rivals, title])
@@ -101,6 +106,16 @@ class TextChoice:
 
     def _lists_people(self) -> bool:
         return any(known.OF_PEOPLE.fullmatch(folded(name)) or known.is_staff_number(name) for name in self._names)
+
+    def _lacks_its_people(self, title: int) -> bool:
+        """Unlike a list of roles and their extensions, in which the title is what a caller asks for."""
+        others = [at for at, key in self._keys.items() if at != title and not known.describes_another(key)]
+        return any(
+            known.PEOPLE.fullmatch(self._keys[at])
+            or known.is_staff_number(self._names[at])
+            or (self._lists_people() and self._worded([at]))
+            for at in others
+        )
 
     def _halves(self, keys: Mapping[int, str]) -> tuple[list[int], list[int]]:
         first, particle, last, second = (

@@ -69,6 +69,13 @@ def test_a_toss_up_stops_and_names_the_flag(read, content, form):
     assert read(form(content), text_columns=column)[0].text == content.split("\n")[1].split(",")[0]
 
 
+def test_job_titles_are_the_text_only_in_a_list_of_roles(read):
+    assert [entry.text for entry in read(table("Title,Ext", JOBS, NUMBERS))] == JOBS
+    for header, other in (("Employee Name", ["", ""]), ("Badge No", NUMBERS), ("Who", FIRST)):
+        with pytest.raises(EntryError, match=r"job titles.*--text-column"):
+            read(table(f"{header},Title,Ext", other, JOBS, NUMBERS))
+
+
 def test_a_list_may_start_with_a_foreign_header_word(read):
     assert [entry.text for entry in read("Nome\nJuneau", "towns.txt")] == ["Nome", "Juneau"]
     assert [entry.text for entry in read("Nom\nIda Marsh", "people.csv")] == ["Ida Marsh"]
