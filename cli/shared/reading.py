@@ -11,7 +11,6 @@ from phonodex.cli.shared.flags import Command, flags
 from phonodex.formats import FORMATS, ReadOptions
 from phonodex.formats.catalogues.entries import checked_entries
 from phonodex.formats.catalogues.namesakes import Stored
-from phonodex.formats.catalogues.read import source_name as source_name
 from phonodex.lexicon.entry import Entry
 
 _FLAGS = flags(
