@@ -19,7 +19,7 @@ from phonodex.server.data_folder import NameInUse, NoSuchCatalogue
 from phonodex.server.limits import MAX_OTHER_CALLS, MAX_WRITES, Limits
 from phonodex.server.logs import log, whereabouts
 from phonodex.server.metrics import Metrics
-from phonodex.server.status import Refusal, busy, refusal_for
+from phonodex.server.status import Refusal, busy, refusal_for, stopping
 
 _GROUPS = {
     **dict.fromkeys(("StreamingRecognize", "StreamingTranscribe"), "streams"),
@@ -47,7 +47,7 @@ class Call:
         if time.monotonic() > self.deadline:
             raise Refusal(StatusCode.DEADLINE_EXCEEDED, "the call's deadline passed")
         if self.cut:
-            raise _stopping()
+            raise stopping()
         if self.ended:
             raise Refusal(StatusCode.CANCELLED, "the call was cancelled")
 
@@ -127,7 +127,7 @@ class Gate:
 
     def _check_room(self, group: str) -> None:
         if self._draining:
-            raise _stopping()
+            raise stopping()
         self._check_group(group)
 
     def _check_group(self, group: str) -> None:
@@ -142,10 +142,6 @@ class Gate:
         facts = call.facts | (call.private if self._log_text else {})
         level = logging.ERROR if code in _SERVERS_FAULT else logging.INFO
         log("call", level, method=call.method, code=code.name, ms=round(1000 * seconds, 1), peer=call.peer, **facts)
-
-
-def _stopping() -> Refusal:
-    return Refusal(StatusCode.UNAVAILABLE, "the server is stopping. Try again, or use another.")
 
 
 def _failure(call: Call, error: Exception) -> tuple[StatusCode, str, str]:

@@ -159,6 +159,7 @@ class Server:
 
     async def stop(self) -> None:
         self.gate.cut()
+        self.service.abandon_searches()
         await asyncio.gather(self._grpc.stop(_LAST_WRITES_S), *(site.cleanup() for site in self._sites))
         await asyncio.to_thread(self.service.close)
 

@@ -42,3 +42,7 @@ def refusal_for(error: PhonodexError, code: StatusCode | None = None) -> Refusal
 
 def busy(what: str) -> Refusal:
     return Refusal(StatusCode.RESOURCE_EXHAUSTED, f"the server is at its limit of {what}. Try again shortly.")
+
+
+def stopping() -> Refusal:
+    return Refusal(StatusCode.UNAVAILABLE, "the server is stopping. Try again, or use another.")

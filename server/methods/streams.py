@@ -20,13 +20,14 @@ from phonodex.server.methods.service import Requests, Service
 
 Send = Callable[[Any], Awaitable[None]]
 
+_SHORT_CONFIG_BYTES = 1 << 18
+
 
 async def recognize(service: Service, call: Call, requests: Requests, send: Send) -> None:
     config = await _config(service, requests)
     settings = recognition.unpack_stream_options(config)
-    catalogue, options = await service.chores.run(
-        lambda: (service.catalogue(call, config.catalogue), recognition.unpack_options(config.options))
-    )
+    catalogue = await service.chores.run(lambda: service.catalogue(call, config.catalogue))
+    options = await _unpacked(service, call, config, partial(recognition.unpack_options, config.options))
 
     def hear(samples: Samples, options: Options) -> Result:
         return main_path.recognize(service.models, catalogue, samples, options, Clock(call.go_on))
@@ -46,8 +47,7 @@ async def transcribe(service: Service, call: Call, requests: Requests, send: Sen
     settings = recognition.unpack_stream_options(config)
     catalogue = await service.chores.run(lambda: service.catalogue(call, config.catalogue))
     unpack = partial(sentences.unpack_transcribe_options, config.options, call.go_on)
-    # Reading a language model takes seconds, for which the listening to other streams must not wait.
-    options = await (service.search(call, unpack) if config.options.HasField("arpa") else service.chores.run(unpack))
+    options = await _unpacked(service, call, config, unpack)
 
     def answer(cut: stream.Cut) -> pb.StreamingTranscribeResponse | None:
         clock, most_s = Clock(call.go_on), service.limits.max_audio_s
@@ -66,6 +66,12 @@ async def _config(service: Service, requests: Requests) -> Any:
     if first is None or not first.HasField("config"):
         raise UsageError("a stream must start with its config")
     return first.config
+
+
+async def _unpacked(service: Service, call: Call, config: Any, unpack: Callable[[], Any]) -> Any:
+    """A language model or many extras take seconds, for which the listening to other streams must not wait."""
+    long = config.ByteSize() > _SHORT_CONFIG_BYTES or getattr(config.options, "arpa", None)
+    return await (service.search(call, unpack) if long else service.chores.run(unpack))
 
 
 async def _listen(
