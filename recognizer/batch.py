@@ -32,7 +32,12 @@ def expand(inputs: Iterable[str]) -> list[str]:
                 raise UsageError(f"the folder {given} holds no audio files")
             files += found
         elif path.suffix.lower() in _MANIFEST_SUFFIXES:
-            files += [str(recording.path) for recording in read_manifest(path, needs_text=False)]
+            try:
+                files += [str(recording.path) for recording in read_manifest(path, needs_text=False)]
+            except UsageError:
+                if path.suffix.lower() == ".tsv":
+                    raise
+                files.append(given)  # some other table, which fails alone like any file that is not audio
         else:
             files.append(given)
     return files

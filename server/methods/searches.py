@@ -108,7 +108,7 @@ async def enroll(service: Service, call: Call, request: pb.EnrollRequest) -> pb.
     enrolment = lesson.enrolment
     if enrolment.status != "another_take":
         call.go_on()
-        enrolment = await service.write(lambda: enrolling.store(catalogue, lesson))
+        enrolment = await service.write(lambda: enrolling.store(catalogue, lesson, call.go_on))
     call.facts |= {"status": enrolment.status, "takes": len(enrolment.takes)}
     call.private["text"] = enrolment.text
     return names.pack_enrolment(enrolment)
