@@ -6,6 +6,9 @@ The names here, and those of `phonodex.errors`, are the public API. The other mo
 import importlib
 from typing import TYPE_CHECKING
 
+from phonodex.phonetic_pass import cache as _cache
+from phonodex.phonetic_pass import runtime as _runtime
+
 if TYPE_CHECKING:
     from phonodex.errors import PhonodexError
     from phonodex.features.enrolment.options import Enrolment, EnrolmentOptions
@@ -84,6 +87,10 @@ _HOMES = {
     "learn_rules": "features.rule_learning.learning",
     "read_entries": "formats.catalogues.entries",
 }
+
+# Here, because every process and worker passes here before it imports onnxruntime or a kernel.
+_runtime.switch_telemetry_off()
+_cache.place_kernels()
 
 
 def __getattr__(name: str) -> object:

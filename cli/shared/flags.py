@@ -105,7 +105,7 @@ def pairs(flag: str, given: tuple[str, ...]) -> list[tuple[str, str]]:
 def filters(given: tuple[str, ...]) -> dict[str, list[str]]:
     values: dict[str, list[str]] = {}
     for name, value in pairs("--where", given):
-        values.setdefault(name, []).append(value)
+        values.setdefault(next((one for one in values if one.casefold() == name.casefold()), name), []).append(value)
     return values
 
 

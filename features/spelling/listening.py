@@ -34,7 +34,7 @@ from phonodex.search.main_path import MAX_SPEECH_S
 from phonodex.search.models import Models
 from phonodex.search.options import Options
 from phonodex.search.results import Explanation, Match, Scored
-from phonodex.search.vocabulary import Vocabulary, taught_weight
+from phonodex.search.vocabulary import Vocabulary, check_filter, taught_weight
 
 MAX_MATCHES = 100
 
@@ -97,7 +97,10 @@ def match(
         return SpellResult(status="no_match", phones=heard, timing_ms=clock.timing())
     if catalogue is not None and _looks_up(catalogue, settings):
         with catalogue.snapshot() as snapshot:
-            ranked = rank_entries(speech, spellings, Vocabulary(snapshot, options), options, clock)[: options.top]
+            if not settings.add:  # the entry to be added may be the first with the field
+                check_filter(snapshot, options, clock.go_on)
+            vocabulary = Vocabulary(snapshot, options, clock.go_on)
+            ranked = rank_entries(speech, spellings, vocabulary, options, clock)[: options.top]
     else:
         every = np.logaddexp.reduce([not_spelt(speech), *(one.score for one in spellings)])
         ranked = [

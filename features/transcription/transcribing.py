@@ -101,7 +101,8 @@ def answer(
         clock.lap("verify")
     start_s = cut.offset_s + speech.start_s
     with catalogue.snapshot() as snapshot:
-        terms = Terms(snapshot, snapshot.select(options.where), options.language_model, FACTORS)
+        snapshot.check_fields(options.where, clock.go_on)
+        terms = Terms(snapshot, snapshot.select(options.where, clock.go_on), options.language_model, FACTORS)
         voted = retrieve(heard.scores, start_s - heard.lead_s, terms, options, clock)
         transcript = decide(voted, terms, opinion, options, clock, (start_s, start_s + len(speech.samples) / RATE))
     return replace(transcript, final=final)

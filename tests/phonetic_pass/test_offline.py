@@ -54,6 +54,10 @@ def test_a_recognition_opens_no_connection_and_leaves_no_file(sealed):
     assert sealed(RECOGNISE) == ([], [])
 
 
+def test_a_programs_own_later_import_of_onnxruntime_is_quiet_too(sealed):
+    assert sealed("import phonodex, onnxruntime") == ([], [])
+
+
 def test_the_check_sees_a_connection(sealed):
     calls, _ = sealed("import socket; own = socket.socket(); own.connect_ex(('127.0.0.1', own.getsockname()[1]))")
     assert len(calls) == 1
