@@ -136,7 +136,8 @@ class Server:
             listener = addresses.bound(self._ip, port)
             # Under TLS, a name that an attacker points here fails on the certificate; and no other site has a token.
             own_name = None if context or self.gate.tokens.needed else host
-            self._sites.append(await site.start(routes, listener, context, own_name, self._settings.limits))
+            tokens, limits = self.gate.tokens, self._settings.limits
+            self._sites.append(await site.start(routes, listener, context, own_name, tokens, limits))
             place = addresses.joined(host, listener.getsockname()[1])
             self.addresses[name] = f"{'https' if context else 'http'}://{place}/{'' if name == 'web' else name}"
 

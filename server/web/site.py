@@ -10,6 +10,7 @@ from grpc import StatusCode
 from prometheus_client import CONTENT_TYPE_LATEST
 
 from phonodex.server import addresses
+from phonodex.server.access import Tokens
 from phonodex.server.calls import Gate
 from phonodex.server.limits import Limits
 from phonodex.server.metrics import Metrics
@@ -83,6 +84,7 @@ async def start(
     listener: socket.socket,
     context: ssl.SSLContext | None,
     own_name: str | None,
+    tokens: Tokens,
     limits: Limits,
 ) -> _Site:
     """`own_name` is the only host name to answer to, beside localhost and addresses. None: any."""
@@ -100,7 +102,16 @@ async def start(
             response.headers.setdefault(name, value)
         return response
 
+    async def end_unless_known(request: web.Request, response: web.StreamResponse) -> None:
+        """aiohttp would hold dozens of further requests from a client that reads no answer."""
+        try:
+            tokens.check(request.headers.get("Authorization", ""), writes=False)
+        except Refusal:
+            response.force_close()
+            response.headers["Connection"] = "close"
+
     app = web.Application(middlewares=[guard])
+    app.on_response_prepare.append(end_unless_known)
     app.add_routes(routes)
     await site.start(app, listener, context, limits.idle_timeout_s)
     return site

@@ -128,6 +128,16 @@ def test_a_quiet_http_connection_is_cut(serve, sent):
     assert until_closed(client).count(b"HTTP/1.1 200") == sent.count(b"Host")
 
 
+@pytest.mark.parametrize("path", ["/", "/nothing"])
+def test_without_a_token_a_connection_takes_one_request(serve, tmp_path, path):
+    (tmp_path / "tokens").write_text(f"read {'a' * 16}")
+    url = serve(warm=False, web_port=0, tokens=tmp_path / "tokens").server.addresses["web"]
+    for token, answers in (("a" * 16, 2), ("wrong", 1)):
+        request, client = f"GET {path} HTTP/1.1\r\nHost: a\r\nAuthorization: Bearer {token}\r\n", connected(url)
+        client.sendall(f"{request}\r\n{request}Connection: close\r\n\r\n".encode())
+        assert until_closed(client).count(b"HTTP/1.1 ") == answers
+
+
 def test_an_http_client_that_reads_no_answer_is_cut(serve):
     client = connected(serve(warm=False, web_port=0, limits={"idle_timeout_s": 0.2}).server.addresses["web"])
     with client, pytest.raises(ConnectionError):
