@@ -19,6 +19,7 @@ from phonodex.second_pass.networks.shapes import n_best
 
 BEAMS = (20.0, 36.0)  # of the decoder, in nats
 HOPELESS = 10.0  # behind the best, in final scores: too far for the verifier, or to matter to confidence
+_AS_SAID = 0.3  # puts "three" before "III" where nothing else parts them
 _MOST_IN_BEAM = 5000  # a longer shortlist is scored without a network
 
 Scorer = Callable[[Emissions, NDArray[np.uint8], NDArray[np.int64]], NDArray[np.float32]]
@@ -149,5 +150,7 @@ def homophones_by_weight(candidates: Iterable[Candidate]) -> list[Candidate]:
     return [one for same in by_sound.values() for one in sorted(same, key=_heaviest_first)]
 
 
-def _heaviest_first(candidate: Candidate) -> tuple[float, float]:
-    return -candidate.log_weight, -candidate.entry.weight  # the first has any boost in it, but is rounded
+def _heaviest_first(candidate: Candidate) -> tuple[float, ...]:
+    as_said = candidate.entry.text.casefold() == candidate.words
+    # The first has any boost in it, but is rounded.
+    return -candidate.log_weight, -candidate.entry.weight, -candidate.score - _AS_SAID * as_said

@@ -74,7 +74,7 @@ def _may_be_said(text: str, is_place: bool, excluded: frozenset[str]) -> bool:
 def _said(text: str, voice: str, styles: Sequence[Path], rng: np.random.Generator) -> Samples:
     accent = str(rng.choice(_ACCENTS))
     if voice == "kokoro":
-        return neural.kokoro(programs.ipa(text, accent), styles[rng.integers(len(styles))], rng)
+        return neural.kokoro(programs.ipa(text, accent), styles[int(rng.integers(len(styles)))], rng)
     if voice == "piper":
         name = str(rng.choice(neural.PIPER_VOICES, p=(0.43, 0.43, 0.14)))
         return neural.piper(programs.ipa(text, accent), name, rng)
