@@ -1,20 +1,17 @@
 """`phonodex pronounce`: how a text is read."""
 
-from typing import TYPE_CHECKING
+import math
 
 import click
 
 from phonodex.cli.shared.flags import json_flag, print_json
-
-if TYPE_CHECKING:
-    pass
 
 
 @click.command()
 @click.argument("texts", metavar="TEXT...", nargs=-1, required=True)
 @json_flag
 def pronounce(texts: tuple[str, ...], as_json: bool) -> None:
-    """Show how a text is read, and the phones by which it is found.
+    """Show how a text is read, and the phones by which it is found, each with its probability.
 
     If the way that people say it is missing, give the entry an alias or a pronunciation.
     """
@@ -25,12 +22,15 @@ def pronounce(texts: tuple[str, ...], as_json: bool) -> None:
         readings = [reading for reading in explain(text) if reading.kept]
         guessed = [[word for word, ways in reading.parts if ways[0].source == "guessed"] for reading in readings]
         said = [[format_phones(way.phones) for way in reading.kept] for reading in readings]
-        rows = list(zip((reading.words for reading in readings), said, guessed, strict=True))
+        total = sum(math.exp(-way.cost) for reading in readings for way in reading.kept)
+        chances = [[round(math.exp(-way.cost) / total, 3) for way in reading.kept] for reading in readings]
+        rows = list(zip((reading.words for reading in readings), said, guessed, chances, strict=True))
         if as_json:
-            keys = ("words", "phones", "guessed")
+            keys = ("words", "phones", "guessed", "probabilities")
             print_json({"text": text, "readings": [dict(zip(keys, row, strict=True)) for row in rows]})
             continue
         click.echo(text)
-        for words, ways, unknown in rows:
+        for words, ways, unknown, shares in rows:
             click.echo(f"  {words}" + (f"  (guessed from the spelling: {', '.join(unknown)})" if unknown else ""))
-            click.echo("".join(f"    {phones}\n" for phones in ways), nl=False)
+            for phones, share in zip(ways, shares, strict=True):
+                click.echo(f"    {phones}  ({share:.0%})")

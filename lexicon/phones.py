@@ -31,3 +31,11 @@ def parse_phones(text: str) -> bytes:
 
 def format_phones(phones: bytes) -> str:
     return " ".join([PHONES[phone] for phone in phones])
+
+
+_ACCENT = bytes.maketrans(parse_phones("IH AO"), parse_phones("AH AA"))
+
+
+def in_substance(phones: bytes) -> bytes:
+    """The same for pronunciations that differ only in vowels that accents and dictionaries do not keep apart."""
+    return phones.translate(_ACCENT)

@@ -26,7 +26,7 @@ __all__ = [
 
 MAX_WAYS = 16  # of one text or alias, over all its readings
 # The variants of a reading's words may cost this much together, in nats. It sets the size of the index.
-VARIANT_BEAM = 2.0
+VARIANT_BEAM = 1.6
 # A guess is right about seven times in ten, so a spelling that is known to have a sound goes before one that may.
 GUESSED_COST = 0.35
 # No word has ten phones for each of its characters, so shorter readings need no count.

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from phonodex.features.spelling.alphabet import Ways
 from phonodex.lexicon.letter_to_sound.guessing import shipped_model
 from phonodex.lexicon.letter_to_sound.kernels import ALPHABET, Search, steps
-from phonodex.lexicon.spoken.dictionary import look_up
+from phonodex.lexicon.spoken.dictionary import look_up, other_readings
 
 # Far wider than for the index: here the speaker chooses among them, and a name's owner may say it in any way.
 _WIDE = Search(tagger_beam=9.0, beam=8.0, width=48)
@@ -30,8 +30,9 @@ class _Paths(NamedTuple):
 def ways_to_say(word: str) -> Ways:
     """Every likely pronunciation of a word in lower case, the dictionary's first."""
     ways = dict.fromkeys(look_up(word), 0.0)
+    ways |= {phones: max(cost, 0.0) for phones, cost in other_readings(word)}
     for phones, cost in shipped_model().guess(word, _WIDE, _MOST_WAYS, _WAYS_BEAM):
-        ways.setdefault(phones, cost)
+        ways[phones] = min(cost, ways.get(phones, cost))
     return tuple(ways.items())
 
 

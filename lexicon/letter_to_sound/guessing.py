@@ -19,12 +19,16 @@ import numpy as np
 
 from phonodex.errors import ModelError
 from phonodex.lexicon.letter_to_sound.kernels import ALPHABET, Ngram, Search, Tagger, decode
+from phonodex.lexicon.letter_to_sound.origins import by_origin, from_gaelic
+from phonodex.lexicon.phones import in_substance
 
 SHIPPED = Path(__file__).parent / "data" / "letter_to_sound.npz"
 
 # These set the size of the index: `benchmarks/lexicon/letter_to_sound.py --catalogue FILE` measures it.
 MAX_GUESSES = 4
-GUESS_BEAM = 1.2
+GUESS_BEAM = 1.3
+# A guess that is a likelier one in another accent would be found anyway, so it has only this share of the beam.
+_ACCENT_SHARE = 0.3
 
 _SEARCH = Search()
 _NUMBERS = bytes(ALPHABET.find(chr(code)) + 1 for code in range(256))
@@ -76,9 +80,16 @@ class Model:
                 chances[phones] = chances.get(phones, 0.0) + math.exp(path_costs[0] - cost)
         if not chances:
             return self._sounded_out(letters)
-        ranked = sorted(chances.items(), key=itemgetter(1), reverse=True)[:most]
-        best = ranked[0][1]
-        return [(phones, cost) for phones, chance in ranked if (cost := math.log(best / chance)) <= beam]
+        ranked = sorted(chances.items(), key=itemgetter(1), reverse=True)
+        guesses, seen = [], set()
+        for phones, chance in ranked:
+            cost, substance = math.log(ranked[0][1] / chance), in_substance(phones)
+            if cost > beam:
+                break
+            if substance not in seen or cost <= _ACCENT_SHARE * beam:
+                guesses.append((phones, cost))
+                seen.add(substance)
+        return guesses[:most]
 
     def _sounded_out(self, letters: np.ndarray) -> list[tuple[bytes, float]]:
         """For a word that the search found wholly silent: each letter's likeliest sound out of context."""
@@ -95,5 +106,15 @@ def shipped_model() -> Model:
     return Model.load(SHIPPED)
 
 
-def guess(word: str) -> list[tuple[bytes, float]]:
-    return shipped_model().guess(word)
+def guess(word: str, model: Model | None = None) -> list[tuple[bytes, float]]:
+    """The model's guesses, and the readings that follow from the word's origin; best first, at a cost of 0."""
+    model = model or shipped_model()
+    guesses = model.guess(word)
+    ruled = list(by_origin(word, guesses[0][0])) if guesses else []
+    if respelt := from_gaelic(word):
+        ruled += [(phones, 0.3) for phones, _ in model.guess(respelt, most=1) if len(phones) <= 2 * len(word)]
+    if not ruled:
+        return guesses
+    costs = dict(sorted(guesses + ruled, key=itemgetter(1), reverse=True))  # the cheapest of each comes last
+    ranked = sorted(costs.items(), key=itemgetter(1))[:MAX_GUESSES]
+    return [(phones, cost - ranked[0][1]) for phones, cost in ranked]

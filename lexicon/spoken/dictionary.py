@@ -12,16 +12,23 @@ CMUDICT = Path(__file__).parent / "data" / "cmudict.dict"
 READINGS = CMUDICT.with_name("readings.dict")  # a word, a cost and phones; `training/letter_to_sound/` makes it
 
 
-@cache
-def _lines(path: Path) -> list[bytes]:
+def _read(path: Path) -> bytes:
     try:
-        return path.read_bytes().splitlines()
+        return path.read_bytes()
     except OSError:
         raise ModelError(f"{path}: the dictionary is missing. Reinstall Phonodex.") from None
 
 
+@cache
+def _lines(path: Path, initial: bytes) -> list[bytes]:
+    """Cut out for each first letter when it is wanted, so that a first word need not wait for all."""
+    data = _read(path)
+    start = 0 if data.startswith(initial) else data.find(b"\n" + initial) + 1
+    return data[start : data.find(b"\n", data.rfind(b"\n" + initial) + 1)].splitlines()
+
+
 def _starting_with(prefix: bytes, path: Path = CMUDICT) -> list[bytes]:
-    lines = _lines(path)
+    lines = _lines(path, prefix[:1])
     start = end = bisect_left(lines, prefix)
     while end < len(lines) and lines[end].startswith(prefix):
         end += 1
@@ -54,6 +61,6 @@ def other_readings(word: str) -> list[tuple[bytes, float]]:
 
 def all_pronunciations() -> Iterator[tuple[str, list[str]]]:
     """Each of CMUdict's lines: its word and its phone names, with their stress digits."""
-    for line in _lines(CMUDICT):
+    for line in _read(CMUDICT).splitlines():
         if fields := _fields(line):
             yield fields[0].partition("(")[0], fields[1:]

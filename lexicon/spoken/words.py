@@ -1,13 +1,17 @@
-"""The phones of one spoken word: the dictionary's if it has the word, else guesses."""
+"""The phones of one spoken word: CMUdict's if it has the word, else guesses, and beside either the other lexicons'."""
 
+import math
 from functools import lru_cache
+from operator import itemgetter
 from typing import Literal, NamedTuple
 
 from phonodex.lexicon.phones import parse_phones
-from phonodex.lexicon.spoken.dictionary import look_up
+from phonodex.lexicon.spoken.dictionary import look_up, other_readings
 
 # CMUdict lists the commoner form first more often than not, but gives no frequencies.
 LATER_VARIANT_COST = 0.3
+# A guess is kept beside a listed reading if it costs at most this much more.
+_GUESS_MARGIN = 1.5
 _CACHED_WORDS = 1 << 15
 
 _HISSING = parse_phones("S Z SH ZH CH JH")
@@ -25,24 +29,41 @@ class WordPronunciation(NamedTuple):
 def word_pronunciations(word: str) -> tuple[WordPronunciation, ...]:
     """The ways to say a word of a reading (a to z and apostrophes; "a." is the letter), best first."""
     if known := look_up(word):
-        return tuple(
-            WordPronunciation(phones, LATER_VARIANT_COST if rank else 0.0, "dictionary")
-            for rank, phones in enumerate(known)
-        )
+        listed = [(phones, LATER_VARIANT_COST if rank else 0.0) for rank, phones in enumerate(known)]
+        return _ranked(listed + other_readings(word), [])
     if stem := _possessor(word):
         return tuple(way._replace(phones=way.phones + _s_after(way.phones[-1])) for way in word_pronunciations(stem))
+    listed = other_readings(word)
+    limit = min((cost for _, cost in listed), default=math.inf) + _GUESS_MARGIN
+    if limit < 0:
+        return _ranked(listed, [])
     # Imported late, so that dictionary words never wait for numba.
     from phonodex.lexicon.letter_to_sound.guessing import guess
 
-    return tuple([WordPronunciation(phones, cost, "guessed") for phones, cost in guess(word)])
+    if not listed:
+        return tuple([WordPronunciation(phones, cost, "guessed") for phones, cost in guess(word)])
+    return _ranked(listed, [way for way in guess(word) if way[1] <= limit])
+
+
+def _ranked(listed: list[tuple[bytes, float]], guessed: list[tuple[bytes, float]]) -> tuple[WordPronunciation, ...]:
+    costs = dict(listed)
+    known = set(costs)
+    for phones, cost in guessed:
+        costs[phones] = -math.log(math.exp(-cost) + math.exp(-costs[phones])) if phones in known else cost
+    ranked = sorted(costs.items(), key=itemgetter(1))
+    return tuple(
+        WordPronunciation(phones, cost - ranked[0][1], "dictionary" if phones in known else "guessed")
+        for phones, cost in ranked
+    )
 
 
 def most_phones(word: str) -> int:
     """A bound on the length of `word_pronunciations(word)` that needs no guessing."""
+    listed = [len(phones) for phones, _ in other_readings(word)]
     if known := look_up(word):
-        return max(map(len, known))
+        return max([*map(len, known), *listed])
     stem = _possessor(word)
-    return most_phones(stem) + len(_IZ) if stem else 2 * len(word)
+    return most_phones(stem) + len(_IZ) if stem else max([2 * len(word), *listed])
 
 
 def _possessor(word: str) -> str:

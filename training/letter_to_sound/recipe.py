@@ -1,6 +1,8 @@
-"""The recipe for the letter-to-sound model: `python -m phonodex.training.letter_to_sound.recipe OUT.npz`."""
+"""Remake the shipped readings and letter-to-sound model: `python -m phonodex.training.letter_to_sound.recipe LEXICONS`.
 
-import re
+LEXICONS is a folder of the files that `lexicons.py` names.
+"""
+
 import sys
 from collections import Counter
 from collections.abc import Iterable
@@ -9,15 +11,17 @@ from pathlib import Path
 
 import numpy as np
 
-from phonodex.lexicon.letter_to_sound.guessing import Model, letter_numbers
+from phonodex.lexicon.letter_to_sound.guessing import SHIPPED, Model, letter_numbers
 from phonodex.lexicon.letter_to_sound.kernels import SYMBOLS
 from phonodex.lexicon.phones import parse_phones
-from phonodex.lexicon.spoken.dictionary import all_pronunciations
+from phonodex.lexicon.spoken.dictionary import READINGS
 from phonodex.training.letter_to_sound.align import align
+from phonodex.training.letter_to_sound.examples import Example, all_examples
+from phonodex.training.letter_to_sound.lexicons import read_lexicons
 from phonodex.training.letter_to_sound.ngram import estimate
+from phonodex.training.letter_to_sound.readings import write_readings
 from phonodex.training.letter_to_sound.tagger import fit_tagger
 
-Example = tuple[str, list[str]]  # a word, and its phones with their stress digits
 _Graphone = tuple[int, tuple[str, ...]]
 
 
@@ -27,22 +31,15 @@ class Recipe:
     most_arcs: int = 600_000  # keeps the file under 7 MB
     fewest_uses: int = 6  # rarer graphones come from abbreviations and slips, so their words are left out
     units: tuple[int, int] = (320, 160)
-    epochs: int = 10
+    epochs: int = 7
 
 
 _SHIPPED_RECIPE = Recipe()
 
 
-def cmudict_examples() -> list[Example]:
-    return [(word, phones) for word, phones in all_pronunciations() if re.fullmatch(r"[a-z]+(?:'[a-z]+)*", word)]
-
-
-def train_letter_to_sound(
-    out: Path, examples: Iterable[Example] | None = None, recipe: Recipe = _SHIPPED_RECIPE
-) -> None:
-    """Train on the examples, by default all of CMUdict, and write the model to `out`."""
-    spelt = _as_graphones(cmudict_examples() if examples is None else list(examples))
-    uses = Counter(graphone for word in spelt for graphone in word)
+def train_letter_to_sound(out: Path, examples: Iterable[Example], recipe: Recipe = _SHIPPED_RECIPE) -> None:
+    spelt = _as_graphones(list(examples))
+    uses = Counter(graphone for word in set(map(tuple, spelt)) for graphone in word)
     spelt = [word for word in spelt if all(uses[graphone] >= recipe.fewest_uses for graphone in word)]
     # Every letter may be silent, so that one that the examples lack cannot stop a search. Letter 0 is the word's end.
     inventory = sorted({graphone for word in spelt for graphone in word} | {(letter, ()) for letter in range(SYMBOLS)})
@@ -51,11 +48,13 @@ def train_letter_to_sound(
     letters = np.array([letter for letter, _ in inventory], np.uint8)
     first_graphone = np.searchsorted(letters, np.arange(SYMBOLS + 1))
     silent = [np.array([numbers[letter, ()]]) for letter in range(1, SYMBOLS)]
+    # Kneser-Ney takes its discounts from what is seen once, so only the tagger is given the repeats.
+    distinct = list({sequence.tobytes(): sequence for sequence in sequences}.values())
     Model(
         first_graphone=first_graphone,
         phones=np.array([[*_phone_numbers(names), 0, 0][:2] for _, names in inventory], np.uint8),
         stressed=np.array([any(name.endswith("1") for name in names) for _, names in inventory], np.uint8),
-        ngram=estimate([sequence[::-1] for sequence in sequences + silent], recipe.order, recipe.most_arcs),
+        ngram=estimate([sequence[::-1] for sequence in distinct + silent], recipe.order, recipe.most_arcs),
         tagger=fit_tagger([letters[s] for s in sequences], sequences, first_graphone, recipe.units, recipe.epochs),
     ).save(out)
 
@@ -78,4 +77,6 @@ def _as_graphones(examples: list[Example]) -> list[list[_Graphone]]:
 if __name__ == "__main__":
     if len(sys.argv) != 2:
         sys.exit(__doc__)
-    train_letter_to_sound(Path(sys.argv[1]))
+    rows = read_lexicons(Path(sys.argv[1]))
+    write_readings(READINGS, rows)
+    train_letter_to_sound(SHIPPED, all_examples(rows))
