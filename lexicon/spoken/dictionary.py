@@ -1,8 +1,9 @@
 """CMUdict and the readings added to it, searched as sorted lines: parsing them whole costs a second and 60 MB."""
 
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from functools import cache
+from mmap import ACCESS_READ, mmap
 from pathlib import Path
 
 from phonodex.errors import ModelError
@@ -12,19 +13,25 @@ CMUDICT = Path(__file__).parent / "data" / "cmudict.dict"
 READINGS = CMUDICT.with_name("readings.dict")  # a word, a cost and phones; `training/letter_to_sound/` makes it
 
 
-def _read(path: Path) -> bytes:
+def _mapped(path: Path) -> mmap:
     try:
-        return path.read_bytes()
-    except OSError:
-        raise ModelError(f"{path}: the dictionary is missing. Reinstall Phonodex.") from None
+        with path.open("rb") as file:
+            return mmap(file.fileno(), 0, access=ACCESS_READ)
+    except (OSError, ValueError):
+        raise ModelError(f"{path}: the dictionary is missing or empty. Reinstall Phonodex.") from None
 
 
 @cache
 def _lines(path: Path, initial: bytes) -> list[bytes]:
     """Cut out for each first letter when it is wanted, so that a first word need not wait for all."""
-    data = _read(path)
-    start = 0 if data.startswith(initial) else data.find(b"\n" + initial) + 1
-    return data[start : data.find(b"\n", data.rfind(b"\n" + initial) + 1)].splitlines()
+    with _mapped(path) as data:
+
+        def initial_at(place: int) -> bytes:
+            start = data.rfind(b"\n", 0, place) + 1
+            return data[start : start + 1]
+
+        start, end = (side(range(len(data)), initial, key=initial_at) for side in (bisect_left, bisect_right))
+        return data[start:end].splitlines()
 
 
 def _starting_with(prefix: bytes, path: Path = CMUDICT) -> list[bytes]:
@@ -61,6 +68,6 @@ def other_readings(word: str) -> list[tuple[bytes, float]]:
 
 def all_pronunciations() -> Iterator[tuple[str, list[str]]]:
     """Each of CMUdict's lines: its word and its phone names, with their stress digits."""
-    for line in _read(CMUDICT).splitlines():
+    for line in _mapped(CMUDICT).read().splitlines():
         if fields := _fields(line):
             yield fields[0].partition("(")[0], fields[1:]
