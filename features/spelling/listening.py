@@ -115,7 +115,7 @@ def match(
         matches=tuple(map(_match, ranked)),
         spelling=spellings[0].written,
         pronunciation=format_phones(_pronunciation(spellings[0])),
-        added=_add(catalogue, spellings[0], settings) if catalogue and settings.add and sure else None,
+        added=_add(catalogue, spellings[0], settings, clock) if catalogue and settings.add and sure else None,
         explanation=_explanation(ranked, speech) if options.explain else None,
         timing_ms=clock.timing(),
     )
@@ -135,7 +135,7 @@ def _pronunciation(spelling: Spelling) -> bytes:
     return ways_of(words_of(spelling.written))[0][0] if isinstance(ways, EntryError) else ways[0].phones
 
 
-def _add(catalogue: Catalogue, spelling: Spelling, settings: SpellOptions) -> str:
+def _add(catalogue: Catalogue, spelling: Spelling, settings: SpellOptions, clock: Clock) -> str:
     """An entry that has the id already keeps all that it has, and learns the pronunciation."""
     text = re.sub(r"(?<![a-z])(?!(?<=')s\b)[a-z]", lambda letter: letter[0].upper(), spelling.written)
     with catalogue.snapshot() as snapshot:
@@ -152,7 +152,7 @@ def _add(catalogue: Catalogue, spelling: Spelling, settings: SpellOptions) -> st
             ways += [said] * all(way.phones != said.phones for way in ways)
         return replace(entry, pronunciations=tuple(ways), fields=entry.fields | dict(settings.fields))
 
-    catalogue.update(id, taught)
+    catalogue.update(id, taught, clock.go_on)
     return id
 
 
