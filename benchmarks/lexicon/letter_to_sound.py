@@ -15,7 +15,7 @@ from pathlib import Path
 
 from phonodex.errors import EntryError
 from phonodex.lexicon.entry import Entry
-from phonodex.lexicon.letter_to_sound.guessing import Model, guess
+from phonodex.lexicon.letter_to_sound.guessing import SEARCH, Model, guess
 from phonodex.lexicon.letter_to_sound.kernels import Search
 from phonodex.lexicon.phones import in_substance, parse_phones
 from phonodex.lexicon.pronounce import pronounce
@@ -69,7 +69,7 @@ def accuracy(guesser: Callable[[str], list[tuple[bytes, float]]], right: Right) 
 
 def american_guesses(model: Model, word: str) -> list[tuple[bytes, float]]:
     """As guesses were chosen before they had origins: the best four within 1.2 nats."""
-    return [way for way in model.guess(word, most=4, beam=math.inf) if way[1] <= 1.2]
+    return [way for way in model.guess(word, Search(), most=4, beam=math.inf) if way[1] <= 1.2]
 
 
 def held_out_model(path: Path, examples: Callable[[], list[Example]], recipe: Recipe) -> Model:
@@ -79,7 +79,7 @@ def held_out_model(path: Path, examples: Callable[[], list[Example]], recipe: Re
 
 
 def sweep(model: Model, right: Right) -> None:
-    usual = Search()
+    usual = SEARCH
     print("usual:", accuracy(model.guess, right))
     for name, value in usual._asdict().items():
         for factor in (0, 0.6, 1.5) if name.endswith(("weight", "cost")) else (0.6, 1.5):

@@ -26,11 +26,11 @@ SHIPPED = Path(__file__).parent / "data" / "letter_to_sound.npz"
 
 # These set the size of the index: `benchmarks/lexicon/letter_to_sound.py --catalogue FILE` measures it.
 MAX_GUESSES = 4
-GUESS_BEAM = 1.3
+GUESS_BEAM = 1.2
 # A guess that is a likelier one in another accent would be found anyway, so it has only this share of the beam.
 _ACCENT_SHARE = 0.3
 
-_SEARCH = Search()
+SEARCH = Search(tagger_beam=5.0, beam=4.0)  # a wider one takes longer, for 0.4 points
 _NUMBERS = bytes(ALPHABET.find(chr(code)) + 1 for code in range(256))
 
 
@@ -64,7 +64,7 @@ class Model:
             np.savez(file, allow_pickle=False, **arrays)
 
     def guess(
-        self, word: str, search: Search = _SEARCH, most: int = MAX_GUESSES, beam: float = GUESS_BEAM
+        self, word: str, search: Search = SEARCH, most: int = MAX_GUESSES, beam: float = GUESS_BEAM
     ) -> list[tuple[bytes, float]]:
         """Likely phones of a lower-case word, best first, with costs relative to the best.
 
