@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from phonodex.cli.shared.flags import Command, Target, json_flag, print_json, server_flags
+from phonodex.cli.shared.search_fields import search_field_flag
 from phonodex.errors import UsageError
 
 if TYPE_CHECKING:
@@ -54,9 +55,10 @@ def list_(place: "DataFolder | Client", as_json: bool) -> None:
 @catalogues.command()
 @click.argument("name")
 @_place_flags
-def create(place: "DataFolder | Client", name: str) -> None:
+@search_field_flag
+def create(place: "DataFolder | Client", name: str, search_field: tuple[str, ...]) -> None:
     """Make an empty catalogue."""
-    place.create_catalogue(name)
+    place.create_catalogue(name, search_fields=search_field)
     click.echo(f"Created: {name}")
 
 

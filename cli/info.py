@@ -22,3 +22,7 @@ def info(target: Target, as_json: bool) -> None:
     click.echo(f"pronunciations  {found.pronunciations:,}")
     click.echo(f"size            {found.size_bytes / 1e6:,.1f} MB, of which postings {found.postings_bytes / 1e6:,.1f}")
     click.echo(f"format          {found.format}")
+    if found.search_fields:
+        click.echo(f"search fields   {', '.join(found.search_fields)}")
+    if found.migration:
+        click.echo(found.migration)

@@ -5,15 +5,17 @@ from pathlib import Path
 import click
 
 from phonodex.cli.shared.flags import folder_flag, progress_bar
+from phonodex.cli.shared.search_fields import search_field_flag
 
 
 @click.command()
 @folder_flag
-def migrate(catalogue: Path) -> None:
-    """Give a catalogue this release's pronunciations, without its source file.
+@search_field_flag
+def migrate(catalogue: Path, search_field: tuple[str, ...]) -> None:
+    """Give a catalogue this release's format and pronunciations, without its source file.
 
     It keeps its ids, its enrolments and whatever is written meanwhile, and may be in use. If this is stopped, the
-    catalogue is as it was, and running it again resumes.
+    catalogue is as it was, and running it again resumes. Search fields that are given replace those that it has.
     """
     from phonodex.index.building.build import Observer, Problem, build
 
@@ -21,5 +23,5 @@ def migrate(catalogue: Path) -> None:
         click.echo(f"{problem.place} keeps its old pronunciations: {problem.reason}", err=True)
 
     with progress_bar("Migrating", "entries") as bar:
-        totals = build(None, catalogue, Observer(unsayable, progress=bar.update))
+        totals = build(None, catalogue, Observer(unsayable, progress=bar.update), search_fields=search_field)
     click.echo(f"{catalogue}: {totals.entries:,} entries, {totals.pronunciations:,} pronunciations")

@@ -3,13 +3,13 @@
 import click
 
 from phonodex.cli.shared.flags import Target, json_flag, print_json, target_flags
-from phonodex.cli.shared.searching import search_flags
+from phonodex.cli.shared.searching import SearchCommand, search_flags
 from phonodex.cli.shared.tables import print_result
 from phonodex.errors import UsageError
 from phonodex.search.options import Options
 
 
-@click.command()
+@click.command(cls=SearchCommand)
 @click.argument("words", metavar="[TEXT]", nargs=-1)
 @click.option("--phones", help='ARPAbet, as "K AE T", in place of a text.')
 @target_flags

@@ -7,14 +7,14 @@ import click
 
 from phonodex.cli.shared.batches import print_outcomes, threads_flag, usual_threads
 from phonodex.cli.shared.flags import Target, json_flag, model_flag, scheduler_flag, target_flags
-from phonodex.cli.shared.searching import search_flags
+from phonodex.cli.shared.searching import SearchCommand, search_flags
 from phonodex.cli.shared.streaming import recognize_pipe, stream_flags
 from phonodex.cli.shared.tables import print_result
 from phonodex.errors import UsageError
 from phonodex.search.options import Options
 
 
-@click.command()
+@click.command(cls=SearchCommand)
 @click.argument("audio", metavar="AUDIO...", nargs=-1, required=True)
 @target_flags
 @json_flag
@@ -33,7 +33,7 @@ def recognize(
     scheduler: str | None,
     model: Path | None,
 ) -> None:
-    """Find the entry that is said in each recording.
+    """Find the entry that each recording names: whole or in part, alone or in a sentence.
 
     AUDIO is a file, a folder of them, or a .tsv manifest with a column "file". Or it is -, for live audio from a
     pipe, with a result for each utterance.

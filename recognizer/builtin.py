@@ -15,8 +15,8 @@ _ENTRIES = Path(__file__).parent / "data" / "builtin.tsv.gz"
 
 
 def builtin_catalogue() -> Path:
-    # The number changes when the entries do.
-    folder = cache_folder() / "catalogues-1" / "builtin"
+    # The number changes when the entries or the format do.
+    folder = cache_folder() / "catalogues-2" / "builtin"
     if not is_catalogue(folder):
         with storage_errors(folder):
             folder.parent.mkdir(parents=True, exist_ok=True)

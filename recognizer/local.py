@@ -35,22 +35,35 @@ from phonodex.search.stream import Chunks, StreamOptions, StreamResult, results
 
 Folder = str | os.PathLike[str]
 _PAGE_ENTRIES = 1000
+_MIGRATION = (
+    "`phonodex migrate` would add a word index, to find a part of a name, another order, a nickname, a search field "
+    "and a name inside a sentence. Until then an entry must be said whole."
+)
 _DEFAULTS, _STREAM_DEFAULTS = Options(), StreamOptions()
 _TRANSCRIBE_DEFAULTS, _ENROLMENT_DEFAULTS, _SPELL_DEFAULTS = TranscribeOptions(), EnrolmentOptions(), SpellOptions()
 
 
-def build_catalogue(entries: Entries, folder: Folder, *, drop_enrolments: bool = False) -> Info:
+def build_catalogue(
+    entries: Entries, folder: Folder, *, search_fields: Sequence[str] = (), drop_enrolments: bool = False
+) -> Info:
     """Build a catalogue from entries or a file's path, replacing any at `folder` once the new one is whole.
 
-    Ids that are still there keep their enrolments, and writes made during the build are carried over. A bad
-    entry raises EntryError.
+    A caller may add the value of any of `search_fields` to a name. Ids that are still there keep their
+    enrolments, and writes made during the build are carried over. A bad entry raises EntryError.
     """
     sources: Iterable[Source]
     if files := files_of(entries):
         sources = file_sources(files, ReadOptions(), folder)
     else:
         sources = [Source("entries", (Row(*item) for item in enumerate(entries_of(entries), 1)), "item")]
-    build(sources, Path(folder), Observer(), allow_empty=not files, drop_enrolments=drop_enrolments)
+    build(
+        sources,
+        Path(folder),
+        Observer(),
+        allow_empty=not files,
+        search_fields=search_fields,
+        drop_enrolments=drop_enrolments,
+    )
     return Recognizer(folder).info()
 
 
@@ -217,9 +230,11 @@ def describe(catalogue: Catalogue) -> Info:
             name=Path(os.path.normpath(catalogue.folder)).name,
             entries=snapshot.totals.entries,
             pronunciations=snapshot.totals.pronunciations,
-            format=FORMAT,
+            format=snapshot.store.format,
             size_bytes=snapshot.store.used_bytes(),
             postings_bytes=sum(array.nbytes for _, postings in snapshot.blocks() for array in postings),
+            search_fields=snapshot.search_fields,
+            migration=_MIGRATION if snapshot.store.format < FORMAT else "",
         )
 
 

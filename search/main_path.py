@@ -10,16 +10,26 @@ from phonodex.index.retrieval.ranking import retrieve
 from phonodex.index.retrieval.shortlist import Shortlist
 from phonodex.index.retrieval.triples import Query, plain_triples, weighted_triples
 from phonodex.index.store.catalogue import Catalogue
+from phonodex.index.store.snapshot import Snapshot
 from phonodex.lexicon.phones import format_phones
 from phonodex.lexicon.pronounce import Spoken
 from phonodex.phonetic_pass.audio import RATE, Samples, prepare
 from phonodex.phonetic_pass.hesitation import without_hesitation
 from phonodex.phonetic_pass.scores import FRAME_S, Heard, Scores, phone_string
+from phonodex.search.callers.answers import answer
+from phonodex.search.callers.glossary import Glossary
+from phonodex.search.callers.guesses import Guess, alone, best_confidence, checked
+from phonodex.search.callers.mentions import Search, may_be_a_sentence, mentions
+from phonodex.search.callers.near_misses import drops_a_number
+from phonodex.search.callers.speech import Speech, Stretch, typed_speech
+from phonodex.search.callers.wordings import with_wordings
 from phonodex.search.clock import Clock
 from phonodex.search.explain import explain
 from phonodex.search.models import Models
+from phonodex.search.opinion import Opinion
 from phonodex.search.options import Options
-from phonodex.search.results import Explanation, Match, Result
+from phonodex.search.results import Explanation, Result
+from phonodex.search.verifying import verified
 from phonodex.search.vocabulary import Vocabulary, check_filter
 from phonodex.search.widening import by_rules
 from phonodex.second_pass.confidence import confidences
@@ -28,7 +38,6 @@ from phonodex.second_pass.factors import BY_PHONES, SURE, THRESHOLD, TYPED, Fact
 from phonodex.second_pass.networks.shapes import score_by_shape
 from phonodex.second_pass.pooling import pooled
 from phonodex.second_pass.rescore import Candidate, exhaustive, homophones_by_weight, rescore
-from phonodex.second_pass.typed import typed_scores
 from phonodex.second_pass.verifier.verdicts import MOST_CANDIDATES
 
 SHORTLIST = 150
@@ -44,7 +53,7 @@ class Found(NamedTuple):
 
 
 def recognize(models: Models, catalogue: Catalogue, samples: Samples, options: Options, clock: Clock) -> Result:
-    def attempt(part: Samples, start_s: float) -> tuple[Result, Heard | None, float]:
+    def attempt(part: Samples, start_s: float, options: Options) -> tuple[Result, Heard | None, float]:
         speech = prepare(part)
         if speech is not None and (seconds := len(speech.samples) / RATE) > MAX_SPEECH_S:
             raise AudioError(f"the speech lasts {seconds:.0f} s; the limit for one entry is {MAX_SPEECH_S}")
@@ -55,12 +64,14 @@ def recognize(models: Models, catalogue: Catalogue, samples: Samples, options: O
         start_s += speech.start_s - heard.lead_s
         return match(models, catalogue, heard, start_s, options, clock), heard, start_s
 
-    whole, heard, start_s = attempt(samples, 0)
+    whole, heard, start_s = attempt(samples, 0, options)
     # A short sound before a pause may be an "uh", or "Emma". It is dropped only if the whole clip matches poorly.
-    if heard is None or _confidence(whole) >= _LIKELY or not (frames := without_hesitation(heard.scores)):
+    if heard is None or whole.ask or _confidence(whole) >= _LIKELY or not (frames := without_hesitation(heard.scores)):
+        return whole
+    if drops_a_number(heard.scores, frames):
         return whole
     first, last = (max(0, round((start_s + frame * FRAME_S) * RATE)) for frame in (frames.start, frames.stop))
-    rest = attempt(samples[first:last], first / RATE)[0]
+    rest = attempt(samples[first:last], first / RATE, replace(options, whole=True))[0]
     return replace(max(whole, rest, key=_confidence), timing_ms=clock.timing())
 
 
@@ -69,46 +80,94 @@ def _confidence(result: Result) -> float:
 
 
 def match(models: Models, catalogue: Catalogue, heard: Heard, start_s: float, options: Options, clock: Clock) -> Result:
+    speech = speech_of(models, heard, options)
     with catalogue.snapshot() as snapshot:
-        check_filter(snapshot, options, clock.go_on)
-        vocabulary = Vocabulary(snapshot, options, clock.go_on)
-        found = search(heard.scores, vocabulary, BY_PHONES, options, clock)
-        ranked, chances = homophones_by_weight(found.candidates), confidences(found.candidates, vocabulary.size)
-        clock.lap("second_pass")
+        glossary = glossary_of(snapshot, options, clock)
+        found, guesses = as_one_name(models, heard, speech, glossary, clock)
+        guesses = checked(guesses, speech, glossary)
+        clock.lap("second_pass" if options.fast else "verify")
+        guesses = _or_in_a_sentence(guesses, speech, glossary, BY_PHONES, clock)
+        ranked = [one.candidate for one in guesses]
+        why = explain(heard.scores, start_s, *found[:2], ranked, glossary.vocabulary) if options.explain else None
+        return _decide(phone_string(heard.scores), guesses, glossary, start_s, clock, why)
 
-        if not options.fast and ranked and needs_verifier(ranked, chances):
-            if verified := models.verifier.rescore(heard, found.candidates, vocabulary.size):
-                ranked, chances = with_verdicts(verified, found.candidates, vocabulary.size)
-            clock.lap("verify")
 
-        why = explain(heard.scores, start_s, *found[:2], ranked, vocabulary) if options.explain else None
-    return _decide(phone_string(heard.scores), ranked, chances, options, clock, why)
+def speech_of(models: Models, heard: Heard, options: Options) -> Speech:
+    def opinion() -> Opinion:
+        return Opinion(models.verifier.text_decoder, models.verifier.text_decoder.read(heard.state))
+
+    return Speech(heard.scores, None if options.fast else opinion)
+
+
+def glossary_of(snapshot: Snapshot, options: Options, clock: Clock) -> Glossary:
+    check_filter(snapshot, options, clock.go_on)
+    return Glossary(Vocabulary(snapshot, options, clock.go_on), options)
+
+
+def as_one_name(
+    models: Models, heard: Heard, speech: Speech, glossary: Glossary, clock: Clock
+) -> tuple[Found, list[Guess]]:
+    entries = glossary.vocabulary.size
+    found = search_wordings(speech.whole, glossary, BY_PHONES, clock)
+    ranked, chances = homophones_by_weight(found.candidates), confidences(found.candidates, entries)
+    clock.lap("second_pass")
+    if not glossary.options.fast and ranked and needs_verifier(ranked, chances):
+        every = verified(models, heard, found.candidates, glossary.vocabulary, glossary.options)
+        ranked, chances = homophones_by_weight(every), confidences(every, entries)
+        clock.lap("verify")
+    return found, alone(ranked, chances, speech.whole)
+
+
+def _or_in_a_sentence(
+    guesses: list[Guess], speech: Speech, glossary: Glossary, factors: Factors, clock: Clock
+) -> list[Guess]:
+    if not glossary.takes_parts or not may_be_a_sentence(speech, guesses):
+        return guesses
+    found = mentions(speech, glossary, searcher(glossary, factors, clock), guesses)
+    clock.lap("verify" if speech.has_verifier else "second_pass")
+    return max(guesses, found, key=best_confidence)
+
+
+def searcher(glossary: Glossary, factors: Factors, clock: Clock) -> Search:
+    return lambda stretch: search_wordings(stretch, glossary, factors, clock).candidates
 
 
 def query(catalogue: Catalogue, text: str, ways: list[Spoken], options: Options, clock: Clock) -> Result:
     """Entries that sound like any of `ways`. Of those that sound the same, one spelt like `text` comes first."""
     clock.lap("first_pass")
     with catalogue.snapshot() as snapshot:
-        check_filter(snapshot, options, clock.go_on)
-        vocabulary = Vocabulary(snapshot, options, clock.go_on)
-        searches = [search(typed_scores(way.phones), vocabulary, TYPED, options, clock) for way in ways[:_QUERY_WAYS]]
+        glossary = glossary_of(snapshot, options, clock)
+        typed = [typed_speech(text, way) for way in ways[:_QUERY_WAYS]]
+        searches = [search_wordings(speech.whole, glossary, TYPED, clock) for speech in typed]
         every = [
-            candidate._replace(score=candidate.score - way.cost)
-            for way, found in zip(ways, searches, strict=False)
+            (candidate._replace(score=candidate.score - way.cost), speech)
+            for way, speech, found in zip(ways, typed, searches, strict=False)
             for candidate in found.candidates
         ]
-        best = list({one.entry.id: one for one in sorted(every, key=lambda one: one.score)}.values())[::-1]
-        ranked, chances = homophones_by_weight(best), confidences(best, vocabulary.size)
+        heard_in = {one.entry.id: (one, speech) for one, speech in sorted(every, key=lambda pair: pair[0].score)}
+        best = [one for one, _ in heard_in.values()][::-1]
+        ranked, chances = homophones_by_weight(best), confidences(best, glossary.vocabulary.size)
         ranked.sort(key=lambda one: (-chances[one.phones], one.phones, *_among_homophones(one, text)))
+        speech = heard_in[ranked[0].entry.id][1] if ranked else typed[0]
+        guesses = checked(alone(ranked, chances, speech.whole), speech, glossary)
+        guesses = _or_in_a_sentence(guesses, typed[0], glossary, TYPED, clock)
         clock.lap("second_pass")
-        scores = typed_scores(ways[0].phones)
-        why = explain(scores, 0, *searches[0][:2], ranked, vocabulary) if options.explain else None
-    return _decide(ways[0].phones, ranked, chances, options, clock, why)
+        ranked, scores = [one.candidate for one in guesses], typed[0].whole.scores
+        why = explain(scores, 0, *searches[0][:2], ranked, glossary.vocabulary) if options.explain else None
+        return _decide(ways[0].phones, guesses, glossary, None, clock, why)
 
 
 def _among_homophones(candidate: Candidate, text: str) -> tuple[float, ...]:
     likeness = SequenceMatcher(None, candidate.entry.text.casefold(), text.casefold()).ratio()
     return likeness < 1, -candidate.log_weight, -candidate.entry.weight, candidate.cost, -likeness
+
+
+def search_wordings(stretch: Stretch, glossary: Glossary, factors: Factors, clock: Clock) -> Found:
+    """Whole entries, and unless one of them fits well, parts and other wordings too."""
+    found = search(stretch.scores, glossary.vocabulary, factors, glossary.options, clock)
+    candidates = with_wordings(found.candidates, stretch, glossary, factors, clock.go_on)
+    clock.lap("second_pass")
+    return found._replace(candidates=candidates)
 
 
 def search(scores: Scores, vocabulary: Vocabulary, factors: Factors, options: Options, clock: Clock) -> Found:
@@ -139,39 +198,21 @@ def needs_verifier(ranked: list[Candidate], chances: dict[bytes, float]) -> bool
     return chances[ranked[0].phones] < SURE
 
 
-def with_verdicts(
-    verified: list[Candidate], candidates: list[Candidate], entries: int
-) -> tuple[list[Candidate], dict[bytes, float]]:
-    """The candidates that were not verified stay behind those that were, as far as they were by their phones."""
-    last = len(verified) - 1
-    shift = min(one.score for one in verified) - candidates[last].score
-    every = verified + [one._replace(score=one.score + shift) for one in candidates[last + 1 :]]
-    return homophones_by_weight(every), confidences(every, entries)
-
-
 def _decide(
     phones: bytes,
-    ranked: list[Candidate],
-    chances: dict[bytes, float],
-    options: Options,
+    guesses: list[Guess],
+    glossary: Glossary,
+    start_s: float | None,
     clock: Clock,
-    explanation: Explanation | None,
+    why: Explanation | None,
 ) -> Result:
-    matches = tuple(
-        Match(
-            id=entry.id,
-            text=entry.text,
-            confidence=round(chances[way], 4),
-            phones=format_phones(way),
-            fields=entry.fields,
-        )
-        for entry, way, *_ in ranked[: options.top]
-    )
-    threshold = THRESHOLD if options.threshold is None else options.threshold
+    threshold = THRESHOLD if glossary.options.threshold is None else glossary.options.threshold
+    matches, ask, is_match = answer(guesses, glossary, threshold, start_s)
     return Result(
-        status="match" if matches and matches[0].confidence >= threshold else "no_match",
+        status="match" if is_match else "no_match",
         phones=format_phones(phones),
         matches=matches,
         timing_ms=clock.timing(),
-        explanation=explanation,
+        explanation=why,
+        ask=ask,
     )

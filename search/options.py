@@ -1,7 +1,7 @@
 """What a request may ask for."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from phonodex.errors import UsageError
@@ -15,6 +15,7 @@ MAX_SHORTLIST = 100_000
 MAX_EXTRA = 10_000
 MAX_BOOSTS = 10_000
 MAX_FILTER_VALUES = 1000
+MAX_AMONG = 1000
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -43,8 +44,22 @@ class Options:
     """Phonological rules: also find the entries that, by these, may have been said that way."""
     network: str = "tree"
     """What the second pass makes of the shortlist. "list" and "dawg" give the same answers, more slowly."""
+    whole: bool = False
+    """Take only an entry's whole text or alias, with nothing around it."""
+    among: Sequence[str] = ()
+    """If any, search only these ids, and by the values of their fields too: the reply to an `Ask`."""
 
     def __post_init__(self) -> None:
+        if not isinstance(self.extra, list | tuple):
+            from phonodex.search.inputs import entries_of  # its audio libraries are slow to import
+
+            object.__setattr__(self, "extra", tuple(entries_of(self.extra or ())))
+        among = (
+            tuple(self.among) if isinstance(self.among, Iterable) and not isinstance(self.among, str) else (self.among,)
+        )
+        object.__setattr__(self, "among", () if self.among is None else among)
+        if not all(isinstance(id, str) for id in self.among):
+            raise UsageError("among must hold ids, which are strings")
         _check_count("top", self.top, MAX_TOP)
         if self.shortlist is not None:
             _check_count("shortlist", self.shortlist, MAX_SHORTLIST)
@@ -65,6 +80,7 @@ class Options:
             ("filter values", max(len(values), len(self.where)), MAX_FILTER_VALUES),
             ("extra entries", len(self.extra), MAX_EXTRA),
             ("boosts", len(self.boost), MAX_BOOSTS),
+            ("ids to search among", len(self.among), MAX_AMONG),
         ):
             if count > limit:
                 raise UsageError(f"the request has {count} {what}; the limit is {limit}")

@@ -13,8 +13,25 @@ class Match:
     confidence: float
     """The probability that this is what was said. Entries that sound the same share it."""
     phones: str
-    """The entry's pronunciation that fits best."""
+    """The pronunciation that fits best, of what was said of the entry."""
     fields: dict[str, str]
+    said: str = ""
+    """The wording that was heard, as spoken words: "mike brown" for Dr. Michael Brown."""
+    start_s: float | None = None
+    """Its place in the audio. None for a typed query."""
+    end_s: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Ask:
+    """What was said fits several entries. Ask about `field`, and search the reply `among` the `ids`."""
+
+    field: str
+    """The one that best tells them apart, or "text"."""
+    choices: tuple[str, ...]
+    """Its values, 20 at most."""
+    ids: tuple[str, ...] = ()
+    """Of all the entries that fit, however few matches were wanted. Empty if they are too many to list."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -77,11 +94,13 @@ class Result:
     """Best first. Under `no_match` these are the best guesses."""
     timing_ms: Timing = Timing()
     explanation: Explanation | None = None
+    ask: Ask | None = None
 
     def to_json(self) -> dict[str, Any]:
         fields = asdict(self)
-        if self.explanation is None:
-            del fields["explanation"]
+        for name in ("explanation", "ask"):
+            if fields[name] is None:
+                del fields[name]
         return fields
 
 
@@ -93,3 +112,7 @@ class Info:
     format: int
     size_bytes: int
     postings_bytes: int
+    search_fields: tuple[str, ...] = ()
+    """Those whose values a caller may add to a name."""
+    migration: str = ""
+    """What `phonodex migrate` would add. Empty if the format is the latest."""

@@ -201,13 +201,14 @@ def answer(
 
 
 def _in_stream_time(result: Result, offset_s: float) -> Result:
-    if result.explanation is None:
-        return result
-    phones = tuple(
-        replace(phone, start_s=round(phone.start_s + offset_s, 3), end_s=round(phone.end_s + offset_s, 3))
-        for phone in result.explanation.phones
-    )
-    return replace(result, explanation=replace(result.explanation, phones=phones))
+    def shifted(timed: Iterable[Any]) -> tuple[Any, ...]:
+        return tuple(
+            replace(one, start_s=round(one.start_s + offset_s, 3), end_s=round(one.end_s + offset_s, 3))
+            for one in timed
+        )
+
+    why = result.explanation and replace(result.explanation, phones=shifted(result.explanation.phones))
+    return replace(result, matches=shifted(result.matches), explanation=why)
 
 
 def pieces(chunks: Chunks) -> Iterator[bytes]:

@@ -5,6 +5,7 @@ import os
 import re
 import shutil
 import tempfile
+from collections.abc import Sequence
 from pathlib import Path
 
 from phonodex.errors import CatalogueError, UsageError
@@ -48,7 +49,7 @@ class DataFolder:
         except OSError as error:
             raise CatalogueError(f"cannot read the data folder {self.folder}: {error.strerror}") from None
 
-    def create_catalogue(self, name: str) -> None:
+    def create_catalogue(self, name: str, *, search_fields: Sequence[str] = ()) -> None:
         """Make an empty one."""
         from phonodex.index.building.build import Observer, build
 
@@ -57,7 +58,7 @@ class DataFolder:
             self.folder.mkdir(parents=True, exist_ok=True)
             # Built aside, because a build replaces what it finds, and a rename never replaces a folder with files.
             with tempfile.TemporaryDirectory(prefix=".new-", dir=self.folder) as scratch:
-                build([], Path(scratch, name), Observer())
+                build([], Path(scratch, name), Observer(), search_fields=search_fields)
                 try:
                     Path(scratch, name).rename(target)
                 except OSError:

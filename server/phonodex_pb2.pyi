@@ -124,7 +124,7 @@ class Field(_message.Message):
     def __init__(self, name: _Optional[str] = ..., value: _Optional[str] = ...) -> None: ...
 
 class Options(_message.Message):
-    __slots__ = ("top", "threshold", "where", "extra", "boost", "fast", "shortlist", "retrieval", "exhaustive", "explain", "rules", "network")
+    __slots__ = ("top", "threshold", "where", "extra", "boost", "fast", "shortlist", "retrieval", "exhaustive", "explain", "rules", "network", "whole", "among")
     class BoostEntry(_message.Message):
         __slots__ = ("key", "value")
         KEY_FIELD_NUMBER: _ClassVar[int]
@@ -144,6 +144,8 @@ class Options(_message.Message):
     EXPLAIN_FIELD_NUMBER: _ClassVar[int]
     RULES_FIELD_NUMBER: _ClassVar[int]
     NETWORK_FIELD_NUMBER: _ClassVar[int]
+    WHOLE_FIELD_NUMBER: _ClassVar[int]
+    AMONG_FIELD_NUMBER: _ClassVar[int]
     top: int
     threshold: float
     where: _containers.RepeatedCompositeFieldContainer[Filter]
@@ -156,7 +158,9 @@ class Options(_message.Message):
     explain: bool
     rules: str
     network: Network
-    def __init__(self, top: _Optional[int] = ..., threshold: _Optional[float] = ..., where: _Optional[_Iterable[_Union[Filter, _Mapping]]] = ..., extra: _Optional[_Iterable[_Union[Entry, _Mapping]]] = ..., boost: _Optional[_Mapping[str, float]] = ..., fast: _Optional[bool] = ..., shortlist: _Optional[int] = ..., retrieval: _Optional[_Union[Retrieval, str]] = ..., exhaustive: _Optional[bool] = ..., explain: _Optional[bool] = ..., rules: _Optional[str] = ..., network: _Optional[_Union[Network, str]] = ...) -> None: ...
+    whole: bool
+    among: _containers.RepeatedScalarFieldContainer[str]
+    def __init__(self, top: _Optional[int] = ..., threshold: _Optional[float] = ..., where: _Optional[_Iterable[_Union[Filter, _Mapping]]] = ..., extra: _Optional[_Iterable[_Union[Entry, _Mapping]]] = ..., boost: _Optional[_Mapping[str, float]] = ..., fast: _Optional[bool] = ..., shortlist: _Optional[int] = ..., retrieval: _Optional[_Union[Retrieval, str]] = ..., exhaustive: _Optional[bool] = ..., explain: _Optional[bool] = ..., rules: _Optional[str] = ..., network: _Optional[_Union[Network, str]] = ..., whole: _Optional[bool] = ..., among: _Optional[_Iterable[str]] = ...) -> None: ...
 
 class Filter(_message.Message):
     __slots__ = ("field", "values")
@@ -177,32 +181,50 @@ class AudioFormat(_message.Message):
     def __init__(self, encoding: _Optional[_Union[Encoding, str]] = ..., rate: _Optional[int] = ..., channels: _Optional[int] = ...) -> None: ...
 
 class Result(_message.Message):
-    __slots__ = ("status", "phones", "matches", "timing_ms", "explanation")
+    __slots__ = ("status", "phones", "matches", "timing_ms", "explanation", "ask")
     STATUS_FIELD_NUMBER: _ClassVar[int]
     PHONES_FIELD_NUMBER: _ClassVar[int]
     MATCHES_FIELD_NUMBER: _ClassVar[int]
     TIMING_MS_FIELD_NUMBER: _ClassVar[int]
     EXPLANATION_FIELD_NUMBER: _ClassVar[int]
+    ASK_FIELD_NUMBER: _ClassVar[int]
     status: Status
     phones: str
     matches: _containers.RepeatedCompositeFieldContainer[Match]
     timing_ms: Timing
     explanation: Explanation
-    def __init__(self, status: _Optional[_Union[Status, str]] = ..., phones: _Optional[str] = ..., matches: _Optional[_Iterable[_Union[Match, _Mapping]]] = ..., timing_ms: _Optional[_Union[Timing, _Mapping]] = ..., explanation: _Optional[_Union[Explanation, _Mapping]] = ...) -> None: ...
+    ask: Ask
+    def __init__(self, status: _Optional[_Union[Status, str]] = ..., phones: _Optional[str] = ..., matches: _Optional[_Iterable[_Union[Match, _Mapping]]] = ..., timing_ms: _Optional[_Union[Timing, _Mapping]] = ..., explanation: _Optional[_Union[Explanation, _Mapping]] = ..., ask: _Optional[_Union[Ask, _Mapping]] = ...) -> None: ...
+
+class Ask(_message.Message):
+    __slots__ = ("field", "choices", "ids")
+    FIELD_FIELD_NUMBER: _ClassVar[int]
+    CHOICES_FIELD_NUMBER: _ClassVar[int]
+    IDS_FIELD_NUMBER: _ClassVar[int]
+    field: str
+    choices: _containers.RepeatedScalarFieldContainer[str]
+    ids: _containers.RepeatedScalarFieldContainer[str]
+    def __init__(self, field: _Optional[str] = ..., choices: _Optional[_Iterable[str]] = ..., ids: _Optional[_Iterable[str]] = ...) -> None: ...
 
 class Match(_message.Message):
-    __slots__ = ("id", "text", "confidence", "phones", "fields")
+    __slots__ = ("id", "text", "confidence", "phones", "fields", "said", "start_s", "end_s")
     ID_FIELD_NUMBER: _ClassVar[int]
     TEXT_FIELD_NUMBER: _ClassVar[int]
     CONFIDENCE_FIELD_NUMBER: _ClassVar[int]
     PHONES_FIELD_NUMBER: _ClassVar[int]
     FIELDS_FIELD_NUMBER: _ClassVar[int]
+    SAID_FIELD_NUMBER: _ClassVar[int]
+    START_S_FIELD_NUMBER: _ClassVar[int]
+    END_S_FIELD_NUMBER: _ClassVar[int]
     id: str
     text: str
     confidence: float
     phones: str
     fields: _containers.RepeatedCompositeFieldContainer[Field]
-    def __init__(self, id: _Optional[str] = ..., text: _Optional[str] = ..., confidence: _Optional[float] = ..., phones: _Optional[str] = ..., fields: _Optional[_Iterable[_Union[Field, _Mapping]]] = ...) -> None: ...
+    said: str
+    start_s: float
+    end_s: float
+    def __init__(self, id: _Optional[str] = ..., text: _Optional[str] = ..., confidence: _Optional[float] = ..., phones: _Optional[str] = ..., fields: _Optional[_Iterable[_Union[Field, _Mapping]]] = ..., said: _Optional[str] = ..., start_s: _Optional[float] = ..., end_s: _Optional[float] = ...) -> None: ...
 
 class Timing(_message.Message):
     __slots__ = ("first_pass", "retrieve", "second_pass", "verify", "total")
@@ -273,20 +295,24 @@ class Explanation(_message.Message):
     def __init__(self, phones: _Optional[_Iterable[_Union[Explanation.TimedPhone, _Mapping]]] = ..., triples: _Optional[_Iterable[_Union[Explanation.Triple, _Mapping]]] = ..., shortlist: _Optional[_Iterable[_Union[Explanation.Shortlisted, _Mapping]]] = ..., scores: _Optional[_Iterable[_Union[Explanation.Scored, _Mapping]]] = ...) -> None: ...
 
 class Catalogue(_message.Message):
-    __slots__ = ("name", "entries", "pronunciations", "format", "size_bytes", "postings_bytes")
+    __slots__ = ("name", "entries", "pronunciations", "format", "size_bytes", "postings_bytes", "search_fields", "migration")
     NAME_FIELD_NUMBER: _ClassVar[int]
     ENTRIES_FIELD_NUMBER: _ClassVar[int]
     PRONUNCIATIONS_FIELD_NUMBER: _ClassVar[int]
     FORMAT_FIELD_NUMBER: _ClassVar[int]
     SIZE_BYTES_FIELD_NUMBER: _ClassVar[int]
     POSTINGS_BYTES_FIELD_NUMBER: _ClassVar[int]
+    SEARCH_FIELDS_FIELD_NUMBER: _ClassVar[int]
+    MIGRATION_FIELD_NUMBER: _ClassVar[int]
     name: str
     entries: int
     pronunciations: int
     format: int
     size_bytes: int
     postings_bytes: int
-    def __init__(self, name: _Optional[str] = ..., entries: _Optional[int] = ..., pronunciations: _Optional[int] = ..., format: _Optional[int] = ..., size_bytes: _Optional[int] = ..., postings_bytes: _Optional[int] = ...) -> None: ...
+    search_fields: _containers.RepeatedScalarFieldContainer[str]
+    migration: str
+    def __init__(self, name: _Optional[str] = ..., entries: _Optional[int] = ..., pronunciations: _Optional[int] = ..., format: _Optional[int] = ..., size_bytes: _Optional[int] = ..., postings_bytes: _Optional[int] = ..., search_fields: _Optional[_Iterable[str]] = ..., migration: _Optional[str] = ...) -> None: ...
 
 class RecognizeRequest(_message.Message):
     __slots__ = ("catalogue", "audio", "format", "file_extension", "options")
@@ -451,10 +477,12 @@ class ListCataloguesResponse(_message.Message):
     def __init__(self, names: _Optional[_Iterable[str]] = ...) -> None: ...
 
 class CreateCatalogueRequest(_message.Message):
-    __slots__ = ("catalogue",)
+    __slots__ = ("catalogue", "search_fields")
     CATALOGUE_FIELD_NUMBER: _ClassVar[int]
+    SEARCH_FIELDS_FIELD_NUMBER: _ClassVar[int]
     catalogue: str
-    def __init__(self, catalogue: _Optional[str] = ...) -> None: ...
+    search_fields: _containers.RepeatedScalarFieldContainer[str]
+    def __init__(self, catalogue: _Optional[str] = ..., search_fields: _Optional[_Iterable[str]] = ...) -> None: ...
 
 class CreateCatalogueResponse(_message.Message):
     __slots__ = ()

@@ -71,10 +71,10 @@ class Served:
         if self._read_only:
             raise CatalogueError(f"{self._read_only}. Nothing was changed.")
 
-    def create(self, name: str) -> None:
+    def create(self, name: str, search_fields: list[str]) -> None:
         if name in self.given:
             raise NameInUse(name)
-        self._data_folder().create_catalogue(name)
+        self._data_folder().create_catalogue(name, search_fields=search_fields)
 
     def drop(self, name: str) -> None:
         if name in self.given:

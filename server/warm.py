@@ -57,6 +57,8 @@ def _try_everything(models: Models, clock: Clock) -> None:
         for options in (Options(), Options(where={"a": "b"}, extra=[Entry("extra")]), Options(exhaustive=True)):
             main_path.query(sample, _TEXT, ways, options, clock)
         speech = read_audio(_SPEECH)
+        sentence = "call a quite different Mike for me"  # the tables of names and carriers, and their kernels
+        main_path.query(sample, sentence, query_ways(sentence, None), Options(extra=[Entry("Mark Four")]), clock)
         main_path.recognize(models, sample, speech, Options(rules=Rules.load("non-rhotic")), clock)
         transcribing.transcribe(models, sample, speech, TranscribeOptions(), clock)
         understanding.understand(models, sample, speech, Grammar(_GRAMMAR), Options(), clock)

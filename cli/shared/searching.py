@@ -6,9 +6,9 @@ from typing import Any
 import click
 
 from phonodex.cli.shared.flags import Command, filters, flags
-from phonodex.cli.shared.reading import read_entries
 from phonodex.errors import UsageError
 from phonodex.formats import ReadOptions
+from phonodex.formats.catalogues.entries import checked_entries
 from phonodex.formats.rules import Rules
 from phonodex.search.options import NETWORKS, RETRIEVALS, Options
 
@@ -16,6 +16,8 @@ _FLAGS = flags(
     click.option("--top", metavar="N", default=Options.top, show_default=True, help="How many matches to give."),
     click.option("--threshold", metavar="P", type=float, help="The least confidence that counts as a match."),
     click.option("--where", metavar="FIELD=VALUE", multiple=True, help="Search only the entries with this value."),
+    click.option("--among", metavar="ID...", multiple=True, help="Search only these entries, and by their fields too."),
+    click.option("--whole", is_flag=True, help="Take only an entry's whole text or alias, with nothing around it."),
     click.option("--extra", metavar="FILE", multiple=True, help="More entries, for this search alone."),
     click.option("--boost", metavar="ID=FACTOR", multiple=True, help="Multiply an entry's weight for this search."),
     click.option("--rules", metavar="FILE|NAME", help="Phonological rules: a file, or the shipped set non-rhotic."),
@@ -38,7 +40,27 @@ _FLAGS = flags(
     click.option("--exhaustive", is_flag=True, help="Score every entry, in place of a shortlist."),
     click.option("--explain", is_flag=True, help="Show the phones, the triples, the shortlist and the final scores."),
 )
-_AS_GIVEN = ("top", "threshold", "fast", "shortlist", "retrieval", "network", "exhaustive", "explain")
+_AS_GIVEN = ("top", "threshold", "among", "whole", "fast", "shortlist", "retrieval", "network", "exhaustive", "explain")
+
+
+class SearchCommand(click.Command):
+    """`--among` takes all the ids that follow it, short of the command's own argument."""
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        spread: list[str] = []
+        last = None
+        for arg in args:
+            if spread[-2:-1] == ["--among"] and not arg.startswith("-") and "--" not in spread:
+                last = len(spread)
+                spread.append("--among")
+            spread.append(arg)
+        if last is not None:
+            given = self.make_parser(ctx).parse_args(list(spread))[0]
+            if not any(
+                isinstance(one := given.get(name), tuple | list | str) and one for name in ("audio", "words", "phones")
+            ):
+                del spread[last]
+        return super().parse_args(ctx, spread)
 
 
 def search_flags(command: Command) -> Command:
@@ -47,7 +69,7 @@ def search_flags(command: Command) -> Command:
     @_FLAGS
     @functools.wraps(command)
     def with_options(where: tuple[str, ...], extra: tuple[str, ...], boost: tuple[str, ...], **given: Any) -> None:
-        entries = list(read_entries(extra, ReadOptions())) if extra else []
+        entries = list(checked_entries(extra, ReadOptions())) if extra else []
         simple = {name: given.pop(name) for name in _AS_GIVEN}
         rules = None if (source := given.pop("rules")) is None else Rules.load(source)
         options = Options(where=filters(where), extra=entries, boost=dict(map(_boost, boost)), rules=rules, **simple)

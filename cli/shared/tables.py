@@ -26,6 +26,7 @@ def _printable(cell: str) -> str:
 
 def print_result(title: str, result: Result) -> None:
     verdict = _VERDICTS[result.status] if result.matches or result.status == "no_input" else "no match"
+    verdict = "several fit" if result.ask and result.status == "no_match" else verdict
     heard = f"[{result.phones}], " if result.phones else ""
     click.echo(f"{click.style(title, bold=True)}: {verdict} ({heard}{result.timing_ms.total:.0f} ms)")
     if result.explanation:
@@ -33,10 +34,19 @@ def print_result(title: str, result: Result) -> None:
     if result.matches:
         has_fields = any(match.fields for match in result.matches)
         rows = [
-            (f"{one.confidence:.2f}", one.text, one.id, one.phones, " ".join(f"{k}={v}" for k, v in one.fields.items()))
+            (
+                f"{one.confidence:.2f}",
+                one.text,
+                one.id,
+                one.said or one.phones,
+                " ".join(f"{k}={v}" for k, v in one.fields.items()),
+            )
             for one in result.matches
         ]
-        print_table(("confidence", "text", "id", "phones", "fields" if has_fields else ""), rows)
+        how = "said" if result.matches[0].said else "phones"
+        print_table(("confidence", "text", "id", how, "fields" if has_fields else ""), rows)
+    if result.ask:
+        click.echo(_printable(f"  Ask which {result.ask.field}: {', '.join(result.ask.choices)}"))
 
 
 def _print_explanation(steps: Explanation) -> None:

@@ -5,21 +5,22 @@ import itertools
 import json
 import shutil
 from array import array
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import msgpack
 
-from phonodex.errors import EntryError
+from phonodex.errors import EntryError, UsageError
 from phonodex.formats import BadRow, Row, entry_to_json
 from phonodex.index import workers as pools
 from phonodex.index.building.chunks import Finished, compile_chunk, read_chunk
 from phonodex.index.building.loader import Loader
 from phonodex.index.building.predecessor import Predecessor
 from phonodex.index.store.catalogue import Catalogue
+from phonodex.index.store.field_cases import FieldCases
 from phonodex.index.store.folder import UNFINISHED, flush, is_catalogue, publish, replacement, write_lock
-from phonodex.index.store.lmdb_file import Totals, storage_errors
+from phonodex.index.store.lmdb_file import Store, Totals, storage_errors
 from phonodex.index.store.records import entry_from_list, entry_to_list
 from phonodex.index.store.writes import commit
 from phonodex.lexicon.entry import Entry
@@ -27,6 +28,7 @@ from phonodex.lexicon.pronounce import unsayable_aliases
 
 CHUNK_ENTRIES = 10_000
 CHUNK_BYTES = 4 << 20
+MAX_SEARCH_FIELDS = 20
 
 
 class Source(NamedTuple):
@@ -60,13 +62,18 @@ def build(
     scheduler: str | None = None,
     allow_empty: bool = True,
     drop_enrolments: bool = False,
+    search_fields: Sequence[str] = (),
 ) -> Totals:
-    """With None for `sources`, from the catalogue's own entries. One that cannot be said now then stays as it is."""
+    """With None for `sources`, from the catalogue's own entries. One that cannot be said now then stays as it is.
+
+    It then keeps its search fields too, unless others are given.
+    """
+    named = search_fields = _checked_fields(search_fields)
     scratch, old = folder / UNFINISHED, Predecessor(folder, drop_enrolments=drop_enrolments)
     migrating = sources is None
     if sources is None:
-        with Catalogue(folder).snapshot():  # a missing or damaged one is refused here
-            pass
+        with Catalogue(folder).snapshot() as snapshot:  # a missing or damaged one is refused here
+            search_fields = named or snapshot.search_fields
         sources = [Source(str(folder), itertools.starmap(Row, enumerate(old.entries(), 1)), "entry")]
     with contextlib.ExitStack() as stack:
         path = None
@@ -86,13 +93,14 @@ def build(
         workers = stack.enter_context(_workers(len(first) > 1, processes, scheduler))
         with storage_errors(folder):
             done = Finished(scratch)
-            loader = stack.enter_context(contextlib.closing(Loader(path, scratch)))
+            loader = stack.enter_context(contextlib.closing(Loader(path, scratch, search_fields)))
 
         def start(entries: list[bytes]) -> tuple[tuple[list[bytes], Path], Any]:
             packed = b"".join(entries)
-            kept = done.path(packed)
-            job = pools.finished(kept.read_bytes()) if kept.exists() else workers.submit(compile_chunk, packed)
-            return (entries, kept), job
+            kept = done.path(msgpack.packb(search_fields) + packed)
+            if kept.exists():
+                return (entries, kept), pools.finished(kept.read_bytes())
+            return (entries, kept), workers.submit(compile_chunk, packed, search_fields)
 
         number = 0
         for (entries, kept), compiled in pools.in_order(map(start, itertools.chain(first, chunks)), workers):
@@ -109,6 +117,8 @@ def build(
             totals = loader.finish(intake.indexed())
         if not totals.entries and not allow_empty:
             raise EntryError("no row could be indexed. Nothing was changed.")
+        if totals.entries:
+            _refuse_unknown(named, loader.store)
         with storage_errors(folder):
             flush(path)  # before writers are made to wait
             with write_lock(folder):
@@ -122,6 +132,24 @@ def build(
                 publish(path)
         old.report_lost(intake.indexed(), written)
     return totals
+
+
+def _checked_fields(names: Sequence[str]) -> tuple[str, ...]:
+    given = tuple(dict.fromkeys([names] if isinstance(names, str) else names))
+    if len(given) > MAX_SEARCH_FIELDS or not all(
+        isinstance(name, str) and name.isprintable() and name for name in given
+    ):
+        raise UsageError(f"search fields must be up to {MAX_SEARCH_FIELDS} names of fields")
+    return given
+
+
+def _refuse_unknown(search_fields: Sequence[str], store: Store) -> None:
+    with store.reading() as txn, FieldCases().current(store, txn, lambda: None) as cases:
+        for name in search_fields:
+            if not cases.has(name):
+                known = ", ".join(f'"{one[:40]}"' for one in cases.names()[:MAX_SEARCH_FIELDS])
+                way_out = f"Name one of {known}" if known else "The entries have no fields, so name none"
+                raise UsageError(f'no entry has the search field "{name[:80]}". {way_out}. Nothing was changed.')
 
 
 def _remove_if_empty(folder: Path) -> None:

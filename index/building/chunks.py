@@ -3,6 +3,7 @@
 import hashlib
 import io
 import os
+from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
@@ -13,6 +14,7 @@ from numpy.typing import NDArray
 
 from phonodex import lexicon
 from phonodex.errors import EntryError
+from phonodex.index.building.words import ChunkWords, chunk_words
 from phonodex.index.store.blocks import Rows, rows_by_length
 from phonodex.index.store.folder import FORMAT
 from phonodex.index.store.records import Record, entry_from_list, pack_record
@@ -28,9 +30,10 @@ class Chunk(NamedTuple):
     records: list[bytes | str]  # or, for an entry that cannot be said, the reason
     rows: dict[int, Rows]
     members: NDArray[np.void]  # of field sets
+    words: ChunkWords
 
 
-def compile_chunk(packed_entries: bytes) -> bytes:
+def compile_chunk(packed_entries: bytes, search_fields: Sequence[str] = ()) -> bytes:
     entries = [entry_from_list(stored) for stored in msgpack.Unpacker(io.BytesIO(packed_entries), max_buffer_size=0)]
     records: list[bytes | str] = []
     said = []
@@ -42,11 +45,11 @@ def compile_chunk(packed_entries: bytes) -> bytes:
             said.append((number, Record(entry, spoken)))
     rows = [[length, *(column.tobytes() for column in rows)] for length, rows in rows_by_length(said).items()]
     members = [field_set(*field) + number.to_bytes(4) for number, (entry, _) in said for field in entry.fields.items()]
-    return msgpack.packb([records, rows, b"".join(members)])
+    return msgpack.packb([records, rows, b"".join(members), chunk_words(said, search_fields)])
 
 
 def read_chunk(compiled: bytes) -> Chunk:
-    records, packed_rows, members = msgpack.unpackb(compiled)
+    records, packed_rows, members, words = msgpack.unpackb(compiled)
     rows = {
         length: Rows(
             np.frombuffer(phones, "u1").reshape(-1, length),
@@ -56,7 +59,7 @@ def read_chunk(compiled: bytes) -> Chunk:
         )
         for length, phones, owners, weights, costs in packed_rows
     }
-    return Chunk(records, rows, np.frombuffer(members, MEMBER))
+    return Chunk(records, rows, np.frombuffer(members, MEMBER), ChunkWords(*words))
 
 
 class Finished:

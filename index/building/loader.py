@@ -2,27 +2,32 @@
 
 import itertools
 from collections import defaultdict
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 import lmdb
+import msgpack
 import numpy as np
 
 from phonodex.errors import CatalogueError
 from phonodex.index.building.chunks import MEMBER, Chunk
+from phonodex.index.building.words import WordMerger
 from phonodex.index.store.blocks import BLOCK_KEY, MAX_ROWS, Rows, join, pack_block
 from phonodex.index.store.field_cases import FieldCases
 from phonodex.index.store.lmdb_file import Store, Totals, record_key
 from phonodex.index.store.sets import PAGE_NUMBERS, page_key
+from phonodex.index.store.words import SEARCH_FIELDS
 
 _KEYS_PER_COMMIT = 100_000
 _MEMBER_FILES = 64  # field sets are sorted one such file at a time, to bound memory
 
 
 class Loader:
-    def __init__(self, path: Path, scratch: Path) -> None:
+    def __init__(self, path: Path, scratch: Path, search_fields: Sequence[str]) -> None:
         self.store = Store(path, create=True)
         self._totals = Totals()
+        self._search_fields, self._words = search_fields, WordMerger()
         self._waiting: defaultdict[int, list[Rows]] = defaultdict(list)
         self._member_files = [scratch / f"members-{number}" for number in range(_MEMBER_FILES)]
         for file in self._member_files:
@@ -39,9 +44,8 @@ class Loader:
         self._totals.entries += len(records)
         for length, rows in chunk.rows.items():
             self._totals.pronunciations += len(rows.owners)
-            self._waiting[length].append(rows._replace(owners=rows.owners + np.uint32(first)))
-            while sum(len(part.owners) for part in self._waiting[length]) >= MAX_ROWS:
-                self._write_block(length)
+            self._add_rows(self.store.blocks, length, rows._replace(owners=rows.owners + np.uint32(first)))
+        self._words.add(chunk.words, first)
         members = chunk.members.copy()
         members["number"] += first
         shares = members.view(np.uint8)[:: MEMBER.itemsize] // (256 // _MEMBER_FILES)
@@ -51,9 +55,14 @@ class Loader:
 
     def finish(self, numbers: dict[bytes, int]) -> Totals:
         """`numbers` maps each id to its entry's number."""
-        for length, parts in self._waiting.items():
-            if any(len(part.owners) for part in parts):
-                self._write_block(length)
+        self._write_last_blocks(self.store.blocks)
+        for batch in self._words.batches():
+            self._append(self.store.terms, batch.terms)
+            self._append(self.store.heads, batch.heads)
+            self._append(self.store.holders, batch.holders)
+            for length, rows in batch.rows.items():
+                self._add_rows(self.store.word_blocks, length, rows)
+        self._write_last_blocks(self.store.word_blocks)
         ids = sorted(numbers)
         for start in range(0, len(ids), _KEYS_PER_COMMIT):
             some = ids[start : start + _KEYS_PER_COMMIT]
@@ -66,13 +75,25 @@ class Loader:
 
     def _write_meta(self, txn: lmdb.Transaction) -> None:
         self.store.write_totals(txn, self._totals)
+        txn.put(SEARCH_FIELDS, msgpack.packb(self._search_fields), db=self.store.meta)
         FieldCases().save(self.store, txn)
 
-    def _write_block(self, length: int) -> None:
+    def _add_rows(self, table: Any, length: int, rows: Rows) -> None:
+        self._waiting[length].append(rows)
+        while sum(len(part.owners) for part in self._waiting[length]) >= MAX_ROWS:
+            self._write_block(table, length)
+
+    def _write_last_blocks(self, table: Any) -> None:
+        for length, parts in self._waiting.items():
+            if any(len(part.owners) for part in parts):
+                self._write_block(table, length)
+        self._waiting.clear()
+
+    def _write_block(self, table: Any, length: int) -> None:
         rows = join(self._waiting[length])
         self._waiting[length] = [rows.take(np.arange(MAX_ROWS, len(rows.owners)))]
         key, block = BLOCK_KEY.pack(length, self._totals.next_block), pack_block(rows.take(slice(MAX_ROWS)))
-        self.store.write(lambda txn: txn.put(key, block, db=self.store.blocks))
+        self.store.write(lambda txn: txn.put(key, block, db=table))
         self._totals.next_block += 1
 
     def _write_sets(self, file: Path) -> None:

@@ -4,8 +4,8 @@ Postings hold no positions, but a block's rows have one length. So for a word th
 triples that may vote are known: a first triple there, a last one about a length later, and inner ones between.
 """
 
-from collections.abc import Callable
-from typing import NamedTuple
+from collections.abc import Callable, Iterator
+from typing import NamedTuple, Protocol
 
 import numpy as np
 from numba import njit
@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from phonodex.index.retrieval.ranking import WEIGHT_RANGE
 from phonodex.index.retrieval.shortlist import Shortlist, from_records, joined
 from phonodex.index.retrieval.timed_triples import FULL_VOTE, TimedTriples
-from phonodex.index.store.blocks import BASE, MAX_ROWS, Rows
+from phonodex.index.store.blocks import BASE, MAX_ROWS, Postings, Rows
 from phonodex.index.store.records import COST_STEPS, WEIGHT_STEPS
 from phonodex.index.store.snapshot import Selection, Snapshot
 
@@ -36,8 +36,16 @@ class Placed(NamedTuple):
     starts: NDArray[np.int64]  # moments
 
 
+class Searchable(Protocol):
+    """A snapshot, or its word index."""
+
+    top_log_weight: float
+
+    def blocks(self) -> Iterator[tuple[Rows, Postings]]: ...
+
+
 def vote(
-    snapshot: Snapshot,
+    snapshot: Searchable,
     heard: TimedTriples,
     selection: Selection,
     alive: int,
@@ -71,7 +79,7 @@ def vote(
     kept = _fitting(starts, lengths, chosen, moments, alive)
     order = kept[np.argsort(chosen[kept], kind="stable")]
     numbers, in_block = np.divmod(chosen[order], MAX_ROWS)
-    parts = [_shortlist(blocks[number].take(in_block[numbers == number])) for number in np.unique(numbers)]
+    parts = [as_shortlist(blocks[number].take(in_block[numbers == number])) for number in np.unique(numbers)]
     return Placed(joined([from_records([]), *parts]), starts[order])
 
 
@@ -106,7 +114,7 @@ def log_total_weight(snapshot: Snapshot, selection: Selection) -> float:
 _SAMPLED = np.isin(np.arange(1, MAX_ROWS + 1), np.geomspace(1, MAX_ROWS, 400).round())
 
 
-def _shortlist(rows: Rows) -> Shortlist:
+def as_shortlist(rows: Rows) -> Shortlist:
     phones = np.minimum(rows.phones, BASE - 1).ravel()  # a damaged byte must not index past the scores
     lengths = np.full(len(rows.owners), rows.phones.shape[1])
     weights, costs = rows.weights.astype("f4") / WEIGHT_STEPS, rows.costs.astype("f4") / COST_STEPS

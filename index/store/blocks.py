@@ -50,11 +50,17 @@ def join(parts: Sequence[Rows]) -> Rows:
 
 
 def rows_by_length(records: Iterable[tuple[int, Record]]) -> dict[int, Rows]:
+    weighed = ((number, weight_steps(entry.weight), spoken) for number, (entry, spoken) in records)
+    return rows_of(
+        (way.phones, number, weight, cost_steps(way.cost)) for number, weight, ways in weighed for way in ways
+    )
+
+
+def rows_of(each: Iterable[tuple[bytes, int, int, int]]) -> dict[int, Rows]:
+    """By length, from the columns of each row."""
     found = defaultdict(list)
-    for number, (entry, spoken) in records:
-        weight = weight_steps(entry.weight)
-        for way in spoken:
-            found[len(way.phones)].append((way.phones, number, weight, cost_steps(way.cost)))
+    for row in each:
+        found[len(row[0])].append(row)
     grouped = {}
     for length, rows in found.items():
         phones, owners, weights, costs = zip(*rows, strict=True)

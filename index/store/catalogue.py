@@ -111,7 +111,7 @@ class Catalogue:
             with path.open("wb") as file, store.reading() as txn:
                 store.env.copyfd(file.fileno(), compact=True, txn=txn)
             with write_lock(target):
-                publish(path)
+                publish(path, store.format)
 
 
 def _commit(store: Store, edit: Edit, go_on: Callable[[], None]) -> int:

@@ -1,4 +1,4 @@
-"""Checks that a catalogue's tables agree: records with ids, with the postings, with field sets and with the totals."""
+"""Checks that a catalogue's tables agree: records with ids, with the postings, field sets, words and totals."""
 
 from collections.abc import Callable
 
@@ -6,9 +6,10 @@ import numpy as np
 
 from phonodex.index.store.blocks import MAX_ROWS, Rows, is_intact, pack_block, read_block, rows_by_length
 from phonodex.index.store.lmdb_file import damaged
-from phonodex.index.store.records import Record
+from phonodex.index.store.records import Record, cost_steps
 from phonodex.index.store.sets import DELETED, NAME_BYTES, field_set, page_numbers
 from phonodex.index.store.snapshot import Snapshot
+from phonodex.index.store.words import DERIVED, Words, holdings, term_rows
 
 _MODULUS = 1 << 64
 
@@ -25,7 +26,7 @@ def check(snapshot: Snapshot, progress: Callable[[int], object] = lambda entries
         if not holds:
             raise damaged(store.path.parent, fault)
 
-    entries = pronunciations = rows_sum = members_sum = 0
+    entries = pronunciations = rows_sum = members_sum = holders_sum = 0
     batch: list[tuple[int, Record]] = []
     for key in txn.cursor(store.records).iternext(values=False):
         number = int.from_bytes(key)
@@ -34,6 +35,8 @@ def check(snapshot: Snapshot, progress: Callable[[int], object] = lambda entries
         entries += 1
         pronunciations += len(spoken)
         members_sum += sum(hash((field_set(*field), number)) for field in entry.fields.items())
+        if snapshot.words:
+            holders_sum += sum(hash((number, *held)) for held in holdings(record, ()) if not held[1] & DERIVED)
         batch.append((number, record))
         if len(batch) == MAX_ROWS // 8 or entries == totals.entries:
             rows_sum += sum(map(_hash_sum, rows_by_length(batch).values()))
@@ -54,6 +57,27 @@ def check(snapshot: Snapshot, progress: Callable[[int], object] = lambda entries
         if (name := bytes(key[:NAME_BYTES])) != DELETED:
             members_sum -= sum(hash((name, number)) for number in page_numbers(key, page).tolist())
     require(members_sum == 0, "the filter sets do not match the records' fields")
+    if snapshot.words:
+        _check_words(snapshot, snapshot.words, holders_sum, require)
+
+
+def _check_words(snapshot: Snapshot, words: Words, holders_sum: int, require: Callable[[object, str], None]) -> None:
+    store, txn, rows_sum = snapshot.store, snapshot.txn, 0
+    require(words.count == txn.stat(store.heads)["entries"], "the word index's tables differ in size")
+    for first in range(0, words.count, MAX_ROWS):
+        batch = []
+        for number in range(first, min(first + MAX_ROWS, words.count)):
+            term = words.term(number)
+            head, holders = words.head(term), words.holders(term).tolist()
+            require(head and head.holders == len(holders) and sorted(holders) == holders, "a word's holders are wrong")
+            holders_sum -= sum(hash((owner, term, *rest)) for owner, *rest in holders if not rest[0] & DERIVED)
+            batch.append((number, [(phones, cost_steps(cost)) for phones, cost in (head.ways if head else ())]))
+        rows_sum += sum(map(_hash_sum, term_rows(batch).values()))
+    require(holders_sum == 0, "the word index does not match the records")
+    for _, packed in txn.cursor(store.word_blocks):
+        require(is_intact(packed), "a block of the word index fails its checksum")
+        rows_sum -= _hash_sum(read_block(packed)[0])
+    require(rows_sum % _MODULUS == 0, "the word index's postings do not hold its pronunciations")
 
 
 def _hash_sum(rows: Rows) -> int:

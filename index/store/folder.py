@@ -14,7 +14,7 @@ from filelock import FileLock, Timeout
 from phonodex.errors import CatalogueError
 from phonodex.index.store.lmdb_file import damaged, storage_errors
 
-FORMAT = 1
+FORMAT = 2
 POINTER = "catalogue.json"
 UNFINISHED = "unfinished-build"
 _DATA = re.compile(r"data-[0-9a-f]{16}\.mdb")
@@ -35,8 +35,8 @@ def data_file(folder: Path) -> Path:
         raise CatalogueError(f"{what}. Build one with `phonodex index`.") from None
     except (ValueError, KeyError, TypeError):
         raise damaged(folder, f"{POINTER} cannot be read") from None
-    if version != FORMAT:
-        raise CatalogueError(f"{folder} has format {version}, and this release reads {FORMAT}. Upgrade Phonodex.")
+    if version not in range(1, FORMAT + 1):
+        raise CatalogueError(f"{folder} has format {version}, and this release reads up to {FORMAT}. Upgrade Phonodex.")
     if not isinstance(name, str) or not _DATA.fullmatch(name):
         raise damaged(folder, f"{POINTER} names no data file")
     return folder / name
@@ -100,10 +100,10 @@ def _claim(folder: Path) -> None:
         raise CatalogueError(f"{folder} is not a catalogue, and holds other files ({example}). Name an empty folder.")
 
 
-def publish(path: Path) -> None:
+def publish(path: Path, format: int = FORMAT) -> None:
     """Under the write lock, make this file the catalogue."""
     draft = path.parent / "catalogue.part"
-    draft.write_text(json.dumps({"format": FORMAT, "data": path.name}) + "\n")
+    draft.write_text(json.dumps({"format": format, "data": path.name}) + "\n")
     for written in (path, draft, path.parent):
         flush(written)
     draft.replace(path.parent / POINTER)

@@ -23,6 +23,7 @@ from phonodex.index.store.guests import visit, wait_for_guests
 Outcome = TypeVar("Outcome")
 
 _TABLES = ("meta", "records", "ids", "blocks", "sets")
+_WORD_TABLES = ("terms", "heads", "holders", "word blocks")  # from format 2
 _READERS = 1024
 _LOCK_BYTES = 64 * _READERS + 4096
 SPARE_BYTES = 32 << 20  # the least by which a map exceeds its file, if there is address space for that
@@ -72,14 +73,17 @@ class Store:
             self.guest = True
             self.env = self._open(create)
         self.env.reader_check()
-        with self.reading():
+        with self.reading() as txn:
             # Reading a page past the end of a mapped file would kill the process.
             whole = self.used_bytes() <= path.stat().st_size or _has_every_live_page(path)
-            tables = [self.env.open_db(name.encode(), create=create) for name in _TABLES if whole]
+            self.format = 2 if create or (whole and any(txn.get(name.encode()) for name in _WORD_TABLES)) else 1
+            names = _TABLES + _WORD_TABLES * (self.format > 1)
+            tables: list[Any] = [self.env.open_db(name.encode(), create=create) for name in names if whole]
         if not whole:
             self.env.close()
             raise damaged(path.parent, f"{path.name} is cut short")
-        self.meta, self.records, self.ids, self.blocks, self.sets = tables
+        self.meta, self.records, self.ids, self.blocks, self.sets, *word_tables = tables
+        self.terms, self.heads, self.holders, self.word_blocks = word_tables or [None] * len(_WORD_TABLES)
 
     def _open(self, create: bool) -> lmdb.Environment:
         return lmdb.open(
@@ -90,7 +94,7 @@ class Store:
             lock=not self.guest,
             sync=not create,
             readahead=False,
-            max_dbs=len(_TABLES),
+            max_dbs=len(_TABLES + _WORD_TABLES),
             max_readers=_READERS,
             mode=0o777,
             lib_version=0,

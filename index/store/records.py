@@ -42,15 +42,24 @@ def entry_from_list(stored: list[Any]) -> Entry:
     return Entry(text, id=id, weight=weight, aliases=aliases, pronunciations=pronunciations, fields=fields)
 
 
-def pack_record(entry: Entry, spoken: list[Spoken]) -> bytes:
-    ways = [(way.phones, cost_steps(way.cost), None if way.words == entry.text else way.words) for way in spoken]
+def pack_record(entry: Entry, spoken: list[Spoken], format: int = 2) -> bytes:
+    """From format 2, a reading that is the text in lower case is `True`, and a repeated one is its first place."""
+    known: dict[str, bool | int | None] = {entry.text.lower(): True} if format > 1 else {}
+    known[entry.text] = None
+    ways = []
+    for place, (phones, cost, words) in enumerate(spoken):
+        ways.append((phones, cost_steps(cost), known.get(words, words)))
+        if format > 1:
+            known.setdefault(words, place)
     return msgpack.packb([*entry_to_list(entry), ways])
 
 
 def unpack_record(packed: bytes | memoryview) -> Record:
     stored = msgpack.unpackb(packed)
     entry = entry_from_list(stored)
-    spoken = [
-        Spoken(phones, cost / COST_STEPS, entry.text if words is None else words) for phones, cost, words in stored[6]
-    ]
+    spoken: list[Spoken] = []
+    for phones, cost, words in stored[6]:
+        if type(words) is not str:
+            words = entry.text if words is None else entry.text.lower() if words is True else spoken[words].words
+        spoken.append(Spoken(phones, cost / COST_STEPS, words))
     return Record(entry, spoken)

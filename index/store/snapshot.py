@@ -4,7 +4,7 @@ import contextlib
 import struct
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import reduce
+from functools import cached_property, reduce
 from typing import NamedTuple
 
 import lmdb
@@ -28,6 +28,7 @@ from phonodex.index.store.field_cases import FieldCases, former_field_key
 from phonodex.index.store.lmdb_file import Store, Totals, damaged, record_key
 from phonodex.index.store.records import WEIGHT_STEPS, Record, unpack_record
 from phonodex.index.store.sets import DELETED, Numbers, as_bits, read_set
+from phonodex.index.store.words import Words, read_search_fields
 from phonodex.lexicon.entry import MAX_ID_BYTES, Entry
 
 Where = Mapping[str, str | Sequence[str]]
@@ -55,6 +56,7 @@ class _Derived:
     block_table: NDArray[np.int64]
     top_log_weight: float
     everything: Selection
+    search_fields: tuple[str, ...]
 
 
 class Snapshot:
@@ -70,6 +72,12 @@ class Snapshot:
         self.block_table: NDArray[np.int64] = derived.block_table  # each one's layout, as addresses
         self.top_log_weight: float = derived.top_log_weight
         self._everything: Selection = derived.everything
+        self.search_fields: tuple[str, ...] = derived.search_fields
+
+    @cached_property
+    def words(self) -> Words | None:
+        """None in format 1."""
+        return Words(self.store, self.txn, self.totals.next_number) if self.store.format > 1 else None
 
     def _derive(self) -> _Derived:
         totals = self.store.read_totals(self.txn)
@@ -83,7 +91,8 @@ class Snapshot:
         deleted = as_bits(read_set(self.txn, self.store.sets, DELETED), totals.next_number)
         everything = Selection(deleted, False, totals.entries, None)
         blocks = np.array(table, np.int64).reshape(-1, AT_END + 1)
-        return _Derived(self.txn.id(), totals, blocks, top_weight / WEIGHT_STEPS, everything)
+        searched = read_search_fields(self.txn, self.store)
+        return _Derived(self.txn.id(), totals, blocks, top_weight / WEIGHT_STEPS, everything, searched)
 
     def select(self, where: Where | None = None, go_on: Callable[[], None] = lambda: None) -> Selection:
         """The entries that have, for every field named, one of the values given. Letter case does not matter."""
@@ -126,6 +135,13 @@ class Snapshot:
 
     def record(self, number: int) -> Record:
         return read_record(self.txn, self.store, number)
+
+    def text(self, number: int) -> str:
+        """Quicker than its whole record."""
+        try:
+            return str(msgpack.unpackb(self.txn.get(record_key(number), b"", db=self.store.records), use_list=False)[0])
+        except (ValueError, TypeError, LookupError, msgpack.UnpackException):
+            raise damaged(self.store.path.parent, f"record {number} cannot be read") from None
 
     def records(self, after: str = "") -> Iterator[Record]:
         """By id, from the first id past `after`."""

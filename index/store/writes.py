@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import lmdb
 import numpy as np
@@ -14,6 +14,7 @@ from phonodex.index.store.lmdb_file import Store, record_key
 from phonodex.index.store.records import Record, pack_record
 from phonodex.index.store.sets import DELETED, as_bits, change_set, field_set, read_set
 from phonodex.index.store.snapshot import Selection, number_of, read_record
+from phonodex.index.store.word_writes import WordChange
 
 # New rows swallow the block before them unless it is far larger. So a row is rewritten a logarithmic number of
 # times, and each length has only a few small blocks for a search to visit.
@@ -53,6 +54,7 @@ class _Change:
         self._toggled: defaultdict[bytes, list[int]] = defaultdict(list)
         self._added: list[tuple[int, Record]] = []
         self._former_fields: set[str] = set()
+        self._words = WordChange(store, txn) if store.format > 1 else None
 
     def delete(self, ids: Iterable[str]) -> int:
         before = self._totals.entries
@@ -77,7 +79,7 @@ class _Change:
             self._account(number, record, +1)
             self._added.append((number, record))
             self._txn.put(id.encode(), record_key(number), db=self._store.ids)
-            self._txn.put(record_key(number), pack_record(*record), db=self._store.records)
+            self._txn.put(record_key(number), pack_record(*record, self._store.format), db=self._store.records)
 
     def finish(self) -> None:
         for name, numbers in self._toggled.items():
@@ -86,9 +88,11 @@ class _Change:
         for field in self._former_fields:
             self._txn.put(former_field_key(field), b"", overwrite=False, db=self._store.meta)
         for length, rows in rows_by_length(self._added).items():
-            self._append(length, rows)
+            self._append(self._store.blocks, length, rows)
+        for length, rows in self._words.finish(self._go_on).items() if self._words else ():
+            self._append(self._store.word_blocks, length, rows)
         if deleted := len(self._toggled[DELETED]):
-            self._sweep(1 + deleted // 100)
+            self._sweep(deleted)
         self._store.write_totals(self._txn, self._totals)
 
     def _account(self, number: int, record: Record, sign: int) -> None:
@@ -97,37 +101,41 @@ class _Change:
         self._totals.pronunciations += sign * len(record.spoken)
         for name, value in record.entry.fields.items():
             self._toggled[field_set(name, value)].append(number)
+        if self._words:
+            self._words.account(number, record, sign)
 
-    def _append(self, length: int, rows: Rows) -> None:
-        for key in reversed([key for key in self._block_keys() if BLOCK_KEY.unpack(key)[0] == length]):
-            earlier = self._rows(key)
+    def _append(self, table: Any, length: int, rows: Rows) -> None:
+        for key in reversed([key for key in self._block_keys(table) if BLOCK_KEY.unpack(key)[0] == length]):
+            earlier = self._rows(table, key)
             old, new = len(earlier.owners), len(rows.owners)
             if old > max(ALWAYS_MERGED_ROWS, MERGE_RATIO * new) or old + new > MAX_ROWS:
                 break
             rows = join([earlier, rows])
-            self._txn.delete(key, db=self._store.blocks)
+            self._txn.delete(key, db=table)
         for start in range(0, len(rows.owners), MAX_ROWS):
             self._go_on()
             key = BLOCK_KEY.pack(length, self._totals.next_block)
             self._totals.next_block += 1
-            self._txn.put(key, pack_block(rows.take(slice(start, start + MAX_ROWS))), db=self._store.blocks)
+            self._txn.put(key, pack_block(rows.take(slice(start, start + MAX_ROWS))), db=table)
 
-    def _sweep(self, count: int) -> None:
+    def _sweep(self, just_deleted: int) -> None:
         """Look at a few blocks in turn, so that over many writes every one is relieved of its deleted rows."""
         deleted = as_bits(read_set(self._txn, self._store.sets, DELETED), self._totals.next_number)
         living = Selection(deleted, False, self._totals.entries, None)
-        keys = self._block_keys()
-        for turn in np.random.default_rng(self._txn.id()).permutation(len(keys))[:count]:
+        keys = self._block_keys(self._store.blocks)
+        due = len(keys) * just_deleted / (SWEPT_SHARE * max(1, self._totals.entries))
+        count = 1 + max(just_deleted // 100, int(due))
+        for turn in np.roll(np.arange(len(keys)), -count * self._txn.id())[:count]:
             self._go_on()
-            rows = self._rows(keys[turn])
+            rows = self._rows(self._store.blocks, keys[turn])
             alive = living.allows(rows.owners)
             if not alive.any():
                 self._txn.delete(keys[turn], db=self._store.blocks)
             elif alive.mean() <= 1 - SWEPT_SHARE:
                 self._txn.put(keys[turn], pack_block(rows.take(alive)), db=self._store.blocks)
 
-    def _block_keys(self) -> list[bytes]:
-        return [bytes(key) for key in self._txn.cursor(self._store.blocks).iternext(values=False)]
+    def _block_keys(self, table: Any) -> list[bytes]:
+        return [bytes(key) for key in self._txn.cursor(table).iternext(values=False)]
 
-    def _rows(self, key: bytes) -> Rows:
-        return read_block(self._txn.get(key, b"", db=self._store.blocks))[0]
+    def _rows(self, table: Any, key: bytes) -> Rows:
+        return read_block(self._txn.get(key, b"", db=table))[0]

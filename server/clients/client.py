@@ -2,7 +2,7 @@
 
 import contextlib
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Self
 
@@ -225,9 +225,10 @@ class Client:
     def list_catalogues(self) -> list[str]:
         return list(self._server.call("ListCatalogues", pb.ListCataloguesRequest()).names)
 
-    def create_catalogue(self, name: str) -> None:
+    def create_catalogue(self, name: str, *, search_fields: Sequence[str] = ()) -> None:
         """Make an empty one in the server's data folder."""
-        self._server.call("CreateCatalogue", pb.CreateCatalogueRequest(catalogue=valid(name)))
+        names = map(valid, several(search_fields))
+        self._server.call("CreateCatalogue", pb.CreateCatalogueRequest(catalogue=valid(name), search_fields=names))
 
     def drop_catalogue(self, name: str) -> None:
         self._server.call("DropCatalogue", pb.DropCatalogueRequest(catalogue=valid(name)))

@@ -7,7 +7,18 @@ from phonodex.errors import EntryError
 from phonodex.formats.rules import Rules
 from phonodex.lexicon.entry import Entry, Pronunciation
 from phonodex.search.options import Options
-from phonodex.search.results import Explanation, Info, Match, Result, Scored, Shortlisted, TimedPhone, Timing, Triple
+from phonodex.search.results import (
+    Ask,
+    Explanation,
+    Info,
+    Match,
+    Result,
+    Scored,
+    Shortlisted,
+    TimedPhone,
+    Timing,
+    Triple,
+)
 from phonodex.search.stream import StreamOptions, StreamResult, check_format
 from phonodex.server import phonodex_pb2 as pb
 from phonodex.server.messages.wire import (
@@ -17,6 +28,7 @@ from phonodex.server.messages.wire import (
     plain,
     unpack_fields,
     unpack_filters,
+    valid,
     value_of,
     word,
 )
@@ -79,6 +91,8 @@ def pack_options(options: Options) -> pb.Options:
         explain=bool(options.explain),
         rules=options.rules.text if options.rules else "",
         network=number(pb.Network, options.network),
+        whole=bool(options.whole),
+        among=map(valid, options.among),
     )
 
 
@@ -96,6 +110,8 @@ def unpack_options(options: pb.Options) -> Options:
         explain=options.explain,
         rules=Rules(options.rules) if options.rules else None,
         network=word(pb.Network, options.network) or Options.network,
+        whole=options.whole,
+        among=options.among,
     )
 
 
@@ -109,6 +125,7 @@ def pack_result(result: Result) -> pb.Result:
         matches=[vars(match) | {"fields": pack_fields(match.fields)} for match in result.matches],
         timing_ms=vars(result.timing_ms),
         explanation=steps,
+        ask=pb.Ask(**vars(result.ask)) if result.ask else None,
     )
 
 
@@ -116,15 +133,14 @@ def unpack_result(result: pb.Result) -> Result:
     steps: Any = {
         step: tuple(plain(cls, row) for row in getattr(result.explanation, step)) for step, cls in _STEPS.items()
     }
+    ask = result.ask
     return Result(
         status=word(pb.Status, result.status),
         phones=result.phones,
-        matches=tuple(
-            Match(id=m.id, text=m.text, confidence=m.confidence, phones=m.phones, fields=unpack_fields(m.fields))
-            for m in result.matches
-        ),
+        matches=tuple(plain(Match, match, fields=unpack_fields(match.fields)) for match in result.matches),
         timing_ms=plain(Timing, result.timing_ms),
         explanation=Explanation(**steps) if result.HasField("explanation") else None,
+        ask=plain(Ask, ask, choices=tuple(ask.choices), ids=tuple(ask.ids)) if result.HasField("ask") else None,
     )
 
 
@@ -175,4 +191,4 @@ def pack_info(info: Info) -> pb.Catalogue:
 
 
 def unpack_info(catalogue: pb.Catalogue) -> Info:
-    return plain(Info, catalogue)
+    return plain(Info, catalogue, search_fields=tuple(catalogue.search_fields))

@@ -97,7 +97,7 @@ async def list_catalogues(service: Service, call: Call, request: pb.ListCatalogu
 async def create_catalogue(
     service: Service, call: Call, request: pb.CreateCatalogueRequest
 ) -> pb.CreateCatalogueResponse:
-    await service.write(lambda: service.served.create(request.catalogue))
+    await service.write(lambda: service.served.create(request.catalogue, list(request.search_fields)))
     call.facts["catalogue"] = request.catalogue
     return pb.CreateCatalogueResponse()
 

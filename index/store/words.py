@@ -1,0 +1,136 @@
+"""The word index, from format 2: triples lead to the catalogue's distinct terms, and each term to its holders."""
+
+import math
+import struct
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+import lmdb
+import msgpack
+import numpy as np
+from numpy.typing import NDArray
+
+from phonodex.index.store.blocks import Postings, Rows, read_block, rows_of
+from phonodex.index.store.lmdb_file import Store, damaged, record_key
+from phonodex.index.store.records import COST_STEPS, Record, cost_steps
+from phonodex.lexicon.phones import PHONES
+from phonodex.lexicon.wordings.nicknames import is_forename
+from phonodex.lexicon.wordings.terms import field_phrases, name_phrases, term_ways, unread_phrases
+
+HOLDER = np.dtype([("number", "<u4"), ("size", "u1"), ("weight", "i1")])
+# The bits of "size". The derived depend on more than the record: on the readings or the nicknames of one release.
+SIZE, DERIVED, IN_FIELD = 0x3F, 0x40, 0x80
+WEIGHT_STEPS = 4  # to a nat of log weight
+PAGE_HOLDERS = 2040  # three pages of LMDB
+MAX_TERM_BYTES = 400  # a term is part of a key
+SEARCH_FIELDS = b"search fields"  # in `meta`
+
+
+class Head(NamedTuple):
+    holders: int  # how many. A nickname may have none.
+    ways: list[tuple[bytes, float]]
+
+
+def holdings(record: Record, search_fields: Sequence[str]) -> list[tuple[str, int, int]]:
+    """The terms by which an entry is found, with the rest of their HOLDER. A name of one term is found as a whole."""
+    entry, spoken = record
+    in_fields = field_phrases(entry.fields, search_fields) if search_fields else []
+    sizes: dict[str, int] = {}
+    for phrases, flags in (
+        (name_phrases(spoken), 0),
+        (unread_phrases(entry), DERIVED),
+        (in_fields, DERIVED | IN_FIELD),
+    ):
+        for phrase in phrases:
+            is_lone = len(phrase.terms) == 1
+            if not is_lone or in_fields or is_forename(phrase.terms[0]):
+                terms = phrase.telling_terms()
+                size = min(len(terms), SIZE) | flags | DERIVED * is_lone
+                for term in terms:
+                    sizes[term] = min(size, sizes.get(term, size))
+    weight = max(-128, min(127, round(WEIGHT_STEPS * math.log(entry.weight)))) if entry.weight else -128
+    return [(term, size, weight) for term, size in sizes.items() if len(term) <= MAX_TERM_BYTES]
+
+
+def new_ways(term: str) -> list[tuple[bytes, int]]:
+    """As they are stored."""
+    return [(phones, cost_steps(cost)) for phones, cost in term_ways(term)]
+
+
+def term_rows(terms: Iterable[tuple[int, Sequence[tuple[bytes, int]]]]) -> dict[int, Rows]:
+    return rows_of((phones, number, 0, cost) for number, ways in terms for phones, cost in ways)
+
+
+def page_key(term: str, first: int) -> bytes:
+    """`first` is at most the number of the page's first holder, and over those of the page before."""
+    return term.encode() + b"\0" + record_key(first)
+
+
+def pages(txn: lmdb.Transaction, store: Store, term: str) -> Iterator[tuple[bytes, NDArray[np.void]]]:
+    prefix, cursor = term.encode() + b"\0", txn.cursor(store.holders)
+    for key, page in cursor if cursor.set_range(prefix) else ():
+        if key[:-4] != prefix:
+            return
+        yield bytes(key), np.frombuffer(page, HOLDER)
+
+
+def read_search_fields(txn: lmdb.Transaction, store: Store) -> tuple[str, ...]:
+    packed = txn.get(SEARCH_FIELDS, db=store.meta)
+    return tuple(msgpack.unpackb(packed)) if packed else ()
+
+
+class Words:
+    """Of one snapshot."""
+
+    top_log_weight = 0.0
+
+    def __init__(self, store: Store, txn: lmdb.Transaction, entry_numbers: int) -> None:
+        self._store, self._txn, self._entry_numbers = store, txn, entry_numbers
+        self.count: int = txn.stat(store.terms)["entries"]
+
+    @cached_property
+    def _blocks(self) -> list[tuple[Rows, Postings]]:
+        try:
+            return [read_block(packed) for _, packed in self._txn.cursor(self._store.word_blocks)]
+        except (ValueError, struct.error):
+            raise self._damaged() from None
+
+    def blocks(self) -> Iterator[tuple[Rows, Postings]]:
+        return iter(self._blocks)
+
+    @property
+    def rows(self) -> int:
+        return sum(len(rows.owners) for rows, _ in self._blocks)
+
+    def term(self, number: int) -> str:
+        term = bytes(self._txn.get(record_key(number), b"", db=self._store.terms))
+        if not term or not term.isascii():
+            raise self._damaged()
+        return term.decode()
+
+    def head(self, term: str) -> Head | None:
+        packed = self._txn.get(term.encode(), db=self._store.heads) if 0 < len(term) <= MAX_TERM_BYTES else None
+        try:
+            if packed is None:
+                return None
+            holders, ways = msgpack.unpackb(packed)
+            if not all(0 < min(phones) <= max(phones) < len(PHONES) for phones, _ in ways):
+                raise ValueError
+            return Head(int(holders), [(phones, cost / COST_STEPS) for phones, cost in ways])
+        except (ValueError, TypeError, msgpack.UnpackException):
+            raise self._damaged() from None
+
+    def holders(self, term: str) -> NDArray[np.void]:
+        """By ascending number."""
+        try:
+            found = [page for _, page in pages(self._txn, self._store, term)] if len(term) <= MAX_TERM_BYTES else []
+        except ValueError:
+            raise self._damaged() from None
+        every = found[0] if len(found) == 1 else np.frombuffer(b"".join(page.data for page in found), HOLDER)
+        if len(every) and every["number"].max() >= self._entry_numbers:
+            raise self._damaged()
+        return every
+
+    def _damaged(self) -> Exception:
+        return damaged(self._store.path.parent, "its word index cannot be read")
