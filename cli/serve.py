@@ -27,7 +27,10 @@ def _seconds(flag: str, name: str, most: float, meaning: str) -> Any:
 @click.argument("folders", metavar="[DIR]...", nargs=-1, type=_path)
 @click.option("--data", metavar="DIR", type=_path, help="A folder of catalogues, which clients may create and drop.")
 @click.option("--listen", metavar="HOST:PORT", default="127.0.0.1:50051", show_default=True, help="Port 0: any.")
-@click.option("--web", "web_port", metavar="PORT", type=_port, help="Serve a page for trying it.")
+@click.option("--web", "web_port", metavar="PORT", type=_port, help="Serve the HTTP API, and a page for trying it.")
+@click.option(
+    "--allow-origin", "allowed_origins", metavar="URL", multiple=True, help="Let this site's pages call the HTTP API."
+)
 @click.option("--metrics", "metrics_port", metavar="PORT", type=_port, help="Serve /metrics for Prometheus.")
 @click.option("--read-only", is_flag=True, help="Refuse every write.")
 @click.option(

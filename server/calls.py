@@ -1,4 +1,4 @@
-"""What every call goes through, over gRPC or from the page: admission, its record, and the end of its work."""
+"""What every call goes through, whatever its protocol: admission, its record, and the end of its work."""
 
 import asyncio
 import contextlib
@@ -19,7 +19,7 @@ from phonodex.server.data_folder import NameInUse, NoSuchCatalogue
 from phonodex.server.limits import MAX_OTHER_CALLS, MAX_WRITES, Limits
 from phonodex.server.logs import log, whereabouts
 from phonodex.server.metrics import Metrics
-from phonodex.server.status import Refusal, busy, refusal_for, stopping
+from phonodex.server.status import Refusal, busy, late, refusal_for, stopping
 
 _GROUPS = {
     **dict.fromkeys(("StreamingRecognize", "StreamingTranscribe"), "streams"),
@@ -29,6 +29,10 @@ _GROUPS = {
 _OWN_CODES = {NoSuchCatalogue: StatusCode.NOT_FOUND, NameInUse: StatusCode.ALREADY_EXISTS}
 _SERVERS_FAULT = (StatusCode.INTERNAL, StatusCode.FAILED_PRECONDITION)
 _DEADLINE_SLACK_S = 0.02  # a client cancels at its deadline, a little before the server's copy of it passes
+
+
+def only_looks_up(method: str) -> bool:
+    return method not in _GROUPS
 
 
 class Call:
@@ -45,7 +49,7 @@ class Call:
     def go_on(self) -> None:
         """Called by the work, between its steps."""
         if time.monotonic() > self.deadline:
-            raise Refusal(StatusCode.DEADLINE_EXCEEDED, "the call's deadline passed")
+            raise late()
         if self.cut:
             raise stopping()
         if self.ended:
@@ -92,8 +96,8 @@ class Gate:
                 if self._draining and not self.open.total():
                     self._emptied.set()
         except asyncio.CancelledError:
-            late = time.monotonic() > call.deadline - _DEADLINE_SLACK_S
-            code = StatusCode.DEADLINE_EXCEEDED if late else StatusCode.CANCELLED
+            overdue = time.monotonic() > call.deadline - _DEADLINE_SLACK_S
+            code = StatusCode.DEADLINE_EXCEEDED if overdue else StatusCode.CANCELLED
             raise
         except Exception as error:
             code, message, kind = _failure(call, error)

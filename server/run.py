@@ -50,6 +50,7 @@ class Settings:
     model: Path | None = None
     listen: str = "127.0.0.1:50051"
     web_port: int | None = None
+    allowed_origins: Sequence[str] = ()
     metrics_port: int | None = None
     tls: Tls = field(default_factory=Tls)
     tokens: Path | None = None
@@ -91,6 +92,8 @@ class Server:
     def __init__(self, settings: Settings) -> None:
         self._settings = settings
         self._ip = listening_ip(settings)
+        if settings.allowed_origins and settings.web_port is None:
+            raise UsageError("--allow-origin is for use with --web PORT")
         tokens = Tokens(settings.tokens)
         self._credentials = settings.tls.server_credentials() if settings.tls.cert else None
         self._models = shared_models(settings.model)
@@ -129,15 +132,15 @@ class Server:
         for name, port in (("web", self._settings.web_port), ("metrics", self._settings.metrics_port)):
             if port is None:
                 continue
-            from phonodex.server.web import page, site
+            from phonodex.server.web import routes, site
+            from phonodex.server.web.origins import Origins
 
             context = self._settings.tls.context() if self._credentials else None
-            routes = page.routes(self.service, self.gate) if name == "web" else site.metrics(self.metrics, self.gate)
-            listener = addresses.bound(self._ip, port)
+            served = routes.all_of(self.service, self.gate) if name == "web" else site.metrics(self.metrics, self.gate)
             # Under TLS, a name that an attacker points here fails on the certificate; and no other site has a token.
-            own_name = None if context or self.gate.tokens.needed else host
-            tokens, limits = self.gate.tokens, self._settings.limits
-            self._sites.append(await site.start(routes, listener, context, own_name, tokens, limits))
+            origins = Origins(None if context or self.gate.tokens.needed else host, self._settings.allowed_origins)
+            listener = addresses.bound(self._ip, port)
+            self._sites.append(await site.start(served, listener, context, origins, self.gate, self._settings.limits))
             place = addresses.joined(host, listener.getsockname()[1])
             self.addresses[name] = f"{'https' if context else 'http'}://{place}/{'' if name == 'web' else name}"
 

@@ -44,5 +44,13 @@ def busy(what: str) -> Refusal:
     return Refusal(StatusCode.RESOURCE_EXHAUSTED, f"the server is at its limit of {what}. Try again shortly.")
 
 
+def cut_off() -> Refusal:
+    return Refusal(StatusCode.CANCELLED, "the call was cut off")
+
+
+def late() -> Refusal:
+    return Refusal(StatusCode.DEADLINE_EXCEEDED, "the call's deadline passed")
+
+
 def stopping() -> Refusal:
     return Refusal(StatusCode.UNAVAILABLE, "the server is stopping. Try again, or use another.")

@@ -6,8 +6,7 @@ before its first message is read, and a client that sends nothing is timed out.
 
 import asyncio
 import contextlib
-from collections.abc import Callable, Iterator
-from functools import partial
+from collections.abc import Iterator
 from typing import Any
 
 import grpc
@@ -16,32 +15,9 @@ from google.protobuf.message import DecodeError
 from phonodex.errors import UsageError
 from phonodex.server import phonodex_pb2 as pb
 from phonodex.server.calls import Call, Gate
-from phonodex.server.methods import entries, searches, streams
+from phonodex.server.methods.dispatch import SERVICE, respond
 from phonodex.server.methods.service import Service, idle
-from phonodex.server.status import KIND_KEY, Refusal
-
-SERVICE = pb.DESCRIPTOR.services_by_name["PhonodexService"]
-# These need a worker, so they are refused at once when the queue is full.
-_HEARING: dict[str, Callable[..., Any]] = {
-    "Recognize": searches.recognize,
-    "Query": searches.query,
-    "Transcribe": searches.transcribe,
-    "Understand": searches.understand,
-    "Spell": searches.spell,
-    "Enroll": searches.enroll,
-    "StreamingRecognize": streams.recognize,
-    "StreamingTranscribe": streams.transcribe,
-}
-_KEEPING: dict[str, Callable[..., Any]] = {
-    "Upsert": entries.upsert,
-    "Delete": entries.delete,
-    "GetEntry": entries.get_entry,
-    "ListEntries": entries.list_entries,
-    "GetCatalogue": entries.get_catalogue,
-    "ListCatalogues": entries.list_catalogues,
-    "CreateCatalogue": entries.create_catalogue,
-    "DropCatalogue": entries.drop_catalogue,
-}
+from phonodex.server.status import KIND_KEY, Refusal, cut_off
 
 
 class _Wire:
@@ -79,7 +55,7 @@ class _Wire:
         except TimeoutError:
             raise idle(self._service.limits) from None
         except grpc.aio.BaseError:
-            raise Refusal(grpc.StatusCode.CANCELLED, "the call was cut off") from None
+            raise cut_off() from None
 
 
 def handlers(service: Service, gate: Gate) -> Any:
@@ -89,27 +65,12 @@ def handlers(service: Service, gate: Gate) -> Any:
 
 
 def _handler(service: Service, gate: Gate, method: Any) -> Any:
-    behaviour = partial((_HEARING | _KEEPING)[method.name], service)
-
-    async def respond(call: Call, wire: _Wire) -> Any:
-        if method.name in _HEARING:
-            service.check_capacity()
-        if method.server_streaming:
-            return await behaviour(call, wire, wire.send)
-        if method.client_streaming:
-            return await behaviour(call, wire)
-        if (request := await wire.read(service.idle_until())) is None:
-            raise UsageError("the call has no request")
-        if method.name == "Spell" and request.settings.add:
-            gate.count_as_write(call)
-        return await behaviour(call, request)
-
     async def handle(_: object, context: Any) -> bytes | None:
         call = Call(method.name, context.peer(), context.time_remaining())
         authorization = next((value for key, value in context.invocation_metadata() if key == "authorization"), "")
         try:
             async with gate.admit(call, authorization):
-                response = await respond(call, _Wire(service, method, context))
+                response = await respond(service, gate, call, _Wire(service, method, context))
                 return None if response is None else response.SerializeToString()
         except Refusal as refusal:
             failure = refusal.code, str(refusal), ((KIND_KEY, refusal.kind),)

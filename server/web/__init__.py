@@ -1,1 +1,1 @@
-"""The HTTP server: the page and the metrics."""
+"""The HTTP server: the JSON API, the page and the metrics."""

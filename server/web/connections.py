@@ -15,6 +15,7 @@ class Connections:
     """One is quiet unless a handler is working for it: in its TLS handshake, between requests, or reading an answer.
 
     A quiet one is cut after `idle_s`, or sooner to make room, so callers without a token cannot keep others out.
+    There is room for one more for each of the open `streams`, which have their own limit.
     """
 
     def __init__(
@@ -23,8 +24,10 @@ class Connections:
         protocol: Callable[[], asyncio.Protocol],
         context: ssl.SSLContext | None,
         idle_s: float,
+        streams: Callable[[], int],
     ) -> None:
         self._listener, self._protocol, self._context, self._idle_s = listener, protocol, context, idle_s
+        self._streams = streams
         self._loop = asyncio.get_running_loop()
         self._open: dict[socket.socket, asyncio.Task[None]] = {}
         self._quiet: dict[socket.socket, asyncio.TimerHandle] = {}  # the longest first
@@ -59,9 +62,10 @@ class Connections:
                 continue
             for closed in [one for one in self._open if one.fileno() < 0]:
                 self._cut(closed)
-            if len(self._open) >= MAX_HTTP_CONNECTIONS and self._quiet:
+            most = MAX_HTTP_CONNECTIONS + self._streams()
+            if len(self._open) >= most and self._quiet:
                 self._cut(next(iter(self._quiet)))
-            if len(self._open) >= MAX_HTTP_CONNECTIONS:
+            if len(self._open) >= most:
                 client.close()
             else:
                 self._open[client] = asyncio.create_task(self._hand_over(client))

@@ -1,6 +1,5 @@
 """The page and the calls behind it. They are private to the page, and pass the same gate as gRPC's."""
 
-import asyncio
 import base64
 import hashlib
 import importlib
@@ -20,8 +19,9 @@ from phonodex.server.calls import Call, Gate
 from phonodex.server.limits import MAX_MESSAGE_BYTES
 from phonodex.server.messages import names
 from phonodex.server.methods import entries, searches
-from phonodex.server.methods.service import Service, idle
-from phonodex.server.web.site import Handler
+from phonodex.server.methods.service import Service
+from phonodex.server.web import site
+from phonodex.server.web.bodies import body_of
 
 _FILES = Path(__file__).parent / "data"
 _COLUMNS = 300  # of the waveform
@@ -48,11 +48,10 @@ def routes(service: Service, gate: Gate) -> list[web.RouteDef]:
     async def document(request: web.Request) -> web.Response:
         return web.Response(text=html, content_type="text/html", headers={"Content-Security-Policy": policy})
 
-    def admitted(method: str, behaviour: Callable[[Service, Call, web.Request], Awaitable[Any]]) -> Handler:
+    def admitted(method: str, behaviour: Callable[[Service, Call, web.Request], Awaitable[Any]]) -> site.Handler:
         async def handle(request: web.Request) -> web.Response:
-            call = Call(method, f"web:{request.remote}")
-            async with gate.admit(call, request.headers.get("Authorization", "")):
-                return web.json_response(await behaviour(service, call, request))
+            async with site.admitted(gate, request, method) as call:
+                return site.json_response(await behaviour(service, call, request))
 
         return handle
 
@@ -130,7 +129,7 @@ async def _try(service: Service, call: Call, request: web.Request) -> Any:
 
 async def _typed(service: Service, call: Call, request: web.Request) -> tuple[str, pb.Entry | None]:
     """No entry if its id, which is its text, is taken: typing it again must not wipe a weight and fields."""
-    data = await _body(service, request, _MAX_TEXT_BYTES)
+    data = await body_of(service, request, _MAX_TEXT_BYTES)
     if data is None:
         raise UsageError("the text is far too long for an entry")
     name, text = request.query.get("catalogue", ""), data.decode(errors="replace").strip()
@@ -140,24 +139,10 @@ async def _typed(service: Service, call: Call, request: web.Request) -> tuple[st
 
 async def _audio(service: Service, request: web.Request) -> bytes:
     service.check_capacity()
-    audio = await _body(service, request, MAX_MESSAGE_BYTES)
+    audio = await body_of(service, request, MAX_MESSAGE_BYTES)
     if audio is None:
         raise AudioError(f"the file is larger than the limit of {MAX_MESSAGE_BYTES >> 20} MiB. Cut it shorter.")
     return audio
-
-
-async def _body(service: Service, request: web.Request, most_bytes: int) -> bytes | None:
-    """None if it is too long."""
-    body = bytearray()
-    try:
-        async with asyncio.timeout_at(service.idle_until()):
-            while max(len(body), request.content_length or 0) <= most_bytes:
-                if not (part := await request.content.readany()):
-                    return bytes(body)
-                body += part
-    except TimeoutError:
-        raise idle(service.limits) from None
-    return None
 
 
 def _waveform(samples: Samples, result: Result) -> dict[str, Any]:

@@ -1,21 +1,25 @@
-"""HTTP, for the page and the metrics: on the gRPC port's address, under its TLS, and closed to other sites."""
+"""HTTP, for the API, the page and the metrics: on the gRPC port's address, under its TLS, and closed to other sites."""
 
+import asyncio
+import contextlib
+import math
 import socket
 import ssl
-from collections.abc import Awaitable, Callable
-from urllib.parse import urlsplit
+from collections.abc import AsyncIterator, Awaitable, Callable
+from typing import Any
 
 from aiohttp import web
 from grpc import StatusCode
 from prometheus_client import CONTENT_TYPE_LATEST
 
-from phonodex.server import addresses
-from phonodex.server.access import Tokens
-from phonodex.server.calls import Gate
+from phonodex.server.calls import Call, Gate
 from phonodex.server.limits import Limits
+from phonodex.server.messages.wire import valid
 from phonodex.server.metrics import Metrics
-from phonodex.server.status import Refusal
+from phonodex.server.status import Refusal, late
+from phonodex.server.web import json_form
 from phonodex.server.web.connections import Connections
+from phonodex.server.web.origins import Origins
 
 Handler = Callable[[web.Request], Awaitable[web.StreamResponse]]
 
@@ -25,6 +29,7 @@ _STATUS = {
     StatusCode.PERMISSION_DENIED: 403,
     StatusCode.NOT_FOUND: 404,
     StatusCode.DEADLINE_EXCEEDED: 408,
+    StatusCode.ALREADY_EXISTS: 409,
     StatusCode.FAILED_PRECONDITION: 409,
     StatusCode.RESOURCE_EXHAUSTED: 429,
     StatusCode.UNAVAILABLE: 503,
@@ -36,29 +41,59 @@ _HEADERS = {
     "Referrer-Policy": "same-origin",
     "X-Content-Type-Options": "nosniff",
 }
+_STATUS_HEADERS = {401: {"WWW-Authenticate": "Bearer"}, 429: {"Retry-After": "1"}}
 _MAX_HEADERS = 64  # of 8 KiB at most. A browser behind two proxies sends about 35.
 _READ_BYTES = 1 << 16
 
 
-def _check_site(request: web.Request, own_name: str | None) -> None:
-    host = request.headers.get("Host", "")
+def json_response(value: object, status: int = 200) -> web.Response:
+    text = valid(json_form.dumps(value)) + "\n"
+    return web.Response(text=text, status=status, content_type="application/json", headers=_STATUS_HEADERS.get(status))
+
+
+def error_json(refusal: Refusal) -> dict[str, Any]:
+    """In the shape that OpenAI's clients read."""
+    return {"error": {"message": str(refusal), "code": refusal.code.name.lower(), "type": refusal.kind}}
+
+
+@contextlib.asynccontextmanager
+async def admitted(
+    gate: Gate, request: web.Request, method: str, authorization: str | None = None
+) -> AsyncIterator[Call]:
+    """The request as a call, with the deadline that its URL may give."""
+    timeout_s = _timeout_s(request.query["timeout_s"]) if "timeout_s" in request.query else None
+    call = Call(method, f"web:{request.remote}", timeout_s)
     try:
-        name, origin = urlsplit(f"//{host}").hostname or "", urlsplit(request.headers.get("Origin", "")).netloc
-    except ValueError:
-        name = origin = ""
-    # A site can point its own name at this machine, and the browser then takes this server for part of that site.
-    if own_name is not None and not (addresses.as_ip(name) or name in ("localhost", own_name.lower())):
-        raise Refusal(StatusCode.PERMISSION_DENIED, "open this page by its address, or serve it with TLS or tokens")
-    # Browsers name the calling site in every POST. One that names none is refused too, so nothing rests on that.
-    if request.method == "POST" and not (origin and origin.lower() == host.lower()):
-        raise Refusal(StatusCode.PERMISSION_DENIED, "only this server's own page may call it. Programs use gRPC.")
+        async with (
+            asyncio.timeout(timeout_s),
+            gate.admit(call, authorization or request.headers.get("Authorization", "")),
+        ):
+            yield call
+    except TimeoutError:
+        raise late() from None
+
+
+def _timeout_s(given: str) -> float:
+    with contextlib.suppress(ValueError):
+        if 0 < (seconds := float(given)) < math.inf:
+            return seconds
+    raise Refusal(StatusCode.INVALID_ARGUMENT, f'timeout_s is "{given}"; give seconds, above 0', "usage")
+
+
+def _unrouted(request: web.Request, error: web.HTTPException) -> web.Response:
+    allowed = error.headers.get("Allow")
+    cause = f"{request.path} takes {allowed}" if allowed else f"nothing is at {request.path}"
+    refusal = Refusal(StatusCode.UNIMPLEMENTED, f"{cause}. On the port of --web, see /openapi.json.", "usage")
+    response = json_response(error_json(refusal), error.status)
+    response.headers.update({"Allow": allowed} if allowed else {})
+    return response
 
 
 class _Site:
     connections: Connections
 
     async def start(
-        self, app: web.Application, listener: socket.socket, context: ssl.SSLContext | None, idle_s: float
+        self, app: web.Application, listener: socket.socket, context: ssl.SSLContext | None, gate: Gate, idle_s: float
     ) -> None:
         self._runner = web.AppRunner(
             app,
@@ -72,7 +107,7 @@ class _Site:
         )
         await self._runner.setup()
         assert self._runner.server
-        self.connections = Connections(listener, self._runner.server, context, idle_s)
+        self.connections = Connections(listener, self._runner.server, context, idle_s, lambda: gate.open["streams"])
 
     async def cleanup(self) -> None:
         await self.connections.close()
@@ -83,37 +118,45 @@ async def start(
     routes: list[web.RouteDef],
     listener: socket.socket,
     context: ssl.SSLContext | None,
-    own_name: str | None,
-    tokens: Tokens,
+    origins: Origins,
+    gate: Gate,
     limits: Limits,
 ) -> _Site:
-    """`own_name` is the only host name to answer to, beside localhost and addresses. None: any."""
     site = _Site()
 
     @web.middleware
     async def guard(request: web.Request, handler: Handler) -> web.StreamResponse:
         try:
-            _check_site(request, own_name)
+            origins.check(request)
+            if request.method == "OPTIONS" and origins.shares_with(request):
+                return origins.preflight()
             with site.connections.working_for(request.transport):
-                response = await handler(request)
+                return await handler(request)
         except Refusal as refusal:
-            response = web.json_response({"error": str(refusal)}, status=_STATUS.get(refusal.code, 500))
+            return json_response(error_json(refusal), _STATUS.get(refusal.code, 500))
+        except (web.HTTPNotFound, web.HTTPMethodNotAllowed) as error:
+            return _unrouted(request, error)
+
+    async def add_headers(request: web.Request, response: web.StreamResponse) -> None:
         for name, value in _HEADERS.items():
             response.headers.setdefault(name, value)
-        return response
+        if origins.shares_with(request):
+            response.headers["Access-Control-Allow-Origin"] = request.headers["Origin"]
 
     async def end_unless_known(request: web.Request, response: web.StreamResponse) -> None:
         """aiohttp would hold dozens of further requests from a client that reads no answer."""
+        if isinstance(response, web.WebSocketResponse):  # it has been admitted
+            return
         try:
-            tokens.check(request.headers.get("Authorization", ""), writes=False)
+            gate.tokens.check(request.headers.get("Authorization", ""), writes=False)
         except Refusal:
             response.force_close()
             response.headers["Connection"] = "close"
 
     app = web.Application(middlewares=[guard])
-    app.on_response_prepare.append(end_unless_known)
+    app.on_response_prepare.extend([add_headers, end_unless_known])
     app.add_routes(routes)
-    await site.start(app, listener, context, limits.idle_timeout_s)
+    await site.start(app, listener, context, gate, limits.idle_timeout_s)
     return site
 
 

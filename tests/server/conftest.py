@@ -4,7 +4,9 @@ import asyncio
 import contextlib
 import threading
 import time
+from collections import namedtuple
 
+import aiohttp
 import grpc
 import pytest
 
@@ -21,6 +23,7 @@ PLACES = [
     Entry("San Francisco", weight=0.1, fields={"country": "US"}),
     Entry("umbrella", pronunciations=["AH M B R EH L AH"]),
 ]
+Answer = namedtuple("Answer", "status body headers")
 
 
 class Running:
@@ -60,6 +63,36 @@ class Running:
             answer = self.rpc(name)(iter(request) if isinstance(request, list) else request, **more)
             list(answer)
         return raised.value.code().name, raised.value.details()
+
+    def url(self, path, scheme="http"):
+        return self.server.addresses["web"].replace("http", scheme, 1) + path.lstrip("/")
+
+    def http(self, path, method="POST", **given):
+        """The status, the body and the headers. `form` is pairs, of which those with bytes are files."""
+        if "form" in given:
+            given["data"] = aiohttp.FormData(default_to_multipart=True)
+            for name, value, *file_name in given.pop("form"):
+                file_name = file_name or ["a.wav" if isinstance(value, bytes) else None]
+                given["data"].add_field(name, value, filename=file_name[0])
+
+        async def call():
+            async with aiohttp.request(method, self.url(path), **given) as response:
+                body = await (response.json() if response.content_type == "application/json" else response.text())
+                return Answer(response.status, body, response.headers)
+
+        return self.run(call())
+
+    def socket(self, path, talk, **given):
+        """What `talk` makes of a websocket."""
+
+        async def call():
+            async with aiohttp.ClientSession() as session, session.ws_connect(self.url(path, "ws"), **given) as socket:
+                return await talk(socket)
+
+        return self.run(call())
+
+    def calls(self, method, code):
+        return self.server.metrics.calls.labels(method, code)._value.get()
 
     def until(self, condition):
         give_up = time.monotonic() + 60

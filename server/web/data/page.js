@@ -37,8 +37,8 @@ async function call(path, body, parameters = []) {
     throw new Error("The server cannot be reached.");
   });
   if (response.status === 401 || response.status === 403) $("sign-in").hidden = false;
-  const answer = await response.json().catch(() => ({ error: `The server answered ${response.status}.` }));
-  if (answer.error) throw new Error(answer.error);
+  const answer = await response.json().catch(() => ({ error: { message: `The server answered ${response.status}.` } }));
+  if (answer.error) throw new Error(answer.error.message);
   return answer;
 }
 

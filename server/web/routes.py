@@ -1,0 +1,11 @@
+"""Everything on the port of `--web`."""
+
+from aiohttp import web
+
+from phonodex.server.calls import Gate
+from phonodex.server.methods.service import Service
+from phonodex.server.web import api, openai, openapi, page
+
+
+def all_of(service: Service, gate: Gate) -> list[web.RouteDef]:
+    return [route for part in (page, api, openai, openapi) for route in part.routes(service, gate)]
