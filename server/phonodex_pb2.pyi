@@ -2,8 +2,7 @@ from google.protobuf.internal import containers as _containers
 from google.protobuf.internal import enum_type_wrapper as _enum_type_wrapper
 from google.protobuf import descriptor as _descriptor
 from google.protobuf import message as _message
-from collections.abc import Iterable as _Iterable, Mapping as _Mapping
-from typing import ClassVar as _ClassVar, Optional as _Optional, Union as _Union
+from typing import ClassVar as _ClassVar, Iterable as _Iterable, Mapping as _Mapping, Optional as _Optional, Union as _Union
 
 DESCRIPTOR: _descriptor.FileDescriptor
 
@@ -113,7 +112,7 @@ class Pronunciation(_message.Message):
     phones: str
     probability: float
     enrolled: bool
-    def __init__(self, phones: _Optional[str] = ..., probability: _Optional[float] = ..., enrolled: _Optional[bool] = ...) -> None: ...
+    def __init__(self, phones: _Optional[str] = ..., probability: _Optional[float] = ..., enrolled: bool = ...) -> None: ...
 
 class Field(_message.Message):
     __slots__ = ("name", "value")
@@ -160,7 +159,7 @@ class Options(_message.Message):
     network: Network
     whole: bool
     among: _containers.RepeatedScalarFieldContainer[str]
-    def __init__(self, top: _Optional[int] = ..., threshold: _Optional[float] = ..., where: _Optional[_Iterable[_Union[Filter, _Mapping]]] = ..., extra: _Optional[_Iterable[_Union[Entry, _Mapping]]] = ..., boost: _Optional[_Mapping[str, float]] = ..., fast: _Optional[bool] = ..., shortlist: _Optional[int] = ..., retrieval: _Optional[_Union[Retrieval, str]] = ..., exhaustive: _Optional[bool] = ..., explain: _Optional[bool] = ..., rules: _Optional[str] = ..., network: _Optional[_Union[Network, str]] = ..., whole: _Optional[bool] = ..., among: _Optional[_Iterable[str]] = ...) -> None: ...
+    def __init__(self, top: _Optional[int] = ..., threshold: _Optional[float] = ..., where: _Optional[_Iterable[_Union[Filter, _Mapping]]] = ..., extra: _Optional[_Iterable[_Union[Entry, _Mapping]]] = ..., boost: _Optional[_Mapping[str, float]] = ..., fast: bool = ..., shortlist: _Optional[int] = ..., retrieval: _Optional[_Union[Retrieval, str]] = ..., exhaustive: bool = ..., explain: bool = ..., rules: _Optional[str] = ..., network: _Optional[_Union[Network, str]] = ..., whole: bool = ..., among: _Optional[_Iterable[str]] = ...) -> None: ...
 
 class Filter(_message.Message):
     __slots__ = ("field", "values")
@@ -358,7 +357,7 @@ class StreamingConfig(_message.Message):
     end_silence_ms: int
     no_input_ms: int
     max_speech_ms: int
-    def __init__(self, catalogue: _Optional[str] = ..., format: _Optional[_Union[AudioFormat, _Mapping]] = ..., options: _Optional[_Union[Options, _Mapping]] = ..., interim: _Optional[bool] = ..., end_silence_ms: _Optional[int] = ..., no_input_ms: _Optional[int] = ..., max_speech_ms: _Optional[int] = ...) -> None: ...
+    def __init__(self, catalogue: _Optional[str] = ..., format: _Optional[_Union[AudioFormat, _Mapping]] = ..., options: _Optional[_Union[Options, _Mapping]] = ..., interim: bool = ..., end_silence_ms: _Optional[int] = ..., no_input_ms: _Optional[int] = ..., max_speech_ms: _Optional[int] = ...) -> None: ...
 
 class StreamingRecognizeResponse(_message.Message):
     __slots__ = ("result", "final", "start_s", "end_s", "reason")
@@ -372,7 +371,7 @@ class StreamingRecognizeResponse(_message.Message):
     start_s: float
     end_s: float
     reason: EndReason
-    def __init__(self, result: _Optional[_Union[Result, _Mapping]] = ..., final: _Optional[bool] = ..., start_s: _Optional[float] = ..., end_s: _Optional[float] = ..., reason: _Optional[_Union[EndReason, str]] = ...) -> None: ...
+    def __init__(self, result: _Optional[_Union[Result, _Mapping]] = ..., final: bool = ..., start_s: _Optional[float] = ..., end_s: _Optional[float] = ..., reason: _Optional[_Union[EndReason, str]] = ...) -> None: ...
 
 class QueryRequest(_message.Message):
     __slots__ = ("catalogue", "text", "phones", "options")
@@ -400,7 +399,7 @@ class UpsertRequest(_message.Message):
     catalogue: str
     entries: _containers.RepeatedCompositeFieldContainer[Entry]
     drop_enrolments: bool
-    def __init__(self, catalogue: _Optional[str] = ..., entries: _Optional[_Iterable[_Union[Entry, _Mapping]]] = ..., drop_enrolments: _Optional[bool] = ...) -> None: ...
+    def __init__(self, catalogue: _Optional[str] = ..., entries: _Optional[_Iterable[_Union[Entry, _Mapping]]] = ..., drop_enrolments: bool = ...) -> None: ...
 
 class UpsertResponse(_message.Message):
     __slots__ = ("stored",)
@@ -452,7 +451,7 @@ class ListEntriesResponse(_message.Message):
     MORE_FIELD_NUMBER: _ClassVar[int]
     entries: _containers.RepeatedCompositeFieldContainer[Entry]
     more: bool
-    def __init__(self, entries: _Optional[_Iterable[_Union[Entry, _Mapping]]] = ..., more: _Optional[bool] = ...) -> None: ...
+    def __init__(self, entries: _Optional[_Iterable[_Union[Entry, _Mapping]]] = ..., more: bool = ...) -> None: ...
 
 class GetCatalogueRequest(_message.Message):
     __slots__ = ("catalogue",)
@@ -526,7 +525,7 @@ class TranscribeOptions(_message.Message):
     fast: bool
     own_words: bool
     spot: bool
-    def __init__(self, top: _Optional[int] = ..., alive: _Optional[int] = ..., no_language_model: _Optional[bool] = ..., arpa: _Optional[bytes] = ..., where: _Optional[_Iterable[_Union[Filter, _Mapping]]] = ..., fast: _Optional[bool] = ..., own_words: _Optional[bool] = ..., spot: _Optional[bool] = ...) -> None: ...
+    def __init__(self, top: _Optional[int] = ..., alive: _Optional[int] = ..., no_language_model: bool = ..., arpa: _Optional[bytes] = ..., where: _Optional[_Iterable[_Union[Filter, _Mapping]]] = ..., fast: bool = ..., own_words: bool = ..., spot: bool = ...) -> None: ...
 
 class Transcript(_message.Message):
     __slots__ = ("status", "text", "words", "alternatives", "final", "start_s", "end_s", "timing_ms")
@@ -570,7 +569,7 @@ class Transcript(_message.Message):
     start_s: float
     end_s: float
     timing_ms: Timing
-    def __init__(self, status: _Optional[_Union[Status, str]] = ..., text: _Optional[str] = ..., words: _Optional[_Iterable[_Union[Transcript.Word, _Mapping]]] = ..., alternatives: _Optional[_Iterable[_Union[Transcript.Alternative, _Mapping]]] = ..., final: _Optional[bool] = ..., start_s: _Optional[float] = ..., end_s: _Optional[float] = ..., timing_ms: _Optional[_Union[Timing, _Mapping]] = ...) -> None: ...
+    def __init__(self, status: _Optional[_Union[Status, str]] = ..., text: _Optional[str] = ..., words: _Optional[_Iterable[_Union[Transcript.Word, _Mapping]]] = ..., alternatives: _Optional[_Iterable[_Union[Transcript.Alternative, _Mapping]]] = ..., final: bool = ..., start_s: _Optional[float] = ..., end_s: _Optional[float] = ..., timing_ms: _Optional[_Union[Timing, _Mapping]] = ...) -> None: ...
 
 class TranscribeRequest(_message.Message):
     __slots__ = ("catalogue", "recording", "options")
@@ -612,7 +611,7 @@ class StreamingTranscribeConfig(_message.Message):
     end_silence_ms: int
     no_input_ms: int
     max_speech_ms: int
-    def __init__(self, catalogue: _Optional[str] = ..., format: _Optional[_Union[AudioFormat, _Mapping]] = ..., options: _Optional[_Union[TranscribeOptions, _Mapping]] = ..., interim: _Optional[bool] = ..., end_silence_ms: _Optional[int] = ..., no_input_ms: _Optional[int] = ..., max_speech_ms: _Optional[int] = ...) -> None: ...
+    def __init__(self, catalogue: _Optional[str] = ..., format: _Optional[_Union[AudioFormat, _Mapping]] = ..., options: _Optional[_Union[TranscribeOptions, _Mapping]] = ..., interim: bool = ..., end_silence_ms: _Optional[int] = ..., no_input_ms: _Optional[int] = ..., max_speech_ms: _Optional[int] = ...) -> None: ...
 
 class StreamingTranscribeResponse(_message.Message):
     __slots__ = ("transcript", "reason")
@@ -685,7 +684,7 @@ class SpellOptions(_message.Message):
     add: bool
     id: str
     fields: _containers.RepeatedCompositeFieldContainer[Field]
-    def __init__(self, keypad: _Optional[str] = ..., lookup: _Optional[bool] = ..., add: _Optional[bool] = ..., id: _Optional[str] = ..., fields: _Optional[_Iterable[_Union[Field, _Mapping]]] = ...) -> None: ...
+    def __init__(self, keypad: _Optional[str] = ..., lookup: bool = ..., add: bool = ..., id: _Optional[str] = ..., fields: _Optional[_Iterable[_Union[Field, _Mapping]]] = ...) -> None: ...
 
 class SpellRequest(_message.Message):
     __slots__ = ("catalogue", "recording", "said", "options", "settings")
@@ -749,7 +748,7 @@ class EnrollResponse(_message.Message):
         USED_FIELD_NUMBER: _ClassVar[int]
         phones: str
         used: bool
-        def __init__(self, phones: _Optional[str] = ..., used: _Optional[bool] = ...) -> None: ...
+        def __init__(self, phones: _Optional[str] = ..., used: bool = ...) -> None: ...
     class Rival(_message.Message):
         __slots__ = ("id", "text", "phones")
         ID_FIELD_NUMBER: _ClassVar[int]
@@ -777,4 +776,4 @@ class EnrollResponse(_message.Message):
     pronunciations: _containers.RepeatedCompositeFieldContainer[Pronunciation]
     confused_with: _containers.RepeatedCompositeFieldContainer[EnrollResponse.Rival]
     warnings: _containers.RepeatedScalarFieldContainer[str]
-    def __init__(self, status: _Optional[_Union[EnrolmentStatus, str]] = ..., id: _Optional[str] = ..., text: _Optional[str] = ..., created: _Optional[bool] = ..., agreed: _Optional[bool] = ..., takes: _Optional[_Iterable[_Union[EnrollResponse.Take, _Mapping]]] = ..., pronunciations: _Optional[_Iterable[_Union[Pronunciation, _Mapping]]] = ..., confused_with: _Optional[_Iterable[_Union[EnrollResponse.Rival, _Mapping]]] = ..., warnings: _Optional[_Iterable[str]] = ...) -> None: ...
+    def __init__(self, status: _Optional[_Union[EnrolmentStatus, str]] = ..., id: _Optional[str] = ..., text: _Optional[str] = ..., created: bool = ..., agreed: bool = ..., takes: _Optional[_Iterable[_Union[EnrollResponse.Take, _Mapping]]] = ..., pronunciations: _Optional[_Iterable[_Union[Pronunciation, _Mapping]]] = ..., confused_with: _Optional[_Iterable[_Union[EnrollResponse.Rival, _Mapping]]] = ..., warnings: _Optional[_Iterable[str]] = ...) -> None: ...

@@ -33,7 +33,7 @@ def pack_transcribe_options(options: TranscribeOptions) -> pb.TranscribeOptions:
     return pb.TranscribeOptions(
         top=options.top,
         alive=options.alive,
-        no_language_model=model == "none" or None,
+        no_language_model=model == "none" or None,  # type: ignore[arg-type]
         arpa=model.to_bytes() if isinstance(model, LanguageModel) else None,
         where=pack_filters(options.where),
         fast=bool(options.fast),

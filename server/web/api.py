@@ -55,7 +55,7 @@ class _Messages:
 
     def __init__(self, service: Service, socket: Socket, request: web.Request, method: Any) -> None:
         self._service, self._socket, self._in_url = service, socket, bodies.in_url(request)
-        self._request = GetMessageClass(method.input_type)
+        self._request: Any = GetMessageClass(method.input_type)
         self._started = False
         self._held: list[Any] = []
 

@@ -122,7 +122,7 @@ def merge(message: Any, given: object, place: str = "") -> None:
     message.SetInParent()
     fields = message.DESCRIPTOR.fields_by_name
     for name, value in given.items():
-        if name not in fields:
+        if not name.isascii() or name not in fields:  # protobuf fails on a name that is not Unicode
             known = f"It has {', '.join(fields.keys())}" if fields else "It takes none"
             raise UsageError(f'{place or "the request"} has no field "{name}". {known}.')
         if value is not None:

@@ -35,7 +35,7 @@ def is_recording(descriptor: Any) -> bool:
 def paths(descriptor: Any) -> dict[str, tuple[Any, ...]]:
     """The fields that lead to each name. Of two with one name, the shallower or earlier has it."""
     found: dict[str, tuple[Any, ...]] = {"file": ()} if is_recording(descriptor) else {}
-    waiting = [(field,) for field in descriptor.fields]
+    waiting: list[tuple[Any, ...]] = [(field,) for field in descriptor.fields]
     for path in waiting:
         last = path[-1]
         found.setdefault(last.name, path)

@@ -33,6 +33,7 @@ class Socket:
     ) -> web.StreamResponse:
         # Neither a browser nor Asterisk can give a websocket a bearer token's header.
         token = request.query.get("token")
+        error, code = None, WSCloseCode.OK
         try:
             async with site.admitted(gate, request, method, token and f"Bearer {token}") as call:
                 if not self._socket.can_prepare(request):
@@ -45,8 +46,6 @@ class Socket:
             if not self._socket.prepared:
                 raise
             error, code = site.error_json(refusal), _CLOSE_CODES.get(refusal.code, WSCloseCode.POLICY_VIOLATION)
-        else:
-            error, code = None, WSCloseCode.OK
         with contextlib.suppress(TimeoutError, ConnectionError):
             async with asyncio.timeout(_CLOSING_S):
                 if error:

@@ -1,4 +1,7 @@
 import inspect
+import json
+import re
+import runpy
 import subprocess
 import sys
 from pathlib import Path
@@ -16,15 +19,23 @@ PROTO = Path(__file__).parents[2] / "proto"
 def test_the_generated_code_is_current(tmp_path):
     pytest.importorskip("grpc_tools", reason="grpcio-tools is not installed")
     protoc = [sys.executable, "-m", "grpc_tools.protoc", f"-I{PROTO}", f"-o{tmp_path / 'set'}"]
-    subprocess.run([*protoc, "phonodex/v1/phonodex.proto"], check=True)
+    subprocess.run([*protoc, "--include_source_info", "phonodex/v1/phonodex.proto"], check=True)
     (compiled,) = descriptor_pb2.FileDescriptorSet.FromString((tmp_path / "set").read_bytes()).file
+    compiled.ClearField("source_code_info")
     messages = list(compiled.message_type)
     for message in messages:  # generated code leaves out the names that can be derived
         messages += message.nested_type
         for field in message.field:
             field.ClearField("json_name")
     committed = descriptor_pb2.FileDescriptorProto.FromString(pb.DESCRIPTOR.serialized_pb)
-    assert compiled == committed, "run: python proto/generate.py"
+    assert compiled == committed, "run: pipx run proto/generate.py"
+    comments = runpy.run_path(PROTO / "generate.py")["comments"]((tmp_path / "set").read_bytes())
+    assert comments == json.loads((PROTO.parent / "server" / "data" / "comments.json").read_text())
+
+
+def test_the_generated_code_takes_the_lowest_protobuf():
+    written_by = re.search(r"Protobuf Python Version: (\d+\.\d+)", Path(pb.__file__).read_text())[1]
+    assert f'"protobuf>={written_by}"' in (PROTO.parent / "pyproject.toml").read_text(), "see proto/generate.py"
 
 
 @pytest.mark.parametrize("local", [Recognizer, DataFolder])
