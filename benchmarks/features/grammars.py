@@ -1,16 +1,17 @@
-"""Measures `understand` on the test parts, and rewrites its tables in docs/benchmarks.md. It needs flite."""
+"""Measures `understand` on the test parts, and rewrites its tables in the docs. It needs flite and espeak-ng."""
 
 import json
 import statistics
 import time
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, TypeVar
 
 from benchmarks.stored import save
 from benchmarks.tables import rewrite, table
 from phonodex import Grammar, Options, Understanding
-from phonodex.features.grammars.factored import by_phones, nearest_templates
+from phonodex.features.grammars.chart import Chart
+from phonodex.features.grammars.factored import nearest_templates, typed_chart
 from phonodex.features.grammars.frames import sentence_frames
 from phonodex.features.grammars.grammar import automaton_of
 from phonodex.features.grammars.meaning import slot_choices
@@ -20,23 +21,25 @@ from phonodex.features.grammars.understanding import interpret, prepared, unders
 from phonodex.index.store.catalogue import Catalogue
 from phonodex.lexicon.spoken.words import word_pronunciations
 from phonodex.phonetic_pass.audio import RATE, Samples, prepare
+from phonodex.phonetic_pass.models.moonshine.phone_model import PhoneModel
 from phonodex.phonetic_pass.scores import Heard
 from phonodex.search import main_path
 from phonodex.search.clock import Clock
-from phonodex.training.corpus import sets
+from phonodex.training.corpus import grammar_cases, homes, sets
+from phonodex.training.corpus.grammar_cases import Case
 from phonodex.training.corpus.grammar_clips import (
     CALLS,
     COFFEE,
     NOISE_DB,
     address_catalogue,
     address_grammar,
-    joined,
     made,
+    samples_made,
 )
-from phonodex.training.corpus.heard import MODELS, HeardClip, heard_clips
+from phonodex.training.corpus.heard import MODEL, MODELS, HeardClip
 
 PART = "test"
-TIMED_PAIRS = 30
+TIMED_PAIRS, TIMED_COMMANDS = 20, 50
 ANY, FAST = Options(threshold=0), Options(fast=True, threshold=0)
 DEFAULT = "full grammar, verifier and threshold (the default)"
 
@@ -72,7 +75,7 @@ def stages(heard: Heard, grammar: Grammar) -> Iterator[tuple[str, Slots, float]]
         return {values[0].name: values[0].text for values in slot_choices(labels)}
 
     automaton, (words, covering), go_on = automaton_of(grammar), prepared(grammar, "factored", Clock()), Clock().go_on
-    found, ms = timed(lambda: covering.decode(sentence_frames(heard.scores).emissions, 1))
+    found, ms = timed(lambda: Chart(covering, sentence_frames(heard.scores)).sentences(1))
     near, more = timed(nearest_templates, automaton, words, found[0], go_on) if found else ([], 0)
     nearest = slots(near[0].labels) if near else None
     yield "covering grammar (word pairs)", nearest if near and not near[0].edits else None, ms
@@ -80,8 +83,9 @@ def stages(heard: Heard, grammar: Grammar) -> Iterator[tuple[str, Slots, float]]
     sound = nearest if near and near[0].slots_hold else None
     yield "+ slot check", sound, ms
     if near and sound is None:
-        mended, more = timed(by_phones, automaton, words, found[0], near[0].start, go_on)
-        sound, ms = slots([one.label for one in mended[0].said]) if mended else None, ms + more
+        graph = prepared(grammar, "full", Clock())[1]
+        mended, more = timed(lambda: typed_chart(graph, found[0], go_on).sentences(1, starts=[near[0].start]))
+        sound, ms = slots(mended[0].labels) if mended else None, ms + more
     yield "+ phonetic verification", sound, ms
     for name, options, method in (
         ("+ acoustic verification", FAST, "factored"),
@@ -95,9 +99,9 @@ def stages(heard: Heard, grammar: Grammar) -> Iterator[tuple[str, Slots, float]]
 
 def measure_orders() -> dict[str, dict[str, float]]:
     grammar, rows = Grammar.load(COFFEE), defaultdict(dict)
-    list(stages(heard_clips("orders", PART)[0].heard, grammar))  # loads the kernels
+    list(stages(made("orders", PART)[0].heard, grammar))  # loads the kernels
     MODELS.verifier  # noqa: B018
-    for condition, clips in (("clean", heard_clips("orders", PART)), ("noisy", made("noisy-orders", PART))):
+    for condition, clips in (("clean", made("orders", PART)), ("noisy", made("noisy-orders", PART))):
         outcomes = defaultdict(list)
         for clip in clips:
             for name, slots, ms in stages(clip.heard, grammar) if clip.heard else ():
@@ -109,31 +113,98 @@ def measure_orders() -> dict[str, dict[str, float]]:
     return rows
 
 
-def measure_refusals() -> list[list[object]]:
-    coffee, million = Grammar.load(COFFEE), sets.of_size(1_000_000)
-    sentences, phrases = heard_clips("sentences", PART), heard_clips("phrases", PART)
-    drinks = ((clip, json.loads(clip.text)["coffeeDrink"]) for clip in heard_clips("orders", PART))
-    lacking = [
-        answer(clip, Grammar(COFFEE.read_text().replace(drink, "tea")), Options())
-        for clip, drink in drinks
-        if drink in ("americano", "cappuccino", "espresso", "latte")
-    ]
+def understood(case: Case) -> Understanding:
+    return answer(case.clip, case.grammar, Options(), *filter(None, [case.catalogue]))
+
+
+def judged(name: str, cases: Iterable[Case]) -> list[object]:
+    """Clips in the grammar, and the shares accepted right and wrong; clips outside it, and the share accepted."""
+    right, wrong, accepted = [], [], []
+    for case in cases:
+        found = understood(case)
+        if case.judge is None:
+            accepted.append(found.status == "match")
+        else:
+            right.append(found.status == "match" and case.judge(found.intent, found.slots, found.text))
+            wrong.append(found.status == "match" and not right[-1])
+    inside = [len(right), percent(right), percent(wrong)] if right else [""] * 3
+    return [name, *inside, *([len(accepted), percent(accepted)] if accepted else [""] * 2)]
+
+
+def measure_answers() -> list[list[object]]:
+    coffee, home = Grammar.load(COFFEE), next(grammar_cases.recordings()).catalogue
+    others = made("some-sentences", PART) + made("phrases", PART, 60)
     rows = {
-        "`sentences`, as orders": [answer(clip, coffee, Options()) for clip in sentences],
-        "`phrases`, as orders": [answer(clip, coffee, Options()) for clip in phrases],
-        "`orders` for a drink that the grammar lacks": lacking,
-        "`phrases`, under the million-entry grammar": [
-            answer(clip, Grammar(CALLS), Options(), million) for clip in phrases[:60]
-        ],
+        "Home Assistant's recordings": grammar_cases.recordings(),
+        "its tests, in six synthetic voices": grammar_cases.home_tests(PART),
+        "the same, with a name that the home lacks": grammar_cases.unlisted_names(PART),
+        "2,000 devices": grammar_cases.large_home(PART, "name"),
+        "100,000 artists and tracks": grammar_cases.large_home(PART, "search_query"),
+        "numbers in a range": grammar_cases.large_home(PART, "minutes"),
+        "numbers out of it": grammar_cases.large_home(PART, "number"),
+        "`orders` for a drink that the grammar lacks": grammar_cases.unlisted_drinks(made("orders", PART)),
+        "`sentences` and `phrases`, as orders": (Case(clip, coffee, None, None) for clip in others),
+        "the same, to Home Assistant": (Case(clip, homes.grammar(), home, None) for clip in others),
     }
-    return [[name, len(found), percent([one.status == "match" for one in found])] for name, found in rows.items()]
+    return [judged(name, cases) for name, cases in rows.items()]
+
+
+def _edits(said: Sequence[str], heard: Sequence[str]) -> int:
+    row = list(range(len(heard) + 1))
+    for word in said:
+        before, row = row, [row[0] + 1]
+        for at, other in enumerate(heard):
+            row.append(min(before[at] + (word != other), before[at + 1] + 1, row[-1] + 1))
+    return row[-1]
+
+
+def measure_digits() -> dict[str, float]:
+    """A refused string counts by its nearest sentence."""
+    found = [(case.clip.text.split(), understood(case)) for case in grammar_cases.digit_strings(PART)]
+    errors, digits = sum(_edits(said, one.text.split()) for said, one in found), sum(len(said) for said, _ in found)
+    accepted = percent([one.status == "match" for _, one in found])
+    return {"strings": len(found), "errors": round(100 * errors / digits, 1), "accepted": accepted}
+
+
+def measure_commands() -> list[list[object]]:
+    """A command's time from samples to the answer, as a multiple of its first pass."""
+
+    def first_pass(samples: Samples) -> Heard | None:
+        return (speech := prepare(samples)) and MODELS.phones.hear(speech.samples)
+
+    rows = []
+    for name, kind, cases in (
+        ("the recordings", "recordings", grammar_cases.recordings()),
+        ("the tests", "home-tests", grammar_cases.home_tests(PART)),
+        ("2,000 devices and 100,000 tracks", "large-home", grammar_cases.large_home(PART)),
+    ):
+        samples = {clip[:2]: clip.samples for clip in samples_made(kind, PART)}
+        every, times = list(cases), []
+        for case in every[:: 1 + len(every) // TIMED_COMMANDS]:
+            first_ms = timed(first_pass, samples[case.clip[:2]])[1]
+            times.append((total_ms := first_ms + timed(understood, case)[1], total_ms / first_ms))
+        totals, ratios = zip(*times, strict=True)
+        figures = round(statistics.median(totals)), round(statistics.median(ratios), 1), round(max(ratios), 1)
+        rows.append([name, len(times), *figures])
+    return rows
+
+
+def measure_loading() -> dict[str, float]:
+    """From the files until the grammar can be searched. Medians of five."""
+
+    def load() -> int:
+        compile_files.cache_clear()
+        word_pronunciations.cache_clear()
+        return id(prepared(Grammar.load(*homes.PARTS), "full", Clock())[0].spotter)
+
+    grammar, model = zip(*((timed(load)[1], timed(PhoneModel, MODEL)[1]) for _ in range(5)), strict=True)
+    return {"grammar_ms": round(statistics.median(grammar)), "model_ms": round(statistics.median(model))}
 
 
 def measure_names() -> list[list[object]]:
     grammar, million, rows = Grammar(CALLS), sets.of_size(1_000_000), []
-    real = {clip[:2]: clip for kind in ("words", "phrases") for clip in heard_clips(kind, PART)}
     for kind, clips, alone in (
-        ("joined", made("joined", PART), [real[clip[:2]] for clip in made("joined", PART)]),
+        ("joined", made("joined", PART), made("real-names", PART)),
         ("synthesised", made("synthetic", PART), made("synthetic-alone", PART)),
     ):
         slots = [answer(clip, grammar, ANY, million).slots.get("entry") for clip in clips]
@@ -154,18 +225,10 @@ def measure_speed() -> dict[str, float]:
     def seconds(samples: Samples) -> float:
         return len(speech.samples) / RATE if (speech := prepare(samples)) else 0
 
-    def load() -> Grammar:
-        prepared(grammar := Grammar(CALLS), "full", Clock())
-        with Catalogue(sets.WORK / "1000000").snapshot():
-            return grammar
-
-    million = sets.of_size(1_000_000)
-    compile_files.cache_clear()
-    word_pronunciations.cache_clear()
-    grammar, load_ms = timed(load)
+    grammar, million = Grammar(CALLS), sets.of_size(1_000_000)
     phrases = [(seconds(clip.samples), clip.samples) for clip in sets.clips("phrases", PART)]
     rows = []
-    for clip, _ in zip(joined(PART), range(TIMED_PAIRS), strict=False):
+    for clip in samples_made("joined", PART)[:TIMED_PAIRS]:
         length = seconds(clip.samples)
         lone_length, lone = phrases.pop(min(range(len(phrases)), key=lambda n: abs(phrases[n][0] - length)))
         sentence_ms = timed(understand, MODELS, million, clip.samples, grammar, Options(), Clock())[1]
@@ -173,10 +236,7 @@ def measure_speed() -> dict[str, float]:
             (length, sentence_ms, lone_length, timed(main_path.recognize, MODELS, million, lone, Options(), Clock())[1])
         )
     means = (round(statistics.mean(column), 2) for column in zip(*rows, strict=True))
-    return {
-        "load_ms": round(load_ms),
-        **dict(zip(("sentence_s", "sentence_ms", "lone_s", "lone_ms"), means, strict=True)),
-    }
+    return dict(zip(("sentence_s", "sentence_ms", "lone_s", "lone_ms"), means, strict=True))
 
 
 def measure_addresses() -> list[list[object]]:
@@ -196,13 +256,19 @@ def write(result: dict[str, Any]) -> None:
     speed = "A sentence takes {sentence_ms:.0f} ms, and a lone entry as long {lone_ms:.0f} ms.\n".format_map(
         result["speed"]
     )
+    digits = "\nOf {strings} strings of 4 to 10 `digits`, {accepted}% are accepted; {errors}% of digits are wrong.\n"
     names = table(("clips", "count", "right in the slot, %", "right alone, %"), result["names"])
     tables = {
         "grammar-orders": table(
             ("search", "right, %", "wrong, %", f"right at {NOISE_DB} dB", f"wrong at {NOISE_DB} dB", "ms"),
             ([name, *(result["orders"][name][column] for column in columns)] for name in shown),
         ),
-        "grammar-refusals": table(("speech outside the grammar", "clips", "accepted, %"), result["refusals"]),
+        "grammar-answers": table(
+            ("speech", "listed", "right, %", "wrong, %", "unlisted", "accepted, %"), result["answers"]
+        )
+        + digits.format_map(result["digits"]),
+        "grammar-speed": table(("commands", "timed", "median ms", "× first pass, median", "worst"), result["commands"])
+        + "\nThe grammar loads in {grammar_ms} ms, and the model in {model_ms} ms.\n".format_map(result["loading"]),
         "grammar-names": f"{names}\n{speed}",
         "grammar-addresses": table(
             ("grammar", 'both right with "in", %', "side by side, %", "ms"), result["addresses"]
@@ -214,7 +280,10 @@ def write(result: dict[str, Any]) -> None:
 def run() -> None:
     result = {
         "orders": measure_orders(),
-        "refusals": measure_refusals(),
+        "answers": measure_answers(),
+        "digits": measure_digits(),
+        "commands": measure_commands(),
+        "loading": measure_loading(),
         "names": measure_names(),
         "speed": measure_speed(),
         "addresses": measure_addresses(),

@@ -1,198 +1,267 @@
-"""Filling a sentence's catalogue slots from the index.
+"""Filling a chart's catalogue slots from the index.
 
-The first decode leaves such a slot open, as any phones. Its stretch of the speech is then searched like a lone
-entry, and the sentence is decoded again with the best few entries in its place.
+A slot with few entries is offered them all. Any other is first left open, as any phones, and the stretches that the
+grammar's words leave to it are searched like lone entries. What is found may then stand anywhere, so a name need not
+end where the search did, and the whole sentence chooses among the entries.
 """
 
-import itertools
 import math
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
-from phonodex.features.grammars.frames import Frames
-from phonodex.features.grammars.meaning import Value, slot_choices, wanted
-from phonodex.features.grammars.ranking import phones_of
-from phonodex.features.grammars.sentences import COUNT, Filled, Offer, Said, Sentence, Skipped, Words, phone_bonus
-from phonodex.features.grammars.syntax.automaton import FINAL, Symbol
+import numpy as np
+from numpy.typing import NDArray
+
+from phonodex.features.grammars import factors
+from phonodex.features.grammars.chart import Chart, Offer
+from phonodex.features.grammars.meaning import Value, field_of, slot_choices, wanted
+from phonodex.features.grammars.sentences import Filled, length_gain
+from phonodex.features.grammars.spotting import Spotter
+from phonodex.features.grammars.syntax.automaton import Automaton
 from phonodex.features.grammars.syntax.expressions import Hole
-from phonodex.index.store.snapshot import Snapshot
-from phonodex.phonetic_pass.hesitation import without_hesitation
-from phonodex.phonetic_pass.scores import Run, Scores
+from phonodex.index.retrieval.ranking import WEIGHT_RANGE
+from phonodex.index.store.field_cases import folded
+from phonodex.index.store.snapshot import Selection, Snapshot
+from phonodex.phonetic_pass.scores import Run, Scores, best_phones
 from phonodex.search.clock import Clock
-from phonodex.search.main_path import search
+from phonodex.search.main_path import SHORTLIST, search
 from phonodex.search.options import MAX_FILTER_VALUES, Options
-from phonodex.search.vocabulary import Vocabulary
+from phonodex.search.vocabulary import Vocabulary, check_filter
 from phonodex.second_pass.factors import BY_PHONES
-from phonodex.second_pass.rescore import Candidate, homophones_by_weight
+from phonodex.second_pass.rescore import Candidate
+from phonodex.second_pass.verifier.verdicts import spellings
 
 # These bound a request's time.
-BEAM = 14.0  # sentences further behind the best are not filled
-MOST_SENTENCES = 16
-MOST_SEARCHES = 48  # in one round, after which no further sentence is begun
-_MOST_CUTS = 10  # places tried for the boundary between two slots
-_MOST_LEADS = 8  # values tried for a slot that others depend on
-_MOST_ROUNDS = 4
-_SOUNDS_A_CUT = 12
-_SHORTLIST_OF_MANY = 100  # for a slot that is searched at several cuts, or under several filters
-_SHARED_PHONE_COST = 1.0
+_MOST_HOLES = 8  # in a round
+_MOST_ROUNDS = 3
+_MOST_STRETCHES = 8  # for a hole
+_MOST_SEARCHES = 24  # in a round
+_STRETCH_BEAM = 45.0
+_MOST_LEADS = 12  # sentences whose values filter the search for a slot that depends on them
+_MOST_SOUNDS = 40  # offered to a hole
+_SOUND_BEAM = 30.0
+_SHORTLIST_OF_MANY = 100  # for a slot that is searched at several stretches
 
 Where = tuple[tuple[str, tuple[str, ...]], ...]
-Span = tuple[int, int]  # of the free phones: the first, and the one after the last
+Stretch = tuple[int, int]  # of the free phones: the first, and the one after the last
+Around = tuple[NDArray[np.float32], NDArray[np.float32]]
 
 
-def _is_open(label: object) -> bool:
-    return isinstance(label, Hole) and not label.free
+class _Way(NamedTuple):
+    """One pronunciation of an entry that a search came upon."""
+
+    phones: bytes
+    log_weight: float
+    cost: float
+    vocabulary: Vocabulary
+    source: Candidate | int  # or the number of an entry that has not been read yet
+
+    @property
+    def prior(self) -> float:
+        top = max(self.vocabulary.top_log_weight, math.log(self.vocabulary.size))
+        return (BY_PHONES.log_weight * (self.log_weight - top) + BY_PHONES.cost * self.cost) / BY_PHONES.phones
+
+    def read(self) -> Candidate:
+        if isinstance(self.source, Candidate):
+            return self.source
+        entry, spoken = self.vocabulary.record(self.source)
+        words = next((way.words for way in spoken if way.phones == self.phones), "")
+        return Candidate(entry, self.phones, words, 0.0, self.log_weight, self.cost, 0.0)
 
 
 class SlotFiller:
     """For one request, on one snapshot."""
 
-    def __init__(self, snapshot: Snapshot, words: Words, frames: Frames, options: Options, clock: Clock) -> None:
-        self._snapshot, self._words, self._frames, self._clock = snapshot, words, frames, clock
-        self._options = replace(options, top=1)
-        self._of_many = replace(self._options, shortlist=options.shortlist or _SHORTLIST_OF_MANY)
-        self._vocabularies: dict[Where, Vocabulary] = {}
-        self._found: dict[tuple[Where, Span], list[list[Candidate]]] = {}
-        self._filled: dict[tuple[Hole, Where, bytes], Filled] = {}
+    def __init__(
+        self, snapshot: Snapshot, automaton: Automaton, scores: Scores, options: Options, clock: Clock
+    ) -> None:
+        self._snapshot, self._automaton, self._scores, self._clock = snapshot, automaton, scores, clock
+        self._options, self._runs = replace(options, top=1), best_phones(scores)
+        self._vocabularies: dict[tuple[Where, bool], Vocabulary] = {}
+        self._found: dict[tuple[Vocabulary, Stretch], list[_Way]] = {}
 
-    def fill(self, sentences: Sequence[Sentence]) -> list[Sentence]:
-        """A slot that another depends on is settled in a round before it, so that its value can filter the search."""
-        done: list[Sentence] = []
+    def fill(self, chart: Chart) -> None:
+        """A slot that another depends on is settled in a round before it, so that its values can filter the search."""
+        waiting = [hole for hole in chart.graph.holes if not hole.free]
+        check_filter(self._snapshot, self._options, self._clock.go_on)
+        if not self._options.extra:
+            names = (one[0] for hole in waiting if not hole.implied_at for one in (*hole.where, *hole.links))
+            self._snapshot.check_fields(dict.fromkeys(names), self._clock.go_on)
+        for hole in waiting[:_MOST_HOLES]:
+            if self._is_small(vocabulary := self._vocabulary(hole)):
+                chart.offer(hole, _offer(chart, hole, self._search(vocabulary, [(0, len(self._runs))]), None))
+                waiting.remove(hole)
         for rounds_left in reversed(range(_MOST_ROUNDS)):
-            done += [one for one in sentences if not any(_is_open(said.label) for said in one.said)]
-            waiting = [one for one in sentences if any(_is_open(said.label) for said in one.said)]
-            states: list[list[tuple[Symbol | Skipped | Offer, int]]] = [[]]
-            starts: list[int] = []
-            searched, led, best = len(self._found), False, -math.inf
-            for sentence in waiting:
-                if len(starts) == MOST_SENTENCES or len(self._found) - searched > MOST_SEARCHES:
-                    break
-                lead = _lead(sentence) if rounds_left else None
-                if sentence.score > best - BEAM and all(chain := self._chain(sentence, lead)):
-                    best, led = max(best, sentence.score), led or lead is not None
-                    starts.append(len(states))
-                    for number, arcs in enumerate(chain, 1):
-                        following = len(states) + 1 if number < len(chain) else FINAL
-                        states.append([(arc, following) for arc in arcs])
-            if not starts:
-                break
-            network = self._words.network(states, starts, self._clock.go_on)
-            sentences = network.decode(self._frames.emissions, _MOST_LEADS if led else COUNT)
-            self._clock.lap("second_pass")
-        else:
-            done += sentences
-        return done
+            unfilled = {hole.name for hole in waiting}
+            ready = [hole for hole in waiting if all(link.slot not in unfilled - {hole.name} for link in hole.links)]
+            ready = ready if ready and rounds_left else waiting
+            waiting = [hole for hole in waiting if hole not in ready]
+            for hole, offer in self._offers(chart, ready).items():
+                chart.offer(hole, offer)
 
-    def _chain(self, sentence: Sentence, lead: int | None) -> list[list[Symbol | Skipped | Offer]]:
-        """The choices at each place of the sentence. With a `lead`, every other slot's entries are one choice."""
-        said, intent = sentence.said, sentence.intent
-        known = [value for values in slot_choices(one.label for one in said) for value in values]
-        known += [Value(name, value, value, {}) for name, value in intent.slots.items()]
-        spans = dict(self._spans(said))
-        chain: list[list[Symbol | Skipped | Offer]] = []
-        for place, (label, *_) in enumerate(said):
-            if isinstance(label, Filled):
-                chain.append([*self._offers([label], said, place)])
-            elif isinstance(label, Hole) and not label.free:
-                fillings = self._fillings(label, _where(label, known), spans[place])
-                allowed = [one for one in fillings if any(intent.allows(each.entry.fields) for each in one.candidates)]
-                offers = self._offers(allowed, said, place)
-                chain.append([one if lead in (None, place) else one._replace(label=label) for one in offers])
-            else:
-                chain.append([label])
-        return chain
+    def _offers(self, chart: Chart, holes: Sequence[Hole]) -> dict[Hole, Offer]:
+        arounds = {hole: chart.around(hole) for hole in holes}
+        stretches = {hole: _stretches(chart.frames.runs, arounds[hole]) for hole in holes}
+        hopeful = sorted((hole for hole in holes if stretches[hole]), key=lambda hole: -stretches[hole][0][0])
+        hopeful = hopeful[:_MOST_HOLES]
+        leads = chart.sentences(_MOST_LEADS) if any(hole.links for hole in hopeful) else []
+        known = [
+            [value for values in slot_choices(one.labels) for value in values]
+            + [Value(name, value, value, {}) for name, value in one.intent.slots.items()]
+            for one in leads
+        ]
+        self._clock.lap("second_pass")
+        ways: dict[Hole, list[_Way]] = {hole: [] for hole in holes}
+        for hole in hopeful:
+            chosen = [stretch for _, stretch in stretches[hole][: _MOST_SEARCHES // len(hopeful)]]
+            for where in _filters(hole, [values for values in known if any(one.source == hole for one in values)]):
+                ways[hole] += self._search(self._vocabulary(hole, where), chosen)
+        return {hole: _offer(chart, hole, ways[hole], arounds[hole]) for hole in holes}
 
-    def _offers(self, fillings: Sequence[Filled], said: Sequence[Said], place: int) -> Iterator[Offer]:
-        """As in "call Leeds", a word and the entry next to it may share one sound."""
-        before, after = (
-            b"".join(phones_of(one.label, self._words) for one in side) for side in (said[:place], said[place + 1 :])
-        )
-        for filled in fillings:
-            phones = filled.candidates[0].phones
-            gain = filled.prior + phone_bonus() * len(phones)
-            ways = [(phones, gain)]
-            for shared, rest in ((before[-1:] == phones[:1], phones[1:]), (after[:1] == phones[-1:], phones[:-1])):
-                if shared and rest:
-                    ways.append((rest, gain - phone_bonus() - _SHARED_PHONE_COST))
-            yield Offer(ways, filled)
+    def _is_small(self, vocabulary: Vocabulary) -> bool:
+        """Whether any search shortlists every entry. Rules add ways only where the speech asks for them."""
+        whole = vocabulary.selection.numbers is not None or not vocabulary.selection.size
+        return whole and vocabulary.selection.size <= (self._options.shortlist or SHORTLIST) and not self._options.rules
 
-    def _spans(self, said: Sequence[Said]) -> Iterator[tuple[int, list[Span]]]:
-        """Where each open slot may lie: between the words around it, and beside another slot, up to any cut."""
-        runs, starts = self._frames.runs, self._frames.starts
-        places: list[int] = []
-        first = 0
-        for place, one in enumerate([*said, Said("", len(starts) - 1, len(starts) - 1, 0)]):
-            if isinstance(one.label, Hole):
-                places.append(place)
-            elif one.first_frame >= 0:
-                end = max(first, sum(run.first_frame < starts[one.first_frame] for run in runs))
-                # Each span also tries one phone more at its ends, so every second cut is enough.
-                cuts = range(first + 1, end, max(2, math.ceil((end - first) * (len(places) - 1) / _MOST_CUTS)))
-                for own in places:
-                    begins, ends = [first] if own == places[0] else cuts, [end] if own == places[-1] else cuts
-                    yield own, [(a, b) for a, b in itertools.product(begins, ends) if a < b][:MOST_SEARCHES]
-                places, first = [], sum(run.first_frame <= starts[one.last_frame] for run in runs)
+    def _search(self, vocabulary: Vocabulary, stretches: Sequence[Stretch]) -> list[_Way]:
+        options = self._options
+        if self._is_small(vocabulary):
+            stretches = stretches[:1]
+        elif stretches[1:]:
+            options = replace(options, shortlist=options.shortlist or _SHORTLIST_OF_MANY)
+        for stretch in stretches:
+            if (vocabulary, stretch) not in self._found:
+                found = search(_part(self._scores, self._runs, stretch), vocabulary, BY_PHONES, options, self._clock)
+                # The candidates have what rules and enrolment make of an entry. The shortlist may fit another stretch.
+                ways = [_Way(one.phones, one.log_weight, one.cost, vocabulary, one) for one in found.candidates]
+                rows, settled = found.shortlist, {one.phones for one in found.candidates if one.entry.pronunciations}
+                log_weights = np.maximum(rows.log_weights, vocabulary.top_log_weight - WEIGHT_RANGE).tolist()
+                columns = rows.strings(range(len(log_weights))), log_weights, rows.costs.tolist(), rows.owners.tolist()
+                ways += [
+                    _Way(phones, log_weight, cost, vocabulary, owner)
+                    for phones, log_weight, cost, owner in zip(*columns, strict=True)
+                    if phones not in settled
+                ]
+                self._found[vocabulary, stretch] = ways
+        return [way for stretch in stretches for way in self._found[vocabulary, stretch]]
 
-    def _fillings(self, hole: Hole, where: Where, spans: list[Span]) -> list[Filled]:
-        vocabulary = self._vocabulary(where)
-        top = max(vocabulary.top_log_weight, math.log(vocabulary.size))
-        options = self._of_many if spans[1:] or hole.links else self._options
-        fillings: dict[Filled, None] = {}
-        for span in spans:
-            for same in self._search(where, span, options)[: _SOUNDS_A_CUT if spans[1:] else None]:
-                best = max(same, key=lambda one: one.score)
-                prior = (best.score - BY_PHONES.log_weight * top) / BY_PHONES.phones - best.phone_score
-                new = Filled(hole, tuple(same), prior - phone_bonus() * len(best.phones), vocabulary.size)
-                filled = self._filled.setdefault((hole, where, best.phones), new)
-                if new.candidates[0].phone_score > filled.candidates[0].phone_score:
-                    filled.candidates = new.candidates  # its own stretch of the speech, and not a neighbour's too
-                fillings[filled] = None
-        return list(fillings)
-
-    def _search(self, where: Where, span: Span, options: Options) -> list[list[Candidate]]:
-        """The best entries, grouped by their sound."""
-        if (where, span) not in self._found:
-            scores = _stretch(self._frames.scores, self._frames.runs, span)
-            parts = [scores, *([scores[rest]] if (rest := without_hesitation(scores)) else [])]
-            best: dict[str, Candidate] = {}
-            for part in parts:
-                for one in search(part, self._vocabulary(where), BY_PHONES, options, self._clock).candidates:
-                    best[one.entry.id] = max(best.get(one.entry.id, one), one, key=lambda each: each.score)
-            by_sound = itertools.groupby(homophones_by_weight(best.values()), lambda one: one.phones)
-            self._found[where, span] = [list(same) for _, same in by_sound]
-        return self._found[where, span]
-
-    def _vocabulary(self, where: Where) -> Vocabulary:
-        if where not in self._vocabularies:
+    def _vocabulary(self, hole: Hole, linked: Where = ()) -> Vocabulary:
+        where, is_device = hole.where + linked, bool(hole.implied_at and not hole.where)
+        if (where, is_device) not in self._vocabularies:
             # The request's own entries pass its filter, but a street is still no city.
-            extra = [one for one in self._options.extra if all(one.fields.get(k) in values for k, values in where)]
-            asked = {name: [one] if isinstance(one, str) else list(one) for name, one in self._options.where.items()}
+            others = self._other_slots() if is_device else []
+            extra = [
+                entry
+                for entry in self._options.extra
+                if _passes(entry.fields, where) and not any(_passes(entry.fields, other) for other in others)
+            ]
+            given = self._options.where.items()
+            asked = {folded(name): [one] if isinstance(one, str) else list(one) for name, one in given}
             for name, values in where:
-                asked[name] = [one for one in asked.get(name, values) if one in values][:MAX_FILTER_VALUES]
-            self._vocabularies[where] = Vocabulary(self._snapshot, replace(self._options, where=asked, extra=extra))
-        return self._vocabularies[where]
+                own = set(map(folded, values))
+                asked[folded(name)] = [one for one in asked.get(folded(name), values) if folded(one) in own][
+                    :MAX_FILTER_VALUES
+                ]
+            vocabulary = Vocabulary(self._snapshot, replace(self._options, where=asked, extra=extra), self._clock.go_on)
+            taken = [self._snapshot.select(dict(other), self._clock.go_on) for other in others]
+            vocabulary.selection = _without(vocabulary.selection, taken, self._snapshot.totals.next_number)
+            vocabulary.size = max(1, vocabulary.selection.size + len(extra))
+            self._vocabularies[where, is_device] = vocabulary
+        return self._vocabularies[where, is_device]
+
+    def _other_slots(self) -> list[Where]:
+        """The filters of entries that Home Assistant's {name} never is: areas, floors and such things as tracks."""
+        has_domains = any("domain" in intent.requires for intent in self._automaton.intents)
+        wheres = (hole.where for hole in self._automaton.catalogue_slots if hole.implied_at or has_domains)
+        return [where for where in dict.fromkeys(wheres) if where and dict(where).keys() <= {"type", "kind"}][
+            :_MOST_HOLES
+        ]
 
 
-def _lead(sentence: Sentence) -> int | None:
-    """The place of an open slot that another open slot depends on; if there is one, of one that depends on none."""
-    holes = {place: one.label for place, one in enumerate(sentence.said) if isinstance(one.label, Hole)}
-    holes = {place: hole for place, hole in holes.items() if not hole.free}
-    needed = {link.slot for hole in holes.values() for link in hole.links if link.slot != hole.name}
-    leads = [place for place, hole in holes.items() if hole.name in needed]
-    return min(leads, key=lambda place: any(link.slot in needed for link in holes[place].links), default=None)
+def _passes(fields: dict[str, str], where: Where) -> bool:
+    return all(field_of(fields, name) in set(map(folded, values)) for name, values in where)
 
 
-def _where(hole: Hole, known: Sequence[Value]) -> Where:
-    where = list(hole.where)
-    for link in hole.links:
-        if others := [value for value in known if value.name == link.slot and not isinstance(value.source, Hole)]:
-            where.append((link.field, tuple(dict.fromkeys(one for other in others for one in wanted(link, other)))))
-    return tuple(where)
+def _without(selection: Selection, others: Sequence[Selection], count: int) -> Selection:
+    """Of entries numbered under `count`. A small one lists its entries."""
+    if not any(other.size for other in others) and (selection.numbers is not None or count > 10 * SHORTLIST):
+        return selection
+    bits = selection.bits if selection.wanted else ~selection.bits
+    for other in others:
+        bits = bits & ~other.bits
+    numbers = np.flatnonzero(np.unpackbits(bits, count=count, bitorder="little"))
+    return Selection(bits, True, len(numbers), numbers)
 
 
-def _stretch(scores: Scores, runs: Sequence[Run], span: Span) -> Scores:
+def _filters(hole: Hole, sentences: Sequence[Sequence[Value]]) -> list[Where]:
+    """What the values of the other slots in these sentences ask of its entries."""
+    asked: dict[tuple[str, ...], defaultdict[str, dict[str, None]]] = {}
+    for values in sentences:
+        pairs = [(link, one) for link in hole.links for one in values if one.name == link.slot]
+        pairs = [(link, one) for link, one in pairs if not isinstance(one.source, Hole)]
+        fields = asked.setdefault(tuple(dict.fromkeys(link.field for link, _ in pairs)), defaultdict(dict))
+        for link, one in pairs:
+            fields[link.field] |= dict.fromkeys(wanted(link, one))
+    filters = [tuple((name, tuple(values)) for name, values in fields.items()) for fields in asked.values()][:2]
+    return list(dict.fromkeys([*filters, *([()] if hole.implied_at or not filters else [])]))
+
+
+def _stretches(runs: Sequence[Run], around: Around) -> list[tuple[float, Stretch]]:
+    """Where the hole may lie, best first: between places at which the words around it fit better than next to them."""
+    before, after = around[0][[run.first_frame for run in runs]], around[1][[sum(run[1:]) for run in runs]]
+    passed = factors.OPEN_PHONE_COST * np.arange(len(runs))
+    sides = before + passed, after - passed
+    firsts, lasts = (np.flatnonzero(side >= _higher_neighbour(side) - 0.01) for side in sides)
+    scores = np.where(firsts[:, None] <= lasts, sides[0][firsts, None] + sides[1][lasts], -np.inf)
+    chosen: list[tuple[float, Stretch]] = []
+    bar = scores.max(initial=-np.inf) - _STRETCH_BEAM
+    while len(chosen) < _MOST_STRETCHES and scores.max(initial=-np.inf) > bar:
+        row, column = np.unravel_index(scores.argmax(), scores.shape)
+        first, last = int(firsts[row]), int(lasts[column])
+        chosen.append((float(scores[row, column]), (first, last + 1)))
+        # A search also finds what is a phone or two longer or shorter.
+        scores[np.abs(firsts - first)[:, None] + np.abs(lasts - last) <= 1 + (last - first > 6)] = -np.inf
+    return chosen
+
+
+def _higher_neighbour(scores: NDArray) -> NDArray:
+    padded = np.pad(scores, 1, constant_values=-np.inf)
+    return np.maximum(padded[:-2], padded[2:])
+
+
+def _offer(chart: Chart, hole: Hole, ways: Sequence[_Way], around: Around | None) -> Offer:
+    """The sounds that fit best. Only their entries are read."""
+    by_sound: defaultdict[bytes, list[_Way]] = defaultdict(list)
+    for way in ways:
+        by_sound[way.phones].append(way)
+    sounds = list(by_sound)
+    priors = [max(way.prior for way in same) for same in by_sound.values()]
+    gains = [prior + length_gain(phones, "") for phones, prior in zip(sounds, priors, strict=True)]
+    spans = Spotter(list(zip(sounds, gains, strict=True))).spot(chart.frames)
+    hopes = spans.scores if around is None else around[0][spans.firsts] + spans.scores + around[1][spans.ends]
+    near = np.flatnonzero(hopes > hopes.max(initial=-np.inf) - (math.inf if around is None else _SOUND_BEAM))
+    best = list(dict.fromkeys(spans.ways[near[np.argsort(-hopes[near], kind="stable")]].tolist()))[:_MOST_SOUNDS]
+    places, more, fillings = np.full(len(sounds), -1, np.int32), np.zeros(len(sounds), np.float32), []
+    for place, number in enumerate(best):
+        same = by_sound[sounds[number]]
+        unread = {way.source if isinstance(way.source, int) else way.source.entry.id: way for way in same}
+        read = sorted(
+            (way.read() for way in unread.values()), key=lambda one: (-one.log_weight, -one.entry.weight, one.cost)
+        )
+        entries = tuple({one.entry.id: one.entry for one in read}.values())
+        choices = min(way.vocabulary.size for way in same)
+        fillings.append(Filled(hole, entries, sounds[number], tuple(spellings(read[0])), priors[number], choices))
+        places[number] = place
+        more[number] = length_gain(sounds[number], read[0].words) - length_gain(sounds[number], "")
+    spans = spans.where(near[places[spans.ways[near]] >= 0])
+    return Offer(spans._replace(ways=places[spans.ways], scores=spans.scores + more[spans.ways]), fillings)
+
+
+def _part(scores: Scores, runs: Sequence[Run], stretch: Stretch) -> Scores:
     """The frames of those phones. One more phone at each end is as likely as not: a word may have taken it."""
-    first, end = span
+    first, end = stretch
     begin = _end_of(runs[first - 2]) if first >= 2 else 0
     stop = runs[end + 1].first_frame if end + 1 < len(runs) else len(scores)
     part = scores[begin:stop].copy()

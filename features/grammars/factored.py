@@ -11,11 +11,11 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from phonodex.errors import UsageError
+from phonodex.features.grammars.chart import Chart, Graph
 from phonodex.features.grammars.frames import Frames, sentence_frames
-from phonodex.features.grammars.ranking import phones_of
-from phonodex.features.grammars.sentences import Label, Sentence, SentenceNetwork, Words
+from phonodex.features.grammars.sentences import Label, Sentence, Words
 from phonodex.features.grammars.syntax.automaton import FINAL, Automaton, Symbol
-from phonodex.features.grammars.syntax.expressions import Close, Hole, Open
+from phonodex.features.grammars.syntax.expressions import Close, Hole, Intent, Open
 from phonodex.second_pass.typed import typed_scores
 
 MOST_NEAREST = 32  # templates that are verified by their phones
@@ -39,10 +39,10 @@ class Nearest(NamedTuple):
 def _word(symbol: Symbol | Label, words: Words) -> Word | None:
     if isinstance(symbol, Hole):
         return _SOME_SLOT
-    return symbol if isinstance(symbol, str) and words.ways[symbol] else None
+    return symbol if isinstance(symbol, str) and symbol in words.ways else None
 
 
-def covering_network(automaton: Automaton, words: Words, go_on: GoOn) -> SentenceNetwork:
+def covering_graph(automaton: Automaton, words: Words, go_on: GoOn) -> Graph:
     """The word-pair grammar: a word may follow any word that it follows somewhere."""
     sources = defaultdict(list)
     firsts: list[set[Word | None]] = [set() for _ in automaton.states]  # None is the end of the sentence
@@ -76,7 +76,7 @@ def covering_network(automaton: Automaton, words: Words, go_on: GoOn) -> Sentenc
     states = [[], choice(set().union(*(firsts[start] for start in automaton.starts)))]
     for word, after in following.items():
         states += [[(word, len(states) + 1)], choice(after)]
-    return words.network(states, [1], go_on)
+    return Graph(states, [1], words)
 
 
 def _within_limit(pairs: int) -> int:
@@ -113,7 +113,9 @@ def nearest_templates(automaton: Automaton, words: Words, heard: Sentence, go_on
                     moves.append((int(word != said[used]), target, used + 1, depth, (symbol, way)))
             else:
                 deeper = depth + isinstance(symbol, Open) - isinstance(symbol, Close)
-                moves.append((0, target, used, deeper, way if isinstance(symbol, str | None) else (symbol, way)))
+                moves.append(
+                    (0, target, used, deeper, way if isinstance(symbol, str | Intent | None) else (symbol, way))
+                )
         visits += len(moves)
         for cost, target, now_used, deeper, longer in moves:
             checked = holds and not (cost and depth)
@@ -129,25 +131,18 @@ def _unwound(way: tuple) -> tuple[Label, ...]:
     return tuple(labels[::-1])
 
 
-def by_phones(automaton: Automaton, words: Words, heard: Sentence, start: int, go_on: GoOn) -> list[Sentence]:
-    """The template's sentence, if any, whose phones are nearest to those of the words that were heard."""
-    phones = b"".join(_phones_heard(one.label, words) for one in heard.said)
-    return words.network(automaton.states, [start], go_on).decode(sentence_frames(typed_scores(phones)).emissions, 1)
-
-
-def _phones_heard(label: Label, words: Words) -> bytes:
+def typed_chart(graph: Graph, heard: Sentence, go_on: GoOn) -> Chart:
+    """The grammar against the phones of the words that were heard, in place of the speech."""
     # An open slot has no phones yet. Three of the rarest stand for it, which only an open slot explains.
-    return b"\x27\x1a\x27" if isinstance(label, Hole) else phones_of(label, words)
+    phones = b"".join(b"\x27\x1a\x27" if isinstance(one.label, Hole) else one.phones for one in heard.said)
+    return Chart(graph, sentence_frames(typed_scores(phones)), go_on)
 
 
-def factored_sentences(
-    automaton: Automaton, words: Words, covering: SentenceNetwork, frames: Frames, go_on: GoOn
-) -> list[Sentence]:
-    heard = covering.decode(frames.emissions, 1)
-    starts: Sequence[int] = [one.start for one in nearest_templates(automaton, words, heard[0], go_on)] if heard else []
-    if len(starts) > MOST_ACOUSTIC:
-        fits = {
-            start: found[0].score for start in starts if (found := by_phones(automaton, words, heard[0], start, go_on))
-        }
-        starts = sorted(fits, key=lambda start: -fits[start])[:MOST_ACOUSTIC]
-    return words.network(automaton.states, starts, go_on).decode(frames.emissions) if starts else []
+def chosen_starts(automaton: Automaton, graph: Graph, covering: Graph, frames: Frames, go_on: GoOn) -> Sequence[int]:
+    """Of the templates that are to be verified on the speech."""
+    heard = Chart(covering, frames, go_on).sentences(1)
+    starts = [one.start for one in nearest_templates(automaton, graph.words, heard[0], go_on)] if heard else []
+    if len(starts) <= MOST_ACOUSTIC:
+        return starts
+    fits = typed_chart(graph, heard[0], go_on).rests[:, 0]
+    return sorted(starts, key=lambda start: -fits[start])[:MOST_ACOUSTIC]

@@ -6,8 +6,10 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from phonodex.features.grammars.sentences import Filled, Label, Skipped
+from phonodex.features.grammars.syntax.automaton import PLURAL, POSSESSIVE
 from phonodex.features.grammars.syntax.expressions import Close, Hole, Link, Open
 from phonodex.features.grammars.syntax.ranges import number_said
+from phonodex.index.store.field_cases import folded
 
 _MOST_COMBINATIONS = 2000  # of entries that sound the same
 
@@ -33,8 +35,7 @@ def slot_choices(labels: Iterable[Label]) -> list[list[Value]]:
             if words[first:] or label.id is not None:
                 slots.append([_listed(name, words[first:], label)])
         elif isinstance(label, Filled):
-            entries = (candidate.entry for candidate in label.candidates)
-            slots.append([Value(label.hole.name, one.text, one.id, one.fields, label) for one in entries])
+            slots.append([Value(label.hole.name, one.text, one.id, one.fields, label) for one in label.entries])
             words.append(slots[-1][0].text)
         elif isinstance(label, Hole):
             slots.append([Value(label.name, "", "", {}, label)])
@@ -45,7 +46,7 @@ def slot_choices(labels: Iterable[Label]) -> list[list[Value]]:
 
 def _listed(name: str, words: list[str], close: Close) -> Value:
     if close.multiplier is None:
-        text = " ".join(words)
+        text = joined(words)
         return Value(name, text, text if close.id is None else close.id, dict(close.fields))
     number = number_said(words)
     return Value(name, _digits(number), _digits(number * Decimal(str(close.multiplier))), {})
@@ -55,23 +56,31 @@ def _digits(number: Decimal) -> str:
     return f"{number.normalize() + 0:f}"
 
 
+def field_of(fields: Mapping[str, str], name: str) -> str | None:
+    """In lower case, since filters ignore letter case."""
+    return next((folded(value) for own, value in fields.items() if folded(own) == folded(name)), None)
+
+
 def wanted(link: Link, other: Value) -> list[str]:
     """What the linked field may be, given the other slot's value."""
     if not link.its_field:
-        return [other.id, other.text]
-    return [other.fields[link.its_field]] if link.its_field in other.fields else []
+        return [folded(other.id), folded(other.text)]
+    return [] if (value := field_of(other.fields, link.its_field)) is None else [value]
 
 
 def agreeing(choices: Sequence[Sequence[Value]], fixed: Mapping[str, str]) -> list[Value] | None:
     """The likeliest values that meet every constraint between slots, and then those that the intent fixes."""
+    choices = [_in_place(values, choices) for values in choices]
+    if not all(choices):
+        return None
     said = {values[0].name for values in choices}
     assumed = [Value(name, value, value, {}) for name, value in fixed.items() if name not in said]
     for chosen in itertools.islice(itertools.product(*choices), _MOST_COMBINATIONS):
         values = [*chosen, *assumed]
         if all(
-            value.fields.get(link.field) in wanted(link, other)
+            field_of(value.fields, link.field) in wanted(link, other)
             for value in chosen
-            if isinstance(value.source, Filled)
+            if isinstance(value.source, Filled) and not value.source.hole.implied_at
             for link in value.source.hole.links
             for other in values
             if other.name == link.slot and other is not value and not isinstance(other.source, Hole)
@@ -80,8 +89,31 @@ def agreeing(choices: Sequence[Sequence[Value]], fixed: Mapping[str, str]) -> li
     return None
 
 
+def _in_place(namesakes: Sequence[Value], choices: Sequence[Sequence[Value]]) -> Sequence[Value]:
+    """Of devices with one name, those in the area or on the floor that was said, or else those that may be."""
+    filled = namesakes[0].source
+    for link in filled.hole.links if isinstance(filled, Filled) and filled.hole.implied_at else ():
+        others = (one for values in choices for one in values if one.name == link.slot and one.text)
+        if namesakes[1:] and (places := {_bare(text) for other in others for text in wanted(link, other)}):
+            own = [_bare(field_of(one.fields, link.field) or "") for one in namesakes]
+            pairs = list(zip(namesakes, own, strict=True))
+            namesakes = [one for one, place in pairs if place in places] or [one for one, place in pairs if not place]
+    return namesakes
+
+
+def _bare(text: str) -> str:
+    return "".join(filter(str.isalnum, text))
+
+
+def joined(words: Iterable[str]) -> str:
+    """An ending is written on to the slot before it."""
+    return "".join(
+        word.removeprefix("-") if word in (POSSESSIVE, PLURAL) else f" {word}" for word in words if word
+    ).lstrip()
+
+
 def written(label: Label) -> str:
     """Empty for a mark, and for a slot that is still open."""
     if isinstance(label, Filled):
-        return label.candidates[0].entry.text
+        return label.entries[0].text
     return label.word if isinstance(label, Skipped) else label if isinstance(label, str) else ""

@@ -1,50 +1,72 @@
 """The sentences that pass their checks, with the probability of each meaning and of each slot."""
 
 import math
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
 from typing import NamedTuple
 
 from phonodex.features.grammars import factors
+from phonodex.features.grammars.chart import gist
 from phonodex.features.grammars.meaning import Value, agreeing, slot_choices
-from phonodex.features.grammars.sentences import Filled, Label, Sentence, Skipped, Words, phone_bonus
+from phonodex.features.grammars.sentences import Filled, Sentence
 from phonodex.features.grammars.syntax.expressions import Hole
-from phonodex.second_pass.confidence import confidences
-
-_WORD_SLACK = 2  # phones: the score of a very short word says little
 
 
 class Hypothesis(NamedTuple):
     sentence: Sentence
     values: list[Value]
+    meaning: Hashable  # None for a rival that is outside the grammar
     score: float  # its log probability among the others, but for a constant
     verifier_score: float | None = None
 
     @property
-    def meaning(self) -> Hashable:
-        return self.sentence.intent.name, frozenset((value.name, value.id) for value in self.values)
+    def prior(self) -> float:
+        return sum(label.prior for label in self.sentence.labels if isinstance(label, Filled))
 
     @property
-    def prior(self) -> float:
-        return sum(one.label.prior for one in self.sentence.said if isinstance(one.label, Filled))
+    def wildcard_phones(self) -> int:
+        return sum(len(one.phones) for one in self.sentence.said if isinstance(one.label, Hole))
 
 
-def checked(sentences: Sequence[Sentence], words: Words) -> list[Hypothesis]:
-    """Best first. Of sentences that sound the same, no recording could choose, so only the first is kept."""
-    by_sound: dict[bytes, Hypothesis] = {}
-    for sentence in sorted(sentences, key=lambda one: (-round(one.score, 2), one.intent.rank)):
-        labels, intent = [one.label for one in sentence.said], sentence.intent
-        choices = [[value for value in values if intent.allows(value.fields)] for values in slot_choices(labels)]
-        if all(choices) and (values := agreeing(choices, intent.slots)) is not None:
-            sound = b"".join(b"\0" if isinstance(one, Hole) else phones_of(one, words) for one in labels)
-            by_sound.setdefault(sound, Hypothesis(sentence, values, factors.BY_PHONES.decoder * sentence.score))
-    return list(by_sound.values())
+def values_of(sentence: Sentence) -> list[Value] | None:
+    """None if they break a constraint."""
+    intent = sentence.intent
+    choices = [[value for value in values if intent.allows(value.fields)] for values in slot_choices(sentence.labels)]
+    return agreeing(choices, intent.slots) if all(choices) else None
 
 
-def phones_of(label: Label, words: Words) -> bytes:
-    if isinstance(label, Filled):
-        return label.candidates[0].phones
-    ways = words.ways[label.word] if isinstance(label, Skipped) else words.ways[label] if isinstance(label, str) else []
-    return ways[0][0] if ways else b""
+def ranked_by_phones(sentences: Sequence[Sentence], verbatim: Collection[str]) -> list[Hypothesis]:
+    """Best first. Of sentences that sound the same no recording could choose, so only one is kept."""
+    by_sound: dict[bytes, list[Sentence]] = {}
+    for sentence in sentences:
+        sound = b"".join(b"\0" if isinstance(one.label, Hole) else one.phones for one in sentence.said)
+        by_sound.setdefault(sound, []).append(sentence)
+    ranked = []
+    for same in by_sound.values():
+        sentence = min(same, key=_preference)._replace(score=max(one.score for one in same))
+        values, name = values_of(sentence) or [], sentence.intent.name
+        words = "".join(gist(one) for one in sentence.labels if isinstance(one, str)) if name in verbatim else ""
+        meaning = name, frozenset(enumerate((value.name, value.id) for value in sorted(values, key=_name))), words
+        ranked.append(Hypothesis(sentence, values, meaning, factors.BY_PHONES.decoder * sentence.score))
+    return sorted(ranked, key=lambda one: -one.score)
+
+
+def _name(value: Value) -> str:
+    return value.name
+
+
+def _preference(sentence: Sentence) -> tuple[float, ...]:
+    """As in Home Assistant, the longest {name} wins. Then weights do, and then the earlier sentence."""
+    names = (one for one in sentence.labels if isinstance(one, Filled) and one.hole.implied_at and not one.hole.where)
+    return -sum(len(one.phones) for one in names), -round(sentence.score, 2), sentence.intent.rank
+
+
+def with_outsiders(ranked: Sequence[Hypothesis], outsiders: Iterable[Sentence]) -> list[Hypothesis]:
+    rivals = (Hypothesis(one, [], None, factors.BY_PHONES.decoder * one.score) for one in outsiders)
+    return sorted([*ranked, *rivals], key=lambda one: -one.score)
+
+
+def best_of(ranked: Sequence[Hypothesis]) -> Hypothesis:
+    return next(one for one in ranked if one.meaning is not None)
 
 
 def by_meaning(ranked: Sequence[Hypothesis]) -> list[Hypothesis]:
@@ -62,34 +84,9 @@ def share(ranked: Sequence[Hypothesis], holds: Callable[[Hypothesis], bool]) -> 
 
 
 def best_share(ranked: Sequence[Hypothesis]) -> float:
-    best = ranked[0].meaning
+    best = best_of(ranked).meaning
     return share(ranked, lambda one: one.meaning == best)
 
 
 def value_share(ranked: Sequence[Hypothesis], value: Value) -> float:
     return share(ranked, lambda one: any((value.name, value.id) == (other.name, other.id) for other in one.values))
-
-
-def listed(value: Value) -> float:
-    """The chance that what was said in a catalogue slot is in the catalogue at all."""
-    if not isinstance(value.source, Filled):
-        return 1.0
-    best = value.source.candidates[0]
-    return confidences([best], value.source.choices)[best.phones]
-
-
-def in_grammar(sentence: Sentence, words: Words) -> float:
-    odds = sum(f * x for f, x in zip(factors.IN_GRAMMAR, grammar_evidence(sentence, words), strict=True))
-    return 1 / (1 + math.exp(min(-odds, 100)))
-
-
-def grammar_evidence(sentence: Sentence, words: Words) -> tuple[float, ...]:
-    """In the order of `InGrammar`. A catalogue or a wildcard fits almost anything, so only the words around count."""
-    fits, lengths = [0.0], [0]
-    for label, _, _, score in sentence.said:
-        if not isinstance(label, Filled | Hole):
-            lengths.append(len(phones_of(label, words)))
-            fits.append(min(0.0, score - phone_bonus() * lengths[-1]))
-    count = sum(lengths) + _WORD_SLACK
-    worst = min(fit / (length + _WORD_SLACK) for fit, length in zip(fits, lengths, strict=True))
-    return 1.0, sum(fits) / count, worst, math.log(count)

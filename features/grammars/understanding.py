@@ -1,58 +1,59 @@
-"""From a sentence to its intent and slots."""
+"""From a sentence to its intent and slots.
+
+Words and catalogue entries are spotted, and the chart finds the best sentences that they make. Where those leave
+doubt, the text decoder settles close meanings and checks the best against its own transcript.
+"""
 
 from collections import Counter
-from collections.abc import Sequence
-from dataclasses import dataclass
 from math import prod
 from weakref import WeakKeyDictionary
 
 from phonodex.errors import AudioError, UsageError
 from phonodex.features.grammars import factors
 from phonodex.features.grammars.catalogue_slots import SlotFiller
-from phonodex.features.grammars.factored import covering_network, factored_sentences
-from phonodex.features.grammars.frames import Frames, sentence_frames
+from phonodex.features.grammars.chart import Chart, Graph
+from phonodex.features.grammars.confidence import Stretch, chance, stretches
+from phonodex.features.grammars.factored import chosen_starts, covering_graph
+from phonodex.features.grammars.frames import sentence_frames
 from phonodex.features.grammars.grammar import Grammar, automaton_of
-from phonodex.features.grammars.meaning import written
-from phonodex.features.grammars.ranking import Hypothesis, best_share, checked, in_grammar, listed, value_share
+from phonodex.features.grammars.meaning import joined, written
+from phonodex.features.grammars.outside import with_other_numbers
+from phonodex.features.grammars.ranking import (
+    Hypothesis,
+    best_of,
+    best_share,
+    ranked_by_phones,
+    value_share,
+    values_of,
+    with_outsiders,
+)
 from phonodex.features.grammars.results import METHODS, Slot, Understanding
-from phonodex.features.grammars.sentences import Filled, Sentence, SentenceNetwork, Words
+from phonodex.features.grammars.sentences import Filled, Sentence, Words, words_of
 from phonodex.features.grammars.syntax.automaton import Automaton
 from phonodex.features.grammars.syntax.expressions import Hole
-from phonodex.features.grammars.wording import can_verify, verified, wildcard_texts
+from phonodex.features.grammars.wording import Opinion, rivals_of
 from phonodex.index.store.catalogue import Catalogue
 from phonodex.phonetic_pass.audio import RATE, Samples, prepare
-from phonodex.phonetic_pass.scores import Heard, phone_string
+from phonodex.phonetic_pass.scores import Heard, Scores, phone_string
 from phonodex.search.clock import Clock
 from phonodex.search.main_path import MAX_SPEECH_S
 from phonodex.search.models import Models
 from phonodex.search.options import Options
 
-_MOST_NODE_FRAMES = 400_000_000  # one decode cannot be interrupted, so its size is bounded
+# What is worked out once for a grammar, by method. Threads that race merely do it twice.
+_graphs: WeakKeyDictionary[Automaton, dict[str, Graph]] = WeakKeyDictionary()
 
 
-@dataclass
-class Prepared:
-    """What is worked out once for a grammar. Threads that race merely do it twice."""
-
-    words: Words
-    networks: dict[str, SentenceNetwork]  # by method
-
-
-_prepared: WeakKeyDictionary[Automaton, Prepared] = WeakKeyDictionary()
-
-
-def prepared(grammar: Grammar, method: str, clock: Clock) -> tuple[Words, SentenceNetwork]:
+def prepared(grammar: Grammar, method: str, clock: Clock) -> tuple[Words, Graph]:
     if method not in METHODS:
         raise UsageError(f'method is "{method}"; use {" or ".join(METHODS)}')
     automaton = automaton_of(grammar)
-    known = _prepared.get(automaton) or _prepared.setdefault(automaton, Prepared(Words(automaton, clock.go_on), {}))
-    if method not in known.networks:
-        known.networks[method] = (
-            known.words.network(automaton.states, automaton.starts, clock.go_on)
-            if method == "full"
-            else covering_network(automaton, known.words, clock.go_on)
-        )
-    return known.words, known.networks[method]
+    graphs = _graphs.setdefault(automaton, {})
+    if "full" not in graphs:
+        graphs["full"] = Graph(automaton.states, automaton.starts, words_of(automaton, clock.go_on), automaton.verbatim)
+    if method not in graphs:
+        graphs[method] = covering_graph(automaton, graphs["full"].words, clock.go_on)
+    return graphs["full"].words, graphs[method]
 
 
 def understand(
@@ -85,50 +86,63 @@ def interpret(
     clock: Clock,
     method: str = "full",
 ) -> Understanding:
-    words, _ = prepared(grammar, method, clock)
-    ranked = hypotheses(catalogue, sentence_frames(heard.scores), grammar, options, clock, method)
+    ranked = hypotheses(catalogue, heard.scores, grammar, options, clock, method)
     if not ranked:
         return Understanding(status="no_match", timing_ms=clock.timing())
     threshold = factors.THRESHOLD if options.threshold is None else options.threshold
-    speller_needed = in_grammar(ranked[0].sentence, words) >= threshold / 2
-    if speller_needed and not options.fast and best_share(ranked) < factors.SURE and can_verify(ranked):
-        text_decoder = models.verifier.text_decoder
-        ranked = verified(text_decoder.read(heard.state), text_decoder.tokenizer, ranked)
-        clock.lap("verify")
-    labels = [one.label for one in ranked[0].sentence.said]
-    free_texts = ["..."] * sum(isinstance(label, Hole) for label in labels)
-    if free_texts and speller_needed:
-        text_decoder = models.verifier.text_decoder
-        free_texts = wildcard_texts(text_decoder.tokenizer.decode(text_decoder.read(heard.state).greedy()), labels)
-        clock.lap("verify")
-    return _decide(ranked, in_grammar(ranked[0].sentence, words), free_texts, threshold, clock)
+    opinion = Opinion(models, heard, prepared(grammar, method, clock)[0], best_of(ranked).sentence)
+    parts, doubts = stretches(best_of(ranked).sentence), factors.HEARD
+    hopeful = prod(chance(part, doubts) for part in parts) >= min(factors.HOPELESS, threshold)
+    if hopeful and not options.fast:
+        if best_share(ranked) < factors.SURE:
+            ranked = opinion.verified(ranked)
+        parts = stretches(sentence := best_of(ranked).sentence)
+        if prod(chance(part, doubts) for part in parts) < factors.SURE or opinion.was_asked or _wildcards(sentence):
+            parts = stretches(sentence, opinion.as_written(sentence), opinion.regret(sentence))
+            doubts = factors.HEARD_AND_READ
+    best = best_of(ranked)
+    free_texts = ["..."] * _wildcards(best.sentence)
+    if free_texts and hopeful:
+        free_texts = opinion.wildcard_texts(best.sentence)
+    clock.lap("verify" if opinion.was_asked else "second_pass")
+    return _decide(ranked, [(part, chance(part, doubts)) for part in parts], free_texts, threshold, clock)
 
 
 def hypotheses(
-    catalogue: Catalogue | None, frames: Frames, grammar: Grammar, options: Options, clock: Clock, method: str = "full"
+    catalogue: Catalogue | None, scores: Scores, grammar: Grammar, options: Options, clock: Clock, method: str = "full"
 ) -> list[Hypothesis]:
-    words, network = prepared(grammar, method, clock)
-    if len(network.network.phones) * len(frames.emissions) > _MOST_NODE_FRAMES:
-        raise AudioError("the speech is too long for so large a grammar; give one sentence at a time")
-    sentences: Sequence[Sentence]
-    if method == "full":
-        sentences = network.decode(frames.emissions)
-    else:
-        sentences = factored_sentences(automaton_of(grammar), words, network, frames, clock.go_on)
+    """By the phones alone."""
+    automaton, (_, graph), frames = automaton_of(grammar), prepared(grammar, "full", clock), sentence_frames(scores)
+    chart, starts = Chart(graph, frames, clock.go_on), None
+    if method == "factored":
+        starts = chosen_starts(automaton, graph, prepared(grammar, method, clock)[1], frames, clock.go_on)
     clock.lap("second_pass")
     if grammar.needs_catalogue:
         if catalogue is None:
             raise UsageError("the grammar has a catalogue slot, but there is no catalogue")
         with catalogue.snapshot() as snapshot:
-            sentences = SlotFiller(snapshot, words, frames, options, clock).fill(sentences)
-    return checked(sentences, words)
+            SlotFiller(snapshot, automaton, scores, options, clock).fill(chart)
+    sentences = chart.sentences(valid=lambda one: values_of(one) is not None, starts=starts)
+    if ranked := ranked_by_phones(sentences, automaton.verbatim):
+        ranked = with_outsiders(
+            ranked, with_other_numbers([one.sentence for one in rivals_of(ranked)[:3]], graph.words, frames)
+        )
+    clock.lap("second_pass")
+    return ranked
+
+
+def _wildcards(sentence: Sentence) -> int:
+    return sum(isinstance(label, Hole) for label in sentence.labels)
 
 
 def _decide(
-    ranked: list[Hypothesis], said: float, free_texts: list[str], threshold: float, clock: Clock
+    ranked: list[Hypothesis],
+    chances: list[tuple[Stretch, float]],
+    free_texts: list[str],
+    threshold: float,
+    clock: Clock,
 ) -> Understanding:
-    """`said` is the chance that the speech is in the grammar."""
-    best, slots = ranked[0], {}
+    best, slots = best_of(ranked), {}
     times: Counter[str] = Counter()
     free = iter(free_texts)
     texts: dict[object, str] = {}
@@ -136,12 +150,13 @@ def _decide(
         text, id = (next(free),) * 2 if isinstance(value.source, Hole) else (value.text, value.id)
         texts[value.source] = text
         times[value.name] += 1
-        chance = round(said * listed(value) * value_share(ranked, value), 4)
+        said = prod(own for part, own in chances if part.filled in (None, value.source))
         name = value.name if times[value.name] == 1 else f"{value.name}_{times[value.name]}"
-        slots[name] = Slot(text=text, id=id, confidence=chance, fields=dict(value.fields))
-    labels = (one.label for one in best.sentence.said)
-    text = " ".join(filter(None, (texts[one] if isinstance(one, Filled | Hole) else written(one) for one in labels)))
-    confidence = round(said * prod(map(listed, best.values)) * best_share(ranked) * all(free_texts), 4)
+        slots[name] = Slot(
+            text=text, id=id, confidence=round(said * value_share(ranked, value), 4), fields=dict(value.fields)
+        )
+    text = joined(texts[one] if isinstance(one, Filled | Hole) else written(one) for one in best.sentence.labels)
+    confidence = round(prod(own for _, own in chances) * best_share(ranked) * all(free_texts), 4)
     if confidence < threshold:
         return Understanding(status="no_match", text=text, confidence=confidence, timing_ms=clock.timing())
     intent = best.sentence.intent.name

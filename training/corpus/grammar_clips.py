@@ -1,5 +1,6 @@
-"""The clips and grammars on which sentences are measured. Making the clips needs flite."""
+"""The clips and grammars on which sentences are measured. Making the clips needs flite and espeak-ng."""
 
+import csv
 import functools
 import pickle
 import random
@@ -13,17 +14,18 @@ import numpy as np
 from phonodex import Entry
 from phonodex.features.grammars.grammar import Grammar
 from phonodex.index.store.catalogue import Catalogue
-from phonodex.lexicon.spoken.dictionary import all_pronunciations
 from phonodex.phonetic_pass.audio import RATE, Samples, prepare, read_audio
-from phonodex.training.corpus import sets
+from phonodex.training.corpus import homes, sets
 from phonodex.training.corpus.heard import MODELS, HeardClip, stored_as
 from phonodex.training.corpus.sets import Clip
 
 COFFEE = sets.ROOT / "examples" / "coffee.yaml"
 NOISE_DB = 12
-NAMES = 200  # of each kind
+NAMES = 100  # of each kind
 ADDRESSES = 60
 VOICES = ("slt", "awb", "rms", "kal16")
+HOME_VOICES = (*VOICES, "en-us", "en-gb")  # the last two are espeak-ng's
+DIGIT_STRINGS = 100
 CARRIERS = (("call", "on her mobile"), ("call", ""), ("please call", "at work"), ("take me to", ""), ("look up", "now"))
 CALLS = """
 intents:
@@ -49,7 +51,9 @@ def address_grammar(*, constrained: bool) -> Grammar:
 @functools.cache
 def say(text: str, voice: str) -> Samples:
     with tempfile.TemporaryDirectory() as folder:
-        subprocess.run(["flite", "-voice", voice, "-t", text, "-o", path := Path(folder, "clip.wav")], check=True)
+        path = Path(folder, "clip.wav")
+        flite, espeak = ["flite", "-voice", voice, "-t", text, "-o"], ["espeak-ng", "-v", voice, text, "-w"]
+        subprocess.run([*(flite if voice in VOICES else espeak), str(path)], check=True)
         return read_audio(path)
 
 
@@ -87,15 +91,9 @@ def joined(part: str) -> Iterator[Clip]:
         yield clip._replace(samples=np.pad(np.concatenate([before, _trimmed(clip.samples), after]), RATE // 5))
 
 
-@functools.cache
-def _dictionary_words() -> list[str]:
-    """Most are names. The synthesiser has them too, so it says them as they are indexed."""
-    return sorted({word for word, phones in all_pronunciations() if word.isalpha() and 4 <= len(phones) <= 10})
-
-
 def synthetic(part: str, *, alone: bool) -> Iterator[Clip]:
     with sets.of_size(1_000_000).snapshot() as snapshot:
-        drawn = random.Random(part).sample(_dictionary_words(), 2 * NAMES)
+        drawn = random.Random(part).sample(homes.dictionary_words(), 2 * NAMES)
         names = [word for word in drawn if snapshot.number_of(word) is not None][:NAMES]
     for number, name in enumerate(names):
         before, after = ("", "") if alone else CARRIERS[number % len(CARRIERS)]
@@ -106,7 +104,7 @@ def synthetic(part: str, *, alone: bool) -> Iterator[Clip]:
 def _places() -> list[Entry]:
     """500 made-up cities of 60 streets each. A street's name recurs in about six of them."""
     rng = random.Random(0)
-    cities, names = rng.sample(_dictionary_words(), 500), rng.sample(_dictionary_words(), 5000)
+    cities, names = rng.sample(homes.dictionary_words(), 500), rng.sample(homes.dictionary_words(), 5000)
     streets = [f"{name} {rng.choice(('street', 'road', 'avenue', 'lane'))}" for name in names]
     return [Entry(city, fields={"type": "city"}) for city in cities] + [
         Entry(street, id=f"{street}, {city}", fields={"type": "street", "city": city})
@@ -127,20 +125,61 @@ def addresses(part: str) -> Iterator[Clip]:
         yield Clip(text, street.id, say(text, VOICES[number // 2 % len(VOICES)]))
 
 
+def spoken(commands: Iterable[homes.Command]) -> Iterator[Clip]:
+    for number, command in enumerate(commands):
+        voice = HOME_VOICES[number % len(HOME_VOICES)]
+        yield Clip(voice, command.text, say(command.text.replace("%", " percent").replace("°", " degrees"), voice))
+
+
+def digit_strings(part: str) -> Iterator[Clip]:
+    """Of 4 to 10 digits by one speaker, with up to 0.2 s between them."""
+    with (sets.SHARED / "speech" / "test" / "digits" / "manifest.tsv").open() as file:
+        speakers = {row["file"]: row["speaker"] for row in csv.DictReader(file, delimiter="\t")}
+    clips, rng = sets.clips("digits", part), random.Random(0)
+    for number in range(DIGIT_STRINGS):
+        speaker = speakers[rng.choice(clips).name]
+        digits = rng.sample([clip for clip in clips if speakers[clip.name] == speaker], 4 + number % 7)
+        samples = np.concatenate([np.pad(clip.samples, (0, rng.randrange(RATE // 5))) for clip in digits])
+        yield Clip(speaker, " ".join(clip.text for clip in digits), np.pad(samples, RATE // 5))
+
+
+def recordings() -> Iterator[Clip]:
+    return (Clip(path.name, path.stem, read_audio(path)) for path in sorted((homes.FOLDER / "recordings").iterdir()))
+
+
 _MAKERS: dict[str, Callable[[str], Iterable[Clip]]] = {
     "noisy-orders": lambda part: with_noise(sets.clips("orders", part), part),
     "joined": joined,
+    "real-names": real_names,
     "synthetic": lambda part: synthetic(part, alone=False),
     "synthetic-alone": lambda part: synthetic(part, alone=True),
     "noisy-addresses": lambda part: with_noise(addresses(part), part),
+    "some-sentences": lambda part: (
+        clip._replace(samples=clip.samples[: 3 * RATE]) for clip in sets.clips("sentences", part)[:60]
+    ),
+    "digit-strings": digit_strings,
+    "home-tests": lambda part: spoken(homes.tested(part)),
+    "large-home": lambda part: spoken(homes.in_large_home(part)),
+    "recordings": lambda _: recordings(),
 }
 
 
-@functools.cache
-def made(kind: str, part: str) -> list[HeardClip]:
-    stored = stored_as(f"templates-{kind}-{part}")
+def samples_made(kind: str, part: str) -> list[Clip]:
+    """Stored, since synthesis takes longer than the first pass."""
+    stored = sets.WORK / f"templates-{kind}-{part}.pickle"
     if not stored.exists():
-        speeches = ((clip, prepare(clip.samples)) for clip in _MAKERS[kind](part))
+        sets.WORK.mkdir(parents=True, exist_ok=True)
+        stored.write_bytes(pickle.dumps([tuple(clip) for clip in _MAKERS[kind](part)]))
+    return [Clip(*one) for one in pickle.loads(stored.read_bytes())]
+
+
+@functools.cache
+def made(kind: str, part: str, count: int | None = None) -> list[HeardClip]:
+    """The first passes of the first `count`, of these kinds or of the real speech."""
+    stored = stored_as(f"templates-{kind}-{part}-{count or 'all'}")
+    if not stored.exists():
+        clips = samples_made(kind, part) if kind in _MAKERS else sets.clips(kind, part)
+        speeches = ((clip, prepare(clip.samples)) for clip in clips[:count])
         found = [(*clip[:2], speech and MODELS.phones.hear(speech.samples)) for clip, speech in speeches]
         stored.write_bytes(pickle.dumps(found))
     return [HeardClip(*one) for one in pickle.loads(stored.read_bytes())]

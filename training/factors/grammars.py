@@ -1,107 +1,191 @@
-"""Fits features/grammars/factors.py on the tune parts, and prints its new lines."""
+"""Fits features/grammars/factors.py on the tune parts, and rewrites its fitted lines."""
 
 import json
-from collections.abc import Callable, Iterator
+import re
+from collections.abc import Iterator, Sequence
+from math import prod
+from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import minimize
-from scipy.special import expit, logsumexp
+from scipy.special import expit, log_expit, logsumexp
 
-from phonodex import Grammar, Options
+from phonodex import Entry, Grammar, Options
 from phonodex.features.grammars import factors, wording
-from phonodex.features.grammars.frames import sentence_frames
-from phonodex.features.grammars.ranking import Hypothesis, best_share, by_meaning, grammar_evidence
+from phonodex.features.grammars.confidence import Stretch, chance, stretches
+from phonodex.features.grammars.meaning import joined, written
+from phonodex.features.grammars.ranking import Hypothesis, best_of, best_share, by_meaning
+from phonodex.features.grammars.syntax.expressions import Hole
 from phonodex.features.grammars.understanding import hypotheses, prepared
-from phonodex.features.grammars.wording import can_verify, verified
 from phonodex.search.clock import Clock
-from phonodex.training.corpus import sets
+from phonodex.training.corpus import grammar_cases, homes, sets
+from phonodex.training.corpus.grammar_cases import Case, says
 from phonodex.training.corpus.grammar_clips import CALLS, COFFEE, made
-from phonodex.training.corpus.heard import MODELS, HeardClip, heard_clips
+from phonodex.training.corpus.heard import MODELS
 
-OUTSIDE_ODDS = 0.15  # how often speech is taken to be outside the grammar, for each time that it is inside
-_NAMES = 100  # of each kind
+OUTSIDE_ODDS = 0.3  # how often speech is taken to be outside the grammar, for each time that it is inside
+_RIDGE = 0.1
+_START = factors.Doubt(6, 1, 1, 0, 0, 0, 0)
+_FAR_OFF = 1e-4  # a chance at which no fit would ask for a transcript
 
-Judge = Callable[[Hypothesis], bool] | None  # None if the speech is outside the grammar
-
-
-def _order(clip: HeardClip) -> Judge:
-    return lambda one: {value.name: value.text for value in one.values} == json.loads(clip.text)
+Rivals = tuple[np.ndarray, np.ndarray]  # the evidence for each, and whether it is right
 
 
-def _name(clip: HeardClip) -> Judge:
-    return lambda one: sets.same(one.values[0].text, clip.text)
+class Verdict(NamedTuple):
+    """On the best sentence for a clip."""
+
+    kind: str
+    parts: list[Stretch]
+    share: float
+    right: bool
+    inside: bool
 
 
-def _listing(texts: list[str]) -> Grammar:
-    intents = {"say": {"data": [{"sentences": ["{text}"]}]}}
-    return Grammar(json.dumps({"intents": intents, "lists": {"text": {"values": texts}}}))
+class Observed(NamedTuple):
+    rivals: dict[str, list[Rivals]]  # by the name of the weighing
+    verdicts: dict[str, list[Verdict]]  # and of the doubts
 
 
-def cases() -> Iterator[tuple[HeardClip, Grammar, Judge]]:
-    coffee, calls = Grammar.load(COFFEE), Grammar(CALLS)
-    for clip in heard_clips("orders", "tune") + made("noisy-orders", "tune"):
-        yield clip, coffee, _order(clip)
-    for clip in heard_clips("orders", "tune"):  # the near miss: an order for a drink that the grammar lacks
-        if (drink := json.loads(clip.text)["coffeeDrink"]) in ("americano", "cappuccino", "espresso", "latte"):
-            yield clip, Grammar(COFFEE.read_text().replace(drink, "tea")), None
-    for clip in made("joined", "tune")[:_NAMES] + made("synthetic", "tune")[:_NAMES]:
-        yield clip, calls, _name(clip)
-    for clip in heard_clips("sentences", "tune"):
-        yield clip, coffee, None
-    for clip in heard_clips("phrases", "tune")[:60]:
-        yield clip, calls, None
-    for kind in ("phrases", "commands"):
-        clips = heard_clips(kind, "tune")
-        grammar = _listing(texts := sorted({clip.text for clip in clips})[::2])
-        for clip in clips:
-            if clip.text in texts:
-                yield clip, grammar, _name(clip)
-            elif not any(sets.same(text, clip.text) for text in texts):
-                yield clip, grammar, None
+def _listings(kind: str, count: int, as_catalogue: bool) -> Iterator[Case]:
+    """Real speech, of which every second text is listed."""
+    clips = made(kind, "tune", count)
+    texts = sorted({clip.text for clip in clips})[::2]
+    values = {"catalogue": True} if as_catalogue else {"values": texts}
+    grammar = Grammar(json.dumps({"intents": {"say": {"data": [{"sentences": ["{it}"]}]}}, "lists": {"it": values}}))
+    catalogue = homes.catalogue_of(tuple(map(Entry, texts)))
+    for clip in clips:
+        if clip.text in texts or not any(sets.same(text, clip.text) for text in texts):
+            yield Case(clip, grammar, catalogue, says(clip.text) if clip.text in texts else None)
 
 
-def _fit_ranking(rivals: list[tuple[np.ndarray, np.ndarray]], start: tuple[float, ...]) -> np.ndarray:
-    def loss(values: np.ndarray) -> float:
-        scored = ((evidence @ values, right) for evidence, right in rivals if right.any())
-        return -sum(np.logaddexp(logsumexp(scores[right]) - logsumexp(scores), -7) for scores, right in scored)
+def cases() -> dict[str, Iterator[Case]]:
+    coffee, calls, many = Grammar.load(COFFEE), Grammar(CALLS), sets.of_size(1_000_000)
+    home = homes.catalogue_of(homes.tested("tune")[-1].home)
+    others = made("some-sentences", "tune") + made("commands", "tune", 120)[:20]
+    return {
+        "orders": grammar_cases.orders(made("orders", "tune") + made("noisy-orders", "tune", 50)),
+        "drinks": grammar_cases.unlisted_drinks(made("orders", "tune") + made("noisy-orders", "tune", 50)),
+        "home": grammar_cases.home_tests("tune"),
+        "unlisted names": grammar_cases.unlisted_names("tune"),
+        "large home": grammar_cases.large_home("tune"),
+        "digits": grammar_cases.digit_strings("tune", 50),
+        "calls": (Case(clip, calls, many, says(clip.text)) for clip in made("joined", "tune", 80)),
+        "phrases": _listings("phrases", 80, as_catalogue=False),
+        "commands": _listings("commands", 120, as_catalogue=False),
+        "names": _listings("names", 160, as_catalogue=True),
+        "other speech": (
+            Case(clip, grammar, catalogue, None)
+            for grammar, catalogue in ((coffee, None), (homes.grammar(), home), (calls, many))
+            for clip in others
+        ),
+    }
 
-    return minimize(loss, start, method="L-BFGS-B").x
+
+def _is_right(case: Case, one: Hypothesis) -> bool:
+    """A wildcard is taken to have the right words."""
+    if case.judge is None or one.meaning is None:
+        return case.judge is None and one.meaning is None
+    texts = iter(wording.wildcard_texts(case.clip.text, one.sentence.labels) if one.wildcard_phones else ())
+    slots = {own.name: own._replace(text=next(texts)) if isinstance(own.source, Hole) else own for own in one.values}
+    return case.judge(one.sentence.intent.name, slots, joined(map(written, one.sentence.labels)))
 
 
-def run() -> None:
+def observe(every: dict[str, Iterator[Case]]) -> Observed:
     wording.MARGIN = 6.0  # so that the fit sees verdicts that were read, not guessed
-    million, text_decoder = sets.of_size(1_000_000), MODELS.verifier.text_decoder
-    by_phones, by_both, evidence, inside = [], [], [], []
-    for clip, grammar, judge in cases():
-        ranked = clip.heard and hypotheses(million, sentence_frames(clip.heard.scores), grammar, Options(), Clock())
-        if not ranked:
-            continue
-        evidence.append(grammar_evidence(ranked[0].sentence, prepared(grammar, "full", Clock())[0]))
-        inside.append(judge is not None)
-        if judge is None:
-            continue
-        best = by_meaning(ranked)
-        by_phones.append((np.array([[one.sentence.score] for one in best]), np.array([*map(judge, best)])))
-        if clip.heard and best_share(ranked) < factors.SURE and can_verify(ranked):
-            best = verified(text_decoder.read(clip.heard.state), text_decoder.tokenizer, ranked)
-            if best[0].verifier_score is not None:
-                rows = [(one.sentence.score, one.prior, one.verifier_score) for one in best]
-                by_both.append((np.array(rows), np.array([*map(judge, best)])))
+    found = Observed({"BY_PHONES": [], "VERIFIED": []}, {"HEARD": [], "HEARD_AND_READ": []})
+    for kind, some in every.items():
+        for case in some:
+            _observe(kind, case, found)
+    return found
 
-    x, y = np.array(evidence), np.array(inside)
-    counts = np.where(y, 1, OUTSIDE_ODDS * y.sum() / (~y).sum())
+
+def _observe(kind: str, case: Case, found: Observed) -> None:
+    def note_rivals(name: str) -> None:
+        rivals = by_meaning(ranked)
+        rows = [(one.sentence.score, one.prior, one.verifier_score or 0, one.wildcard_phones) for one in rivals]
+        found.rivals[name].append((np.array(rows), np.array([_is_right(case, one) for one in rivals])))
+
+    def note_verdict(name: str, parts: list[Stretch]) -> None:
+        right = _is_right(case, best_of(ranked))
+        bare = [part._replace(filled=None) for part in parts]
+        found.verdicts[name].append(Verdict(kind, bare, best_share(ranked), right, case.judge is not None))
+
+    heard = case.clip.heard
+    if not heard or not (ranked := hypotheses(case.catalogue, heard.scores, case.grammar, Options(), Clock())):
+        return
+    note_rivals("BY_PHONES")
+    note_verdict("HEARD", parts := stretches(best_of(ranked).sentence))
+    if prod(chance(part, factors.HEARD) for part in parts) < _FAR_OFF:
+        return
+    opinion = wording.Opinion(MODELS, heard, prepared(case.grammar, "full", Clock())[0], best_of(ranked).sentence)
+    if best_share(ranked) < factors.SURE:
+        ranked = opinion.verified(ranked)
+        if ranked[0].verifier_score is not None:
+            note_rivals("VERIFIED")
+    sentence = best_of(ranked).sentence
+    note_verdict("HEARD_AND_READ", stretches(sentence, opinion.as_written(sentence), opinion.regret(sentence)))
+
+
+def fit_weighing(every: Sequence[Rivals], start: factors.Weighing, free: Sequence[str]) -> factors.Weighing:
+    """Few clips have close rivals, so it is drawn towards `start`."""
 
     def loss(values: np.ndarray) -> float:
-        return (counts * np.logaddexp(0, np.where(y, -1, 1) * (x @ values))).sum() + 0.1 * np.square(values[1:]).sum()
+        scored = ((evidence @ values, right) for evidence, right in every if right.any() and len(right) > 1)
+        misses = -sum(np.logaddexp(logsumexp(scores[right]) - logsumexp(scores), -7) for scores, right in scored)
+        return misses + 5 * np.square(values - start).sum()
 
-    bounds = [(None, None), (0, None), (0, None), (0, None)]
-    in_grammar = minimize(loss, factors.IN_GRAMMAR, method="L-BFGS-B", bounds=bounds).x
-    print("BY_PHONES =", factors.Weighing(*_fit_ranking(by_phones, factors.BY_PHONES[:1]).round(3).tolist()))
-    print("VERIFIED =", factors.Weighing(*_fit_ranking(by_both, factors.VERIFIED).round(3).tolist()))
-    print("IN_GRAMMAR =", factors.InGrammar(*in_grammar.round(3).tolist()))
-    passed = expit(x @ in_grammar) >= factors.THRESHOLD
-    print(f"# passed: {passed[y].sum()} of {y.sum()} inside, {passed[~y].sum()} of {(~y).sum()} decoded outside")
+    bounds = [(None, None) if name in free else (0, 0) for name in start._fields]
+    return factors.Weighing(*minimize(loss, start, method="L-BFGS-B", bounds=bounds).x.round(3).tolist())
+
+
+def fit_doubts(verdicts: Sequence[Verdict]) -> factors.Doubts:
+    kinds, width = factors.Doubts._fields, len(_START)
+    rows = [
+        (number, kinds.index(part.kind), part.evidence) for number, one in enumerate(verdicts) for part in one.parts
+    ]
+    owners, x = np.array([number for number, _, _ in rows]), np.zeros((len(rows), len(kinds) * width))
+    for row, (_, kind, evidence) in enumerate(rows):
+        x[row, kind * width : (kind + 1) * width] = evidence
+    shares, right, inside = (np.array([one[column] for one in verdicts]) for column in (2, 3, 4))
+    counts = np.where(inside, 1, OUTSIDE_ODDS * inside.sum() / (~inside).sum())
+    start, ridge = np.tile(_START, len(kinds)), np.tile([_RIDGE / 10, *[_RIDGE] * (width - 1)], len(kinds))
+
+    def loss(values: np.ndarray) -> tuple[float, np.ndarray]:
+        odds = x @ values
+        logs = np.bincount(owners, log_expit(odds), len(verdicts))
+        chances = np.minimum(shares * np.exp(logs), 1 - 1e-6)
+        slopes = counts * np.where(right, -1, chances / (1 - chances))
+        total = -counts @ np.where(right, logs, np.log1p(-chances)) + ridge @ np.square(values - start)
+        return total, (slopes[owners] * expit(-odds)) @ x + 2 * ridge * (values - start)
+
+    # A worse fit never raises a chance, and nor do more choices.
+    bounds = [(None, None), *[(0, None)] * 4, (None, None), (None, 0)] * len(kinds)
+    values = minimize(loss, start, method="L-BFGS-B", jac=True, bounds=bounds).x.round(3) + 0
+    return factors.Doubts(*(factors.Doubt(*row) for row in values.reshape(len(kinds), -1).tolist()))
+
+
+def fitted_lines(found: Observed) -> str:
+    starts = {
+        "BY_PHONES": (factors.Weighing(0.8), ["decoder"]),
+        "VERIFIED": (factors.Weighing(0.45, -0.3, 0.5, -0.2), factors.Weighing._fields),
+    }
+    lines = [f"{name} = {fit_weighing(found.rivals[name], *start)}" for name, start in starts.items()]
+    for name, verdicts in found.verdicts.items():
+        doubts = fit_doubts(verdicts)
+        lines += [
+            f"{name} = Doubts(",
+            *(f"    {kind}=Doubt{tuple(one)}," for kind, one in doubts._asdict().items()),
+            ")",
+        ]
+    return "\n".join(lines)
+
+
+def rewrite(lines: str) -> None:
+    path = Path(factors.__file__)
+    path.write_text(re.sub(r"(?<=# Fitted.\n).*?(?=\n\n)", lines, path.read_text(), count=1, flags=re.DOTALL))
+    print(lines)
 
 
 if __name__ == "__main__":
-    run()
+    rewrite(fitted_lines(observe(cases())))

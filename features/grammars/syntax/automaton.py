@@ -4,8 +4,8 @@ It is built from the end backwards, and states with the same arcs are one state.
 different way in which a sentence can go on after it, and its size adds to the others' and never multiplies them.
 """
 
+import re
 from collections import Counter, defaultdict
-from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -14,8 +14,11 @@ from phonodex.features.grammars.syntax.expressions import (
     AnyOrder,
     Budget,
     Choice,
+    Close,
     Expression,
+    Fragment,
     Hole,
+    Intent,
     Mark,
     Open,
     Place,
@@ -33,6 +36,9 @@ MAX_RECURSION = 8  # how often a rule may be within itself, other than at its ve
 MAX_ARCS = 150_000
 MAX_WORDS = 30_000
 _MAX_WORD_CHARACTERS = 500
+POSSESSIVE, PLURAL = "'s", "-s"  # words that end the slot before them
+_ENDINGS = {"'s": POSSESSIVE, "’s": POSSESSIVE, "s": PLURAL}
+_LOOSE_HYPHEN = re.compile(r"^-(?=[^\W\d])|(?<=\w)-$")  # where a slot was joined to the word
 
 Symbol = str | Mark | None  # a word as it is written, a mark, or nothing
 Arcs = tuple[tuple[Symbol, int], ...]
@@ -47,6 +53,8 @@ class Automaton:
     places: dict[str, Place]  # where each word is written
     skip_words: tuple[str, ...]
     catalogue_slots: tuple[Hole, ...]
+    intents: tuple[Intent, ...]
+    verbatim: frozenset[str]  # the intents whose meaning lies in their words
 
 
 class _Entered(NamedTuple):
@@ -57,22 +65,28 @@ class _Entered(NamedTuple):
 def compile_templates(read: Templates, budget: Budget) -> Automaton:
     compiler = _Compiler(budget, read.templates[0].place)
     begun = [(template, *compiler.template(template)) for template in read.templates]
-    live = _reaching_the_end(compiler.states)
+    live = _reaching_the_end(compiler.states) if compiler.has_dead_ends else range(len(compiler.states))
     for template, start, switched_off in begun:
         if start not in live and not switched_off:
             raise template.place.error("this sentence can never end: a rule in it always refers to itself")
     starts = [start for _, start, _ in begun if start in live]
     if not starts:
         raise read.templates[0].place.error("no sentence of the grammar can be said: each needs an empty list or rule")
-    states = [tuple(arc for arc in arcs if arc[1] in live) for arcs in compiler.states]
-    slots = dict.fromkeys(symbol for arcs in states for symbol, _ in arcs if isinstance(symbol, Open | Hole))
+    states, marks = compiler.states, compiler.marks
+    if len(live) < len(states):
+        states = [tuple(arc for arc in arcs if arc[1] in live) for arcs in states]
+        marks = {symbol: None for arcs in states for symbol, _ in arcs if isinstance(symbol, Mark)}
+    slots = [mark for mark in marks if isinstance(mark, Open | Hole)]
     names = {slot.name for slot in slots} | {name for template in read.templates for name in template.intent.slots}
     for link, place in read.links:
         if link.slot not in names:
             raise place.error(f'the filter refers to the slot "{link.slot}", which no sentence has')
     places = compiler.places | {skipped.text: skipped.place for skipped in read.skip_words}
     holes = tuple(slot for slot in slots if isinstance(slot, Hole) and not slot.free)
-    return Automaton(states, starts, places, tuple(skipped.text for skipped in read.skip_words), holes)
+    intents = tuple(mark for mark in marks if isinstance(mark, Intent))
+    only_words = {intents[0].name} if not names and len({intent.name for intent in intents}) == 1 else set()
+    skip_words = tuple(skipped.text for skipped in read.skip_words)
+    return Automaton(states, starts, places, skip_words, holes, intents, frozenset(read.verbatim | only_words))
 
 
 def _reaching_the_end(states: list[Arcs]) -> set[int]:
@@ -92,6 +106,9 @@ class _Compiler:
     def __init__(self, budget: Budget, place: Place) -> None:
         self.states: list[Arcs] = [()]
         self.places: dict[str, Place] = {}
+        self.marks: dict[Mark, None] = {}
+        self.has_dead_ends = False  # or may have
+        self._fragments: dict[Fragment, tuple[list[Arcs], int]] = {}
         self._budget, self._place = budget, place
         self._written: dict[str, Place] = {}
         self._numbers: dict[Arcs, int] = {}
@@ -105,7 +122,7 @@ class _Compiler:
     def template(self, template: Template) -> tuple[int, bool]:
         """Its first state, and whether any part so far is meant to be unsayable."""
         self._place = template.place
-        start = self._settled(self._before(Series((template.body, template.intent)), (("", FINAL),), 0))
+        start = self._settled(self._before(Series((template.intent, template.body)), (("", FINAL),), 0))
         return start, self._switched_off
 
     def _before(self, part: Expression, after: _Heads, depth: int) -> _Heads:
@@ -114,16 +131,16 @@ class _Compiler:
             return ()
         if isinstance(part, Text):
             return self._text(part, after)
-        if isinstance(part, Mark):
-            return (("", self._state([(part, self._settled(after))])),)
-        if depth > 2 * MAX_DEPTH:
-            raise self._place.error("groups and rules lie too deep within each other here")
         key = (part, after, self._recursions)
-        if key not in self._done:
-            self._done[key] = self._group(part, after, depth + 1)
-        return self._done[key]
+        if (heads := self._done.get(key)) is None:
+            if depth > 2 * MAX_DEPTH:
+                raise self._place.error("groups and rules lie too deep within each other here")
+            heads = self._done[key] = self._group(part, after, depth + 1)
+        return heads
 
-    def _group(self, part: Series | Choice | AnyOrder | Repeat | Rule, after: _Heads, depth: int) -> _Heads:
+    def _group(
+        self, part: Series | Choice | AnyOrder | Repeat | Fragment | Rule | Mark, after: _Heads, depth: int
+    ) -> _Heads:
         if isinstance(part, Series):
             for one in reversed(part.parts):
                 after = self._before(one, after, depth)
@@ -135,10 +152,29 @@ class _Compiler:
             return self._any_order(part.parts, after, depth)
         if isinstance(part, Rule):
             return self._rule(part, after, depth)
+        if isinstance(part, Fragment):
+            return self._copy(part, self._settled(after))
+        if not isinstance(part, Repeat):
+            self.marks[part] = None
+            if isinstance(part, Close | Hole):
+                after = tuple((_ENDINGS.get(end, end), state) for end, state in after)
+            return (("", self._state([(part, self._settled(after))])),)
         again = self._open_state()
         first = self._settled(self._before(part.body, (("", again),), depth))
         self.states[again] = ((None, first), (None, self._settled(after)))
         return (("", first),)
+
+    def _copy(self, fragment: Fragment, following: int) -> _Heads:
+        if fragment not in self._fragments:
+            own = _Compiler(self._budget, self._place)
+            own.places = self.places
+            self._fragments[fragment] = own.states, own._settled(own._before(fragment.body, (("", FINAL),), 0))
+            self.has_dead_ends |= own.has_dead_ends
+        (_, *states), start = self._fragments[fragment]
+        self._count_arcs(sum(map(len, states)))
+        numbers = [following, *range(len(self.states), len(self.states) + len(states))]
+        self.states += [tuple([(symbol, numbers[target]) for symbol, target in arcs]) for arcs in states]
+        return (("", numbers[start]),)
 
     def _any_order(self, parts: tuple[Expression, ...], after: _Heads, depth: int) -> _Heads:
         """One state for each set of parts that is still to come, in place of one path for each order."""
@@ -178,19 +214,25 @@ class _Compiler:
             return after
         if text[-1].isspace():
             after = (("", self._settled(after)),)
+        if text.isspace():
+            return after
         heads = []
         for end, state in after:
             pieces = (text + end).split()
-            self._written.update(dict.fromkeys(pieces, part.place))
-            first = pieces.pop(0) if pieces and not text[0].isspace() else ""
+            for piece in pieces:
+                self._written[piece] = part.place
+            first = "" if text[0].isspace() else pieces.pop(0)
             self._budget.spend(self._place, len(pieces) + len(first) // 20)
             for word in reversed(pieces):
                 state = self._state([(self._word(word), state)])
             heads.append((first, state))
-        return self._merged(heads)
+        return tuple(heads) if len(heads) == 1 else self._merged(heads)
 
-    def _word(self, word: str) -> str:
-        place = self.places.setdefault(word, self._written[word])
+    def _word(self, written: str) -> str:
+        if written in self.places:
+            return written
+        word = written if written == PLURAL else _LOOSE_HYPHEN.sub("", written)
+        place = self.places.setdefault(word, self._written.get(written, self._place))
         if len(word) > _MAX_WORD_CHARACTERS:
             raise place.error(f"a word or value has {len(word)} characters; the limit is {_MAX_WORD_CHARACTERS}")
         if len(self.places) > MAX_WORDS:
@@ -198,31 +240,38 @@ class _Compiler:
         return word
 
     def _merged(self, heads: list[tuple[str, int]]) -> _Heads:
-        if len(heads) < 2:
-            return tuple(heads)
         self._budget.spend(self._place, len(heads) // 2)
-        by_end = defaultdict(list)
+        if len(dict(heads)) == len(heads):
+            return tuple(heads)
+        by_end: defaultdict[str, list[tuple[Symbol, int]]] = defaultdict(list)
         for end, state in heads:
             by_end[end].append((None, state))
         return tuple((end, self._state(arcs)) for end, arcs in by_end.items())
 
     def _settled(self, heads: _Heads) -> int:
         """The state from which they are whole words."""
+        if len(heads) == 1 and not heads[0][0]:
+            return heads[0][1]
         return self._state([(self._word(end) if end else None, state) for end, state in heads])
 
-    def _state(self, given: Iterable[tuple[Symbol, int]]) -> int:
-        arcs = tuple(dict.fromkeys(given))
+    def _state(self, given: list[tuple[Symbol, int]]) -> int:
+        arcs = tuple(dict.fromkeys(given) if len(given) > 1 else given)
         if len(arcs) == 1 and arcs[0][0] is None:
             return arcs[0][1]
-        if arcs not in self._numbers:
-            self._arc_count += len(arcs)
-            if self._arc_count > MAX_ARCS:
-                raise too_large(self._place)
-            self._numbers[arcs] = len(self.states)
+        number = self._numbers.setdefault(arcs, len(self.states))
+        if number == len(self.states):
+            self._count_arcs(len(arcs))
+            self.has_dead_ends |= not arcs
             self.states.append(arcs)
-        return self._numbers[arcs]
+        return number
+
+    def _count_arcs(self, more: int) -> None:
+        self._arc_count += more
+        if self._arc_count > MAX_ARCS:
+            raise too_large(self._place)
 
     def _open_state(self) -> int:
         """One whose arcs are not known yet."""
+        self.has_dead_ends = True
         self.states.append(())
         return len(self.states) - 1

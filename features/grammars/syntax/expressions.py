@@ -24,6 +24,7 @@ class Budget:
 
     def __init__(self) -> None:
         self._left = MAX_STEPS
+        self.ranges: dict[tuple, Fragment] = {}  # those that are paid for
 
     def spend(self, place: Place, steps: int = 1) -> None:
         self._left -= steps
@@ -70,6 +71,13 @@ class Repeat:
     body: "Expression"
 
 
+@dataclass(frozen=True, eq=False)
+class Fragment:
+    """Whole words and no rule, so it is compiled once and copied to each place where it stands."""
+
+    body: "Expression"
+
+
 @dataclass(eq=False)
 class Rule:
     """Its body is set later, so that rules can refer to each other."""
@@ -94,10 +102,15 @@ class Close:
     id: str | None = None
     fields: tuple[tuple[str, str], ...] = ()
     multiplier: float | None = None  # set if the words are a number
+    numbers: range | None = None  # the whole ones that it may be
+    tenths: tuple[int, ...] = ()  # and what may follow them
 
 
 class Link(NamedTuple):
-    """An entry's `field` must be another slot's id or text, or with `its_field`, that field of it."""
+    """An entry's `field` must be another slot's id or text, or with `its_field`, that field of it.
+
+    For Home Assistant's {name}, it only chooses among namesakes.
+    """
 
     field: str
     slot: str
@@ -117,7 +130,7 @@ class Hole:
 
 @dataclass(frozen=True, eq=False)
 class Intent:
-    """Ends a sentence."""
+    """Begins a sentence."""
 
     name: str
     rank: int  # where two fit the same words, the earlier wins
@@ -132,7 +145,7 @@ class Intent:
 
 
 Mark = Cost | Open | Close | Hole | Intent
-Expression = Text | Series | Choice | AnyOrder | Repeat | Rule | Mark
+Expression = Text | Series | Choice | AnyOrder | Repeat | Fragment | Rule | Mark
 
 
 class Template(NamedTuple):
@@ -145,6 +158,7 @@ class Templates(NamedTuple):
     templates: list[Template]
     skip_words: list[Text]
     links: list[tuple[Link, Place]]
+    verbatim: set[str]  # the intents whose meaning lies in their words
 
 
 def optional(body: Expression) -> Choice:

@@ -1,6 +1,6 @@
 """Reading a grammar's files from disk, and compiling their texts."""
 
-import codecs
+import os
 import re
 from collections.abc import Sequence
 from functools import lru_cache
@@ -10,6 +10,8 @@ from phonodex.errors import UsageError
 from phonodex.features.grammars.syntax.automaton import Automaton, compile_templates
 from phonodex.features.grammars.syntax.expressions import Budget, Place, Templates
 from phonodex.features.grammars.syntax.jsgf import imported_grammars, is_jsgf, read_jsgf
+from phonodex.formats.options import is_encoding
+from phonodex.formats.text_files import read_text
 
 MAX_CHARACTERS = 2_000_000
 MAX_FILES = 1000
@@ -25,7 +27,7 @@ def compile_files(files: tuple[tuple[str, str], ...]) -> Automaton:
         raise UsageError("a grammar needs at least one file")
     if len(files) > MAX_FILES or sum(len(name) + len(text) for name, text in files) > MAX_CHARACTERS:
         raise UsageError(_TOO_LARGE)
-    read, budget = Templates([], [], []), Budget()
+    read, budget = Templates([], [], [], set()), Budget()
     if yaml := [file for file in files if not is_jsgf(file[1])]:
         from phonodex.features.grammars.syntax.home_assistant import read_home_assistant
 
@@ -39,13 +41,15 @@ def compile_files(files: tuple[tuple[str, str], ...]) -> Automaton:
 def read_files(paths: Sequence[Path]) -> dict[str, str]:
     waiting = [file for path in paths for file in _files_of(path)]
     texts: dict[str, str] = {}
-    seen: set[Path] = set()
+    seen: set[tuple[int, int] | Path] = set()
+    characters = 0
     for path in waiting:
-        if path.resolve() in seen:
+        text, identity = _read(path)
+        if identity in seen:
             continue
-        seen.add(path.resolve())
-        text = texts[str(path)] = _read(path)
-        if len(texts) > MAX_FILES or sum(map(len, texts.values())) > MAX_CHARACTERS:
+        seen.add(identity)
+        texts[str(path)] = text
+        if len(texts) > MAX_FILES or (characters := characters + len(text)) > MAX_CHARACTERS:
             raise UsageError(f"{path}: {_TOO_LARGE}")
         for grammar in imported_grammars(str(path), text) if is_jsgf(text) else ():
             waiting += _beside(path, grammar)[:1]
@@ -70,21 +74,14 @@ def _beside(path: Path, grammar: str) -> list[Path]:
     return [file for stem in stems for suffix in _JSGF_SUFFIXES if (file := path.parent / f"{stem}{suffix}").is_file()]
 
 
-def _read(path: Path) -> str:
+def _read(path: Path) -> tuple[str, tuple[int, int] | Path]:
+    """Its text, and what tells that another path leads to the same file."""
     try:
         with path.open("rb") as file:
-            data = file.read(4 * MAX_CHARACTERS + 1)
+            declared, status = re.match(rb"#JSGF\s+\S+[ \t]+([\w-]+)", file.read(200)), os.fstat(file.fileno())
     except OSError as error:
         raise UsageError(f"cannot read the grammar {path}: {error.strerror}") from None
-    if len(data) > 4 * MAX_CHARACTERS:
-        raise UsageError(f"{path}: {_TOO_LARGE}")
-    declared = re.match(rb"#JSGF\s+\S+[ \t]+([\w-]+)", data)
-    encoding = "utf-16" if data[:2] in (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE) else "utf-8-sig"
-    try:
-        try:
-            return data.decode(declared[1].decode() if declared else encoding)
-        except LookupError:  # a Java name for an encoding, or a locale
-            return data.decode(encoding)
-    except UnicodeError as error:
-        line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
-        raise Place(str(path), line).error("this is not UTF-8 text. Save the grammar as UTF-8.") from None
+    # What is declared may be a Java name for an encoding, or a locale.
+    encoding = declared[1].decode() if declared and is_encoding(declared[1].decode()) else None
+    text = read_text(path, "Save the grammar as UTF-8.", MAX_CHARACTERS, encoding=encoding)
+    return text, (status.st_dev, status.st_ino) if status.st_ino else path.resolve()

@@ -1,4 +1,4 @@
-"""Home Assistant's sentence files. hassil parses the templates; the YAML is read here, since its loader loses lines."""
+"""Home Assistant's sentence files, and speech-to-phrase's shorter form of them."""
 
 import json
 import math
@@ -8,20 +8,14 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import PurePosixPath
 
-import hassil.expression as written
-from hassil.parse_expression import parse_sentence
-from hassil.parser import ParseError
-from hassil.util import is_template
-
 from phonodex.features.grammars.syntax.expressions import (
-    MAX_DEPTH,
-    AnyOrder,
     Budget,
     Choice,
     Close,
     Expression,
     Hole,
     Intent,
+    Link,
     Open,
     Place,
     Rule,
@@ -31,12 +25,18 @@ from phonodex.features.grammars.syntax.expressions import (
     Text,
     catalogue_slot,
 )
-from phonodex.features.grammars.syntax.ranges import number_range
+from phonodex.features.grammars.syntax.ranges import number_slot
+from phonodex.features.grammars.syntax.template_text import TemplateParser, is_template
 from phonodex.features.grammars.syntax.yaml_tree import Node, read_yaml
 
 MAX_TEMPLATE_CHARACTERS = 20_000
 # Home Assistant fills these lists from its registry. Here the catalogue stands for that.
 _SUPPLIED = {"name": (), "area": (("type", ("area",)),), "floor": (("type", ("floor",)),)}
+_WHEREABOUTS = (Link("area", "area", ""), Link("floor", "floor", ""))
+# Speech-to-phrase supplies these lists of numbers.
+_SUPPLIED_RANGES = {"brightness": ("0", "100"), "seconds": ("1", "100"), "minutes": ("1", "100"), "hours": ("1", "100")}
+# Home Assistant's intents.yaml names groups of domains. This one holds where that file is not given.
+_DOMAIN_GROUPS = {"default": ["light", "switch", "fan", "media_player", "input_boolean", "climate"]}
 _TENTHS = {None: (), "halves": (5,), "tenths": tuple(range(1, 10))}
 _PLAIN_WORDS = re.compile(r"[a-z' ]*")
 
@@ -54,19 +54,48 @@ def read_home_assistant(files: Sequence[tuple[str, str]], read: Templates, budge
             raise language.place.error(f'the language is "{language.value}", but only English (en) is recognised')
         rules |= document.get("expansion_rules").pairs("expansion_rules")
         for name, node in document.get("lists").pairs("lists").items():
+            node = Node({"values": node}, node.place) if isinstance(node.value, list) else node
             lists[name] = _joined(lists[name], node) if name in lists else node
+        for node in document.get("wildcards").items("wildcards"):
+            lists.setdefault(node.text("a wildcard"), _mapping(node.place, wildcard="true"))
         skipped = document.get("skip_words").items("skip_words")
         read.skip_words.extend(Text(node.text("a skip word"), node.place) for node in skipped)
     shared = _Scope(rules, lists, read, budget)
     for name, block in (one for document in documents for one in _blocks(document)):
+        if _is_short(block):
+            block = _in_full(block)
+            read.verbatim.add(name)
+            for list_name, (first, last) in _SUPPLIED_RANGES.items():
+                if list_name not in lists:
+                    lists[list_name] = Node(
+                        {"range": _mapping(block.place, **{"from": first, "to": last})}, block.place
+                    )
         own_rules, own_lists = (block.get(key).pairs(key) for key in ("expansion_rules", "lists"))
         own = own_rules or own_lists
         scope = _Scope(ChainMap(own_rules, rules), ChainMap(own_lists, lists), read, budget) if own else shared
-        intent = _intent(name, len(read.templates), block)
+        intent = _intent(name, len(read.templates), block, documents)
         if "sentences" not in block.pairs("an item of data"):
             raise block.place.error(f'this item of {name} needs "sentences"')
         for node in block.get("sentences").items("sentences"):
             read.templates.append(Template(scope.template(node), intent, node.place))
+
+
+def _mapping(place: Place, **texts: str) -> Node:
+    return Node({key: Node(text, place) for key, text in texts.items()}, place)
+
+
+def _is_short(block: Node) -> bool:
+    """Whether it is in speech-to-phrase's form."""
+    return isinstance(block.value, str) or "domains" in block.pairs("an item of data")
+
+
+def _in_full(block: Node) -> Node:
+    if isinstance(block.value, str):
+        return Node({"sentences": Node([block], block.place)}, block.place)
+    given = block.pairs("an item of data")
+    context = {key: node for key, node in given.items() if key == "device_class" or "_supports_" in key}
+    context |= {"domain": given["domains"]} | block.get("requires_context").pairs("requires_context")
+    return Node(given | {"requires_context": Node(context, block.place)}, block.place)
 
 
 def _joined(earlier: Node, later: Node) -> Node:
@@ -79,7 +108,7 @@ def _joined(earlier: Node, later: Node) -> Node:
 def _blocks(document: Node) -> Iterator[tuple[str, Node]]:
     intents = document.get("intents").pairs("intents")
     if "data" in document.pairs("the file"):  # the file is one of its intent's folder
-        path = PurePosixPath(document.place.file.replace("\\", "/"))
+        path = _path(document.place)
         intents = intents | {path.parent.name or path.stem: document}
     for name, intent in intents.items():
         if "data" not in intent.pairs(f"the intent {name}"):
@@ -87,14 +116,30 @@ def _blocks(document: Node) -> Iterator[tuple[str, Node]]:
         yield from ((name, block) for block in intent.get("data").items("data"))
 
 
-def _intent(name: str, rank: int, block: Node) -> Intent:
+def _intent(name: str, rank: int, block: Node, documents: Sequence[Node]) -> Intent:
     slots = _strings(block.get("slots"), "slots")
     requires, excludes = (_context(block.get(key), key) for key in ("requires_context", "excludes_context"))
     if block.get("inferred_domain").value:
         slots.setdefault("domain", block.get("inferred_domain").text("inferred_domain"))
-    if domains := block.get("name_domains").texts("name_domains"):
+    if isinstance(group := block.get("name_domains").value, str):
+        requires["domain"] = tuple(_domain_group(group, name, block.place, documents))
+    elif domains := block.get("name_domains").texts("name_domains"):
         requires["domain"] = tuple(domains)
     return Intent(name, rank, slots, requires, excludes)
+
+
+def _domain_group(group: str, intent: str, place: Place, documents: Sequence[Node]) -> list[str]:
+    """intents.yaml has groups for each file of each intent. A name that is no group is one domain."""
+    for document in documents:
+        if isinstance(document.get(intent).value, dict):
+            combination = document.get(intent).get("slot_combinations").get(_path(place).stem)
+            if domains := combination.get("name_domain_groups").get(group).texts("a group of domains"):
+                return domains
+    return _DOMAIN_GROUPS.get(group, [group])
+
+
+def _path(place: Place) -> PurePosixPath:
+    return PurePosixPath(place.file.replace("\\", "/"))
 
 
 def _context(node: Node, what: str) -> dict[str, tuple[str, ...]]:
@@ -133,34 +178,21 @@ class _Scope:
     def __init__(self, rules: Mapping[str, Node], lists: Mapping[str, Node], read: Templates, budget: Budget) -> None:
         self._rules, self._lists, self._read, self._budget = rules, lists, read, budget
         self._known: dict[tuple[str, str], Rule] = {}
+        self._parser = TemplateParser(self._reference)
 
     def template(self, node: Node, depth: int = 0) -> Expression:
         text = node.text("a template")
         if len(text) > MAX_TEMPLATE_CHARACTERS:
             raise node.place.error(f"the template has {len(text)} characters; the limit is {MAX_TEMPLATE_CHARACTERS}")
-        # hassil scans a group once for each group around it.
-        self._budget.spend(node.place, len(text) * (1 + min(text.count("(") + text.count("["), 300)) // 200)
-        try:
-            parsed = parse_sentence(" ".join(text.split())).expression
-        except (ParseError, AssertionError, RecursionError):
-            raise node.place.error(f'cannot read the template "{text[:100]}": {_fault(text)}') from None
-        return self._converted(parsed, node.place, depth)
+        self._budget.spend(node.place, 1 + len(text) // 4)
+        return self._parser.parse(text, node.place, depth)
 
-    def _converted(self, part: written.Expression, place: Place, depth: int) -> Expression:
-        self._budget.spend(place)
-        if depth > MAX_DEPTH:
-            raise place.error("groups and rules lie too deep within each other here")
-        if isinstance(part, written.TextChunk):
-            return Text(part.original_text, place)
-        if isinstance(part, written.RuleReference):
-            return self._rule(part.rule_name.strip(), place, depth + 1)
-        if isinstance(part, written.ListReference):
-            return self._slot(part, place, depth + 1)
-        assert isinstance(part, written.Group)
-        parts = tuple([self._converted(item, place, depth + 1) for item in part.items])
-        if isinstance(part, written.Permutation):
-            return AnyOrder(parts)
-        return Choice(parts) if isinstance(part, written.Alternative) else Series(parts)
+    def _reference(self, text: str, place: Place, depth: int) -> Expression:
+        if text[0] == "<":
+            return self._rule(text[1:-1].strip(), place, depth)
+        name, colon, slot = text[1:-1].partition(":")
+        name = name if colon else name.removeprefix("@")
+        return self._slot(name.strip(), (slot.removeprefix("@") if colon else name).strip(), place, depth)
 
     def _rule(self, name: str, place: Place, depth: int) -> Rule:
         if "://" in name:
@@ -174,15 +206,13 @@ class _Scope:
             rule.body = self.template(self._rules[name], depth)
         return self._known[name, ""]
 
-    def _slot(self, reference: written.ListReference, place: Place, depth: int) -> Expression:
-        name, slot = reference.list_name.strip(), reference.slot_name.strip()
+    def _slot(self, name: str, slot: str, place: Place, depth: int) -> Expression:
         if not slot:
             raise place.error(f"the slot of {{{name}:}} needs a name")
         if inline := re.fullmatch(r"(-?\d{1,15})\.\.(-?\d{1,15})(?:,(\d{1,15}))?", name):
-            numbers = number_range(int(inline[1]), int(inline[2]), int(inline[3] or 1), (), place, self._budget)
-            return Series((Open(slot), numbers, Close(multiplier=1)))
+            return number_slot(slot, int(inline[1]), int(inline[2]), int(inline[3] or 1), (), 1, place, self._budget)
         if name in _SUPPLIED and name not in self._lists:
-            return Hole(slot, where=_SUPPLIED[name], implied_at=place)
+            return Hole(slot, where=_SUPPLIED[name], links=_WHEREABOUTS if name == "name" else (), implied_at=place)
         if name not in self._lists:
             raise place.error(
                 f'the list {{{name}}} is not defined. Add it under "lists", or give the file that has it.'
@@ -238,17 +268,5 @@ class _Scope:
         if kind not in _TENTHS:
             raise fractions.place.error(f'fractions is "{kind}"; use halves or tenths')
         first, last, step = int(_number(node, "from")), int(_number(node, "to")), int(_number(node, "step", 1))
-        numbers = number_range(first, last, step, _TENTHS[kind], node.place, self._budget)
-        return Series((Open(slot), numbers, Close(multiplier=_number(node, "multiplier", 1, whole=False))))
-
-
-def _fault(text: str) -> str:
-    closers, waiting = {"(": ")", "[": "]", "{": "}", "<": ">"}, []
-    for character in re.sub(r"\\.", "", text):
-        if character in closers:
-            waiting.append(character)
-        elif character in closers.values() and (not waiting or closers[waiting.pop()] != character):
-            return f'"{character}" closes nothing'
-    if waiting:
-        return f'"{waiting[-1]}" is never closed'
-    return "it is empty, or has empty brackets, or brackets that lie too deep"
+        multiplier = _number(node, "multiplier", 1, whole=False)
+        return number_slot(slot, first, last, step, _TENTHS[kind], multiplier, node.place, self._budget)

@@ -28,7 +28,7 @@ from phonodex.features.grammars.syntax.expressions import (
     optional,
     words,
 )
-from phonodex.features.grammars.syntax.ranges import number_range
+from phonodex.features.grammars.syntax.ranges import number_slot
 
 _TOKEN = re.compile(
     r"""(?P<space>\s+|//[^\n]*|/\*.*?\*/|\#JSGF[^;\n]*;?)
@@ -236,8 +236,8 @@ class _Parser:
         if token.text in ("NULL", "VOID"):
             return Series() if token.text == "NULL" else Choice()
         if found := _RANGE.fullmatch(token.text):
-            numbers = number_range(int(found[1]), int(found[2]), int(found[3] or 1), (), token.place, self._budget)
-            return _Number((Open("number"), numbers, Close(multiplier=1)))
+            bounds = int(found[1]), int(found[2]), int(found[3] or 1)
+            return _Number(number_slot("number", *bounds, (), 1, token.place, self._budget).parts)
         name, _, filters = token.text.partition(":")
         if name != "CATALOGUE":
             self._module.references.append((reference := Rule(), token))

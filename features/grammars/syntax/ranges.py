@@ -7,8 +7,11 @@ from decimal import Decimal
 from phonodex.features.grammars.syntax.expressions import (
     Budget,
     Choice,
+    Close,
     Cost,
     Expression,
+    Fragment,
+    Open,
     Place,
     Series,
     optional,
@@ -22,20 +25,33 @@ _VALUES = {cardinal(number): number for number in (*range(20), *range(20, 100, 1
 _IN_PAIRS = Cost(1.5)  # "two twenty" is less often one number than "two hundred twenty" is
 
 
-def number_range(first: int, last: int, step: int, tenths: Sequence[int], place: Place, budget: Budget) -> Expression:
+def number_slot(
+    name: str, first: int, last: int, step: int, tenths: Sequence[int], multiplier: float, place: Place, budget: Budget
+) -> Series:
     """`tenths` may follow each whole number."""
     if first > last or step < 1 or max(-first, last) >= LIMIT:
         raise place.error(f"a range goes upward, in steps of 1 or more, between -{LIMIT - 1} and {LIMIT - 1}")
+    close = Close(multiplier=multiplier, numbers=range(first, last + 1, step), tenths=tuple(tenths))
+    key = first, last, step, close.tenths
+    if key not in budget.ranges:
+        budget.ranges[key] = _numbers(*key, place, budget)
+    return Series((Open(name), budget.ranges[key], close))
+
+
+def in_range(number: Decimal, close: Close) -> bool:
+    numbers, tenth = close.numbers or range(0), int(abs(number) % 1 * 10)
+    return int(number) in numbers and tenth in (0, *close.tenths) and numbers.start <= number
+
+
+def _numbers(first: int, last: int, step: int, tenths: Sequence[int], place: Place, budget: Budget) -> Fragment:
     numbers, say = range(first, last + 1, step), _Sayer(place, budget)
-    below = _clipped(numbers, -LIMIT, 0)[::-1]
-    ways = [say.any_way(_clipped(numbers, 0, LIMIT))]
-    if below:
-        minus = Choice((words("minus", place), words("negative", place)))
-        ways.append(Series((minus, say.any_way(range(-below.start, -below.stop, step)))))
-    fractions = [words(f"point {cardinal(tenth)}", place) for tenth in tenths]
-    if not fractions:
-        return Choice(tuple(ways))
-    return Series((Choice(tuple(ways)), optional(Choice((*fractions, words("and a half", place))))))
+    whole = say.signed(numbers)
+    if not tenths:
+        return Fragment(whole)
+    fractions = Choice(tuple(words(f"point {cardinal(tenth)}", place) for tenth in tenths))
+    # As in hassil, a fraction is added to each whole number, so it may pass the last but never the first.
+    inner = say.signed(_clipped(numbers, first + (first < 0), last + 1))
+    return Fragment(Choice((whole, Series((inner, Choice((fractions, words("and a half", place))))))))
 
 
 def _clipped(numbers: range, low: int, high: int) -> range:
@@ -63,7 +79,14 @@ class _Sayer:
         self._place, self._budget = place, budget
         self._said: dict[range, Expression] = {}
 
-    def any_way(self, numbers: range) -> Expression:
+    def signed(self, numbers: range) -> Expression:
+        ways = [self._any_way(_clipped(numbers, 0, LIMIT))]
+        if below := _clipped(numbers, -LIMIT, 0)[::-1]:
+            minus = Choice((words("minus", self._place), words("negative", self._place)))
+            ways.append(Series((minus, self._any_way(range(-below.start, -below.stop, numbers.step)))))
+        return Choice(tuple(ways))
+
+    def _any_way(self, numbers: range) -> Expression:
         """Also as years and house numbers are said: "twenty seven hundred", "nineteen oh five"."""
         ways = [self._cardinal(numbers), self._scaled(_clipped(numbers, 1100, 10_000), "hundred")]
         for heads, rests in _split(_clipped(numbers, 100, 10_000), 100):
@@ -102,7 +125,7 @@ class _Sayer:
 
 
 def number_said(said: Sequence[str]) -> Decimal:
-    """The inverse of `number_range`."""
+    """The inverse of `number_slot`."""
     if said[0] in ("minus", "negative"):
         return -number_said(said[1:])
     if said[-1] == "half":

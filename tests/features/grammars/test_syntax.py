@@ -11,6 +11,7 @@ from phonodex import Grammar
 from phonodex.errors import UsageError
 from phonodex.features.grammars.grammar import as_grammar, automaton_of
 from phonodex.features.grammars.syntax.automaton import FINAL, MAX_RECURSION
+from phonodex.features.grammars.syntax.expressions import Open
 from phonodex.features.grammars.syntax.ranges import number_said
 from phonodex.lexicon.spoken.numbers import cardinal
 
@@ -120,6 +121,47 @@ def test_only_a_catalogue_slot_in_use_needs_a_catalogue():
         templates("clean {area}").require_own_lists()
 
 
+def test_a_fraction_is_added_to_each_whole_number():
+    said = sentences(templates("{n}", lists={"n": {"range": {"from": -1, "to": 2, "fractions": "halves"}}}))
+    assert {number_said(words.split()) for words in said} == {-1, *(Decimal(halves) / 2 for halves in range(6))}
+
+
+def test_a_hyphen_that_joins_a_word_to_a_slot_is_dropped():
+    made = sentences(templates("wait {1..1:n}( |-)minute[s]", "pre-{2..2:n}", "twenty( |-)one"))
+    assert made == {"wait one minute", "wait one minutes", "pre two", "twenty one", "twenty-one"}
+
+
+def test_escapes_and_captures():
+    grammar = templates(r"a \(b\) {@x} {x:@y}", lists={"x": {"values": ["c"]}})
+    assert sentences(grammar) == {"a (b) c c"}
+    assert {arc.name for arcs in automaton_of(grammar).states for arc, _ in arcs if isinstance(arc, Open)} == {"x", "y"}
+
+
+def test_a_group_of_domains():
+    def domains(group, **more):
+        files = {"On/named.yaml": f"data: [{{sentences: ['start {{name}}'], name_domains: {group}}}]"}
+        return automaton_of(Grammar(files | more)).intents[0].requires["domain"]
+
+    assert {"light", "switch"} < set(domains("default"))
+    assert domains("cover") == ("cover",)
+    groups = "On: {slot_combinations: {named: {name_domain_groups: {default: [valve]}}}}"
+    assert domains("default", groups=groups) == ("valve",)
+
+
+def test_speech_to_phrases_form():
+    grammar = Grammar("""
+    language: en
+    lists: {drink: [tea, cocoa]}
+    wildcards: [item]
+    data:
+      - "make {drink}"
+      - "wait {minutes}"
+      - {sentences: ["dim {name}", "note {item}"], domains: [light], light_supports_brightness: true}
+    """)
+    assert {"make tea", "make cocoa", "wait forty two", "dim", "note"} < sentences(grammar)
+    assert automaton_of(grammar).intents[-1].requires == {"domain": ("light",), "light_supports_brightness": ("true",)}
+
+
 def test_jsgf():
     grammar = Grammar(
         """#JSGF V1.0 UTF-8 en;
@@ -217,7 +259,7 @@ def test_damage_never_gives_another_error(example):
 
 
 def test_what_is_not_a_grammars_file(tmp_path):
-    (tmp_path / "latin.yaml").write_bytes(b"intents:\n caf\xe9: 1")
+    (tmp_path / "latin.yaml").write_bytes("intents:\n привет всем: 1".encode("cp1251"))
     (tmp_path / "empty").mkdir()
     for given, cause in (
         (tmp_path / "none.yaml", "cannot read the grammar"),

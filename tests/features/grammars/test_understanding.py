@@ -12,18 +12,21 @@ from phonodex.features.grammars.factored import nearest_templates
 from phonodex.features.grammars.grammar import automaton_of
 from phonodex.features.grammars.meaning import written
 from phonodex.features.grammars.results import METHODS
-from phonodex.features.grammars.sentences import Said, Sentence
+from phonodex.features.grammars.sentences import Said, Sentence, Skipped
 from phonodex.features.grammars.understanding import interpret, prepared
 from phonodex.features.grammars.wording import wildcard_texts
 from phonodex.index.store.catalogue import Catalogue
 from phonodex.lexicon.phones import parse_phones
 from phonodex.lexicon.pronounce import word_pronunciations
+from phonodex.phonetic_pass.audio import prepare, read_audio
 from phonodex.phonetic_pass.scores import Heard
 from phonodex.search.clock import Clock
+from phonodex.search.models import shared_models
 from phonodex.second_pass.typed import typed_scores
 
 EXAMPLES = Path(__file__).parents[3] / "examples"
 COFFEE = Grammar.load(EXAMPLES / "coffee.yaml")
+DIGITS = Grammar("public <pin> = (oh | zero | one)+;")
 PLACES = Grammar("""
 intents:
   go: {data: [{sentences: ["take me to {street} [in] {city}", "go to {street} in {county}"]}]}
@@ -211,6 +214,85 @@ def test_home_assistants_names_and_context(tmp_path):
     assert ids(hear("start porch in the kitchen", grammar, home)) == {"name": "Porch", "area": "Kitchen"}
 
 
+def home_of(folder, *rows):
+    build_catalogue([Entry(text, id=id, fields=fields) for id, text, fields in rows], folder / "home")
+    return Catalogue(folder / "home")
+
+
+def saying(*sentences, **more):
+    return Grammar(json.dumps({"intents": {"do": {"data": [{"sentences": sentences}]}}, **more}))
+
+
+def others(count, **fields):
+    """Enough devices that a slot is searched for, and not offered them all."""
+    return [(f"other{n}", f"{('Wall Socket', 'Porch Light')[n % 2]} {n}", fields) for n in range(count)]
+
+
+@pytest.mark.parametrize("count", [0, 400])
+def test_a_name_may_hold_the_words_of_a_template(tmp_path, count):
+    devices = [("reading", "Reading Light", {}), ("night", "Hallway Night Light", {}), ("on", "The On Air Sign", {})]
+    places = [("hall", "Hallway", {"type": "area"}), ("up", "Upstairs", {"type": "floor"})]
+    home = home_of(tmp_path, *devices, *places, *others(count))
+    endings = ("{name}", "{name} light[s]", "{area} light[s]", "{floor} light[s]", "{area} {name} [light[s]]")
+    grammar = saying(*(f"turn on [the] {ending}" for ending in endings))
+    for text, slots in {
+        "the reading light": {"name": "reading"},
+        "the hallway night light": {"name": "night"},
+        "the on air sign": {"name": "on"},
+        "the hallway light": {"area": "hall"},
+        "the hallway reading light": {"area": "hall", "name": "reading"},
+    }.items():
+        assert ids(hear(f"turn on {text}", grammar, home)) == slots
+
+
+@pytest.mark.parametrize("count", [0, 400])
+def test_the_area_chooses_among_devices_of_one_name(tmp_path, count):
+    fans = [
+        (f"fan{n}", "Ceiling Fan", {"area": room}) for n, room in enumerate(["Attic", *map(str, range(count)), "c"])
+    ]
+    areas = [(text[0].lower(), text, {"type": "area"}) for text in ("Attic", "Cellar", "Kitchen")]
+    home = home_of(tmp_path, *fans, *areas, ("rover", "Rover", {"area": "Attic"}))
+    grammar = saying("start the {name} in the {area}")
+    assert ids(hear("start the ceiling fan in the cellar", grammar, home))["name"] == fans[-1][0]
+    assert ids(hear("start the ceiling fan in the attic", grammar, home))["name"] == "fan0"
+    assert hear("start the ceiling fan in the kitchen", grammar, home).status == "no_match"
+    assert ids(hear("start the rover in the kitchen", grammar, home)) == {"name": "rover", "area": "k"}
+
+
+@pytest.mark.parametrize(("said", "name"), [("maria S.T.OW.N.Z", "Maria Stone"), ("L.AO.R.AH.Z", "Laura")])
+def test_a_possessive_after_a_slot(places, said, name):
+    grammar = saying("what is {who}'s number", lists={"who": {"catalogue": True}})
+    found = hear(f"what is {said} number", grammar, places)
+    assert (ids(found), found.text) == ({"who": name}, f"what is {name}'s number")
+
+
+@pytest.mark.parametrize("number", ["eight hundred", "a hundred and ten", "two hundred fifty", "minus five"])
+def test_a_number_out_of_range_is_no_match(number):
+    grammar = saying("set the kitchen timer to {1..100:n} minutes")
+    assert ids(hear("set the kitchen timer to a hundred minutes", grammar)) == {"n": "100"}
+    assert hear(f"set the kitchen timer to {number} minutes", grammar).confidence < 0.2
+
+
+def test_a_held_sound_is_not_a_second_word():
+    held = np.repeat(scores_of("zero"), 3, axis=0)
+    found = interpret(None, None, Heard(held, np.empty(0), 0), DIGITS, Options(fast=True), Clock())
+    assert found.text == "zero"
+    assert hear("zero _ oh", DIGITS, threshold=0).text == "zero oh"
+
+
+def test_without_slots_the_words_are_the_meaning():
+    grammar = Grammar("data: ['pick [the] (bat|pat)']")
+    scores = np.maximum(scores_of("pick bat"), scores_of("pick pat"))
+    assert interpret(None, None, Heard(scores, np.empty(0), 0), grammar, Options(fast=True), Clock()).confidence < 0.55
+
+
+def test_no_good_fit_elsewhere_makes_up_for_a_slot():
+    carrier = "when you have a moment could you make me a large cup of"
+    grammar = saying(f"[{carrier}] {{drink}}", lists={"drink": {"values": ["cocoa", "coffee"]}})
+    assert hear(f"{carrier} cocoa", grammar).status == "match"
+    assert hear(f"{carrier} cider", grammar).status == "no_match"
+
+
 def test_the_nearest_template_and_its_slot_check():
     grammar = Grammar("public <a> = show all (ships | boats) {what} now; public <b> = list the ports of spain;")
     words, _ = prepared(grammar, "factored", Clock())
@@ -239,6 +321,8 @@ def test_a_wildcard_takes_what_the_sentence_leaves_of_the_transcript():
     hole = next(arc for arcs in automaton_of(grammar).states for arc, _ in arcs if getattr(arc, "free", False))
     labels = ["add", hole, "to", "my", "list", "for", hole]
     assert wildcard_texts("And two green apples to my lists for Monday.", labels) == ["two green apples", "Monday"]
+    polite = [Skipped("please"), "add", hole, Skipped("for me")]
+    assert wildcard_texts("Please add a word for me.", polite) == ["a word for me"]
 
 
 def test_a_word_that_cannot_be_said_is_named_by_its_line():
@@ -259,15 +343,13 @@ def test_recordings(clips, monkeypatch):
             recognizer.understand(clips / "order.wav", COFFEE, method="best")
 
 
-def test_the_verifier_settles_what_the_phones_leave_open(clips, monkeypatch):
-    # The phones of "latte" and "mocha" are made the same, so only the spelling can tell.
-    grammar = Grammar("public <a> = can I get a large dark roast (mocha | latte) {drink} with some soy milk;")
-    words, _ = prepared(grammar, "factored", Clock())
-    monkeypatch.setitem(
-        words.ways, "mocha", [(b"\1" * 4, -99.0), *((way, more + 1) for way, more in words.ways["latte"])]
-    )
-    recognizer = Recognizer()
-    assert ids(recognizer.understand(clips / "order.wav", grammar, Options(fast=True, threshold=0))) == {
-        "drink": "mocha"
-    }
-    assert ids(recognizer.understand(clips / "order.wav", grammar)) == {"drink": "latte"}
+def test_the_verifier_settles_what_the_phones_leave_open(clips):
+    sentence, models = "can I get a large dark roast {} with some soy milk", shared_models(None)
+    grammar = Grammar(f"public <a> = {sentence.format('(mocha | latte) {drink}')};")
+    mocha, latte = (scores_of(sentence.lower().format(drink)) for drink in ("mocha", "latte"))
+    heard = models.phones.hear(prepare(read_audio(clips / "order.wav")).samples)
+    heard = heard._replace(scores=np.maximum(mocha, latte - 0.1))
+    for fast, drink in ((True, "mocha"), (False, "latte")):
+        assert ids(interpret(models, None, heard, grammar, Options(fast=fast, threshold=0), Clock())) == {
+            "drink": drink
+        }
