@@ -24,10 +24,12 @@ if TYPE_CHECKING:
     from phonodex.search.options import Options
     from phonodex.search.results import Info, Match, Result
     from phonodex.search.stream import StreamOptions, StreamResult
+    from phonodex.server.clients.async_client import AsyncClient
     from phonodex.server.clients.client import Client
     from phonodex.server.data_folder import DataFolder
 
 __all__ = [
+    "AsyncClient",
     "Client",
     "DataFolder",
     "Enrolment",
@@ -59,6 +61,7 @@ __all__ = [
 
 # Imported on first use: the kernels and onnxruntime take half a second, and `--help` needs neither.
 _HOMES = {
+    "AsyncClient": "server.clients.async_client",
     "Client": "server.clients.client",
     "DataFolder": "server.data_folder",
     "Enrolment": "features.enrolment.options",

@@ -1,10 +1,12 @@
 """Who may call: bearer tokens, TLS and client certificates."""
 
 import hashlib
+import os
 import re
 import ssl
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Self
 
 import grpc
 
@@ -76,6 +78,12 @@ class Tls:
     def __post_init__(self) -> None:
         if (self.cert is None) != (self.key is None):
             raise UsageError("a TLS certificate and its key go together; give both")
+
+    @classmethod
+    def of_client(cls, wanted: bool, *files: str | os.PathLike[str] | None) -> Self | None:
+        """Any file implies it."""
+        tls = cls(*(None if file is None else Path(file) for file in files))
+        return tls if wanted or tls != cls() else None
 
     def context(self) -> ssl.SSLContext:
         """For HTTPS. Making it also checks the files, of which gRPC would only say that it cannot bind or connect."""
