@@ -1,0 +1,1 @@
+from servers import leeds, places, serve, server_loop, staff  # noqa: F401
