@@ -31,6 +31,9 @@ def _seconds(flag: str, name: str, most: float, meaning: str) -> Any:
 @click.option(
     "--allow-origin", "allowed_origins", metavar="URL", multiple=True, help="Let this site's pages call the HTTP API."
 )
+@click.option("--wyoming", metavar="[HOST:]PORT", help="Serve Home Assistant. This port has no authentication.")
+@click.option("--wyoming-catalogue", metavar="NAME", default="", help="Its catalogue, if the server has several.")
+@click.option("--wyoming-grammar", metavar="PATH", type=_path, multiple=True, help="Its sentences. By default, any.")
 @click.option("--metrics", "metrics_port", metavar="PORT", type=_port, help="Serve /metrics for Prometheus.")
 @click.option("--read-only", is_flag=True, help="Refuse every write.")
 @click.option(
@@ -63,7 +66,7 @@ def _seconds(flag: str, name: str, most: float, meaning: str) -> Any:
 )
 @model_flag
 def serve(tls_cert: Path | None, tls_key: Path | None, tls_client_ca: Path | None, **given: Any) -> None:
-    """Serve catalogues over gRPC, each under its folder's name.
+    """Serve catalogues over gRPC, HTTP and Wyoming, each under its folder's name.
 
     With no DIR and no --data, serve the built-in catalogue, read-only.
     """
@@ -75,6 +78,7 @@ def serve(tls_cert: Path | None, tls_key: Path | None, tls_client_ca: Path | Non
 
 
 def _announce(server: "Server") -> None:
-    for name, title in (("grpc", "Listening on"), ("web", "Page at"), ("metrics", "Metrics at")):
+    titles = {"grpc": "Listening on", "web": "Page at", "metrics": "Metrics at", "wyoming": "Wyoming on"}
+    for name, title in titles.items():
         if name in server.addresses:
             click.echo(f"{title} {server.addresses[name]}")

@@ -22,7 +22,7 @@ from phonodex.server.metrics import Metrics
 from phonodex.server.status import Refusal, busy, late, refusal_for, stopping
 
 _GROUPS = {
-    **dict.fromkeys(("StreamingRecognize", "StreamingTranscribe"), "streams"),
+    **dict.fromkeys(("StreamingRecognize", "StreamingTranscribe", "Wyoming", "Aeap"), "streams"),
     **dict.fromkeys(("Recognize", "Query", "Transcribe", "Understand", "Spell"), "searches"),
     **dict.fromkeys(("Upsert", "Delete", "Enroll", "CreateCatalogue", "DropCatalogue"), "writes"),
 }
@@ -79,11 +79,12 @@ class Gate:
         metrics.streams.set_function(lambda: self.open["streams"])
 
     @contextlib.asynccontextmanager
-    async def admit(self, call: Call, authorization: str) -> AsyncIterator[None]:
-        """Whatever goes wrong inside comes out as a Refusal."""
+    async def admit(self, call: Call, authorization: str | None) -> AsyncIterator[None]:
+        """Whatever goes wrong inside comes out as a Refusal. `authorization` is None if the protocol has none."""
         code = StatusCode.OK
         try:
-            call.may_write = self.tokens.check(authorization, writes=call.group == "writes")
+            if authorization is not None:
+                call.may_write = self.tokens.check(authorization, writes=call.group == "writes")
             self._check_room(call.group)
             self.open[call.group] += 1
             self._calls.add(call)

@@ -15,7 +15,7 @@ QUEUE_PER_WORKER = 8
 
 # What can be held without a token.
 MAX_CONNECTIONS = 1000  # to the gRPC port, and one more for each stream that is allowed
-MAX_HTTP_CONNECTIONS = 256  # to each HTTP port
+MAX_HTTP_CONNECTIONS = 256  # to each HTTP or Wyoming port, and one more for each open stream
 MAX_TOKENLESS_CALLS = 512  # of each method of health and reflection
 MAX_TOKENLESS_CALLS_A_HOST = 128
 MAX_TOKENLESS_READS = 8  # of their messages, at a time

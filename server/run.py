@@ -3,6 +3,7 @@
 import asyncio
 import contextlib
 import gc
+import logging
 import signal
 import sys
 from collections.abc import Callable, Sequence
@@ -14,6 +15,7 @@ import grpc
 from grpc_health.v1 import health_pb2
 
 from phonodex.errors import ServerError, UsageError
+from phonodex.features.grammars.grammar import Grammar
 from phonodex.search.models import shared_models
 from phonodex.server import addresses, memory
 from phonodex.server.access import Tls, Tokens
@@ -52,6 +54,9 @@ class Settings:
     web_port: int | None = None
     allowed_origins: Sequence[str] = ()
     metrics_port: int | None = None
+    wyoming: str | None = None
+    wyoming_catalogue: str = ""
+    wyoming_grammar: Sequence[Path] = ()
     tls: Tls = field(default_factory=Tls)
     tokens: Path | None = None
     insecure: bool = False
@@ -71,6 +76,15 @@ def listening_ip(settings: Settings) -> str:
             "--tls-client-ca; or --insecure if something else guards the port."
         )
     return ip
+
+
+def wyoming_address(settings: Settings) -> tuple[str, int]:
+    """The other ports' guards do nothing for this one, so only --insecure or a host of its own opens it."""
+    given, host = str(settings.wyoming), addresses.split(settings.listen)[0]
+    if not (given.isascii() and given.isdigit()):
+        return addresses.split(given)
+    follows = settings.insecure or addresses.is_loopback(host)
+    return addresses.split(addresses.joined(host if follows else "127.0.0.1", int(given[:6])))
 
 
 def _most_open_files() -> int:
@@ -94,6 +108,8 @@ class Server:
         self._ip = listening_ip(settings)
         if settings.allowed_origins and settings.web_port is None:
             raise UsageError("--allow-origin is for use with --web PORT")
+        if (settings.wyoming_catalogue or settings.wyoming_grammar) and settings.wyoming is None:
+            raise UsageError("--wyoming-catalogue and --wyoming-grammar are for use with --wyoming PORT")
         tokens = Tokens(settings.tokens)
         self._credentials = settings.tls.server_credentials() if settings.tls.cert else None
         self._models = shared_models(settings.model)
@@ -101,7 +117,7 @@ class Server:
         self.metrics = Metrics()
         self.service = Service(served, self._models, settings.limits, self.metrics)
         self.gate = Gate(settings.limits, self.service.capacity, tokens, self.metrics, log_text=settings.log_text)
-        self.addresses: dict[str, str] = {}  # of "grpc", and of "web" and "metrics" if they are served
+        self.addresses: dict[str, str] = {}  # of "grpc", and of "web", "metrics" and "wyoming" if they are served
         self.standard = Standard([rpc.SERVICE.full_name], settings.limits)
         # Half of the file descriptors are left for the catalogues and the HTTP ports.
         connections = min(MAX_CONNECTIONS + settings.limits.max_streams, _most_open_files() // 2)
@@ -110,6 +126,7 @@ class Server:
             options=[*_OPTIONS, ("grpc.max_allowed_incoming_connections", connections)],
         )
         self._sites: list[Any] = []
+        self._wyoming: Any = None
 
     async def bind(self) -> None:
         """From here on health says NOT_SERVING, and calls wait for `warm_up`."""
@@ -127,6 +144,8 @@ class Server:
         self.addresses["grpc"] = addresses.joined(host, port)
         await self._grpc.start()
         await self._bind_http(host)
+        if self._settings.wyoming is not None:
+            await self._bind_wyoming()
 
     async def _bind_http(self, host: str) -> None:
         for name, port in (("web", self._settings.web_port), ("metrics", self._settings.metrics_port)):
@@ -144,10 +163,35 @@ class Server:
             place = addresses.joined(host, listener.getsockname()[1])
             self.addresses[name] = f"{'https' if context else 'http'}://{place}/{'' if name == 'web' else name}"
 
+    async def _bind_wyoming(self) -> None:
+        from phonodex.server.wyoming.port import Port
+
+        settings, (host, port) = self._settings, wyoming_address(self._settings)
+        files, ip = settings.wyoming_grammar, addresses.resolve(host)
+        grammar = await asyncio.to_thread(Grammar.load, *files) if files else None
+        self._wyoming = Port(self.service, self.gate, settings.wyoming_catalogue, grammar)
+        if self._wyoming.needs_catalogue:
+            self._check_wyoming_catalogue()
+        self._wyoming.start(listener := addresses.bound(ip, port))
+        self._sites.append(self._wyoming)
+        self.addresses["wyoming"] = place = addresses.joined(host, listener.getsockname()[1])
+        if not addresses.is_loopback(ip):
+            risk = "Wyoming has no authentication and no TLS: whoever reaches this port can search the catalogue."
+            log(risk, logging.WARNING, wyoming=place)
+
+    def _check_wyoming_catalogue(self) -> None:
+        served, name = self.service.served, self._settings.wyoming_catalogue
+        if not name and len(served.given or served.names()) != 1:
+            raise UsageError("a Wyoming port has one catalogue. Name it with --wyoming-catalogue.")
+        if self._settings.data is None:  # a data folder may be given it later
+            served.get(name)
+
     async def warm_up(self) -> None:
         call, given = Call("warm-up", ""), self.service.served.given.values()
         try:
             await self.service.searches.run(lambda: warm_up(self._models, given, call.go_on))
+            if self._wyoming:
+                await self.service.searches.run(lambda: self._wyoming.warm_up(call))
         finally:
             call.ended = True
         self.gate.warm.set()

@@ -1,4 +1,4 @@
-"""The connections of an HTTP port. aiohttp bounds neither their number nor how long a silent or deaf one lasts."""
+"""The connections of a port. Neither aiohttp nor asyncio bounds their number, or how long a silent one lasts."""
 
 import asyncio
 import contextlib

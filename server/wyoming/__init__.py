@@ -1,0 +1,1 @@
+"""Wyoming, by which Home Assistant reaches a speech recogniser."""
