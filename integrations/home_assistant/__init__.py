@@ -1,0 +1,1 @@
+"""A catalogue of what a Home Assistant has: its devices, areas, floors and music."""
