@@ -1,0 +1,1 @@
+"""AEAP, by which Asterisk reaches a speech recogniser."""
