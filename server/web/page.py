@@ -17,11 +17,11 @@ from phonodex.search.results import Result
 from phonodex.server import phonodex_pb2 as pb
 from phonodex.server.calls import Call, Gate
 from phonodex.server.limits import MAX_MESSAGE_BYTES
-from phonodex.server.messages import names
+from phonodex.server.messages import names, recognition
 from phonodex.server.methods import entries, searches
 from phonodex.server.methods.service import Service
-from phonodex.server.web import site
-from phonodex.server.web.bodies import body_of
+from phonodex.server.web import parameters, site
+from phonodex.server.web.bodies import body_of, in_url
 
 _FILES = Path(__file__).parent / "data"
 _COLUMNS = 300  # of the waveform
@@ -33,12 +33,12 @@ _MOST_TAKES = 4  # that the page asks for
 def _document() -> tuple[str, str]:
     """The page with its style and script inside, and a policy that lets it run those and load nothing."""
     html = (_FILES / "page.html").read_text("utf-8")
-    policy = "default-src 'none'; connect-src 'self'; img-src data:; base-uri 'none'; form-action 'none'"
+    policy = "default-src 'none'; connect-src 'self'; media-src 'self'; img-src data:"
     for tag, name in (("style", "page.css"), ("script", "page.js")):
         content = (_FILES / name).read_text("utf-8")
         html = html.replace(f"<{tag}></{tag}>", f"<{tag}>{content}</{tag}>")
         policy += f"; {tag}-src 'sha256-{base64.b64encode(hashlib.sha256(content.encode()).digest()).decode()}'"
-    return html, f"{policy}; frame-ancestors 'none'"
+    return html, f"{policy}; base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
 
 
 def routes(service: Service, gate: Gate) -> list[web.RouteDef]:
@@ -47,6 +47,9 @@ def routes(service: Service, gate: Gate) -> list[web.RouteDef]:
 
     async def document(request: web.Request) -> web.Response:
         return web.Response(text=html, content_type="text/html", headers={"Content-Security-Policy": policy})
+
+    async def sample(request: web.Request) -> web.FileResponse:
+        return web.FileResponse(_FILES / "sample.mp3")  # Safari plays only what it can ask for in ranges
 
     def admitted(method: str, behaviour: Callable[[Service, Call, web.Request], Awaitable[Any]]) -> site.Handler:
         async def handle(request: web.Request) -> web.Response:
@@ -57,8 +60,10 @@ def routes(service: Service, gate: Gate) -> list[web.RouteDef]:
 
     return [
         web.get("/", document),
+        web.get("/sample.mp3", sample),
         web.post("/catalogues", admitted("ListCatalogues", _catalogues)),
         web.post("/recognize", admitted("Recognize", _recognize)),
+        web.post("/find", admitted("Query", _find)),
         web.post("/add", admitted("Upsert", _add)),
         web.post("/teach", admitted("Enroll", _teach)),
         web.post("/try", admitted("Query", _try)),
@@ -82,14 +87,41 @@ async def _recognize(service: Service, call: Call, request: web.Request) -> Any:
         catalogue=request.query.get("catalogue", ""),
         audio=audio,
         file_extension=request.query.get("extension", ""),
-        options=pb.Options(explain=True, extra=[pb.Entry(text=text) for text in request.query.getall("extra", ())]),
+        options=_options(request),
     )
 
     def work() -> Any:
         samples, result = searches.hear(service, call, asked)
-        return result.to_json() | {"waveform": _waveform(samples, result)}
+        return _shown(service, call, asked.catalogue, result) | {"waveform": _waveform(samples, result)}
 
     return await service.search(call, work)
+
+
+async def _find(service: Service, call: Call, request: web.Request) -> Any:
+    name, text = request.query.get("catalogue", ""), await _text(service, request)
+    answer = await searches.query(service, call, pb.QueryRequest(catalogue=name, text=text, options=_options(request)))
+    return await service.chores.run(lambda: _shown(service, call, name, recognition.unpack_result(answer.result)))
+
+
+def _options(request: web.Request) -> pb.Options:
+    options = pb.Options(explain=True, extra=[pb.Entry(text=text) for text in request.query.getall("extra", ())])
+    parameters.apply(options, (one for one in in_url(request) if one.name.partition(".")[0] in ("where", "among")))
+    return options
+
+
+def _shown(service: Service, call: Call, name: str, result: Result) -> dict[str, Any]:
+    """With a button for each choice of an `ask`: the parameters with which the same search finds only that choice."""
+    ask, buttons = result.ask, {}
+    if ask and ask.field != "text":
+        buttons = {choice: [(f"where.{ask.field}", choice)] for choice in ask.choices}
+    elif ask and len(ask.choices) > 1:  # a text cannot be filtered on
+        texts = {one.id: one.text for one in result.matches}
+        with service.catalogue(call, name).snapshot() as snapshot:
+            texts |= {id: snapshot.text(number) for id in ask.ids if (number := snapshot.number_of(id)) is not None}
+        for choice in ask.choices:
+            if ids := [id for id, text in texts.items() if text.strip().casefold() == choice.strip().casefold()]:
+                buttons[choice] = [("among", id) for id in ids]
+    return result.to_json() | {"buttons": list(buttons.items())}
 
 
 async def _teach(service: Service, call: Call, request: web.Request) -> Any:
@@ -129,12 +161,16 @@ async def _try(service: Service, call: Call, request: web.Request) -> Any:
 
 async def _typed(service: Service, call: Call, request: web.Request) -> tuple[str, pb.Entry | None]:
     """No entry if its id, which is its text, is taken: typing it again must not wipe a weight and fields."""
+    name, text = request.query.get("catalogue", ""), await _text(service, request)
+    known = await entries.get_entry(service, call, pb.GetEntryRequest(catalogue=name, id=text))
+    return name, None if known.HasField("entry") else pb.Entry(text=text)
+
+
+async def _text(service: Service, request: web.Request) -> str:
     data = await body_of(service, request, _MAX_TEXT_BYTES)
     if data is None:
         raise UsageError("the text is far too long for an entry")
-    name, text = request.query.get("catalogue", ""), data.decode(errors="replace").strip()
-    known = await entries.get_entry(service, call, pb.GetEntryRequest(catalogue=name, id=text))
-    return name, None if known.HasField("entry") else pb.Entry(text=text)
+    return data.decode(errors="replace").strip()
 
 
 async def _audio(service: Service, request: web.Request) -> bytes:

@@ -116,3 +116,44 @@ def test_teach_a_name_by_voice_and_say_it(serve, page, clips, leeds):
     drop(page, (clips / "amsterdam.wav").read_bytes())
     page.wait_for_selector("#best:text-is('Amsterdam')")
     assert running.client().get("Zq") is None and faults == []
+
+
+def test_play_the_sample_type_a_name_and_answer_the_question(serve, page, places, staff, clips):
+    running, faults = serve(folders=[places, staff], web_port=0), []
+    page.on("pageerror", lambda error: faults.append(error))
+    page.on("console", lambda message: "Content Security Policy" in message.text and faults.append(message.text))
+    page.goto(running.server.addresses["web"])
+    page.wait_for_selector("#choice:not([hidden])")
+
+    def find(text):
+        page.fill("#words", text)
+        page.press("#words", "Enter")
+
+    def choose(choice, among):
+        page.wait_for_selector("#result:not(.stale) #status.several")
+        assert sorted(page.locator("#choices button").all_inner_texts()) == sorted(among)
+        page.get_by_role("button", name=choice, exact=True).click()
+        page.wait_for_selector("#status.match")
+        assert page.is_hidden("#ask")
+        return page.inner_text("#winners li")
+
+    page.click("#play")
+    page.wait_for_selector("#best:text-is('Philadelphia')")
+    page.wait_for_function("() => document.getElementById('sample').currentTime > 0")
+    find("amsterdamm")
+    page.wait_for_selector("#best:text-is('Amsterdam')")
+    assert page.is_hidden("#sound") and page.inner_text("#typed").startswith("AE M S")
+    find("北京")
+    page.wait_for_selector("#message.failed")
+
+    page.select_option("#catalogue", "people")
+    page.click("#play")
+    page.wait_for_selector("#message:has-text('Add that as an entry')")
+    people = running.client("people")
+    people.upsert(Entry("John Smith", id="7", fields={"City": "<b>York</b>"}))
+    drop(page, (clips / "john-smith.wav").read_bytes())
+    assert "4688" in choose("Amsterdam", ["Leeds", "Amsterdam", "<b>York</b>"])
+    people.upsert([Entry("Ann Lee"), Entry("Anne Leigh")])
+    find("ann lee")
+    assert choose("Anne Leigh", ["Ann Lee", "Anne Leigh"]).startswith("Anne Leigh")
+    assert faults == []

@@ -2,8 +2,9 @@
 // Whatever comes from the server goes into the page through textContent, so an entry's text is never markup.
 
 const PASSES = { first_pass: "First pass", retrieve: "Retrieval", second_pass: "Second pass", verify: "Verifier" };
-const VERDICTS = { match: "Match", no_match: "No match", no_input: "No speech" };
+const VERDICTS = { match: "Match", several: "Several fit", no_match: "No match", no_input: "No speech" };
 const OWN_CHARACTERS = 6000; // they travel in the URL
+const SAMPLE = "Philadelphia"; // what sample.mp3 says
 const TAIL_MS = 250; // people let go during their last sound
 const LONGEST_MS = 30000;
 const MICROPHONE_KEPT_MS = 20000; // opening it is slow enough to lose a word's start
@@ -52,14 +53,34 @@ async function loadCatalogues() {
   if (!chosen) throw new Error("The server has no catalogue yet. Make one with: phonodex catalogues create");
 }
 
-async function recognize(audio) {
+// The result, unless another search has begun meanwhile.
+async function search(path, body, parameters = []) {
   const mine = ++latest;
-  say("Recognising…");
+  say("Searching…");
   $("result").classList.add("stale");
-  const result = await call("recognize", audio, [["extension", extensionOf(audio)], ...own]);
-  if (mine !== latest) return;
+  const result = await call(path, body, [...parameters, ...own]);
+  if (mine !== latest) return null;
   say("");
   show(result);
+  showAsk(result, (choice) => {
+    const kept = parameters.filter(([name]) => !choice.some(([other]) => other === name));
+    return search(path, body, [...kept, ...choice]);
+  });
+  return result;
+}
+
+const recognize = (audio) => search("recognize", audio, [["extension", extensionOf(audio)]]);
+
+async function playSample() {
+  endLesson();
+  $("sample").currentTime = 0;
+  $("sample").play().catch(() => {}); // it is searched even where nothing can play it
+  const response = await fetch($("sample").src).catch(() => {
+    throw new Error("The server cannot be reached.");
+  });
+  const result = await recognize(await response.blob());
+  const advice = result?.status === "no_match" && !result.ask ? " Add that as an entry, and play it again." : "";
+  if (result) say(`The sample says “${SAMPLE}”.${advice}`);
 }
 
 const hear = (audio) => (lesson ? teach(lesson, audio) : recognize(audio));
@@ -108,16 +129,30 @@ function showLesson({ status, text, takes, warnings }) {
   $("lesson").hidden = false;
 }
 
-function show({ status, matches, timing_ms, waveform, explanation }) {
+function show({ status, phones, matches, ask, timing_ms, waveform, explanation }) {
   const best = matches[0]?.text ?? "";
-  Object.assign($("status"), { textContent: VERDICTS[status], className: status });
+  const verdict = ask ? "several" : status;
+  Object.assign($("status"), { textContent: VERDICTS[verdict], className: verdict });
   $("best").textContent = status === "no_match" && best ? `${best}?` : best;
-  showSound(waveform, explanation?.phones ?? []);
+  $("source").textContent = waveform ? "Phones heard" : "Phones of the text";
+  $("sound").hidden = !waveform;
+  $("typed").textContent = waveform ? "" : phones;
+  if (waveform) showSound(waveform, explanation?.phones ?? []);
   showShortlist(explanation?.shortlist ?? [], new Set(matches.map((match) => match.id)));
   $("winners").replaceChildren(...matches.map(winner));
   showTimes(timing_ms);
   $("empty").hidden = true;
   Object.assign($("result"), { hidden: false, className: "" });
+}
+
+function showAsk({ ask, buttons }, choose) {
+  $("ask").hidden = !buttons.length;
+  $("question").textContent = ask?.field === "text" ? "Which one?" : `Which ${ask?.field}?`;
+  $("choices").replaceChildren(
+    ...buttons.map(([label, choice]) =>
+      Object.assign(make("button", "", label), { dir: "auto", onclick: reporting(() => choose(choice)) }),
+    ),
+  );
 }
 
 function showSound({ start_s, end_s, peaks }, phones) {
@@ -254,6 +289,12 @@ document.ondrop = reporting(async (event) => {
   if (event.dataTransfer.files.length) await hear(event.dataTransfer.files[0]);
 });
 
+$("play").onclick = reporting(playSample);
+$("find").onsubmit = reporting(async (event) => {
+  event.preventDefault();
+  endLesson();
+  await search("find", $("words").value);
+});
 $("add").onsubmit = reporting(async (event) => {
   event.preventDefault();
   const text = $("text").value.trim();
@@ -283,6 +324,7 @@ $("sign-in").onsubmit = reporting(async (event) => {
 });
 $("catalogue").onchange = reporting(async () => {
   own.length = 0;
+  $("ask").hidden = true; // its choices are the other catalogue's
   endLesson();
   await loadCatalogues();
 });
