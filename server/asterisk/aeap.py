@@ -5,6 +5,7 @@ search runs beside the reading.
 """
 
 import asyncio
+import contextlib
 import uuid
 from functools import partial
 from typing import Any, NamedTuple
@@ -64,29 +65,33 @@ class _Session:
         self._answering: asyncio.Task[None] | None = None
         self._has_failed = False  # said once, and not for each frame that was on its way
         self._pause_at: float | None = None  # when the audio will count as having stopped
+        self._idle_at = service.idle_until()
 
     async def run(self) -> None:
-        until = self._service.idle_until()
         try:
-            while (data := await self._next(until)) is not None:
+            while (data := await self._next()) is not None:
                 if isinstance(data, str):
                     await self._reply(data)
                 else:
                     await self._listen(data)
                 if data:
-                    until = self._service.idle_until()
+                    self._idle_at = self._service.idle_until()
         finally:
             self._end_turn()
 
-    async def _next(self, until: float) -> str | bytes | None:
+    async def _next(self) -> str | bytes | None:
         if self._turn and self._pause_at:
             try:
                 async with asyncio.timeout_at(self._pause_at):
-                    return await self._socket.receive(until)
+                    return await self._socket.receive(self._idle_at)
             except TimeoutError:  # many telephones send nothing while nobody speaks
                 await self._listen(_silence(self._turn.settings))
                 self._pause_at = None
-        return await self._socket.receive(until)
+        while self._answering and not self._answering.done():  # one who waits for our answer is not idle
+            with contextlib.suppress(TimeoutError):
+                async with asyncio.timeout(self._service.limits.idle_timeout_s / 2):
+                    return await self._socket.receive(self._service.idle_until())
+        return await self._socket.receive(self._idle_at)
 
     async def _reply(self, text: str) -> None:
         if len(text) > _MOST_TEXT_CHARACTERS:
@@ -189,7 +194,7 @@ class _Session:
 
     async def _tell(self, result: Result | None, error: str) -> None:
         self._dialplan.result, self._dialplan.error = result, error
-        results = self._dialplan.results()
+        results, self._idle_at = self._dialplan.results(), self._service.idle_until()
         await self._socket.send({"request": "set", "id": str(uuid.uuid4()), "params": {"results": results}})
 
     def _noted(self, error: PhonodexError) -> str:

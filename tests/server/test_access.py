@@ -168,6 +168,8 @@ def test_the_page_has_the_servers_limits_and_capacity(serve, hold, leeds):
     assert fetch(running, "/recognize", b"", Content_Length=str(17 << 20)).status == 400
     assert fetch(running, "/recognize", b"", Content_Length="10").status == 408
     assert fetch(running, "/add", b"a" * 501).status == fetch(running, "/try", "北京".encode()).status == 400
+    for path, text in (("/find", b""), ("/find?where.nothing=1", b"cat"), ("/find?where={", b"cat")):
+        assert fetch(running, path, text).status == 400
     assert fetch(running, "/try?catalogue=%ff%ed%a0%80", b"cat").status == 404
     hold()
     held = running.rpc("Recognize").future(pb.RecognizeRequest(audio=leeds))

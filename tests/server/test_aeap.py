@@ -9,7 +9,9 @@ import soxr
 
 from phonodex import Entry, Result
 from phonodex.search.results import Ask
+from phonodex.server import phonodex_pb2 as pb
 from phonodex.server.asterisk.dialplan import Dialplan
+from phonodex.server.web import parameters
 
 SUBTYPES = {"slin": "PCM_16", "ulaw": "ULAW", "alaw": "ALAW"}
 
@@ -138,6 +140,37 @@ def test_a_request_is_answered_during_a_search_and_ends_it(call, hold):
         assert await asterisk.background("maria-kowalski") == [("Maria Kowalski", "1")]
 
     call(talk)
+
+
+def test_a_peer_that_waits_for_a_slow_search_is_not_idle(call, hold):
+    async def talk(asterisk):
+        await asterisk.create(catalogue="people")
+        asyncio.get_running_loop().call_later(3, hold().set)
+        assert await asterisk.background("maria-kowalski") == [("Maria Kowalski", "1")]
+
+    call(talk, limits={"idle_timeout_s": 2})
+
+
+def test_no_setting_breaks_the_call(call):
+    names = [name for name in parameters.paths(pb.StreamingConfig.DESCRIPTOR) if "." not in name]
+
+    async def talk(asterisk):
+        await asterisk.create(catalogue="people")
+        for name in (*names, "where.", "\ud800"):
+            for value in ("-1", "9" * 30, "nan", "{}", '{"a": [1]}', "%ff,,", "\ud800\0", "unspecified", ""):
+                await asterisk.set(name, value)
+        await asterisk.set("catalogue", "people")
+        assert await asterisk.background("maria-kowalski") == [("Maria Kowalski", "1")]
+
+    call(talk)
+
+
+def test_an_oversized_message_ends_the_call_with_its_code(call):
+    async def talk(asterisk):
+        asterisk.socket._writer.transport.write(b"\x82\xff" + (2 << 20).to_bytes(8) + bytes(100))
+        return (await asterisk.socket.receive(30)).data
+
+    assert call(talk) == 1009
 
 
 @pytest.mark.parametrize(
