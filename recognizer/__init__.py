@@ -1,6 +1,7 @@
 """Recognise a spoken name, place or product among millions of catalogue entries.
 
-The names here, and those of `phonodex.errors`, are the public API. The other modules may change with any release.
+The names here, those of `phonodex.errors` and the plug-ins' two classes are the public API. The other modules may
+change with any release.
 """
 
 import importlib
