@@ -2,14 +2,13 @@
 
 A slot with few entries is offered them all. Any other is first left open, as any phones, and the stretches that the
 grammar's words leave to it are searched like lone entries. What is found may then stand anywhere, so a name need not
-end where the search did, and the whole sentence chooses among the entries.
+end where the search did, and the whole sentence chooses among the entries. Where no whole entry fits the
+likeliest stretches well, parts of names and other wordings are offered too.
 """
 
-import math
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,21 +16,21 @@ from numpy.typing import NDArray
 from phonodex.features.grammars import factors
 from phonodex.features.grammars.chart import Chart, Offer
 from phonodex.features.grammars.meaning import Value, field_of, slot_choices, wanted
-from phonodex.features.grammars.sentences import Filled, length_gain
-from phonodex.features.grammars.spotting import Spotter
+from phonodex.features.grammars.offers import Around, Found, offer_of
 from phonodex.features.grammars.syntax.automaton import Automaton
 from phonodex.features.grammars.syntax.expressions import Hole
 from phonodex.index.retrieval.ranking import WEIGHT_RANGE
 from phonodex.index.store.field_cases import folded
 from phonodex.index.store.snapshot import Selection, Snapshot
 from phonodex.phonetic_pass.scores import Run, Scores, best_phones
+from phonodex.search.callers.glossary import Glossary
+from phonodex.search.callers.slots import reworded
 from phonodex.search.clock import Clock
 from phonodex.search.main_path import SHORTLIST, search
 from phonodex.search.options import MAX_FILTER_VALUES, Options
 from phonodex.search.vocabulary import Vocabulary, check_filter
 from phonodex.second_pass.factors import BY_PHONES
 from phonodex.second_pass.rescore import Candidate
-from phonodex.second_pass.verifier.verdicts import spellings
 
 # These bound a request's time.
 _MOST_HOLES = 8  # in a round
@@ -40,35 +39,13 @@ _MOST_STRETCHES = 8  # for a hole
 _MOST_SEARCHES = 24  # in a round
 _STRETCH_BEAM = 45.0
 _MOST_LEADS = 12  # sentences whose values filter the search for a slot that depends on them
-_MOST_SOUNDS = 40  # offered to a hole
-_SOUND_BEAM = 30.0
+_MOST_REWORDED = 3  # stretches of a hole
+_REWORDED_BEAM = 12.0  # behind the best sentence
+_FITS_WELL = -4.0  # a whole entry that scores so leaves no other stretch to be reworded
 _SHORTLIST_OF_MANY = 100  # for a slot that is searched at several stretches
 
 Where = tuple[tuple[str, tuple[str, ...]], ...]
 Stretch = tuple[int, int]  # of the free phones: the first, and the one after the last
-Around = tuple[NDArray[np.float32], NDArray[np.float32]]
-
-
-class _Way(NamedTuple):
-    """One pronunciation of an entry that a search came upon."""
-
-    phones: bytes
-    log_weight: float
-    cost: float
-    vocabulary: Vocabulary
-    source: Candidate | int  # or the number of an entry that has not been read yet
-
-    @property
-    def prior(self) -> float:
-        top = max(self.vocabulary.top_log_weight, math.log(self.vocabulary.size))
-        return (BY_PHONES.log_weight * (self.log_weight - top) + BY_PHONES.cost * self.cost) / BY_PHONES.phones
-
-    def read(self) -> Candidate:
-        if isinstance(self.source, Candidate):
-            return self.source
-        entry, spoken = self.vocabulary.record(self.source)
-        words = next((way.words for way in spoken if way.phones == self.phones), "")
-        return Candidate(entry, self.phones, words, 0.0, self.log_weight, self.cost, 0.0)
 
 
 class SlotFiller:
@@ -80,18 +57,22 @@ class SlotFiller:
         self._snapshot, self._automaton, self._scores, self._clock = snapshot, automaton, scores, clock
         self._options, self._runs = replace(options, top=1), best_phones(scores)
         self._vocabularies: dict[tuple[Where, bool], Vocabulary] = {}
-        self._found: dict[tuple[Vocabulary, Stretch], list[_Way]] = {}
+        self._found: dict[tuple[Vocabulary, Stretch], list[Found]] = {}
+        self._wholes: dict[tuple[Vocabulary, Stretch], list[Candidate]] = {}
+        self._has_domains = any("domain" in intent.requires for intent in automaton.intents)
 
     def fill(self, chart: Chart) -> None:
         """A slot that another depends on is settled in a round before it, so that its values can filter the search."""
         waiting = [hole for hole in chart.graph.holes if not hole.free]
         check_filter(self._snapshot, self._options, self._clock.go_on)
         if not self._options.extra:
-            names = (one[0] for hole in waiting if not hole.implied_at for one in (*hole.where, *hole.links))
+            own = [hole for hole in waiting if not hole.implied_at]
+            names = [name for hole in own for name in (*dict(hole.where), *(link.field for link in hole.links))]
             self._snapshot.check_fields(dict.fromkeys(names), self._clock.go_on)
         for hole in waiting[:_MOST_HOLES]:
-            if self._is_small(vocabulary := self._vocabulary(hole)):
-                chart.offer(hole, _offer(chart, hole, self._search(vocabulary, [(0, len(self._runs))]), None))
+            if not self._takes_parts(hole) and self._is_small(vocabulary := self._vocabulary(hole)):
+                every = self._search(vocabulary, [(0, len(self._runs))])
+                chart.offer(hole, offer_of(chart, hole, every, None, self._options.boost))
                 waiting.remove(hole)
         for rounds_left in reversed(range(_MOST_ROUNDS)):
             unfilled = {hole.name for hole in waiting}
@@ -113,19 +94,38 @@ class SlotFiller:
             for one in leads
         ]
         self._clock.lap("second_pass")
-        ways: dict[Hole, list[_Way]] = {hole: [] for hole in holes}
+        ways: dict[Hole, list[Found]] = {hole: [] for hole in holes}
         for hole in hopeful:
             chosen = [stretch for _, stretch in stretches[hole][: _MOST_SEARCHES // len(hopeful)]]
+            likely = [stretch for score, stretch in stretches[hole] if score > chart.best_score - _REWORDED_BEAM]
             for where in _filters(hole, [values for values in known if any(one.source == hole for one in values)]):
-                ways[hole] += self._search(self._vocabulary(hole, where), chosen)
-        return {hole: _offer(chart, hole, ways[hole], arounds[hole]) for hole in holes}
+                vocabulary = self._vocabulary(hole, where)
+                ways[hole] += self._search(vocabulary, chosen)
+                ways[hole] += self._reworded(vocabulary, likely[:_MOST_REWORDED]) if self._takes_parts(hole) else []
+        return {hole: offer_of(chart, hole, ways[hole], arounds[hole], self._options.boost) for hole in holes}
+
+    def _takes_parts(self, hole: Hole) -> bool:
+        """Home Assistant's devices, areas and floors go by their whole names, as they do there."""
+        is_home = self._has_domains or any(one.implied_at and one.where for one in self._automaton.catalogue_slots)
+        return not self._options.whole and not (hole.implied_at and is_home)
+
+    def _reworded(self, vocabulary: Vocabulary, stretches: Sequence[Stretch]) -> list[Found]:
+        glossary, ways = Glossary(vocabulary, self._options), []
+        for stretch in stretches:
+            self._search(vocabulary, [stretch])
+            wholes = self._wholes[vocabulary, stretch]
+            found = reworded(_part(self._scores, self._runs, stretch), wholes, glossary, self._clock.go_on)
+            ways += [Found(one.phones, one.log_weight, one.cost, vocabulary, one) for one in found]
+            if wholes and wholes[0].phone_score > _FITS_WELL:
+                break
+        return ways
 
     def _is_small(self, vocabulary: Vocabulary) -> bool:
         """Whether any search shortlists every entry. Rules add ways only where the speech asks for them."""
         whole = vocabulary.selection.numbers is not None or not vocabulary.selection.size
         return whole and vocabulary.selection.size <= (self._options.shortlist or SHORTLIST) and not self._options.rules
 
-    def _search(self, vocabulary: Vocabulary, stretches: Sequence[Stretch]) -> list[_Way]:
+    def _search(self, vocabulary: Vocabulary, stretches: Sequence[Stretch]) -> list[Found]:
         options = self._options
         if self._is_small(vocabulary):
             stretches = stretches[:1]
@@ -135,16 +135,16 @@ class SlotFiller:
             if (vocabulary, stretch) not in self._found:
                 found = search(_part(self._scores, self._runs, stretch), vocabulary, BY_PHONES, options, self._clock)
                 # The candidates have what rules and enrolment make of an entry. The shortlist may fit another stretch.
-                ways = [_Way(one.phones, one.log_weight, one.cost, vocabulary, one) for one in found.candidates]
+                ways = [Found(one.phones, one.log_weight, one.cost, vocabulary, one) for one in found.candidates]
                 rows, settled = found.shortlist, {one.phones for one in found.candidates if one.entry.pronunciations}
                 log_weights = np.maximum(rows.log_weights, vocabulary.top_log_weight - WEIGHT_RANGE).tolist()
                 columns = rows.strings(range(len(log_weights))), log_weights, rows.costs.tolist(), rows.owners.tolist()
                 ways += [
-                    _Way(phones, log_weight, cost, vocabulary, owner)
+                    Found(phones, log_weight, cost, vocabulary, owner)
                     for phones, log_weight, cost, owner in zip(*columns, strict=True)
                     if phones not in settled
                 ]
-                self._found[vocabulary, stretch] = ways
+                self._found[vocabulary, stretch], self._wholes[vocabulary, stretch] = ways, found.candidates
         return [way for stretch in stretches for way in self._found[vocabulary, stretch]]
 
     def _vocabulary(self, hole: Hole, linked: Where = ()) -> Vocabulary:
@@ -161,9 +161,8 @@ class SlotFiller:
             asked = {folded(name): [one] if isinstance(one, str) else list(one) for name, one in given}
             for name, values in where:
                 own = set(map(folded, values))
-                asked[folded(name)] = [one for one in asked.get(folded(name), values) if folded(one) in own][
-                    :MAX_FILTER_VALUES
-                ]
+                both = [one for one in asked.get(folded(name), values) if folded(one) in own]
+                asked[folded(name)] = both[:MAX_FILTER_VALUES]
             vocabulary = Vocabulary(self._snapshot, replace(self._options, where=asked, extra=extra), self._clock.go_on)
             taken = [self._snapshot.select(dict(other), self._clock.go_on) for other in others]
             vocabulary.selection = _without(vocabulary.selection, taken, self._snapshot.totals.next_number)
@@ -173,11 +172,9 @@ class SlotFiller:
 
     def _other_slots(self) -> list[Where]:
         """The filters of entries that Home Assistant's {name} never is: areas, floors and such things as tracks."""
-        has_domains = any("domain" in intent.requires for intent in self._automaton.intents)
-        wheres = (hole.where for hole in self._automaton.catalogue_slots if hole.implied_at or has_domains)
-        return [where for where in dict.fromkeys(wheres) if where and dict(where).keys() <= {"type", "kind"}][
-            :_MOST_HOLES
-        ]
+        wheres = (hole.where for hole in self._automaton.catalogue_slots if hole.implied_at or self._has_domains)
+        kinds = [where for where in dict.fromkeys(wheres) if where and dict(where).keys() <= {"type", "kind"}]
+        return kinds[:_MOST_HOLES]
 
 
 def _passes(fields: dict[str, str], where: Where) -> bool:
@@ -229,34 +226,6 @@ def _stretches(runs: Sequence[Run], around: Around) -> list[tuple[float, Stretch
 def _higher_neighbour(scores: NDArray) -> NDArray:
     padded = np.pad(scores, 1, constant_values=-np.inf)
     return np.maximum(padded[:-2], padded[2:])
-
-
-def _offer(chart: Chart, hole: Hole, ways: Sequence[_Way], around: Around | None) -> Offer:
-    """The sounds that fit best. Only their entries are read."""
-    by_sound: defaultdict[bytes, list[_Way]] = defaultdict(list)
-    for way in ways:
-        by_sound[way.phones].append(way)
-    sounds = list(by_sound)
-    priors = [max(way.prior for way in same) for same in by_sound.values()]
-    gains = [prior + length_gain(phones, "") for phones, prior in zip(sounds, priors, strict=True)]
-    spans = Spotter(list(zip(sounds, gains, strict=True))).spot(chart.frames)
-    hopes = spans.scores if around is None else around[0][spans.firsts] + spans.scores + around[1][spans.ends]
-    near = np.flatnonzero(hopes > hopes.max(initial=-np.inf) - (math.inf if around is None else _SOUND_BEAM))
-    best = list(dict.fromkeys(spans.ways[near[np.argsort(-hopes[near], kind="stable")]].tolist()))[:_MOST_SOUNDS]
-    places, more, fillings = np.full(len(sounds), -1, np.int32), np.zeros(len(sounds), np.float32), []
-    for place, number in enumerate(best):
-        same = by_sound[sounds[number]]
-        unread = {way.source if isinstance(way.source, int) else way.source.entry.id: way for way in same}
-        read = sorted(
-            (way.read() for way in unread.values()), key=lambda one: (-one.log_weight, -one.entry.weight, one.cost)
-        )
-        entries = tuple({one.entry.id: one.entry for one in read}.values())
-        choices = min(way.vocabulary.size for way in same)
-        fillings.append(Filled(hole, entries, sounds[number], tuple(spellings(read[0])), priors[number], choices))
-        places[number] = place
-        more[number] = length_gain(sounds[number], read[0].words) - length_gain(sounds[number], "")
-    spans = spans.where(near[places[spans.ways[near]] >= 0])
-    return Offer(spans._replace(ways=places[spans.ways], scores=spans.scores + more[spans.ways]), fillings)
 
 
 def _part(scores: Scores, runs: Sequence[Run], stretch: Stretch) -> Scores:

@@ -135,6 +135,10 @@ class Chart:
         """By state and frame, the best score from there to the end."""
         return self._swept(self.graph.arcs, [FINAL], self._table[0], self.frames.gaps)
 
+    @property
+    def best_score(self) -> float:
+        return float(self.rests[self.graph.starts, 0].max())
+
     @cached_property
     def _beginnings(self) -> NDArray[np.float32]:
         """And from the start to there."""

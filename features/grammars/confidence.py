@@ -42,8 +42,10 @@ def stretches(sentence: Sentence, as_written: Sequence[Said] | None = None, regr
 
     def evidence(own: Sequence[int], gaps: Sequence[int], choices: int, *, whole: bool = False) -> tuple[float, ...]:
         phones = sum(len(spoken[at].phones) for at in own) + _SLACK
+        cost = sum(label.wording_cost for at in own if isinstance(label := spoken[at].label, Filled))
         fit, written = (
-            sum(said[at].fit for at in own) + sum(said[at].gap for at in gaps) if said else 0.0 for said in versions
+            sum(said[at].fit for at in own) + sum(said[at].gap for at in gaps) - cost if said else 0.0
+            for said in versions
         )
         unlikely = regret if whole else max(regret, written)
         return 1.0, fit / 10, fit / phones, max(fit, written) / 10, unlikely / 10, math.log(phones), math.log(choices)

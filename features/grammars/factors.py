@@ -51,6 +51,7 @@ HEARD_AND_READ = Doubts(
 THRESHOLD = 0.5  # the default confidence for a match
 SURE = 0.97  # past this chance, or this share among its rivals, a sentence needs no second opinion
 HOPELESS = 0.02  # nor under this chance
+CLEARLY_MEANT = 0.9  # the share that an entry needs among those that a part of a name fits
 # In nats.
 WORD_COST = 1.0  # or short words would be heard in the edges of long ones
 SKIP_COST = 2.0  # of a skipped word, so that the grammar's own words come first

@@ -1,7 +1,7 @@
 """What a sentence means: its slots' values, and whether they agree with each other."""
 
 import itertools
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -68,12 +68,10 @@ def wanted(link: Link, other: Value) -> list[str]:
     return [] if (value := field_of(other.fields, link.its_field)) is None else [value]
 
 
-def agreeing(choices: Sequence[Sequence[Value]], fixed: Mapping[str, str]) -> list[Value] | None:
-    """The likeliest values that meet every constraint between slots, and then those that the intent fixes."""
+def agreements(choices: Sequence[Sequence[Value]], fixed: Mapping[str, str]) -> Iterator[list[Value]]:
+    """Likeliest first: values that meet every constraint between slots, and then those that the intent fixes."""
     choices = [_in_place(values, choices) for values in choices]
-    if not all(choices):
-        return None
-    said = {values[0].name for values in choices}
+    said = {value.name for values in choices for value in values[:1]}
     assumed = [Value(name, value, value, {}) for name, value in fixed.items() if name not in said]
     for chosen in itertools.islice(itertools.product(*choices), _MOST_COMBINATIONS):
         values = [*chosen, *assumed]
@@ -85,8 +83,7 @@ def agreeing(choices: Sequence[Sequence[Value]], fixed: Mapping[str, str]) -> li
             for other in values
             if other.name == link.slot and other is not value and not isinstance(other.source, Hole)
         ):
-            return values
-    return None
+            yield values
 
 
 def _in_place(namesakes: Sequence[Value], choices: Sequence[Sequence[Value]]) -> Sequence[Value]:

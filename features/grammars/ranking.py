@@ -1,12 +1,12 @@
 """The sentences that pass their checks, with the probability of each meaning and of each slot."""
 
 import math
-from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from phonodex.features.grammars import factors
 from phonodex.features.grammars.chart import gist
-from phonodex.features.grammars.meaning import Value, agreeing, slot_choices
+from phonodex.features.grammars.meaning import Value, agreements, slot_choices
 from phonodex.features.grammars.sentences import Filled, Sentence
 from phonodex.features.grammars.syntax.expressions import Hole
 
@@ -29,9 +29,21 @@ class Hypothesis(NamedTuple):
 
 def values_of(sentence: Sentence) -> list[Value] | None:
     """None if they break a constraint."""
+    return next(_agreements(sentence), None)
+
+
+def _agreements(sentence: Sentence) -> Iterator[list[Value]]:
     intent = sentence.intent
     choices = [[value for value in values if intent.allows(value.fields)] for values in slot_choices(sentence.labels)]
-    return agreeing(choices, intent.slots) if all(choices) else None
+    return agreements(choices, intent.slots) if all(choices) else iter(())
+
+
+def meant_share(sentence: Sentence, value: Value) -> float:
+    """A part of a name may fit several entries, even after the constraints. This is the share of the value's."""
+    if not isinstance(value.source, Filled) or not (masses := value.source.masses):
+        return 1.0
+    ids = {one.id for values in _agreements(sentence) for one in values if one.source is value.source}
+    return masses[value.id] / sum(masses[id] for id in ids)
 
 
 def ranked_by_phones(sentences: Sequence[Sentence], verbatim: Collection[str]) -> list[Hypothesis]:
@@ -55,9 +67,10 @@ def _name(value: Value) -> str:
 
 
 def _preference(sentence: Sentence) -> tuple[float, ...]:
-    """As in Home Assistant, the longest {name} wins. Then weights do, and then the earlier sentence."""
-    names = (one for one in sentence.labels if isinstance(one, Filled) and one.hole.implied_at and not one.hole.where)
-    return -sum(len(one.phones) for one in names), -round(sentence.score, 2), sentence.intent.rank
+    """Whole names win, and as in Home Assistant the longest {name}. Then weights do, and then the earlier sentence."""
+    entries = [one for one in sentence.labels if isinstance(one, Filled)]
+    name = sum(len(one.phones) for one in entries if one.hole.implied_at and not one.hole.where)
+    return any(one.masses for one in entries), -name, -round(sentence.score, 2), sentence.intent.rank
 
 
 def with_outsiders(ranked: Sequence[Hypothesis], outsiders: Iterable[Sentence]) -> list[Hypothesis]:

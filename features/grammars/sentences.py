@@ -35,6 +35,8 @@ class Filled:
     spellings: tuple[str, ...]  # how a transcript may write the first; none if it is not said as it is spelt
     prior: float  # in the decoder's nats
     choices: int  # how many entries it could have been
+    masses: Mapping[str, float] | None = None  # by id, if a part or another wording was said: how likely each is meant
+    wording_cost: float = 0.0  # of that, in the decoder's nats
 
 
 Label = Symbol | Skipped | Filled

@@ -22,6 +22,7 @@ from phonodex.features.grammars.ranking import (
     Hypothesis,
     best_of,
     best_share,
+    meant_share,
     ranked_by_phones,
     value_share,
     values_of,
@@ -90,7 +91,7 @@ def interpret(
     if not ranked:
         return Understanding(status="no_match", timing_ms=clock.timing())
     threshold = factors.THRESHOLD if options.threshold is None else options.threshold
-    opinion = Opinion(models, heard, prepared(grammar, method, clock)[0], best_of(ranked).sentence)
+    opinion = Opinion(models, heard, prepared(grammar, method, clock)[0], best_of(ranked).sentence, clock.go_on)
     parts, doubts = stretches(best_of(ranked).sentence), factors.HEARD
     hopeful = prod(chance(part, doubts) for part in parts) >= min(factors.HOPELESS, threshold)
     if hopeful and not options.fast:
@@ -146,18 +147,21 @@ def _decide(
     times: Counter[str] = Counter()
     free = iter(free_texts)
     texts: dict[object, str] = {}
-    for value in best.values:
+    meant = [meant_share(best.sentence, value) for value in best.values]
+    for value, own_share in zip(best.values, meant, strict=True):
         text, id = (next(free),) * 2 if isinstance(value.source, Hole) else (value.text, value.id)
         texts[value.source] = text
+        if own_share < factors.CLEARLY_MEANT and isinstance(value.source, Filled):
+            texts[value.source] = value.source.spellings[-1]
         times[value.name] += 1
-        said = prod(own for part, own in chances if part.filled in (None, value.source))
+        said = own_share * prod(own for part, own in chances if part.filled in (None, value.source))
         name = value.name if times[value.name] == 1 else f"{value.name}_{times[value.name]}"
         slots[name] = Slot(
             text=text, id=id, confidence=round(said * value_share(ranked, value), 4), fields=dict(value.fields)
         )
     text = joined(texts[one] if isinstance(one, Filled | Hole) else written(one) for one in best.sentence.labels)
-    confidence = round(prod(own for _, own in chances) * best_share(ranked) * all(free_texts), 4)
-    if confidence < threshold:
+    confidence = round(prod(own for _, own in chances) * best_share(ranked) * prod(meant) * all(free_texts), 4)
+    if confidence < threshold or min(meant, default=1) < factors.CLEARLY_MEANT:
         return Understanding(status="no_match", text=text, confidence=confidence, timing_ms=clock.timing())
     intent = best.sentence.intent.name
     return Understanding(

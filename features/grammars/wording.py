@@ -1,7 +1,7 @@
 """What Moonshine's text decoder adds: a second opinion on a sentence and its rivals, and the words of a wildcard."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from difflib import SequenceMatcher
 from functools import cached_property
 
@@ -49,7 +49,8 @@ class Opinion:
     commas or digits.
     """
 
-    def __init__(self, models: Models, heard: Heard, words: Words, likely: Sentence) -> None:
+    def __init__(self, models: Models, heard: Heard, words: Words, likely: Sentence, go_on: Callable[[], None]) -> None:
+        self._go_on = go_on
         self._models, self._heard, self._words, self._likely = models, heard, words, likely
         self._transcripts: dict[str, str] = {}  # by the words that they were begun with
         self.was_asked = False
@@ -84,9 +85,9 @@ class Opinion:
         path = tuple(tokenizer.encode(start)[: MAX_TOKENS // 2])
         draft, at = tuple(tokenizer.encode(_text(_spelt_words(likely.labels, formal=True)))), len(path)
         pieces = [tokenizer.pieces[token].lower() for token in draft]
-        while len(path) < min(
-            6 + _MOST_TOKENS_A_SECOND * FRAME_S * len(self._heard.scores), MAX_TOKENS - _MOST_GUESSED
-        ):
+        most = min(6 + _MOST_TOKENS_A_SECOND * FRAME_S * len(self._heard.scores), MAX_TOKENS - _MOST_GUESSED)
+        while len(path) < most:
+            self._go_on()
             if path not in reading:
                 reading.extend([path + draft[at : at + _MOST_GUESSED]])
             first = END if path else END + 1  # the clip is known to hold speech
@@ -159,7 +160,7 @@ class Opinion:
         }
         graph = Graph([[], *([(one.label, at)] for at, one in enumerate(spoken[::-1]))], [len(spoken)], Words(ways))
         typed = (sentence_frames(typed_scores(phones)) for phones in _sounds(self.transcript))
-        if found := [one for frames in typed for one in Chart(graph, frames).sentences(1)]:
+        if found := [one for frames in typed for one in Chart(graph, frames, self._go_on).sentences(1)]:
             return max(found, key=lambda one: one.score).said
         return [*(one._replace(fit=_UNWRITTEN, gap=0.0) for one in spoken), Said(None, 0, 0, 0.0)]
 

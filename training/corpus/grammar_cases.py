@@ -2,18 +2,28 @@
 
 import json
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
+import numpy as np
+
 from phonodex import Entry, Grammar, Slot
-from phonodex.features.grammars.meaning import Value
+from phonodex.errors import EntryError
+from phonodex.features.grammars.meaning import Value, joined, written
+from phonodex.features.grammars.ranking import Hypothesis
+from phonodex.features.grammars.syntax.expressions import Hole
+from phonodex.features.grammars.wording import wildcard_texts
 from phonodex.index.store.catalogue import Catalogue
-from phonodex.training.corpus import homes, sets
-from phonodex.training.corpus.grammar_clips import COFFEE, made
+from phonodex.lexicon.pronounce import pronounce
+from phonodex.phonetic_pass.scores import Heard
+from phonodex.second_pass.typed import typed_scores
+from phonodex.training.corpus import grammar_samples, homes, sets
+from phonodex.training.corpus.grammar_clips import COFFEE, in_words, made
 from phonodex.training.corpus.heard import HeardClip
 
 DIGITS = "public <pin> = (oh | zero | one | two | three | four | five | six | seven | eight | nine)+;"
 _DRINKS = ("americano", "cappuccino", "espresso", "latte")  # each is in one value only
+_SHARPNESS = 1.5  # typed phones are then about as sure as clear speech
 
 Slots = Mapping[str, Slot | Value]
 Judge = Callable[[str | None, Slots, str], bool]  # of an intent, its slots and its text
@@ -74,6 +84,29 @@ def digit_strings(part: str, count: int | None = None) -> Iterator[Case]:
 def home_tests(part: str) -> Iterator[Case]:
     for clip, command in zip(made("home-tests", part), homes.tested(part), strict=True):
         yield Case(clip, homes.grammar(), homes.catalogue_of(command.home), means(command))
+
+
+def home_samples(part: str) -> Iterator[Case]:
+    for clip, command in zip(made("home-samples", part), grammar_samples.sampled(part), strict=False):
+        yield Case(clip, homes.grammar(), homes.catalogue_of(command.home), means(command))
+
+
+def typed(commands: Iterable[homes.Command]) -> Iterator[Case]:
+    """With the phones of the texts in place of speech."""
+    for command in commands:
+        (ways,) = pronounce([Entry(in_words(command.text), id="-")])
+        assert not isinstance(ways, EntryError)
+        clip = HeardClip("typed", command.text, Heard(_SHARPNESS * typed_scores(ways[0].phones), np.empty(0), 0))
+        yield Case(clip, homes.grammar(), homes.catalogue_of(command.home), means(command))
+
+
+def is_right(case: Case, one: Hypothesis) -> bool:
+    """Its wildcards are taken to have the right words."""
+    if case.judge is None or one.meaning is None:
+        return case.judge is None and one.meaning is None
+    texts = iter(wildcard_texts(case.clip.text, one.sentence.labels) if one.wildcard_phones else ())
+    slots = {own.name: own._replace(text=next(texts)) if isinstance(own.source, Hole) else own for own in one.values}
+    return case.judge(one.sentence.intent.name, slots, joined(map(written, one.sentence.labels)))
 
 
 def unlisted_names(part: str) -> Iterator[Case]:

@@ -15,7 +15,7 @@ from phonodex import Entry
 from phonodex.features.grammars.grammar import Grammar
 from phonodex.index.store.catalogue import Catalogue
 from phonodex.phonetic_pass.audio import RATE, Samples, prepare, read_audio
-from phonodex.training.corpus import homes, sets
+from phonodex.training.corpus import grammar_samples, homes, sets
 from phonodex.training.corpus.heard import MODELS, HeardClip, stored_as
 from phonodex.training.corpus.sets import Clip
 
@@ -26,6 +26,7 @@ ADDRESSES = 60
 VOICES = ("slt", "awb", "rms", "kal16")
 HOME_VOICES = (*VOICES, "en-us", "en-gb")  # the last two are espeak-ng's
 DIGIT_STRINGS = 100
+SAMPLES = 150  # that are spoken
 CARRIERS = (("call", "on her mobile"), ("call", ""), ("please call", "at work"), ("take me to", ""), ("look up", "now"))
 CALLS = """
 intents:
@@ -125,10 +126,14 @@ def addresses(part: str) -> Iterator[Clip]:
         yield Clip(text, street.id, say(text, VOICES[number // 2 % len(VOICES)]))
 
 
+def in_words(text: str) -> str:
+    return text.replace("%", " percent").replace("°", " degrees")
+
+
 def spoken(commands: Iterable[homes.Command]) -> Iterator[Clip]:
     for number, command in enumerate(commands):
         voice = HOME_VOICES[number % len(HOME_VOICES)]
-        yield Clip(voice, command.text, say(command.text.replace("%", " percent").replace("°", " degrees"), voice))
+        yield Clip(voice, command.text, say(in_words(command.text), voice))
 
 
 def digit_strings(part: str) -> Iterator[Clip]:
@@ -159,6 +164,7 @@ _MAKERS: dict[str, Callable[[str], Iterable[Clip]]] = {
     ),
     "digit-strings": digit_strings,
     "home-tests": lambda part: spoken(homes.tested(part)),
+    "home-samples": lambda part: spoken(grammar_samples.sampled(part)[:SAMPLES]),
     "large-home": lambda part: spoken(homes.in_large_home(part)),
     "recordings": lambda _: recordings(),
 }

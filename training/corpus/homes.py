@@ -143,7 +143,7 @@ def in_large_home(part: str) -> list[Command]:
 
 
 @functools.cache
-def _intents() -> Intents:
+def hassil_intents() -> Intents:
     """As Home Assistant's own tests put the files together."""
     whole: dict[str, Any] = {"intents": {}}
     combinations = _read(FOLDER / "intents.yaml")
@@ -168,6 +168,6 @@ def by_hassil(text: str, home: Home) -> Command:
         )
         for kind in ("name", "area", "floor")
     }
-    found = recognize_best(text, _intents(), lists, best_slot_name="name")
+    found = recognize_best(text, hassil_intents(), lists, best_slot_name="name")
     slots = {name: one.value for name, one in found.entities.items()} if found else {}
     return Command(text, found.intent.name if found else None, slots, home)

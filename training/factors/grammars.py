@@ -14,13 +14,11 @@ from scipy.special import expit, log_expit, logsumexp
 from phonodex import Entry, Grammar, Options
 from phonodex.features.grammars import factors, wording
 from phonodex.features.grammars.confidence import Stretch, chance, stretches
-from phonodex.features.grammars.meaning import joined, written
-from phonodex.features.grammars.ranking import Hypothesis, best_of, best_share, by_meaning
-from phonodex.features.grammars.syntax.expressions import Hole
+from phonodex.features.grammars.ranking import best_of, best_share, by_meaning
 from phonodex.features.grammars.understanding import hypotheses, prepared
 from phonodex.search.clock import Clock
 from phonodex.training.corpus import grammar_cases, homes, sets
-from phonodex.training.corpus.grammar_cases import Case, says
+from phonodex.training.corpus.grammar_cases import Case, is_right, says
 from phonodex.training.corpus.grammar_clips import CALLS, COFFEE, made
 from phonodex.training.corpus.heard import MODELS
 
@@ -67,6 +65,7 @@ def cases() -> dict[str, Iterator[Case]]:
         "orders": grammar_cases.orders(made("orders", "tune") + made("noisy-orders", "tune", 50)),
         "drinks": grammar_cases.unlisted_drinks(made("orders", "tune") + made("noisy-orders", "tune", 50)),
         "home": grammar_cases.home_tests("tune"),
+        "samples": grammar_cases.home_samples("tune"),
         "unlisted names": grammar_cases.unlisted_names("tune"),
         "large home": grammar_cases.large_home("tune"),
         "digits": grammar_cases.digit_strings("tune", 50),
@@ -82,15 +81,6 @@ def cases() -> dict[str, Iterator[Case]]:
     }
 
 
-def _is_right(case: Case, one: Hypothesis) -> bool:
-    """A wildcard is taken to have the right words."""
-    if case.judge is None or one.meaning is None:
-        return case.judge is None and one.meaning is None
-    texts = iter(wording.wildcard_texts(case.clip.text, one.sentence.labels) if one.wildcard_phones else ())
-    slots = {own.name: own._replace(text=next(texts)) if isinstance(own.source, Hole) else own for own in one.values}
-    return case.judge(one.sentence.intent.name, slots, joined(map(written, one.sentence.labels)))
-
-
 def observe(every: dict[str, Iterator[Case]]) -> Observed:
     wording.MARGIN = 6.0  # so that the fit sees verdicts that were read, not guessed
     found = Observed({"BY_PHONES": [], "VERIFIED": []}, {"HEARD": [], "HEARD_AND_READ": []})
@@ -104,10 +94,10 @@ def _observe(kind: str, case: Case, found: Observed) -> None:
     def note_rivals(name: str) -> None:
         rivals = by_meaning(ranked)
         rows = [(one.sentence.score, one.prior, one.verifier_score or 0, one.wildcard_phones) for one in rivals]
-        found.rivals[name].append((np.array(rows), np.array([_is_right(case, one) for one in rivals])))
+        found.rivals[name].append((np.array(rows), np.array([is_right(case, one) for one in rivals])))
 
     def note_verdict(name: str, parts: list[Stretch]) -> None:
-        right = _is_right(case, best_of(ranked))
+        right = is_right(case, best_of(ranked))
         bare = [part._replace(filled=None) for part in parts]
         found.verdicts[name].append(Verdict(kind, bare, best_share(ranked), right, case.judge is not None))
 
@@ -118,7 +108,8 @@ def _observe(kind: str, case: Case, found: Observed) -> None:
     note_verdict("HEARD", parts := stretches(best_of(ranked).sentence))
     if prod(chance(part, factors.HEARD) for part in parts) < _FAR_OFF:
         return
-    opinion = wording.Opinion(MODELS, heard, prepared(case.grammar, "full", Clock())[0], best_of(ranked).sentence)
+    words = prepared(case.grammar, "full", Clock())[0]
+    opinion = wording.Opinion(MODELS, heard, words, best_of(ranked).sentence, lambda: None)
     if best_share(ranked) < factors.SURE:
         ranked = opinion.verified(ranked)
         if ranked[0].verifier_score is not None:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from phonodex.errors import UsageError
+from phonodex.index.store.field_cases import folded
 
 MAX_DEPTH = 100  # of groups and rules within each other; Python's stack holds a few calls for each
 MAX_STEPS = 600_000
@@ -135,13 +136,16 @@ class Intent:
     name: str
     rank: int  # where two fit the same words, the earlier wins
     slots: Mapping[str, str] = field(default_factory=dict)
-    requires: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    requires: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # in lower case, as is `excludes`
     excludes: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
 
     def allows(self, fields: Mapping[str, str]) -> bool:
         """A field that a value lacks is left to the caller, who alone knows such things as the speaker's room."""
-        wanted = all(fields[name] in values for name, values in self.requires.items() if name in fields)
-        return wanted and not any(fields.get(name) in values for name, values in self.excludes.items())
+        if not self.requires and not self.excludes:
+            return True
+        own = {folded(name): folded(value) for name, value in fields.items()}
+        wanted = all(own[name] in values for name, values in self.requires.items() if name in own)
+        return wanted and not any(own.get(name) in values for name, values in self.excludes.items())
 
 
 Mark = Cost | Open | Close | Hole | Intent

@@ -1,6 +1,5 @@
 """Reading a grammar's files from disk, and compiling their texts."""
 
-import os
 import re
 from collections.abc import Sequence
 from functools import lru_cache
@@ -77,8 +76,10 @@ def _beside(path: Path, grammar: str) -> list[Path]:
 def _read(path: Path) -> tuple[str, tuple[int, int] | Path]:
     """Its text, and what tells that another path leads to the same file."""
     try:
-        with path.open("rb") as file:
-            declared, status = re.match(rb"#JSGF\s+\S+[ \t]+([\w-]+)", file.read(200)), os.fstat(file.fileno())
+        status, declared = path.stat(), None
+        if path.is_file():  # a pipe can be read only once
+            with path.open("rb") as file:
+                declared = re.match(rb"#JSGF\s+\S+[ \t]+([\w-]+)", file.read(200))
     except OSError as error:
         raise UsageError(f"cannot read the grammar {path}: {error.strerror}") from None
     # What is declared may be a Java name for an encoding, or a locale.

@@ -28,6 +28,7 @@ from phonodex.features.grammars.syntax.expressions import (
 from phonodex.features.grammars.syntax.ranges import number_slot
 from phonodex.features.grammars.syntax.template_text import TemplateParser, is_template
 from phonodex.features.grammars.syntax.yaml_tree import Node, read_yaml
+from phonodex.index.store.field_cases import folded
 
 MAX_TEMPLATE_CHARACTERS = 20_000
 # Home Assistant fills these lists from its registry. Here the catalogue stands for that.
@@ -125,7 +126,11 @@ def _intent(name: str, rank: int, block: Node, documents: Sequence[Node]) -> Int
         requires["domain"] = tuple(_domain_group(group, name, block.place, documents))
     elif domains := block.get("name_domains").texts("name_domains"):
         requires["domain"] = tuple(domains)
-    return Intent(name, rank, slots, requires, excludes)
+    return Intent(name, rank, slots, _folded(requires), _folded(excludes))
+
+
+def _folded(context: Mapping[str, Sequence[str]]) -> dict[str, tuple[str, ...]]:
+    return {folded(key): tuple(map(folded, values)) for key, values in context.items()}
 
 
 def _domain_group(group: str, intent: str, place: Place, documents: Sequence[Node]) -> list[str]:

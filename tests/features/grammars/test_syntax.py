@@ -258,6 +258,13 @@ def test_damage_never_gives_another_error(example):
     assert 20 < refused < 150
 
 
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "cp1252"])
+@pytest.mark.parametrize("text", ["#JSGF V1.0;\r\npublic <a> = a café;\r\n", "data:\r\n- a café\r\n"])
+def test_a_file_as_windows_saves_it(tmp_path, text, encoding):
+    (tmp_path / "grammar").write_bytes(text.encode(encoding))
+    assert sentences(Grammar.load(tmp_path / "grammar")) == {"a café"}
+
+
 def test_what_is_not_a_grammars_file(tmp_path):
     (tmp_path / "latin.yaml").write_bytes("intents:\n привет всем: 1".encode("cp1251"))
     (tmp_path / "empty").mkdir()

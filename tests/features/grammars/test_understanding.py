@@ -1,5 +1,6 @@
 """Most of these run on the frame scores of typed phones, so they hold for any phone head."""
 
+import itertools
 import json
 from pathlib import Path
 
@@ -200,7 +201,7 @@ def test_a_list_may_constrain_a_catalogue_slot(places):
 def test_home_assistants_names_and_context(tmp_path):
     devices = [
         Entry("Garage", id="cover.garage", fields={"domain": "cover"}),
-        Entry("Porch", fields={"domain": "light"}),
+        Entry("Porch", fields={"Domain": "Light"}),
     ]
     build_catalogue([*devices, Entry("Kitchen", fields={"type": "area"})], tmp_path / "home")
     grammar = Grammar("""
@@ -266,6 +267,45 @@ def test_a_possessive_after_a_slot(places, said, name):
     assert (ids(found), found.text) == ({"who": name}, f"what is {name}'s number")
 
 
+@pytest.mark.parametrize("count", [0, 400])
+def test_a_slot_takes_a_part_another_order_and_a_nickname(tmp_path, count):
+    names = {"Dr. John Smith": "leeds", "Michael Brown": "leeds", "Mark Brown": "york", "Margaret Olsen": "york"}
+    people = [(text, text, {"City": city}) for text, city in (names | {"Olsen": "hull", "Ida Marsh": "hull"}).items()]
+    staff = home_of(tmp_path, *people, *others(count))
+    lists = {"who": {"catalogue": True, "where": {"city": "{city}"}}, "city": {"values": ["leeds", "york"]}}
+    grammar = saying("call {who} [in {city}] [now]", lists=lists)
+    for said, meant in {
+        "smith": "Dr. John Smith",
+        "smith john now": "Dr. John Smith",
+        "john smith in leeds": "Dr. John Smith",
+        "mike brown": "Michael Brown",
+        "brown in york": "Mark Brown",
+        "olsen": "Olsen",
+        "brown": None,
+        "robert marsh": None,
+    }.items():
+        assert ids(hear(f"call {said}", grammar, staff)).get("who") == meant, said
+    assert hear("call brown", grammar, staff, threshold=0).text == "call Brown"
+    assert ids(hear("call brown", grammar, staff, boost={"Mark Brown": 20})) == {"who": "Mark Brown"}
+    assert hear("call smith", grammar, staff, whole=True).status == "no_match"
+
+
+def test_a_device_goes_by_its_whole_name(tmp_path):
+    home = home_of(tmp_path, ("lamp", "Garden Lantern", {"domain": "light"}))
+    grammar = Grammar("data: [{sentences: ['start the {name}'], name_domains: [light]}]")
+    assert ids(hear("start the garden lantern", grammar, home)) == {"name": "lamp"}
+    assert hear("start the lantern", grammar, home).status == "no_match"
+
+
+def test_a_filter_ignores_case_and_names_a_field_that_no_entry_has(places):
+    def calling(**where):
+        return saying("call {who}", lists={"who": {"catalogue": True, "where": where}})
+
+    assert ids(hear("call amanda", calling(TYPE="Person"), places)) == {"who": "Amanda"}
+    with pytest.raises(UsageError, match='no entry has the field "kind"'):
+        hear("call amanda", calling(kind="person"), places)
+
+
 @pytest.mark.parametrize("number", ["eight hundred", "a hundred and ten", "two hundred fifty", "minus five"])
 def test_a_number_out_of_range_is_no_match(number):
     grammar = saying("set the kitchen timer to {1..100:n} minutes")
@@ -291,6 +331,24 @@ def test_no_good_fit_elsewhere_makes_up_for_a_slot():
     grammar = saying(f"[{carrier}] {{drink}}", lists={"drink": {"values": ["cocoa", "coffee"]}})
     assert hear(f"{carrier} cocoa", grammar).status == "match"
     assert hear(f"{carrier} cider", grammar).status == "no_match"
+
+
+def test_a_request_stops_when_nobody_waits_for_it(places):
+    def asked(most):
+        calls = itertools.count()
+
+        def go_on():
+            if next(calls) == most:
+                raise TimeoutError
+
+        heard = Heard(scores_of("take me to high street in leeds"), np.empty(0), 0)
+        interpret(None, places, heard, PLACES, Options(fast=True), Clock(go_on))
+        return next(calls)
+
+    asked(-1)  # the first also prepares the grammar
+    for most in (0, asked(-1) // 2, asked(-1) - 1):
+        with pytest.raises(TimeoutError):
+            asked(most)
 
 
 def test_the_nearest_template_and_its_slot_check():
