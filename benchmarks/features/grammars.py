@@ -2,22 +2,28 @@
 
 import json
 import statistics
+import sys
 import time
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import Any, TypeVar
+from functools import cache
+from math import prod
+from typing import Any, NamedTuple, TypeVar
 
-from benchmarks.stored import save
+from benchmarks.stored import load, save
 from benchmarks.tables import rewrite, table
 from phonodex import Grammar, Options, Understanding
+from phonodex.features.grammars import factors
 from phonodex.features.grammars.chart import Chart
+from phonodex.features.grammars.confidence import chance, stretches
 from phonodex.features.grammars.factored import nearest_templates, typed_chart
 from phonodex.features.grammars.frames import sentence_frames
 from phonodex.features.grammars.grammar import automaton_of
 from phonodex.features.grammars.meaning import slot_choices
+from phonodex.features.grammars.ranking import best_of, best_share
 from phonodex.features.grammars.sentences import Label
 from phonodex.features.grammars.syntax.files import compile_files
-from phonodex.features.grammars.understanding import interpret, prepared, understand
+from phonodex.features.grammars.understanding import hypotheses, interpret, prepared, understand
 from phonodex.index.store.catalogue import Catalogue
 from phonodex.lexicon.spoken.words import word_pronunciations
 from phonodex.phonetic_pass.audio import RATE, Samples, prepare
@@ -25,7 +31,7 @@ from phonodex.phonetic_pass.models.moonshine.phone_model import PhoneModel
 from phonodex.phonetic_pass.scores import Heard
 from phonodex.search import main_path
 from phonodex.search.clock import Clock
-from phonodex.training.corpus import grammar_cases, homes, sets
+from phonodex.training.corpus import grammar_cases, grammar_samples, homes, sets
 from phonodex.training.corpus.grammar_cases import Case
 from phonodex.training.corpus.grammar_clips import (
     CALLS,
@@ -39,7 +45,13 @@ from phonodex.training.corpus.grammar_clips import (
 from phonodex.training.corpus.heard import MODEL, MODELS, HeardClip
 
 PART = "test"
-TIMED_PAIRS, TIMED_COMMANDS = 20, 50
+TIMED_PAIRS, TIMED_COMMANDS, SLOWEST = 20, 40, 6
+COMMANDS: dict[str, Callable[[str], Iterable[Case]]] = {
+    "recordings": lambda _: grammar_cases.recordings(),
+    "home-tests": grammar_cases.home_tests,
+    "home-samples": grammar_cases.home_samples,
+    "large-home": grammar_cases.large_home,
+}
 ANY, FAST = Options(threshold=0), Options(fast=True, threshold=0)
 DEFAULT = "full grammar, verifier and threshold (the default)"
 
@@ -113,15 +125,31 @@ def measure_orders() -> dict[str, dict[str, float]]:
     return rows
 
 
-def understood(case: Case) -> Understanding:
-    return answer(case.clip, case.grammar, Options(), *filter(None, [case.catalogue]))
+class Outcome(NamedTuple):
+    case: Case
+    found: Understanding
+    ms: float  # after the first pass
 
 
-def judged(name: str, cases: Iterable[Case]) -> list[object]:
+def outcomes_of(cases: Iterable[Case]) -> list[Outcome]:
+    def understood(case: Case) -> Understanding:
+        return answer(case.clip, case.grammar, Options(), *filter(None, [case.catalogue]))
+
+    every = list(cases)
+    MODELS.verifier  # noqa: B018
+    understood(every[0])  # prepares the grammar
+    return [Outcome(case, *timed(understood, case)) for case in every]
+
+
+@cache
+def commands(kind: str) -> list[Outcome]:
+    return outcomes_of(COMMANDS[kind](PART))
+
+
+def judged(name: str, outcomes: Iterable[Outcome]) -> list[object]:
     """Clips in the grammar, and the shares accepted right and wrong; clips outside it, and the share accepted."""
     right, wrong, accepted = [], [], []
-    for case in cases:
-        found = understood(case)
+    for case, found, _ in outcomes:
         if case.judge is None:
             accepted.append(found.status == "match")
         else:
@@ -132,21 +160,39 @@ def judged(name: str, cases: Iterable[Case]) -> list[object]:
 
 
 def measure_answers() -> list[list[object]]:
-    coffee, home = Grammar.load(COFFEE), next(grammar_cases.recordings()).catalogue
-    others = made("some-sentences", PART) + made("phrases", PART, 60)
+    def large_home(*slots: str) -> list[Outcome]:
+        texts = {one.text for one in homes.in_large_home(PART) if one.slots.keys() & slots}
+        return [one for one in commands("large-home") if one.case.clip.text in texts]
+
+    coffee, others = Grammar.load(COFFEE), made("some-sentences", PART) + made("phrases", PART, 60)
     rows = {
-        "Home Assistant's recordings": grammar_cases.recordings(),
-        "its tests, in six synthetic voices": grammar_cases.home_tests(PART),
-        "the same, with a name that the home lacks": grammar_cases.unlisted_names(PART),
-        "2,000 devices": grammar_cases.large_home(PART, "name"),
-        "100,000 artists and tracks": grammar_cases.large_home(PART, "search_query"),
-        "numbers in a range": grammar_cases.large_home(PART, "minutes"),
-        "numbers out of it": grammar_cases.large_home(PART, "number"),
-        "`orders` for a drink that the grammar lacks": grammar_cases.unlisted_drinks(made("orders", PART)),
-        "`sentences` and `phrases`, as orders": (Case(clip, coffee, None, None) for clip in others),
-        "the same, to Home Assistant": (Case(clip, homes.grammar(), home, None) for clip in others),
+        "Home Assistant's recordings": commands("recordings"),
+        "its tests, in six synthetic voices": commands("home-tests"),
+        "the same, with a name that the home lacks": outcomes_of(grammar_cases.unlisted_names(PART)),
+        "sentences drawn from all its templates": commands("home-samples"),
+        "2,000 devices, many a word apart": large_home("name"),
+        "100,000 artists and tracks": large_home("search_query"),
+        "numbers in and out of a range": large_home("minutes", "number"),
+        "`orders` for a drink that the grammar lacks": outcomes_of(grammar_cases.unlisted_drinks(made("orders", PART))),
+        "`sentences` and `phrases`, as orders": outcomes_of(Case(clip, coffee, None, None) for clip in others),
+        "the same, to Home Assistant": outcomes_of(grammar_cases.no_commands(others)),
     }
-    return [judged(name, cases) for name, cases in rows.items()]
+    return [judged(name, outcomes) for name, outcomes in rows.items()]
+
+
+def measure_hassil() -> dict[str, float]:
+    """How often the phones of a text mean what hassil's matcher makes of the text, which may be nothing."""
+
+    def agrees(case: Case) -> bool:
+        assert case.clip.heard
+        ranked = hypotheses(case.catalogue, case.clip.heard.scores, case.grammar, Options(), Clock())
+        parts = stretches(best_of(ranked).sentence) if ranked else []
+        if not ranked or prod(chance(part, factors.HEARD) for part in parts) * best_share(ranked) < factors.THRESHOLD:
+            return case.judge is None
+        return grammar_cases.is_right(case, best_of(ranked))
+
+    found = [agrees(case) for case in grammar_cases.typed(grammar_samples.sampled(PART))]
+    return {"texts": len(found), "agreed": percent(found)}
 
 
 def _edits(said: Sequence[str], heard: Sequence[str]) -> int:
@@ -158,34 +204,48 @@ def _edits(said: Sequence[str], heard: Sequence[str]) -> int:
     return row[-1]
 
 
-def measure_digits() -> dict[str, float]:
+def measure_digits() -> dict[str, Any]:
     """A refused string counts by its nearest sentence."""
-    found = [(case.clip.text.split(), understood(case)) for case in grammar_cases.digit_strings(PART)]
-    errors, digits = sum(_edits(said, one.text.split()) for said, one in found), sum(len(said) for said, _ in found)
-    accepted = percent([one.status == "match" for _, one in found])
-    return {"strings": len(found), "errors": round(100 * errors / digits, 1), "accepted": accepted}
+    found, by_speaker = outcomes_of(grammar_cases.digit_strings(PART)), defaultdict(list)
+    for case, one, _ in found:
+        said = case.clip.text.split()
+        by_speaker[case.clip.name].append((_edits(said, one.text.split()), len(said)))
+
+    def rate(counts: Iterable[tuple[int, int]]) -> float:
+        errors, digits = map(sum, zip(*counts, strict=True))
+        return round(100 * errors / digits, 1)
+
+    return {
+        "strings": len(found),
+        "errors": rate(one for own in by_speaker.values() for one in own),
+        "accepted": percent([one.found.status == "match" for one in found]),
+        "by_speaker": {speaker: rate(own) for speaker, own in sorted(by_speaker.items())},
+    }
 
 
 def measure_commands() -> list[list[object]]:
-    """A command's time from samples to the answer, as a multiple of its first pass."""
+    """A command's time from samples to the answer, as a multiple of its first pass.
+
+    The median is that of a sample. The worst is sought among all the commands, by their time for each frame.
+    """
 
     def first_pass(samples: Samples) -> Heard | None:
         return (speech := prepare(samples)) and MODELS.phones.hear(speech.samples)
 
     rows = []
-    for name, kind, cases in (
-        ("the recordings", "recordings", grammar_cases.recordings()),
-        ("the tests", "home-tests", grammar_cases.home_tests(PART)),
-        ("2,000 devices and 100,000 tracks", "large-home", grammar_cases.large_home(PART)),
+    for name, kind in (
+        ("the recordings", "recordings"),
+        ("the tests", "home-tests"),
+        ("2,000 devices and 100,000 tracks", "large-home"),
     ):
-        samples = {clip[:2]: clip.samples for clip in samples_made(kind, PART)}
-        every, times = list(cases), []
-        for case in every[:: 1 + len(every) // TIMED_COMMANDS]:
-            first_ms = timed(first_pass, samples[case.clip[:2]])[1]
-            times.append((total_ms := first_ms + timed(understood, case)[1], total_ms / first_ms))
-        totals, ratios = zip(*times, strict=True)
-        figures = round(statistics.median(totals)), round(statistics.median(ratios), 1), round(max(ratios), 1)
-        rows.append([name, len(times), *figures])
+        samples, every = {clip[:2]: clip.samples for clip in samples_made(kind, PART)}, commands(kind)
+        first_pass(next(iter(samples.values())))
+        sample = every[:: 1 + len(every) // TIMED_COMMANDS]
+        slowest = sorted(every, key=lambda one: -one.ms / len(one.case.clip.heard.scores) if one.case.clip.heard else 0)
+        times = [(timed(first_pass, samples[one.case.clip[:2]])[1], one.ms) for one in (*sample, *slowest[:SLOWEST])]
+        ratios = [1 + ms / first_ms for first_ms, ms in times]
+        median_ms, median = (statistics.median(one[: len(sample)]) for one in ([*map(sum, times)], ratios))
+        rows.append([name, len(every), round(median_ms), round(median, 1), round(max(ratios), 1)])
     return rows
 
 
@@ -266,8 +326,11 @@ def write(result: dict[str, Any]) -> None:
         "grammar-answers": table(
             ("speech", "listed", "right, %", "wrong, %", "unlisted", "accepted, %"), result["answers"]
         )
-        + digits.format_map(result["digits"]),
-        "grammar-speed": table(("commands", "timed", "median ms", "× first pass, median", "worst"), result["commands"])
+        + digits.format_map(result["digits"])
+        + "Of {texts} texts drawn from the templates, {agreed}% mean what they do to hassil.\n".format_map(
+            result["hassil"]
+        ),
+        "grammar-speed": table(("commands", "count", "median ms", "× first pass, median", "worst"), result["commands"])
         + "\nThe grammar loads in {grammar_ms} ms, and the model in {model_ms} ms.\n".format_map(result["loading"]),
         "grammar-names": f"{names}\n{speed}",
         "grammar-addresses": table(
@@ -277,20 +340,27 @@ def write(result: dict[str, Any]) -> None:
     rewrite("benchmarks.md", tables)
 
 
-def run() -> None:
-    result = {
-        "orders": measure_orders(),
-        "answers": measure_answers(),
-        "digits": measure_digits(),
-        "commands": measure_commands(),
-        "loading": measure_loading(),
-        "names": measure_names(),
-        "speed": measure_speed(),
-        "addresses": measure_addresses(),
-    }
+MEASURES: dict[str, Callable[[], Any]] = {
+    "orders": measure_orders,
+    "answers": measure_answers,
+    "hassil": measure_hassil,
+    "digits": measure_digits,
+    "commands": measure_commands,
+    "loading": measure_loading,
+    "names": measure_names,
+    "speed": measure_speed,
+    "addresses": measure_addresses,
+}
+
+
+def run(*names: str) -> None:
+    """Those that are not named keep their stored figures."""
+    result = (load("templates") if names else {}) | {name: MEASURES[name]() for name in names or MEASURES}
     save("templates", result)
     write(result)
 
 
 if __name__ == "__main__":
-    run()
+    if unknown := set(sys.argv[1:]) - MEASURES.keys():
+        sys.exit(f"There is no measure {min(unknown)}. Name some of {', '.join(MEASURES)}, or none for all.")
+    run(*sys.argv[1:])

@@ -5,7 +5,7 @@ elsewhere makes up for a bad one.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from phonodex.features.grammars import factors
@@ -13,19 +13,80 @@ from phonodex.features.grammars.sentences import Filled, Said, Sentence
 from phonodex.features.grammars.syntax.expressions import Close, Hole, Open
 
 _SLACK = 2  # phones: the fit of a very short word says little
-_FREE = 8  # phones: a wildcard that takes more than a word or two is no less likely for it
+_USUAL_MISFIT, _USUAL_PHONES = 2.0, 4  # are added to the rest of a sentence, which may be nothing
+_MOST = 3.0  # nats for each phone or token, past which speech counts as no less clear
 
 
 class Stretch(NamedTuple):
     kind: str  # a field of `factors.Doubts`
-    evidence: tuple[float, ...]  # in the order of `factors.Doubt`
+    evidence: factors.Doubt
     filled: Filled | None = None
 
 
-def stretches(sentence: Sentence, as_written: Sequence[Said] | None = None, regret: float = 0.0) -> list[Stretch]:
-    """`as_written` has the same words, set against the transcript, which the verifier likes by `-regret` more."""
-    spoken = [one for one in sentence.said if one.phones or one.label is None]
-    parts: list[tuple[str, list[int]]] = []  # with the places of their words in `spoken`
+class Read(NamedTuple):
+    """What the text decoder makes of a sentence."""
+
+    said: Sequence[Said]  # the same words, set against its transcript
+    regret: float  # the sentence's log probability less the transcript's
+    unsure: float  # what the transcript itself costs for each token
+
+
+def stretches(sentence: Sentence, read: Read | None = None) -> list[Stretch]:
+    spoken, parts = _spoken(sentence.said), _parts(sentence)
+    as_written, regret, unsure = (_spoken(read.said), read.regret, min(read.unsure, _MOST)) if read else ([], 0.0, 0.0)
+    fixed = [at for kind, own in parts if kind != "wildcard" for at in own]
+
+    def fit_of(said: Sequence[Said], own: Iterable[int], gaps: Iterable[int]) -> float:
+        costs = (said[at].fit - (one.wording_cost if isinstance(one := said[at].label, Filled) else 0) for at in own)
+        return sum(costs) + sum(said[at].gap for at in gaps) if said else 0.0
+
+    def phones_of(own: Iterable[int]) -> int:
+        return sum(len(spoken[at].phones) for at in own)
+
+    whole_fit, whole_phones = fit_of(spoken, fixed, range(len(spoken))), phones_of(fixed)
+
+    def stretch(kind: str, own: Sequence[int], gaps: Sequence[int], filled: Filled | None = None) -> Stretch:
+        fit, written, phones = fit_of(spoken, own, gaps), fit_of(as_written, own, gaps), phones_of(own)
+        is_whole = kind in ("whole", "free")
+        rest = (fit - whole_fit + _USUAL_MISFIT) / (whole_phones - phones + _USUAL_PHONES)
+        evidence = factors.Doubt(
+            bias=1.0,
+            fit=fit / 10,
+            fit_a_phone=fit / (phones + _SLACK),
+            agreed=max(fit, written) / 10,
+            unlikely=(regret if is_whole else max(regret, written)) / 10,
+            stray=max(fit_of(spoken, (), gaps), fit_of(as_written, (), gaps)) / 10,
+            unsure=unsure,
+            unclear=0.0 if is_whole else min(rest, _MOST),
+            log_phones=math.log(phones + _SLACK),
+            log_choices=math.log(filled.choices) if filled else 0.0,
+        )
+        return Stretch(kind, evidence, filled)
+
+    # A stray sound beside a slot may be a part of what was meant for it.
+    claimed = {at for kind, own in parts if kind in ("entry", "value") for at in (*own, own[-1] + 1)}
+    found, last = [], len(spoken) - 1
+    for kind, own in parts:
+        if kind == "word":
+            found.append(
+                stretch(kind, own, [at for at in (own[0], *[last] * (own[0] + 1 == last)) if at not in claimed])
+            )
+        elif kind != "wildcard":
+            filled = label if isinstance(label := spoken[own[0]].label, Filled) else None
+            found.append(stretch(kind, own, [*own, own[-1] + 1], filled))
+    if found:
+        found.append(stretch("whole" if len(fixed) == last else "free", fixed, range(len(spoken))))
+    return found
+
+
+def _spoken(said: Iterable[Said]) -> list[Said]:
+    """With the end of the sentence, which has a gap too."""
+    return [one for one in said if one.phones or one.label is None]
+
+
+def _parts(sentence: Sentence) -> list[tuple[str, list[int]]]:
+    """The kind of each slot and each other word, with its places among those that are spoken."""
+    parts: list[tuple[str, list[int]]] = []
     depth, place, begun = 0, 0, False
     for one in sentence.said:
         if isinstance(one.label, Open | Close):
@@ -38,34 +99,7 @@ def stretches(sentence: Sentence, as_written: Sequence[Said] | None = None, regr
             else:
                 parts.append(("value" if depth else "word", [place]))
             place, begun = place + 1, parts[-1][0] == "value"
-    versions = [spoken, [one for one in as_written if one.phones or one.label is None] if as_written else None]
-
-    def evidence(own: Sequence[int], gaps: Sequence[int], choices: int, *, whole: bool = False) -> tuple[float, ...]:
-        phones = sum(len(spoken[at].phones) for at in own) + _SLACK
-        cost = sum(label.wording_cost for at in own if isinstance(label := spoken[at].label, Filled))
-        fit, written = (
-            sum(said[at].fit for at in own) + sum(said[at].gap for at in gaps) - cost if said else 0.0
-            for said in versions
-        )
-        unlikely = regret if whole else max(regret, written)
-        return 1.0, fit / 10, fit / phones, max(fit, written) / 10, unlikely / 10, math.log(phones), math.log(choices)
-
-    # A stray sound beside a slot may be a part of what was meant for it.
-    claimed = {at for kind, own in parts if kind in ("entry", "value") for at in (*own, own[-1] + 1)}
-    found = []
-    for kind, own in parts:
-        if kind == "word":
-            gaps = [at for at in (own[0], *([place] * (own[0] + 1 == place))) if at not in claimed]
-            found.append(Stretch(kind, evidence(own, gaps, 1)))
-        elif kind != "wildcard":
-            filled = label if isinstance(label := spoken[own[0]].label, Filled) else None
-            found.append(Stretch(kind, evidence(own, [*own, own[-1] + 1], filled.choices if filled else 1), filled))
-    if found:
-        # A wildcard or a large catalogue fits almost anything.
-        own = [at for kind, places in parts if kind != "wildcard" for at in places]
-        free = sum(len(one.phones) for one in spoken if isinstance(one.label, Hole))
-        found.append(Stretch("whole", evidence(own, range(len(spoken)), 1 + min(free, _FREE), whole=True)))
-    return found
+    return parts
 
 
 def chance(stretch: Stretch, doubts: factors.Doubts) -> float:

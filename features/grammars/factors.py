@@ -20,8 +20,11 @@ class Doubt(NamedTuple):
     fit_a_phone: float
     agreed: float  # the better of that and the same against the transcript's phones
     unlikely: float  # the better of the latter and how far the verifier puts the sentence under the transcript
+    stray: float  # the part of `agreed` that lies between words
+    unsure: float  # the transcript is, so that it is a poor witness
+    unclear: float  # the rest of the sentence is, so that a poor fit here is no surprise
     log_phones: float
-    log_choices: float  # a slot's entries; for the whole, the phones that its wildcards take
+    log_choices: float  # a slot's entries
 
 
 class Doubts(NamedTuple):
@@ -29,22 +32,25 @@ class Doubts(NamedTuple):
     value: Doubt  # of a list or a range
     entry: Doubt
     whole: Doubt
+    free: Doubt  # the whole, if it has a wildcard, which fits anything
 
 
 # Fitted.
-BY_PHONES = Weighing(decoder=0.639, prior=0.0, verifier=0.0, wildcard_phones=0.0)
-VERIFIED = Weighing(decoder=0.58, prior=-0.369, verifier=0.48, wildcard_phones=-0.304)
+BY_PHONES = Weighing(decoder=0.725, prior=0.0, verifier=0.0, wildcard_phones=0.0)
+VERIFIED = Weighing(decoder=0.636, prior=0.018, verifier=0.431, wildcard_phones=-0.321)
 HEARD = Doubts(
-    word=Doubt(6.187, 0.327, 1.522, 0.0, 0.0, 0.468, 0.0),
-    value=Doubt(3.005, 0.0, 2.295, 0.0, 0.0, 2.125, 0.0),
-    entry=Doubt(8.078, 2.116, 0.911, 0.0, 0.0, -0.426, 0.0),
-    whole=Doubt(3.413, 0.29, 3.72, 0.0, 0.0, 2.172, -2.444),
+    word=Doubt(6.07, 0.843, 1.763, 0.0, 0.0, 0.0, 0.0, 2.973, 0.405, 0.0),
+    value=Doubt(0.565, 0.0, 2.514, 0.0, 0.0, 0.0, 0.0, 3.006, 3.047, 0.0),
+    entry=Doubt(6.794, 2.141, 1.558, 0.0, 0.0, 0.0, 0.0, 0.204, -0.031, 0.0),
+    whole=Doubt(4.496, 0.199, 4.387, 0.0, 0.0, 0.0, 0.0, 0.0, 1.796, 0.0),
+    free=Doubt(0.566, 2.415, 2.295, 0.0, 0.0, 0.0, 0.0, 0.0, 1.427, 0.0),
 )
 HEARD_AND_READ = Doubts(
-    word=Doubt(6.024, 0.0, 1.435, 0.0, 2.026, 0.439, 0.0),
-    value=Doubt(0.235, 0.0, 1.28, 0.0, 2.706, 3.381, 0.0),
-    entry=Doubt(7.975, 1.733, 0.827, 0.411, 0.509, -0.767, 0.0),
-    whole=Doubt(0.23, 0.0, 2.415, 0.0, 1.53, 3.049, -2.057),
+    word=Doubt(5.467, 0.0, 1.6, 0.0, 3.021, 0.0, 1.315, 3.837, 0.414, 0.0),
+    value=Doubt(-1.254, 0.0, 1.065, 0.0, 2.961, 2.012, 0.594, 0.614, 4.173, 0.0),
+    entry=Doubt(5.256, 1.928, 0.502, 0.721, 1.737, 5.178, 4.115, 0.0, 0.296, 0.0),
+    whole=Doubt(2.467, 0.0, 4.014, 0.222, 1.024, 0.0, 0.0, 0.0, 2.454, 0.0),
+    free=Doubt(-1.248, 0.962, 1.551, 0.234, 2.985, 0.0, 0.301, 0.0, 2.141, 0.0),
 )
 
 # Set by judgement.

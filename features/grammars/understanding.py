@@ -99,7 +99,7 @@ def interpret(
             ranked = opinion.verified(ranked)
         parts = stretches(sentence := best_of(ranked).sentence)
         if prod(chance(part, doubts) for part in parts) < factors.SURE or opinion.was_asked or _wildcards(sentence):
-            parts = stretches(sentence, opinion.as_written(sentence), opinion.regret(sentence))
+            parts = stretches(sentence, opinion.read(sentence))
             doubts = factors.HEARD_AND_READ
     best = best_of(ranked)
     free_texts = ["..."] * _wildcards(best.sentence)

@@ -3,11 +3,15 @@
 import re
 from collections.abc import Callable, Sequence
 from difflib import SequenceMatcher
-from functools import cached_property
+from functools import cache, cached_property
+
+import numpy as np
+from numpy.typing import NDArray
 
 from phonodex.errors import EntryError
 from phonodex.features.grammars import factors
 from phonodex.features.grammars.chart import Chart, Graph
+from phonodex.features.grammars.confidence import Read
 from phonodex.features.grammars.frames import sentence_frames
 from phonodex.features.grammars.meaning import joined, written
 from phonodex.features.grammars.ranking import Hypothesis, best_of, by_meaning
@@ -84,14 +88,17 @@ class Opinion:
         reading, tokenizer = self._reading, self._tokenizer
         path = tuple(tokenizer.encode(start)[: MAX_TOKENS // 2])
         draft, at = tuple(tokenizer.encode(_text(_spelt_words(likely.labels, formal=True)))), len(path)
-        pieces = [tokenizer.pieces[token].lower() for token in draft]
+        pieces, given = [tokenizer.pieces[token].lower() for token in draft], len(path)
         most = min(6 + _MOST_TOKENS_A_SECOND * FRAME_S * len(self._heard.scores), MAX_TOKENS - _MOST_GUESSED)
         while len(path) < most:
             self._go_on()
             if path not in reading:
                 reading.extend([path + draft[at : at + _MOST_GUESSED]])
             first = END if path else END + 1  # the clip is known to hold speech
-            token = first + int(reading.following(path)[first:].argmax())
+            following = reading.following(path)
+            if 0 < len(path) == given:
+                following = np.where(_goes_on_with_a_word(tokenizer), -np.inf, following)
+            token = first + int(following[first:].argmax())
             if token == END:
                 break
             if (piece := tokenizer.pieces[token].lower()) in pieces[at : at + 4]:
@@ -139,18 +146,29 @@ class Opinion:
     def _score(self, form: Tokens, *, ended: bool = True) -> float:
         """A form that has not been read counts by its first unread token, and a guess for the rest."""
         score, unread = self._reading.foresee(form)
-        return score + (self._reading.ending(form) if form in self._reading and ended else -UNREAD_COST * unread)
+        return score + (self._ending(form) if form in self._reading and ended else -UNREAD_COST * unread)
 
-    def regret(self, sentence: Sentence) -> float:
+    def _ending(self, form: Tokens) -> float:
+        """A mark is no end where the decoder is known to go on after it, as in "one, two"."""
+        reading, marks = self._reading, self._tokenizer.endings
+        after = [reading.following((*form, mark))[marks] if (*form, mark) in reading else [0.0] for mark in marks]
+        return float(np.logaddexp.reduce(reading.following(form)[marks] + [*map(np.logaddexp.reduce, after)]))
+
+    def read(self, sentence: Sentence) -> Read:
+        own = tuple(self._tokenizer.encode(self.transcript.rstrip(_MARKS))[:MAX_TOKENS])
+        said, regret = self._as_written(sentence), self._regret(sentence, own)
+        return Read(said, regret, -self._reading.foresee(own)[0] / max(1, len(own)))
+
+    def _regret(self, sentence: Sentence, own: Tokens) -> float:
         """Its log probability less the transcript's, and at most 0."""
-        own, forms = tuple(self._tokenizer.encode(self.transcript.rstrip(_MARKS))[:MAX_TOKENS]), self._forms(sentence)
+        forms = self._forms(sentence)
         if own in forms or not _has_spelling(sentence):
             return 0.0
         self._reading.extend([own])
         self._reading.extend([form := max(forms, key=self._score)])
         return min(0.0, max(_UNWRITTEN, self._score(form) - self._score(own)))
 
-    def as_written(self, sentence: Sentence) -> Sequence[Said]:
+    def _as_written(self, sentence: Sentence) -> Sequence[Said]:
         """Its words and wildcards, with their fits to the transcript's phones in place of those to the speech."""
         spoken = [one for one in sentence.said if one.phones]
         ways: dict[Label, Sequence[Way]] = {
@@ -163,6 +181,12 @@ class Opinion:
         if found := [one for frames in typed for one in Chart(graph, frames, self._go_on).sentences(1)]:
             return max(found, key=lambda one: one.score).said
         return [*(one._replace(fit=_UNWRITTEN, gap=0.0) for one in spoken), Said(None, 0, 0, 0.0)]
+
+
+@cache
+def _goes_on_with_a_word(tokenizer: Tokenizer) -> NDArray[np.bool_]:
+    """By token."""
+    return np.array([piece[:1].isalnum() for piece in tokenizer.pieces])
 
 
 def _sounds(text: str) -> list[bytes]:

@@ -121,12 +121,18 @@ def unlisted_names(part: str) -> Iterator[Case]:
                 yield Case(clip, homes.grammar(), homes.catalogue_of(home), None)
 
 
-def large_home(part: str, slot: str = "") -> Iterator[Case]:
+def no_commands(clips: Iterable[HeardClip]) -> Iterator[Case]:
+    """Those in whose text hassil finds no command."""
+    home = grammar_samples.HOME
+    others = (clip for clip in clips if homes.by_hassil(clip.text, home).intent is None)
+    return (Case(clip, homes.grammar(), homes.catalogue_of(home), None) for clip in others)
+
+
+def large_home(part: str) -> Iterator[Case]:
     catalogue = homes.large_home()
     for clip, command in zip(made("large-home", part), homes.in_large_home(part), strict=True):
-        is_miss = command.intent is None
         # "Switch the Kettle 2 off" sounds the same as "switch the Kettle to off".
-        if (not slot or slot in command.slots) and not (is_miss and command.text.endswith("2 off")):
+        if command.intent or not command.text.endswith("2 off"):
             yield Case(clip, homes.grammar(music=True), catalogue, means(command))
 
 

@@ -39,7 +39,7 @@ _FREE = {
     "timer_name": ("pizza", "laundry", "pasta", "homework", "boiled eggs"),
     "timer_command": ("open the garage door", "turn off the kitchen lights"),
     "search_query": ("yellow submarine", "Bob Dylan", "something cheerful", "bridge over troubled water"),
-    "message": ("dinner is ready", "we are leaving in ten minutes so find your shoes and coats"),
+    "message": ("dinner is ready", "we are leaving very soon so find your shoes and coats"),
     "zone": ("work", "school"),
 }
 _ANY_DOMAIN = 0.3  # how often a device is drawn that the sentence may not suit

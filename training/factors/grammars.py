@@ -23,9 +23,11 @@ from phonodex.training.corpus.grammar_clips import CALLS, COFFEE, made
 from phonodex.training.corpus.heard import MODELS
 
 OUTSIDE_ODDS = 0.3  # how often speech is taken to be outside the grammar, for each time that it is inside
+# Grammars are for sentences, so a lone rare name counts for little, and a near miss of one for much.
+_COUNTS = {"orders": 2, "drinks": 2, "large home": 2, "unlisted names": 2, "names": 0.5}
 _RIDGE = 0.1
-_START = factors.Doubt(6, 1, 1, 0, 0, 0, 0)
-_FAR_OFF = 1e-4  # a chance at which no fit would ask for a transcript
+_START = factors.Doubt(6, 1, 1, 0, 0, 0, 0, 0, 0, 0)
+_FAR_OFF = 1e-3  # a chance at which no fit would ask for a transcript
 
 Rivals = tuple[np.ndarray, np.ndarray]  # the evidence for each, and whether it is right
 
@@ -46,20 +48,21 @@ class Observed(NamedTuple):
 
 
 def _listings(kind: str, count: int, as_catalogue: bool) -> Iterator[Case]:
-    """Real speech, of which every second text is listed."""
+    """Real speech, of which every second text is listed. A word of a listed name may rightly be taken for it."""
     clips = made(kind, "tune", count)
     texts = sorted({clip.text for clip in clips})[::2]
     values = {"catalogue": True} if as_catalogue else {"values": texts}
     grammar = Grammar(json.dumps({"intents": {"say": {"data": [{"sentences": ["{it}"]}]}}, "lists": {"it": values}}))
     catalogue = homes.catalogue_of(tuple(map(Entry, texts)))
+    words = set(" ".join(texts).lower().split()) if as_catalogue else set()
     for clip in clips:
-        if clip.text in texts or not any(sets.same(text, clip.text) for text in texts):
+        is_near = any(sets.same(text, clip.text) for text in texts) or words & set(clip.text.lower().split())
+        if clip.text in texts or not is_near:
             yield Case(clip, grammar, catalogue, says(clip.text) if clip.text in texts else None)
 
 
 def cases() -> dict[str, Iterator[Case]]:
     coffee, calls, many = Grammar.load(COFFEE), Grammar(CALLS), sets.of_size(1_000_000)
-    home = homes.catalogue_of(homes.tested("tune")[-1].home)
     others = made("some-sentences", "tune") + made("commands", "tune", 120)[:20]
     return {
         "orders": grammar_cases.orders(made("orders", "tune") + made("noisy-orders", "tune", 50)),
@@ -73,11 +76,8 @@ def cases() -> dict[str, Iterator[Case]]:
         "phrases": _listings("phrases", 80, as_catalogue=False),
         "commands": _listings("commands", 120, as_catalogue=False),
         "names": _listings("names", 160, as_catalogue=True),
-        "other speech": (
-            Case(clip, grammar, catalogue, None)
-            for grammar, catalogue in ((coffee, None), (homes.grammar(), home), (calls, many))
-            for clip in others
-        ),
+        "other speech": (Case(clip, *pair, None) for pair in ((coffee, None), (calls, many)) for clip in others),
+        "no commands": grammar_cases.no_commands(others + made("phrases", "tune", 80)),
     }
 
 
@@ -115,7 +115,7 @@ def _observe(kind: str, case: Case, found: Observed) -> None:
         if ranked[0].verifier_score is not None:
             note_rivals("VERIFIED")
     sentence = best_of(ranked).sentence
-    note_verdict("HEARD_AND_READ", stretches(sentence, opinion.as_written(sentence), opinion.regret(sentence)))
+    note_verdict("HEARD_AND_READ", stretches(sentence, opinion.read(sentence)))
 
 
 def fit_weighing(every: Sequence[Rivals], start: factors.Weighing, free: Sequence[str]) -> factors.Weighing:
@@ -140,6 +140,7 @@ def fit_doubts(verdicts: Sequence[Verdict]) -> factors.Doubts:
         x[row, kind * width : (kind + 1) * width] = evidence
     shares, right, inside = (np.array([one[column] for one in verdicts]) for column in (2, 3, 4))
     counts = np.where(inside, 1, OUTSIDE_ODDS * inside.sum() / (~inside).sum())
+    counts *= [_COUNTS.get(one.kind, 1) for one in verdicts]
     start, ridge = np.tile(_START, len(kinds)), np.tile([_RIDGE / 10, *[_RIDGE] * (width - 1)], len(kinds))
 
     def loss(values: np.ndarray) -> tuple[float, np.ndarray]:
@@ -151,7 +152,7 @@ def fit_doubts(verdicts: Sequence[Verdict]) -> factors.Doubts:
         return total, (slopes[owners] * expit(-odds)) @ x + 2 * ridge * (values - start)
 
     # A worse fit never raises a chance, and nor do more choices.
-    bounds = [(None, None), *[(0, None)] * 4, (None, None), (None, 0)] * len(kinds)
+    bounds = [(None, None), *[(0, None)] * 7, (None, None), (None, 0)] * len(kinds)
     values = minimize(loss, start, method="L-BFGS-B", jac=True, bounds=bounds).x.round(3) + 0
     return factors.Doubts(*(factors.Doubt(*row) for row in values.reshape(len(kinds), -1).tolist()))
 

@@ -339,7 +339,7 @@ def test_a_request_stops_when_nobody_waits_for_it(places):
 
         def go_on():
             if next(calls) == most:
-                raise TimeoutError
+                raise KeyboardInterrupt
 
         heard = Heard(scores_of("take me to high street in leeds"), np.empty(0), 0)
         interpret(None, places, heard, PLACES, Options(fast=True), Clock(go_on))
@@ -347,7 +347,7 @@ def test_a_request_stops_when_nobody_waits_for_it(places):
 
     asked(-1)  # the first also prepares the grammar
     for most in (0, asked(-1) // 2, asked(-1) - 1):
-        with pytest.raises(TimeoutError):
+        with pytest.raises(KeyboardInterrupt):
             asked(most)
 
 
