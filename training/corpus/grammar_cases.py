@@ -96,7 +96,8 @@ def typed(commands: Iterable[homes.Command]) -> Iterator[Case]:
     for command in commands:
         (ways,) = pronounce([Entry(in_words(command.text), id="-")])
         assert not isinstance(ways, EntryError)
-        clip = HeardClip("typed", command.text, Heard(_SHARPNESS * typed_scores(ways[0].phones), np.empty(0), 0))
+        heard = Heard(_SHARPNESS * typed_scores(ways[0].phones), np.empty(0, np.float32), 0)
+        clip = HeardClip("typed", command.text, heard)
         yield Case(clip, homes.grammar(), homes.catalogue_of(command.home), means(command))
 
 

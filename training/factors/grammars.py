@@ -76,7 +76,11 @@ def cases() -> dict[str, Iterator[Case]]:
         "phrases": _listings("phrases", 80, as_catalogue=False),
         "commands": _listings("commands", 120, as_catalogue=False),
         "names": _listings("names", 160, as_catalogue=True),
-        "other speech": (Case(clip, *pair, None) for pair in ((coffee, None), (calls, many)) for clip in others),
+        "other speech": (
+            Case(clip, grammar, catalogue, None)
+            for grammar, catalogue in ((coffee, None), (calls, many))
+            for clip in others
+        ),
         "no commands": grammar_cases.no_commands(others + made("phrases", "tune", 80)),
     }
 
