@@ -42,8 +42,3 @@ ENDINGS = _words("""
     aker ano berg bury by combe den ell er ett ford ham ington ini land ley low man more ovich ridge ski son stein ton
     well wick win wood worth
 """)
-
-ALPHABET = _words("""
-    alpha bravo charlie delta echo foxtrot golf hotel india juliet kilo lima mike november oscar papa quebec romeo
-    sierra tango uniform victor whiskey x-ray yankee zulu
-""")

@@ -1,5 +1,6 @@
 """From guesses to matches: a wording gives way to the entries that it fits, with a question if there are several."""
 
+import itertools
 import math
 import re
 from collections.abc import Iterator, Sequence
@@ -23,7 +24,7 @@ _CLEARLY_MEANT = 0.9  # the share, by weight and boost, at which one of several 
 _LESSER = 0.02  # the share of an entry that a wording fits less closely than it does another
 # The first pass marks a phone for a frame or two, so speech reaches beyond its marks by about this much.
 _LEAD_S, _TAIL_S = 0.04, 0.08
-_IN_WORDS = re.compile(r"(?=.*[^\W\d_]{2})(?!.*(?:@|://|\d{4}))(?:\S+\s*){1,6}", re.DOTALL)
+_WORD, _CODE = re.compile(r"[^\W\d_]{2}"), re.compile(r"@|://|\d{4}")
 _LONGEST_CHOICE = 60
 
 
@@ -44,36 +45,34 @@ def answer(guesses: Sequence[Guess], glossary: Glossary, threshold: float, start
     if not guesses:
         return Answer((), None, False)
     top, best = glossary.options.top, guesses[0]
-    if isinstance(best.candidate.entry, Wording):
-        first, tied, has_more = _expanded(best, best.candidate.entry, glossary, max(top, MOST_ASKED))
-        # Entries that were said in full, but for the order or a title, are still different names.
+    if isinstance(wording := best.candidate.entry, Wording):
+        first, tied, has_more = _expanded(best, wording, glossary, max(top, MOST_ASKED))
         is_open = len(tied) > 1 and first[0].confidence < _CLEARLY_MEANT * best.confidence
         asked = tied if is_open else []
     else:
-        same = (one for one in guesses if one.candidate.phones == best.candidate.phones and one.stretch is best.stretch)
-        first, is_open, asked = (
-            [_Found(best.candidate.entry, best.confidence, best)],
-            False,
-            [one.candidate.entry for one in same],
-        )
+        first, is_open = [_Found(best.candidate.entry, best.confidence, best)], False
+        alike = (one for one in guesses if one.candidate.phones == best.candidate.phones)
+        asked = [one.candidate.entry for one in alike if one.stretch is best.stretch]
         has_more = len(asked) >= max(top, MOST_CANDIDATES)
-    found = {one.entry.id: one for one in first[:top]}
-    for one in _others(guesses[1:], glossary, top) if len(found) < top else ():
-        found.setdefault(one.entry.id, one._replace(confidence=min(one.confidence, [*found.values()][-1].confidence)))
-        if len(found) == top:
-            break
-    matches = _matches(list(found.values()), start_s)
+    leading = first[: max(1, len(asked))]
+    found = {one.entry.id: one for one in leading}
+    others = itertools.islice(_others(guesses[1:], glossary, top, set(found)), max(0, top - len(found)))
+    for one in sorted([*first[len(leading) :], *others], key=lambda one: -one.confidence):
+        found.setdefault(one.entry.id, one._replace(confidence=min(one.confidence, leading[-1].confidence)))
+    matches = _matches(list(found.values())[:top], start_s)
     is_heard = round(best.confidence, 4) >= threshold
     ask = _ask(asked, has_more, is_open, glossary) if is_heard and len(asked) > 1 else None
     return Answer(matches, ask, matches[0].confidence >= threshold and not is_open)
 
 
-def _others(guesses: Sequence[Guess], glossary: Glossary, top: int) -> Iterator[_Found]:
+def _others(guesses: Sequence[Guess], glossary: Glossary, top: int, seen: set[str]) -> Iterator[_Found]:
     for guess in guesses:
-        if isinstance(entry := guess.candidate.entry, Wording):
-            yield from _expanded(guess, entry, glossary, top)[0]
-        else:
-            yield _Found(entry, guess.confidence, guess)
+        entry = guess.candidate.entry
+        own = [_Found(entry, guess.confidence, guess)]
+        for one in _expanded(guess, entry, glossary, top)[0] if isinstance(entry, Wording) else own:
+            if one.entry.id not in seen:
+                seen.add(one.entry.id)
+                yield one
 
 
 def _expanded(guess: Guess, wording: Wording, glossary: Glossary, most: int) -> tuple[list[_Found], list[Entry], bool]:
@@ -124,7 +123,9 @@ def _ask(entries: list[Entry], has_more: bool, texts_sound_apart: bool, glossary
     questions = []
     for name in dict.fromkeys(name for entry in entries for name in entry.fields):
         values = _distinct([entry.fields.get(name, "") for entry in entries])
-        in_words = all(len(value) <= _LONGEST_CHOICE and _IN_WORDS.fullmatch(value) for value in values)
+        in_words = all(
+            len(value) <= _LONGEST_CHOICE and _WORD.search(value) and not _CODE.search(value) for value in values
+        )
         is_searched = name.casefold() in searched
         questions.append((len(values) > 1, bool(in_words or is_searched), len(values), 1 + is_searched, name, values))
     texts = _distinct([entry.text for entry in entries])

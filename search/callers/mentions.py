@@ -54,7 +54,9 @@ def may_be_a_sentence(speech: Speech, guesses: list[Guess]) -> bool:
     count = speech.phones_in()
     if count < _LEAST_PHONES or best_confidence(guesses) >= _SETTLED:
         return False
-    if not speech.has_verifier or not guesses or count >= _LONG_PHONES or guesses[0].candidate.phone_score < -_POOR_FIT:
+    if speech.is_typed and speech.has_transcript:
+        return len(speech.words) > 1
+    if not guesses or count >= _LONG_PHONES or guesses[0].candidate.phone_score < -_POOR_FIT:
         return True
     first, end = place(guesses[0].candidate, speech.whole)
     if count - speech.phones_in(first, end) >= _LEFT_OVER:

@@ -2,17 +2,16 @@
 
 import importlib
 import sys
+from dataclasses import replace
 from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
 
-from phonodex import Entry, Recognizer
+from phonodex import Entry
 
 EXAMPLE = Path(__file__).parents[2] / "examples" / "directory"
-SILENCE = (EXAMPLE.parent / "clips" / "leeds.wav").read_bytes()[:40] + (16_000).to_bytes(4, "little") + bytes(16_000)
 NUMBER = "000-000-0000"
-QUESTIONS = ["city", "district", "letter", "surname", "forename"]
 
 
 @pytest.fixture(scope="module")
@@ -26,63 +25,50 @@ def example():
 
 @pytest.fixture
 def directory(example, serve, tmp_path):
-    example.generate.generate(tmp_path / "data", 1000)
-    return serve(folders=[], data=tmp_path / "data")
+    example.generate.generate(tmp_path / "listings", 1000)
+    return serve(folders=[tmp_path / "listings"])
 
 
 @pytest.fixture
-def call(example, directory):
-    def call(**replies):
-        """The caller says the clip that is named after each question, or what `replies` has for it."""
+def listings(directory):
+    """With one Kowalski."""
+    client = directory.client()
+    client.delete([one.id for one in client.entries() if "Kowal" in one.text and one.id != NUMBER])
+    return client
+
+
+@pytest.fixture
+def call(example, listings):
+    def call():
         asked = []
 
-        def ask(question):
-            asked.append(question.topic)
-            reply = replies.get(question.topic, question.topic)
-            if question.topic == "confirm" and not {"Leeds", "Ashfield", "Kowalski", "Maria"} & {*question.offered}:
-                reply = "deny"
-            return reply if isinstance(reply, bytes) else (EXAMPLE / "clips" / f"{reply}.opus").read_bytes()
+        def reply(topic, prompt):
+            asked.append(topic)
+            return (EXAMPLE / "clips" / f"{topic}.opus").read_bytes()
 
-        with example.enquire.Enquiry(directory.address, ask) as enquiry:
-            answer = enquiry.run()
-        return [one.id for one in answer.listings], answer.widened, asked
+        return [one.id for one in example.enquire.enquire(listings, reply)], asked
 
     return call
 
 
-def unconfirmed(asked):
-    return [topic for topic in asked if topic != "confirm"]
+def test_it_asks_only_what_tells_the_listings_apart(call, listings, example):
+    maria = example.generate.SAMPLE
+    assert call() == ([NUMBER], ["name"])
+    listings.upsert(replace(maria, text="Peter Kowalski", id="1"))
+    assert call() == ([NUMBER], ["name", "forename"])
+    listings.upsert(replace(maria, id="1", fields={"district": "Ashfield", "city": "Boston"}))
+    assert call() == ([NUMBER], ["name", "city"])
+    listings.upsert(replace(maria, id="1"))
+    assert call() == ([NUMBER, "1"], ["name"])
 
 
-def test_the_number_is_that_of_the_district_and_else_of_the_city(call, directory):
-    listings = directory.client("listings")
-    listings.upsert(Entry("Maria", id="other", fields={"surname": "Kowalski", "city": "Leeds", "district": "Foxgate"}))
-    numbers, widened, asked = call()
-    assert (numbers, widened, unconfirmed(asked)) == ([NUMBER], False, QUESTIONS)
+def test_a_common_surname_is_asked_for_again_in_full(call, listings):
+    listings.upsert(Entry("Peter Kowalski", id=str(n), fields={"city": "Boston"}) for n in range(150))
+    assert call() == ([NUMBER], ["name", "all"])
+
+
+def test_someone_who_is_not_listed_is_left_to_an_operator(call, listings):
     listings.delete(NUMBER)
-    assert call()[:2] == (["other"], True)
-
-
-def test_the_district_may_stand_for_the_city(call):
-    numbers, _, asked = call(city="district")
-    assert numbers == [NUMBER] and "district" not in asked
-
-
-def test_low_confidence_is_confirmed(call, example, monkeypatch):
-    monkeypatch.setattr(example.enquire, "SURE", 2)
-    numbers, _, asked = call()
-    assert numbers == [NUMBER] and unconfirmed(asked) == QUESTIONS and asked.count("confirm") >= 4
-    assert call(confirm="deny")[0] == []
-
-
-def test_spelling_is_the_last_resort(call):
-    numbers, _, asked = call(letter=SILENCE, surname=SILENCE, forename=SILENCE)
-    assert numbers == [NUMBER]
-    assert unconfirmed(asked)[-4:] == ["surname", "spell-surname", "forename", "spell-forename"]
-
-
-def test_someone_who_is_not_listed_is_left_to_an_operator(call, directory):
-    directory.client("listings").delete(NUMBER)
     assert call()[0] == []
 
 
@@ -92,10 +78,6 @@ def test_the_command_says_the_number(example, directory, monkeypatch, capsys):
     assert capsys.readouterr().out.endswith(f"The number of Maria Kowalski, Ashfield, Leeds, is {NUMBER}.\n")
 
 
-def test_a_seed_gives_one_directory(example, tmp_path):
-    made = []
-    for number, seed in enumerate((1, 1, 2)):
-        example.generate.generate(tmp_path / str(number), 200, seed)
-        with Recognizer(tmp_path / str(number) / "listings") as listings:
-            made.append(list(listings.entries()))
+def test_a_seed_gives_one_directory(example):
+    made = [list(example.generate.listings(200, seed)) for seed in (1, 1, 2)]
     assert made[0] == made[1] != made[2] and len(made[0]) == 200

@@ -3,12 +3,8 @@
 set -e
 cd "$(dirname "$0")"
 say() { flite -voice rms -t "$2" -o said.wav && ffmpeg -v error -y -i said.wav -b:a 32k "$1.opus" && rm said.wav; }
+say name "I'd like the number for Kowalski, please"
+say all "Maria Kowalski in Leeds"
+say forename Maria
 say city Leeds
 say district Ashfield
-say letter "K as in kilo"
-say surname Kowalski
-say forename Maria
-say confirm yes
-say deny no
-say spell-surname "K, O, W, ay, L, S, K, I"
-say spell-forename "M, ay, R, I, ay"
