@@ -22,7 +22,7 @@ from phonodex.search.callers.guesses import Guess, alone, best_confidence, check
 from phonodex.search.callers.mentions import Search, may_be_a_sentence, mentions
 from phonodex.search.callers.near_misses import drops_a_number
 from phonodex.search.callers.speech import Speech, Stretch, typed_speech
-from phonodex.search.callers.wordings import with_wordings
+from phonodex.search.callers.wordings import Wording, with_wordings
 from phonodex.search.clock import Clock
 from phonodex.search.explain import explain
 from phonodex.search.models import Models
@@ -44,6 +44,7 @@ SHORTLIST = 150
 MAX_SPEECH_S = 40
 _QUERY_WAYS = 4
 _LIKELY = 0.6  # a confidence
+_SENTENCE_PHONES = 8  # an utterance with so many more than its best entry is not worth verifying as one name
 
 
 class Found(NamedTuple):
@@ -111,11 +112,12 @@ def as_one_name(
     found = search_wordings(speech.whole, glossary, BY_PHONES, clock)
     ranked, chances = homophones_by_weight(found.candidates), confidences(found.candidates, entries)
     clock.lap("second_pass")
-    if not glossary.options.fast and ranked and needs_verifier(ranked, chances):
+    is_sentence = glossary.takes_parts and ranked and speech.phones_in() - len(ranked[0].phones) >= _SENTENCE_PHONES
+    if not glossary.options.fast and ranked and not is_sentence and needs_verifier(ranked, chances):
         every = verified(models, heard, found.candidates, glossary.vocabulary, glossary.options)
         ranked, chances = homophones_by_weight(every), confidences(every, entries)
         clock.lap("verify")
-    return found, alone(ranked, chances, speech.whole)
+    return found, alone(ranked, chances, speech)
 
 
 def _or_in_a_sentence(
@@ -129,7 +131,12 @@ def _or_in_a_sentence(
 
 
 def searcher(glossary: Glossary, factors: Factors, clock: Clock) -> Search:
-    return lambda stretch: search_wordings(stretch, glossary, factors, clock).candidates
+    def candidates(stretch: Stretch, with_parts: bool) -> list[Candidate]:
+        if with_parts:
+            return search_wordings(stretch, glossary, factors, clock).candidates
+        return search(stretch.scores, glossary.vocabulary, factors, glossary.options, clock).candidates
+
+    return candidates
 
 
 def query(catalogue: Catalogue, text: str, ways: list[Spoken], options: Options, clock: Clock) -> Result:
@@ -144,17 +151,22 @@ def query(catalogue: Catalogue, text: str, ways: list[Spoken], options: Options,
             for way, speech, found in zip(ways, typed, searches, strict=False)
             for candidate in found.candidates
         ]
-        heard_in = {one.entry.id: (one, speech) for one, speech in sorted(every, key=lambda pair: pair[0].score)}
+        heard_in = {_identity(one): (one, speech) for one, speech in sorted(every, key=lambda pair: pair[0].score)}
         best = [one for one, _ in heard_in.values()][::-1]
         ranked, chances = homophones_by_weight(best), confidences(best, glossary.vocabulary.size)
         ranked.sort(key=lambda one: (-chances[one.phones], one.phones, *_among_homophones(one, text)))
-        speech = heard_in[ranked[0].entry.id][1] if ranked else typed[0]
-        guesses = checked(alone(ranked, chances, speech.whole), speech, glossary)
+        speech = heard_in[_identity(ranked[0])][1] if ranked else typed[0]
+        guesses = checked(alone(ranked, chances, speech), speech, glossary)
         guesses = _or_in_a_sentence(guesses, typed[0], glossary, TYPED, clock)
         clock.lap("second_pass")
         ranked, scores = [one.candidate for one in guesses], typed[0].whole.scores
         why = explain(scores, 0, *searches[0][:2], ranked, glossary.vocabulary) if options.explain else None
         return _decide(ways[0].phones, guesses, glossary, None, clock, why)
+
+
+def _identity(candidate: Candidate) -> tuple[bool, str]:
+    """A wording is its words, whichever entry it was first found in."""
+    return (True, candidate.words) if isinstance(candidate.entry, Wording) else (False, candidate.entry.id)
 
 
 def _among_homophones(candidate: Candidate, text: str) -> tuple[float, ...]:

@@ -1,13 +1,16 @@
 """What callers say: parts, sentences and near misses, and what they cost whole names.
 
-python -m benchmarks.search.callers [TABLE...] [--part tune] [--clips N] [--entries N]
+python -m benchmarks.search.callers [TABLE...] [--part tune] [--print-only] [--clips N] [--entries N]
 """
 
 import argparse
+import contextlib
+import functools
 import random
 import time
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
+from unittest import mock
 
 from benchmarks import tables
 from phonodex import Entry, Options, Result
@@ -21,8 +24,8 @@ from phonodex.training.corpus import caller_clips, sets
 from phonodex.training.corpus.caller_clips import Trial
 from phonodex.training.corpus.heard import MODELS, heard_clips
 
-DRESSED_ENTRIES = 30_000
-DIRECTORY_ENTRIES = 300_000
+DRESSED_ENTRIES = 10_000
+DIRECTORY_ENTRIES = 200_000
 _TIMED_FIRST_PASSES = 10
 _DEFAULTS, _WHOLE = Options(), Options(whole=True)
 
@@ -73,7 +76,8 @@ def refusals(given: argparse.Namespace) -> str:
         ("`names`, among 1,000", caller_clips.among_a_thousand("names", given.part, given.clips)),
         ("`names` in a synthetic sentence, among 1,000", caller_clips.carried_names(given.part)),
         ("a synthetic caller, among 30 contacts", caller_clips.contacts(given.part)),
-        ("`sentences`, among 1,000", caller_clips.no_names(given.part, min(given.clips or 150, 150))),
+        ("the same, among 15 entries of ordinary words", caller_clips.things(given.part)),
+        ("`sentences`, among 1,000", caller_clips.no_names(given.part, min(given.clips or 100, 100))),
     )
     rows = [row for title, some in groups for row in accepted(one._replace(kind=title) for one in some)]
     rows += accepted(one._replace(kind=f"near miss: {one.kind}") for one in near)
@@ -85,8 +89,13 @@ def _timed(work: Callable[[], Result]) -> tuple[Result, float]:
     return work(), time.thread_time() - start
 
 
+def _as_before() -> contextlib.AbstractContextManager[object]:
+    """Even `--whole` looks for near misses, whose time must not be hidden in the baseline."""
+    return mock.patch.object(main_path, "checked", lambda guesses, *_: guesses)
+
+
 def wholes(given: argparse.Namespace) -> str:
-    """Beside `--whole`, turn about. Both are given the same first pass."""
+    """Beside a search for whole entries alone, turn about. Both are given the same first pass."""
     million, rows = sets.of_size(given.entries), []
     for kind in ("names", *sets.SETS):
         catalogue = caller_clips.all_names() if kind == "names" else million
@@ -100,7 +109,8 @@ def wholes(given: argparse.Namespace) -> str:
             answer(catalogue, clip.heard)
         for number, clip in enumerate(clips):
             for side in (number % 2, 1 - number % 2):
-                result, spent = _timed(lambda: answer(catalogue, clip.heard, (_WHOLE, _DEFAULTS)[side]))  # noqa: B023
+                with _as_before() if not side else contextlib.nullcontext():
+                    result, spent = _timed(functools.partial(answer, catalogue, clip.heard, (_WHOLE, _DEFAULTS)[side]))
                 right[side].append(bool(result.matches) and sets.same(result.matches[0].text, clip.text))
                 seconds[side] += spent
         entries = f"{describe(catalogue).entries:,}"
@@ -134,7 +144,7 @@ def directory(given: argparse.Namespace) -> str:
         for title, some, options in (
             ("a whole name, with `--whole`", texts, _WHOLE),
             ("a whole name", texts, _DEFAULTS),
-            ("a surname of 50,000, with its `ask`", [f"{texts[0].split()[0]} smith".split()[1]], _DEFAULTS),
+            ("a surname of 50,000, with its `ask`", ["smith"], _DEFAULTS),
         )
     ]
     return tables.table(
@@ -149,13 +159,18 @@ def run(arguments: Iterable[str] = ()) -> None:
     parser = argparse.ArgumentParser("python -m benchmarks.search.callers")
     parser.add_argument("names", nargs="*", metavar="TABLE", help=f"of: {', '.join(TABLES)}")
     parser.add_argument("--part", choices=("tune", "test"), default="test", help="tune is printed, and not written")
+    parser.add_argument("--print-only", action="store_true", help="leave docs/benchmarks.md as it is")
     parser.add_argument("--clips", type=int, help="of each set")
     parser.add_argument("--entries", type=int, default=1_000_000, help="in place of the million")
     given = parser.parse_args(list(arguments))
+    if unknown := set(given.names) - TABLES.keys():
+        parser.error(f"no such table: {', '.join(sorted(unknown))}")
+    made = {}
     for name in given.names or TABLES:
-        print(table := TABLES[name](given), flush=True)
-        if given.part == "test":
-            tables.rewrite("benchmarks.md", {f"callers-{name}": table})
+        made[f"callers-{name}"] = table = TABLES[name](given)
+        print(table, flush=True)
+    if given.part == "test" and not given.print_only:
+        tables.rewrite("benchmarks.md", made)
 
 
 if __name__ == "__main__":

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from phonodex.lexicon.wordings import tables
 from phonodex.lexicon.wordings.nicknames import forename_place, is_forename, other_names
-from phonodex.lexicon.wordings.terms import Phrase
+from phonodex.lexicon.wordings.terms import Phrase, in_alphabet
 
 # In nats. They are judgements of how often callers do each thing.
 SLIGHT = 0.2  # for each title, initial or little word that is left out
@@ -37,7 +37,7 @@ class Fit(NamedTuple):
     """The smaller the better. Of the entries that one wording fits, those of the best `rank` are meant."""
 
     extent: Extent
-    loose: bool  # it takes a nickname or an added word
+    loose: bool  # it takes a nickname, the spelling alphabet or an added word
     cost: float
     unsaid: tuple[tuple[str, ...], tuple[str, ...]] = ((), ())  # the entry's terms before and after those said
 
@@ -91,6 +91,7 @@ def _places(said: Sequence[str], name: Phrase, forename: int | None) -> list[int
     last = -1
     for term in said:
         free = [at for at, own in enumerate(name.terms) if own == term and at not in places]
+        free = free or [at for at, own in enumerate(name.terms) if in_alphabet(own) == term and at not in places]
         if not free and forename is not None and forename not in places and term in other_names(name.terms[forename]):
             free = [forename]
         places.append(min(free, key=lambda at: at < last, default=None))

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from functools import cache
 
+from phonodex.lexicon.spoken.dictionary import in_dictionary
 from phonodex.lexicon.wordings.terms import Phrase
 
 
@@ -29,7 +30,8 @@ def is_forename(word: str) -> bool:
 
 @cache
 def forenames() -> frozenset[str]:
-    return frozenset(_table())
+    """Those in the dictionary. Guessing how the others are said would make the first request wait."""
+    return frozenset(filter(in_dictionary, _table()))
 
 
 def forename_place(name: Phrase) -> int | None:

@@ -1,6 +1,7 @@
 """Kinds of spoken words."""
 
 from phonodex.lexicon.spoken.numbers import as_ordinal, cardinal
+from phonodex.lexicon.spoken.tables import SPELLING_ALPHABET
 
 
 def _words(text: str) -> frozenset[str]:
@@ -29,6 +30,7 @@ ADDED_TITLES = _words("doctor mister missus ms miss professor the")
 ADDED_ENDINGS = _words("junior senior limited inc incorporated")
 LINKS = _words("by in at from of on and the with near in_the at_the from_the of_the on_the")
 LETTERS = frozenset("bcdefghijklmnopqrstuvwxyz") | {"a."}
+ALPHABET_WORDS = frozenset(SPELLING_ALPHABET.values())
 
 UNITS = _words("""
     milligram microgram gram kilogram milliliter liter unit percent ounce pound gallon inch foot millimeter centimeter

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from phonodex.errors import EntryError
 from phonodex.lexicon.entry import MAX_TEXT_CHARACTERS, Entry
 from phonodex.lexicon.pronounce import Spoken, readings, word_pronunciations
+from phonodex.lexicon.spoken.tables import SPELLING_ALPHABET
 from phonodex.lexicon.wordings import tables
 
 MOST_WAYS = 4  # of a term of several words
@@ -73,6 +74,12 @@ def _is_telling(terms: tuple[str, ...], at: int) -> bool:
 
 def is_number(term: str) -> bool:
     return not tables.NUMBERS.isdisjoint(term.split())
+
+
+def in_alphabet(term: str) -> str:
+    """A run of letters in the spelling alphabet. Empty for any other term."""
+    letters = term.split()
+    return " ".join(SPELLING_ALPHABET[one[0]] for one in letters) if tables.LETTERS.issuperset(letters) else ""
 
 
 def name_phrases(spoken: Iterable[Spoken]) -> list[Phrase]:

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from phonodex.index.store.words import SIZE, WEIGHT_STEPS
 from phonodex.lexicon.wordings.fitting import NICKNAME
 from phonodex.lexicon.wordings.nicknames import forename_place, other_names
-from phonodex.lexicon.wordings.terms import Phrase
+from phonodex.lexicon.wordings.terms import Phrase, in_alphabet
 from phonodex.search.callers.glossary import Glossary
 from phonodex.search.callers.speech import Stretch, table
 from phonodex.second_pass.spotting import regrets, spot
@@ -50,7 +50,7 @@ def chains(stretch: Stretch, worth: NDArray[np.float32], glossary: Glossary, lea
     wanted: dict[str, None] = {}
     for names in map(glossary.names, numbers):
         for phrase in (*names.phrases[:_MOST_PHRASES], *names.fields):
-            wanted |= dict.fromkeys([*phrase.terms, *(_nicknames(phrase) & heard.keys())])
+            wanted |= dict.fromkeys([*phrase.terms, *_spelt(phrase).values(), *(_nicknames(phrase) & heard.keys())])
     hits = _hits(stretch, worth, glossary, wanted) if wanted else {}
     found = []
     for number in numbers:
@@ -63,6 +63,11 @@ def chains(stretch: Stretch, worth: NDArray[np.float32], glossary: Glossary, lea
 
 def _nicknames(phrase: Phrase) -> frozenset[str]:
     return frozenset() if (place := forename_place(phrase)) is None else other_names(phrase.terms[place])
+
+
+def _spelt(phrase: Phrase) -> dict[int, str]:
+    """Its telling runs of letters, by place, in the spelling alphabet."""
+    return {at: words for at, term in enumerate(phrase.terms) if phrase.telling[at] and (words := in_alphabet(term))}
 
 
 def _heard_terms(
@@ -141,6 +146,7 @@ def _chains(
 ) -> Iterator[tuple[list[Hit], float]]:
     """The telling terms are placed best first. The slight ones go only where they belong, beside their neighbours."""
     offers = [(hit.gain, at, hit) for at, term in enumerate(phrase.terms) if phrase.telling[at] for hit in hits[term]]
+    offers += [(hit.gain, at, hit) for at, term in _spelt(phrase).items() for hit in hits[term]]
     if (forename := forename_place(phrase)) is not None:
         nicknames = sorted(_nicknames(phrase) & hits.keys())
         offers += [(hit.gain - NICKNAME, forename, hit) for term in nicknames for hit in hits[term]]

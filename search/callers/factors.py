@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 MOST_LEAD = 25.0  # nats, past which evidence counts no more
 UNHEARD_PHONE = 7.0  # nats
-PART_ODDS = 1.0  # times the odds that a whole entry would have with the same evidence
 
 
 class Miss(NamedTuple):
@@ -20,6 +19,16 @@ class Miss(NamedTuple):
     closed_verifier: float  # and by the verifier
     open_lead: float  # the same for other words
     open_verifier: float
+    outside: float = 0.0  # the rival of a code or a forename is no such word, and so counts as an open one
+
+
+class Rank(NamedTuple):
+    """The evidence for one of a stretch's candidates; or its factors, in the log of its share among them."""
+
+    phones: float  # its score by the phones, with its weight and cost
+    verifier: float  # beside its own transcript
+    likeness: float  # of its spelling to the transcript's
+    agreed: float  # they are the same
 
 
 class Mention(NamedTuple):
@@ -38,7 +47,7 @@ class Mention(NamedTuple):
     capitals: float  # their share of those words
     carriers: float  # and that of words such as "please"
     part: float
-    part_entries: float  # times the log of the entries
+    several_words: float
     cut: float  # phones of those words that lie outside the stretch
     names_beside: float
     words_beside: float  # other than carriers
@@ -51,10 +60,82 @@ def chance(factors: tuple[float, ...], evidence: tuple[float, ...]) -> float:
     return 1 / (1 + math.exp(min(-sum(f * x for f, x in zip(factors, evidence, strict=True)), 100)))
 
 
+# Typed words have no recordings to be fitted on. These are set by judgement.
+MISS_TYPED = Miss(-2.5, -4.0, -5.0, -6.0, -0.2, 0.4, 0.0, 0.0, 0.0)
+MENTION_TYPED = Mention(0.7, 0.1, 1, 1.5, -0.3, 2, 0.1, 1, 0.5, 0.3, 0.5, -1, -1, 0, -0.5, -1, -0.3, -0.3, -0.3, -1)
+
 # Fitted
-MISS_BY_PHONES = Miss(-2.5, -4.0, -5.0, -6.0, -0.2, 0.4, 0.0, 0.0, 0.0)
-MISS_VERIFIED = Miss(-2.5, -4.0, -5.0, -6.0, -0.05, 0.3, 0.3, 0.2, 0.2)
-MENTION_BY_PHONES = Mention(0.7, 0.1, 1, 1.5, -0.3, 2, 0, 0, 0.5, 0.3, 0.5, -1, -1, 0, -0.5, -1, -0.3, -0.3, -0.3, -1)
-MENTION_VERIFIED = Mention(0.7, 0.1, 1, 1.5, -0.3, 2, 0.1, 1, 0.5, 0.3, 0.5, -1, -1, 0, -0.5, -1, -0.3, -0.3, -0.3, -1)
-VERIFIER_IN_SENTENCE = 0.5
-PHONES_IN_SENTENCE = 0.5
+MISS_BY_PHONES = Miss(
+    code=-1.987,
+    forename=-4.397,
+    ordinary=-4.261,
+    rare=-4.722,
+    fit=-0.164,
+    closed_lead=0.159,
+    closed_verifier=0.0,
+    open_lead=0.0,
+    open_verifier=0.0,
+    outside=0.0,
+)
+MISS_VERIFIED = Miss(
+    code=-1.574,
+    forename=-3.024,
+    ordinary=-4.691,
+    rare=-6.205,
+    fit=-0.124,
+    closed_lead=0.094,
+    closed_verifier=0.319,
+    open_lead=0.0,
+    open_verifier=0.277,
+    outside=-2.94,
+)
+MENTION_BY_PHONES = Mention(
+    bias=-2.516,
+    phones=0.146,
+    phones_each=0.173,
+    log_length=4.6,
+    log_entries=-0.717,
+    share=1.639,
+    verifier=0.0,
+    agreed=0.0,
+    rarity=0.0,
+    own_rarity=0.0,
+    capitals=0.0,
+    carriers=-0.684,
+    part=-1.368,
+    several_words=0.0,
+    cut=-0.45,
+    names_beside=0.0,
+    words_beside=0.0,
+    log_others=-0.724,
+    ordinary_others=0.0,
+    no_carrier=-2.014,
+)
+MENTION_VERIFIED = Mention(
+    bias=-1.907,
+    phones=0.028,
+    phones_each=0.0,
+    log_length=1.641,
+    log_entries=-0.33,
+    share=2.932,
+    verifier=0.237,
+    agreed=1.209,
+    rarity=0.12,
+    own_rarity=0.0,
+    capitals=0.22,
+    carriers=-0.479,
+    part=-0.467,
+    several_words=2.479,
+    cut=-0.167,
+    names_beside=-0.89,
+    words_beside=-0.04,
+    log_others=-0.042,
+    ordinary_others=-0.084,
+    no_carrier=-0.827,
+)
+RANK = Rank(
+    phones=0.209,
+    verifier=0.342,
+    likeness=3.384,
+    agreed=1.278,
+)

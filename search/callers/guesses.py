@@ -4,14 +4,15 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from phonodex.lexicon.wordings.fitting import Extent
-from phonodex.search.callers import factors
 from phonodex.search.callers.glossary import Glossary
 from phonodex.search.callers.near_misses import chance_of_no_miss
-from phonodex.search.callers.speech import Speech, Stretch
+from phonodex.search.callers.speech import Speech, Stretch, table
 from phonodex.search.callers.wordings import Wording
 from phonodex.second_pass.rescore import Candidate
 
 WORTH_CHECKING = 0.25  # a confidence. Under it, a near miss changes no decision.
+LEFT_OVER = 2  # phones, which may be another word
+_NOT_ALONE = 0.5  # what is left of such a part's confidence, until it is judged as a mention in a sentence
 
 
 class Guess(NamedTuple):
@@ -28,13 +29,21 @@ def is_part(candidate: Candidate) -> bool:
     return isinstance(candidate.entry, Wording) and candidate.entry.fit.extent >= Extent.PART
 
 
-def alone(ranked: Sequence[Candidate], chances: dict[bytes, float], stretch: Stretch) -> list[Guess]:
-    """Of a name that is all that was said. Confidence is fitted on whole entries, and a part fits more easily."""
-    guesses = [Guess(one, chances[one.phones], stretch) for one in ranked]
-    if ranked and is_part(ranked[0]):
-        best = guesses[0].confidence
-        return scaled(guesses, factors.PART_ODDS / (best * factors.PART_ODDS + 1 - best))
-    return guesses
+def place(candidate: Candidate, stretch: Stretch) -> tuple[int, int]:
+    """Its first and end frames in the utterance."""
+    spots = stretch.fits(table([("", [(candidate.phones, 0.0)])]))
+    return stretch.frames(*((spots.firsts[0], spots.ends[0]) if len(spots.rows) else (0, len(stretch.speech))))
+
+
+def phones_left_over(candidate: Candidate, speech: Speech) -> int:
+    return speech.phones_in() - speech.phones_in(*place(candidate, speech.whole))
+
+
+def alone(ranked: Sequence[Candidate], chances: dict[bytes, float], speech: Speech) -> list[Guess]:
+    """Of a name that is all that was said. What a part leaves over may be the rest of another name."""
+    guesses = [Guess(one, chances[one.phones], speech.whole) for one in ranked]
+    is_doubtful = ranked and is_part(ranked[0]) and phones_left_over(ranked[0], speech) >= LEFT_OVER
+    return scaled(guesses, _NOT_ALONE) if is_doubtful else guesses
 
 
 def checked(guesses: list[Guess], speech: Speech, glossary: Glossary) -> list[Guess]:

@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -11,31 +11,39 @@ from phonodex.lexicon.wordings import tables
 from phonodex.lexicon.wordings.rarity import UNLISTED, rarity
 from phonodex.search.callers import factors
 from phonodex.search.callers.chains import chains
-from phonodex.search.callers.factors import Mention, chance
+from phonodex.search.callers.factors import Mention, Rank, chance
 from phonodex.search.callers.glossary import Glossary
-from phonodex.search.callers.guesses import Guess, best_confidence, checked, is_part, scaled
-from phonodex.search.callers.speech import Speech, Stretch, Word, table, table_of
+from phonodex.search.callers.guesses import (
+    LEFT_OVER,
+    Guess,
+    best_confidence,
+    checked,
+    is_part,
+    phones_left_over,
+    place,
+    scaled,
+)
+from phonodex.search.callers.speech import Speech, Stretch, Word, table_of
 from phonodex.search.callers.surroundings import CARRIERS, Surroundings, is_name, with_carriers
-from phonodex.search.callers.wordings import WORTH
+from phonodex.search.callers.transcript import Contest, Span, ranked, spelt_like
+from phonodex.search.callers.wordings import WORTH, Wording
 from phonodex.second_pass.confidence import sound_shares
 from phonodex.second_pass.rescore import Candidate, homophones_by_weight
 
 # These bound the time. They are set by judgement.
 MOST_BY_WORDS, MOST_BY_ENTRIES = 7, 4  # stretches
-MOST_VERIFIED, MOST_RIVALS = 5, 4  # stretches, and sounds in each
+MOST_REWORDED, _FEW_ENTRIES = 2, 10_000  # among more entries, only so many of each are searched for parts too
+MOST_LOOKED_UP, MOST_VERIFIED = 4, 7
 _LONGEST_NAME = 8  # words
-_RIVAL_BEAM = 6.0
 _LEAST_PHONES = 4  # of a sentence
 _LONG_PHONES = 24  # so many are searched as a sentence, whatever they fit
-_POOR_FIT = 30.0  # nats
-_CARRIER_FIT = 3.0
+_WORD_LEFT_OVER = 4  # phones
+_POOR_FIT, _FAIR_FIT, _CARRIER_FIT = 40.0, 6.0, 2.0  # nats
 _SETTLED = 0.9  # a confidence
 _PLAUSIBLE = 0.1
-_LEFT_OVER = 2  # phones
 _WORTH = {"carrier": 0.15, "ordinary": 0.3, "name": WORTH}
 
-Search = Callable[[Stretch], list[Candidate]]
-Span = tuple[int, int]
+Search = Callable[[Stretch, bool], list[Candidate]]  # with parts, or without
 
 
 class Heard(NamedTuple):
@@ -47,6 +55,7 @@ class Heard(NamedTuple):
     end: int
     around: Surroundings
     verifier: float = 0.0
+    ranks: Sequence[Rank] = ()  # of the candidates, once they are verified
 
 
 def may_be_a_sentence(speech: Speech, guesses: list[Guess]) -> bool:
@@ -56,28 +65,23 @@ def may_be_a_sentence(speech: Speech, guesses: list[Guess]) -> bool:
         return False
     if speech.is_typed and speech.has_transcript:
         return len(speech.words) > 1
-    if not guesses or count >= _LONG_PHONES or guesses[0].candidate.phone_score < -_POOR_FIT:
+    if not guesses or count >= _LONG_PHONES:
         return True
-    first, end = place(guesses[0].candidate, speech.whole)
-    if count - speech.phones_in(first, end) >= _LEFT_OVER:
+    best = guesses[0].candidate
+    over = phones_left_over(best, speech)
+    if over >= (LEFT_OVER if is_part(best) else _WORD_LEFT_OVER) or best.phone_score < -_POOR_FIT:
         return True
+    if best.phone_score > -_FAIR_FIT:
+        return False
     carriers = table_of(tables.CARRIERS | tables.ADDED_TITLES)
-    whole = speech.whole
-    for before in (True, False):
-        spots = whole.at_an_end(carriers, before)
-        if (spots.gains[carriers.lengths[spots.rows] >= 3] > -_CARRIER_FIT).any():
-            return True
-    return False
-
-
-def place(candidate: Candidate, stretch: Stretch) -> Span:
-    spots = stretch.fits(table([("", [(candidate.phones, 0.0)])]))
-    return stretch.frames(*((spots.firsts[0], spots.ends[0]) if len(spots.rows) else (0, len(stretch.speech))))
+    telling = (carriers.lengths >= (2 if over >= LEFT_OVER else 3)) & (carriers.lengths <= count - 3)
+    ends = (speech.whole.at_an_end(carriers, start) for start in (True, False))
+    return any((spots.gains[telling[spots.rows]] > -_CARRIER_FIT).any() for spots in ends)
 
 
 def mentions(speech: Speech, glossary: Glossary, search: Search, as_one: list[Guess]) -> list[Guess]:
     """Best first, from every stretch. `as_one` are the guesses for the whole utterance."""
-    weights = factors.MENTION_VERIFIED if speech.has_transcript else factors.MENTION_BY_PHONES
+    weights = _weights(speech)
     found = []
     for heard in searched(speech, glossary, search):
         shares, best = sound_shares(heard.candidates), heard.candidates[0]
@@ -92,6 +96,12 @@ def mentions(speech: Speech, glossary: Glossary, search: Search, as_one: list[Gu
         if not as_one or not _is_a_piece(heard, as_one[0]):
             every += its
     return sorted(every, key=lambda one: -one.confidence)
+
+
+def _weights(speech: Speech) -> Mention:
+    if not speech.has_transcript:
+        return factors.MENTION_BY_PHONES
+    return factors.MENTION_TYPED if speech.is_typed else factors.MENTION_VERIFIED
 
 
 def _is_a_piece(heard: Heard, whole: Guess) -> bool:
@@ -109,29 +119,60 @@ def _holds(outer: Heard, inner: Heard, speech: Speech) -> bool:
 
 def searched(speech: Speech, glossary: Glossary, search: Search) -> list[Heard]:
     words = with_carriers(speech)
+    by_words, by_entries = _by_words(words), list(_by_entries(words, speech, glossary))
+    likeliest = [*by_words[:MOST_REWORDED], *by_entries[:MOST_REWORDED]]
     spans: list[Span] = []
-    for span in (*_by_words(words), *_by_entries(words, speech, glossary)):
+    for span in (*by_words[:MOST_REWORDED], *by_entries, *by_words[MOST_REWORDED:]):
         is_all = speech.phones_in(*span) == speech.phones_in()
         if not is_all and speech.phones_in(*span) and not any(_is_same(span, other, speech) for other in spans):
             spans.append(span)
     found: dict[tuple[bytes, int], Heard] = {}
-    for stretch in (speech.stretch(*span) for span in spans):
-        if candidates := search(stretch):
+    written: list[tuple[Stretch, Contest]] = []
+    for span in spans:
+        stretch = speech.stretch(*span)
+        candidates = search(stretch, span in likeliest or glossary.vocabulary.size <= _FEW_ENTRIES)
+        is_looked_up = speech.has_verifier and span in by_words[:MOST_LOOKED_UP]
+        if is_looked_up and (contest := _as_written(candidates, span, stretch, speech, glossary)):
+            written.append((stretch, contest))
+        elif candidates:
             heard = _heard(stretch, homophones_by_weight(candidates), words, speech)
             key = heard.candidates[0].phones, len(heard.around.before)
             found[key] = max(found.get(key, heard), heard, key=lambda one: one.candidates[0].phone_score)
     every = [one for one in found.values() if one.around.before or one.around.after]
-    if not speech.has_verifier or not every:
+    if not speech.has_verifier or not (every or written):
         return every
-    every.sort(key=lambda one: -chance(factors.MENTION_BY_PHONES, evidence(one, speech, glossary)))
-    return _verified(every[:MOST_VERIFIED], words, speech)
+    every.sort(key=lambda one: -chance(factors.MENTION_VERIFIED, evidence(one, speech, glossary)))
+    contests = written + [
+        (one.stretch, Contest(one.candidates, (one.first, one.end), _text(one.first, one.end, speech)))
+        for one in every[: MOST_VERIFIED - len(written)]
+    ]
+    verified = []
+    for (stretch, _), pairs in zip(contests, ranked([contest for _, contest in contests], speech), strict=True):
+        heard = _heard(stretch, [one for one, _ in pairs], words, speech)
+        verdict = max(rank.verifier for one, rank in pairs if one.phones == pairs[0][0].phones)
+        verified.append(heard._replace(verifier=verdict, ranks=[rank for _, rank in pairs]))
+    return [one for one in verified if one.around.before or one.around.after]
 
 
-def _heard(
-    stretch: Stretch, candidates: list[Candidate], words: list[Word], speech: Speech, verifier: float = 0
-) -> Heard:
+def _as_written(
+    candidates: list[Candidate], span: Span, stretch: Stretch, speech: Speech, glossary: Glossary
+) -> Contest | None:
+    """With the entries that are spelt like the transcript there, if any are."""
+    text = _text(*span, speech)
+    alike = spelt_like(text, stretch, glossary.vocabulary) if text else []
+    known = {one.entry.id for one in candidates if not isinstance(one.entry, Wording)}
+    sounds = {one.phones for one in alike}
+    kept = [one for one in candidates if not isinstance(one.entry, Wording) or one.phones not in sounds]
+    return Contest(kept + [one for one in alike if one.entry.id not in known], span, text) if alike else None
+
+
+def _text(first: int, end: int, speech: Speech) -> str:
+    return " ".join(word.text for word in speech.within(first, end) if word.text not in ("", "'s"))
+
+
+def _heard(stretch: Stretch, candidates: list[Candidate], words: list[Word], speech: Speech) -> Heard:
     first, end = place(candidates[0], stretch)
-    return Heard(stretch, candidates, first, end, Surroundings.of(words, first, end, speech), verifier)
+    return Heard(stretch, candidates, first, end, Surroundings.of(words, first, end, speech))
 
 
 def _is_same(one: Span, other: Span, speech: Speech) -> bool:
@@ -178,34 +219,9 @@ def _by_entries(words: list[Word], speech: Speech, glossary: Glossary) -> Iterat
             return
 
 
-def _verified(every: list[Heard], words: list[Word], speech: Speech) -> list[Heard]:
-    """The verifier reads the sentence with each of the best candidates in its place."""
-    rivals = []
-    for heard in every:
-        near = [one.words for one in heard.candidates if one.score > heard.candidates[0].score - _RIVAL_BEAM]
-        rivals.append([one for one in dict.fromkeys(near) if one][:MOST_RIVALS])
-    changes = [(heard.first, heard.end, one) for heard, some in zip(every, rivals, strict=True) for one in some]
-    verdicts, again = iter(speech.verdicts(changes)), []
-    for heard, some in zip(every, rivals, strict=True):
-        own = {one: max(next(verdicts), -factors.MOST_LEAD) for one in some}
-        # One whose sound has no spelling is taken to verify as well as the best, and an unread one as the worst.
-        worst, own[""] = min(own.values(), default=0.0), max(own.values(), default=0.0)
-        ranked = homophones_by_weight(
-            one._replace(
-                score=factors.PHONES_IN_SENTENCE * one.score + factors.VERIFIER_IN_SENTENCE * verdict,
-                verifier_score=verdict,
-            )
-            for one in heard.candidates
-            for verdict in [own.get(one.words, worst)]
-        )
-        best = max(own.get(one.words, worst) for one in ranked if one.phones == ranked[0].phones)
-        again.append(_heard(heard.stretch, ranked, words, speech, best))
-    return again
-
-
 def evidence(heard: Heard, speech: Speech, glossary: Glossary) -> Mention:
     best, around = heard.candidates[0], heard.around
-    length, entries = len(best.phones), math.log(glossary.vocabulary.size)
+    length = len(best.phones)
     inside, elsewhere = around.inside or [Word("", 0, 0)], [*around.before, *around.after]
     beside = [word for word in around.beside if word and word.text not in CARRIERS]
     others = math.log1p(sum(word.text not in CARRIERS for word in elsewhere))
@@ -216,16 +232,16 @@ def evidence(heard: Heard, speech: Speech, glossary: Glossary) -> Mention:
         phones=fit,
         phones_each=fit / length,
         log_length=math.log(length),
-        log_entries=entries,
+        log_entries=math.log(glossary.vocabulary.size),
         share=sound_shares(heard.candidates)[best.phones],
-        verifier=max(fit, -factors.MOST_LEAD) if speech.is_typed else min(heard.verifier, 0.0),
+        verifier=heard.verifier if heard.ranks else max(fit, -factors.MOST_LEAD) * speech.has_transcript,
         agreed=fit > -1 if speech.is_typed else best.words.split() == [word.text for word in inside],
         rarity=max(rarity(word.text) if word.text else own_rarity for word in inside),
         own_rarity=own_rarity,
         capitals=sum(word.capital for word in inside) / len(inside),
         carriers=sum(word.text in CARRIERS for word in inside) / len(inside),
         part=is_part(best),
-        part_entries=is_part(best) * entries,
+        several_words=" " in best.words,
         cut=min(around.cut, 4),
         names_beside=sum(map(is_name, beside)),
         words_beside=len(beside),

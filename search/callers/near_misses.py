@@ -10,7 +10,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from phonodex.lexicon.spoken.dictionary import in_dictionary
 from phonodex.lexicon.wordings import tables
 from phonodex.lexicon.wordings.nicknames import forenames, is_forename, other_names
 from phonodex.lexicon.wordings.rarity import UNLISTED, rarity
@@ -23,11 +22,13 @@ from phonodex.second_pass.rescore import Candidate
 
 # These bound the time. They are set by judgement.
 FITS = 2.0  # a word that loses no more nats than this was said
+_OPEN_FITS = 5.0  # the same for a word with no set of rivals
 WORTH_VERIFYING = 0.04  # the chance of a miss by phones alone
 _MOST_WORDS = 24
 _RIVALS = 2  # of a kind, for the verifier
 _LEAST_GAP = 4.0  # of speech beside a word, for a number to have been said there
 _ENDINGS = frozenset({"junior", "senior"})
+_CODE_WORDS = tables.NUMBERS | tables.ALPHABET_WORDS
 _HESITATIONS = frozenset({"uh", "um", "er", "ah", "a", "oh", "hmm"})
 
 
@@ -46,7 +47,8 @@ def chance_of_no_miss(candidate: Candidate, stretch: Stretch, speech: Speech, wa
     found = doubts(candidate, stretch, ways)
     if speech.is_typed and any(one.fit + lead > -FITS / 2 for one in found for lead in one.rivals.values()):
         return 0.0  # typed phones are exact, so that rival is what was typed
-    missed = max((chance(factors.MISS_BY_PHONES, by_phones(one)) for one in found), default=0.0)
+    weights = factors.MISS_TYPED if speech.is_typed else factors.MISS_BY_PHONES
+    missed = max((chance(weights, by_phones(one)) for one in found), default=0.0)
     if speech.has_verifier and missed > WORTH_VERIFYING:
         missed = max(chance(factors.MISS_VERIFIED, one) for one in verified(found, candidate, stretch, speech))
     return 1 - missed
@@ -61,11 +63,14 @@ def drops_a_number(scores: Scores, kept: slice) -> bool:
 
 def doubts(candidate: Candidate, stretch: Stretch, ways: Callable[[str], Ways]) -> list[Doubt]:
     words = candidate.words.split()
-    if candidate.phone_score > -FITS or not 1 < len(words) <= _MOST_WORDS:
+    if candidate.phone_score > -FITS or not 0 < len(words) <= _MOST_WORDS:
         return []
     every = [ways(word) for word in words]
     pieces = _pieces(candidate.phones, every)
-    own = [[(piece, 0.0), *others] for piece, others in zip(pieces, every, strict=True)]
+    own = [
+        [(piece, 0.0), *others, *_in_other_number(word)]
+        for word, piece, others in zip(words, pieces, every, strict=True)
+    ]
     steps = {step.label: step for step in aligned(stretch.emissions, [one[:1] for one in own])}
     # A rule, or an enrolment, may have made the whole fit better than its listed phones do.
     plain = stretch.fits(table([("", [(candidate.phones, 0.0)])])).gains.max(initial=candidate.phone_score - FITS)
@@ -91,8 +96,16 @@ def doubts(candidate: Candidate, stretch: Stretch, ways: Callable[[str], Ways]) 
             if stretch.speech_in(*gap) >= _LEAST_GAP:
                 longer = dict(_best(_with_number(word, pieces[place], before), sounds, stretch, first, end))
                 found.append(Doubt(place, "code", first, end, fit, {k: v - fit for k, v in longer.items()}))
-        found.append(Doubt(place, kind, first, end, fit, {rival: score - fit for rival, score in rivals.items()}))
+        # A lone word's fit is the entry's, which its confidence has weighed already.
+        if len(words) > 1 and (others or fit < -_OPEN_FITS):
+            found.append(Doubt(place, kind, first, end, fit, {rival: score - fit for rival, score in rivals.items()}))
     return found
+
+
+def _in_other_number(word: str) -> Ways:
+    """Callers say "two milligram" and "one milligrams"."""
+    other = word[:-1] if word.endswith("s") else f"{word}s"
+    return term_ways(other) if {word, other} <= tables.UNITS else []
 
 
 def _pieces(phones: bytes, words: Sequence[Ways]) -> list[bytes]:
@@ -113,22 +126,21 @@ def _kind(words: list[str], place: int) -> tuple[str, Table | None]:
     for kind in (tables.CARDINALS, tables.ORDINALS, tables.LETTERS, _ENDINGS):
         if word in kind:
             return "code", table_of(kind)
+    beside = [*words[max(place - 1, 0) : place], *words[place + 1 : place + 2]]
+    if word in tables.ALPHABET_WORDS and not _CODE_WORDS.isdisjoint(beside):
+        return "code", table_of(tables.ALPHABET_WORDS)
+    if word in ("oh", "nought") and place:
+        return "code", table_of(tables.CARDINALS - {"zero"})
     if word in tables.UNITS and place and words[place - 1] in tables.NUMBERS | {"a"}:
         return "code", _other_units(word.removesuffix("s"))
     if place < len(words) - 1 and all(one in tables.TITLES for one in words[:place]) and is_forename(word):
-        return "forename", _known_forenames()
+        return "forename", table_of(forenames())
     return "ordinary" if rarity(word) < UNLISTED else "rare", None
 
 
 @cache
 def _other_units(singular: str) -> Table:
     return table_of(tables.UNITS - {singular, f"{singular}s"})
-
-
-@cache
-def _known_forenames() -> Table:
-    """Guessing the others would make the first request wait."""
-    return table_of(frozenset(filter(in_dictionary, forenames())))
 
 
 def _with_number(word: str, phones: bytes, before: bool) -> Table:
@@ -152,7 +164,7 @@ def _best(words: Table, sounds: set[bytes], stretch: Stretch, first: int, end: i
 
 def by_phones(doubt: Doubt) -> Miss:
     lead = max(doubt.rivals.values(), default=None)
-    return _evidence(doubt.kind, doubt.fit, lead, 0.0)
+    return _evidence(doubt, lead, 0.0, False)
 
 
 def verified(found: list[Doubt], candidate: Candidate, stretch: Stretch, speech: Speech) -> list[Miss]:
@@ -166,20 +178,32 @@ def verified(found: list[Doubt], candidate: Candidate, stretch: Stretch, speech:
             continue
         is_rival = written and written not in other_names(words[doubt.place])
         fits = stretch.fits(table([("", term_ways(written) if is_rival else [])]), doubt.first, doubt.end).gains
-        trials.append((doubt, written, fits.max() - doubt.fit) if len(fits) else (doubt, words[doubt.place], 0.0))
+        if len(fits) and written.removesuffix("s") != words[doubt.place].removesuffix("s"):
+            trials.append((doubt, written, fits.max() - doubt.fit))
+        elif not doubt.rivals:
+            trials.append((doubt, words[doubt.place], 0.0))
     span = stretch.frames(0, len(stretch.speech))
     texts = [" ".join([*words[: doubt.place], rival, *words[doubt.place + 1 :]]) for doubt, rival, _ in trials]
     own, *others = speech.verdicts([(*span, text) for text in (candidate.words, *texts)])
     return [
-        _evidence(doubt.kind, doubt.fit, lead, other - own)
-        for (doubt, _, lead), other in zip(trials, others, strict=True)
+        _evidence(doubt, lead, other - own, rival not in doubt.rivals and not _is_of_kind(rival, doubt.kind))
+        for (doubt, rival, lead), other in zip(trials, others, strict=True)
     ]
 
 
-def _evidence(kind: str, fit: float, lead: float | None, verifier: float) -> Miss:
+def _is_of_kind(words: str, kind: str) -> bool:
+    """ "Socket fix" is more likely a misheard "socket six" than "socket nine" is."""
+    if kind == "forename":
+        return is_forename(words)
+    return all(word in _CODE_WORDS or word in tables.UNITS or word in tables.LETTERS for word in words.split())
+
+
+def _evidence(doubt: Doubt, lead: float | None, verifier: float, is_of_another_kind: bool) -> Miss:
     """A word with no rival is held against the free phones."""
-    is_closed = kind in ("code", "forename")
+    has_rivals = doubt.kind in ("code", "forename")
+    is_outside = has_rivals and is_of_another_kind
     lead = float(np.clip(0.0 if lead is None else lead, -factors.MOST_LEAD, factors.MOST_LEAD))
     verifier = float(np.clip(verifier, -factors.MOST_LEAD, factors.MOST_LEAD))
-    leads = (lead, verifier, 0.0, 0.0) if is_closed else (0.0, 0.0, lead, verifier)
-    return Miss._make([*(float(kind == one) for one in Miss._fields[:4]), max(fit, -2 * factors.MOST_LEAD), *leads])
+    leads = (lead, verifier, 0.0, 0.0) if has_rivals and not is_outside else (0.0, 0.0, lead, verifier)
+    kinds = [float(doubt.kind == one) for one in Miss._fields[:4]]
+    return Miss._make([*kinds, max(doubt.fit, -2 * factors.MOST_LEAD), *leads, float(is_outside)])

@@ -4,7 +4,10 @@ from collections.abc import Sequence
 from functools import cache
 from typing import NamedTuple
 
+import numpy as np
+
 from phonodex.lexicon.wordings import tables
+from phonodex.lexicon.wordings.fitting import Extent
 from phonodex.lexicon.wordings.nicknames import is_forename
 from phonodex.lexicon.wordings.rarity import UNLISTED, rarity
 from phonodex.lexicon.wordings.terms import is_number, term_ways
@@ -19,10 +22,14 @@ CONTRADICTED = 0.05
 TAKEN_BACK = 0.01
 _PAUSE_FRAMES = 25  # past so long a silence, a word is not beside another
 _LEAST_CARRIER = 3  # phones, for a carrier that the transcript lacks
+_CARRIER_FIT = 2.0  # nats
 _CORRECTION_REACH = 4  # words from a lone "no" to the next name
 
 CARRIERS = tables.CARRIERS | tables.TITLES | tables.ENDINGS | {"'s", "department", "team"}
 _LIKE_NUMBERS = frozenset({"to", "too", "for", "won", "ate"})
+_SUBJECTS = frozenset({"i", "we", "you", "he", "she", "they", "it", "that"})
+_DETERMINERS = frozenset({"a", "an", "the", "my", "our", "your", "his", "her", "their", "another", "any"})
+_AFTER_A_NAME = frozenset({"please", "thank", "thanks", "there", "in", "at", "from", "for", "about", "on", "now", "'s"})
 _LIKE_FORENAMES = frozenset({"a", "an", "and", "am", "may", "will"})
 
 
@@ -33,14 +40,15 @@ def is_name(word: Word) -> bool:
 
 
 def with_carriers(speech: Speech) -> list[Word]:
-    """Its words, in which a carrier takes the place of any that fits no better: "no weight" is "no wait"."""
+    """Its words, in which a carrier takes the place of any that fits little better: "no weight" is "no wait"."""
     carriers, stretch, words = _long_carriers(), speech.whole, []
     for word in speech.words:
         if word.text and word.text not in CARRIERS and word.text not in tables.NUMBERS:
             first, end = stretch.place(word.first), stretch.place(word.end)
-            own = stretch.fits(table([("", term_ways(word.text))]), first, end).gains.max(initial=0)
+            own = stretch.fits(table([("", term_ways(word.text))]), first, end).gains.max(initial=-np.inf)
             spots = stretch.fits(carriers, first, end)
-            if len(spots.gains) and spots.gains.max() >= max(own, -2.0) and not is_forename(word.text):
+            least = max(own, -_CARRIER_FIT) if word.capital else max(own - _CARRIER_FIT, -3 * _CARRIER_FIT)
+            if len(spots.gains) and spots.gains.max() >= least and not is_forename(word.text):
                 word = word._replace(text=carriers.terms[spots.rows[spots.gains.argmax()]], capital=False)
         words.append(word)
     return words
@@ -72,7 +80,7 @@ class Surroundings(NamedTuple):
     def allow(self, candidate: Candidate, glossary: Glossary) -> float:
         if self._is_taken_back():
             return TAKEN_BACK
-        if self._has_number_beside() or self._has_other_field(candidate, glossary):
+        if self._has_number_beside() or self._has_other_field(candidate, glossary) or self._is_no_name(candidate):
             return CONTRADICTED
         return CONTRADICTED if self._is_of_another_name(candidate, glossary) else 1.0
 
@@ -81,7 +89,8 @@ class Surroundings(NamedTuple):
             return True
         texts = [word.text for word in self.after]
         for at, text in enumerate(texts):
-            if " ".join(texts[at : at + 2]) in tables.CORRECTIONS and not CARRIERS.issuperset(texts[at + 2 :]):
+            rest = texts[at + 2 :]
+            if " ".join(texts[at : at + 2]) in tables.CORRECTIONS and (not rest or not CARRIERS.issuperset(rest)):
                 return True
             is_next = text in tables.MAYBE_CORRECTIONS and CARRIERS.issuperset(texts[:at])
             following = texts[at + 1 : at + 1 + _CORRECTION_REACH]
@@ -98,6 +107,17 @@ class Surroundings(NamedTuple):
         ends_in_one = right in _LIKE_NUMBERS and len(self.after) == 1
         return ends_in_one or left in tables.CARDINALS or right in tables.CARDINALS
 
+    def _is_no_name(self, candidate: Candidate) -> bool:
+        """A person's name may be an ordinary word too: "pay my bill", "I will call back", "may I speak to"."""
+        word, wording = candidate.words, candidate.entry
+        if not isinstance(wording, Wording) or not is_part(candidate) or any(one.capital for one in self.inside):
+            return False
+        left, right = ("" if not side else side[0].text for side in (self.before, self.after))
+        if word in CARRIERS and (left in _SUBJECTS or (right in CARRIERS and right not in _AFTER_A_NAME)):
+            return True
+        is_a_person = any(map(is_forename, (*wording.fit.unsaid[0][-1:], word)))
+        return is_a_person and left in _DETERMINERS and not rarity(word)
+
     def _has_other_field(self, candidate: Candidate, glossary: Glossary) -> bool:
         """As in "Ida Marsh in Pharmacy", when she is in Radiology."""
         texts = [word.text for word in self.after]
@@ -112,6 +132,10 @@ class Surroundings(NamedTuple):
             return False
         texts = {word.text for word in self.before}
         unsaid, part = candidate.entry.fit.unsaid, is_part(candidate)
+        if candidate.entry.fit.extent == Extent.FIELD:  # "Ida Marsh in Payroll" is nobody else in Payroll
+            others = (word for word in (*self.before, *self.after) if word.text not in CARRIERS)
+            if any(is_name(word) or glossary.has(word.text) for word in others):
+                return True
         if part and unsaid[0] and texts and texts <= _LIKE_FORENAMES:
             return True
         for word, own in zip(self.beside, unsaid, strict=True):

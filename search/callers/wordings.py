@@ -28,6 +28,7 @@ _FITS_WELL = 2.0  # a whole entry that loses no more than this, and what a part 
 _SLACK = 5.0  # by which a chain may gain less than the best whole entry, and still be scored
 _LEAST_GAP = 8.0  # of speech, for an added word
 _ADDED_FIT = 0.3  # of that speech: the most that an added word may lose
+_AMOUNTS = tables.NUMBERS | tables.UNITS | tables.LITTLE
 
 
 class Wording(Entry):
@@ -98,7 +99,7 @@ def _scored(
             continue
         names, entry = glossary.names(number), glossary.record(number).entry
         hits, its = own, fit([hit.term for hit in own], names, glossary.left_out)
-        if its is None:
+        if its is None or (its.extent == Extent.PART and not glossary.options.among and _name_nothing(own)):
             continue
         for options in _gaps(own, len(stretch.speech), added):
             for hit in options:
@@ -134,6 +135,11 @@ def _scored(
     log_weights, costs = np.array([(one.log_weight, one.cost) for one in candidates], np.float32).T
     scores = weighed(factors, fits, log_weights, costs, lengths)
     return [one._replace(phone_score=fits.item(n), score=scores.item(n)) for n, one in enumerate(candidates)]
+
+
+def _name_nothing(hits: list[Hit]) -> bool:
+    """As "five milligrams" does, unless it is the reply to a question."""
+    return all(hit.term in _AMOUNTS for hit in hits)
 
 
 def _whole_and_likeliest(one: Candidate) -> tuple[object, ...]:

@@ -60,7 +60,7 @@ def test_a_stopped_build_resumes(tmp_path, small_chunks, monkeypatch):
     with pytest.raises(KeyboardInterrupt):
         build([Source("f", streets(80))], tmp_path, Observer(progress=stop_at_the_fifth), processes=1)
     compiled, compile_chunk = [], building.compile_chunk
-    monkeypatch.setattr(building, "compile_chunk", lambda packed: compiled.append(packed) or compile_chunk(packed))
+    monkeypatch.setattr(building, "compile_chunk", lambda *given: compiled.append(given) or compile_chunk(*given))
     build([Source("f", streets(80))], tmp_path, Observer(), processes=1)
     assert len(compiled) == 3
     assert texts(tmp_path) == [row.entry.text for row in streets(80)]

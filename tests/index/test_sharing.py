@@ -113,7 +113,7 @@ def test_a_reader_with_few_addresses_follows_a_file_that_another_process_grows(t
 
 
 def test_the_map_grows_under_searching_threads(tmp_path, monkeypatch):
-    monkeypatch.setattr(lmdb_file, "SPARE_BYTES", 1 << 16)
+    monkeypatch.setattr(lmdb_file, "SPARE_BYTES", 1 << 17)
     build_catalogue(["Leeds", *bulky(3)], tmp_path)
     catalogue, stop, sound = Catalogue(tmp_path), threading.Event(), []
 

@@ -21,7 +21,7 @@ def test_kills_lose_no_acknowledged_write():
 def test_a_file_that_cannot_grow_loses_no_acknowledged_write(tmp_path):
     program = (
         "import json, pathlib, resource, sys; from benchmarks.index.crashes import full_disk_trial;"
-        "resource.setrlimit(resource.RLIMIT_FSIZE, (1_000_000, 1_000_000));"
+        "resource.setrlimit(resource.RLIMIT_FSIZE, (1_500_000, 1_500_000));"
         "print(json.dumps(full_disk_trial(pathlib.Path(sys.argv[1]))))"
     )
     outcome = run("-c", program, tmp_path)

@@ -93,6 +93,7 @@ from pathlib import Path
 from phonodex.index.building.build import Observer, build
 from phonodex.index.store.lmdb_file import Store
 
+build(None, shutil.copytree(sys.argv[1], Path(sys.argv[1]).with_name("to load the tables once")), Observer())
 # A child for each step that touches the disk, which dies just before it.
 for left in range(1000):
     folder = Path(sys.argv[1]).with_name(f"killed-{left}")
@@ -116,8 +117,7 @@ for left in range(1000):
 @pytest.mark.skipif(sys.platform == "win32", reason="it needs fork")
 def test_a_migration_survives_a_kill_at_every_step(old):
     entries = list(Recognizer(old).entries())
-    warm = "import phonodex.lexicon.pronounce as p, phonodex; p.pronounce([phonodex.Entry('Zyxt Baker St')])"
-    subprocess.run([sys.executable, "-c", warm + KILLED, old], check=True, timeout=300)
+    subprocess.run([sys.executable, "-c", KILLED, old], check=True, timeout=300)
     killed = list(old.parent.glob("killed-*"))
     assert len(killed) > 15 and {Recognizer(folder).info().format for folder in killed} == {1, 2}
     for folder in killed:

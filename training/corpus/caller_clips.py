@@ -11,6 +11,7 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
+import soxr
 
 from phonodex import Entry, read_entries
 from phonodex.index.store.catalogue import Catalogue
@@ -30,6 +31,7 @@ def _words(text: str) -> list[str]:
 _NAMES = sets.SHARED / "catalogues" / "names.tsv.gz"
 VOICES = ("slt", "awb", "rms", "kal16")
 EACH = 50  # clips of a kind
+IN_A_SENTENCE = "in a sentence"
 _DRUGS = _words("Warfarin Ramipril Aspirin Codeine Morphine Insulin Lithium Melatonin Ibuprofen Prednisone")
 _STRENGTHS = (1, 2, 3, 4, 5, 6, 8, 10, 12, 15, 20, 25, 30, 40, 50, 60, 75, 80, 100, 200, 250, 500)
 _UNITS = {"mg": "milligrams", "mcg": "micrograms", "ml": "milliliters", "g": "grams"}
@@ -51,6 +53,18 @@ _CARRIERS = (
     *("I'm looking for {}", "{}, thank you", "hello, is {} there", "could you find {} for me", "get me {}"),
     *("I have a question for {} about my order", "yes, it's {}", "I was hoping to reach {} this morning"),
 )
+_QUALITIES = _words("""
+    winter yellow silver broken quiet midnight little golden frozen wild spicy summer empty lonely electric northern
+    purple wooden secret early happy distant simple double fresh heavy open sweet hidden final
+""")
+_THINGS = _words("""
+    song harbour foxes river garden salad coffee blanket window morning letters chicken mountain ladder station pillow
+    orchard dancer candle engine pancakes shadows kettle island accounts delivery lemonade repairs thunder jacket
+""")
+_ORDERS = (
+    *("play {}", "I'd like the {}, please", "do you have {}", "{}, please", "can I get {}", "search for {}"),
+    *("how much is the {}", "add {} to my list", "I'm calling about the {} that I ordered last week"),
+)
 _CHATTER = (
     *("what time do you close on Saturday", "sorry, I have the wrong number", "hang on, let me get a pen"),
     *("I'd like to pay my bill", "can you say that again please", "my parcel never arrived", "is there a car park"),
@@ -69,8 +83,10 @@ Said = tuple[str, Samples, tuple[str, str]]  # its kind, and its answers in each
 
 
 def _heard(name: str, said: Callable[[], Iterable[Said]], lists: list[Catalogue]) -> list[Trial]:
+    if not (audio := sets.WORK / f"callers-{name}-audio.pickle").exists():
+        audio.write_bytes(pickle.dumps(list(said())))
     if not (stored := stored_as(f"callers-{name}")).exists():
-        spoken = ((kind, prepare(samples), answers) for kind, samples, answers in said())
+        spoken = ((kind, prepare(samples), answers) for kind, samples, answers in pickle.loads(audio.read_bytes()))
         stored.write_bytes(pickle.dumps([(k, MODELS.phones.hear(one.samples), a) for k, one, a in spoken if one]))
     return [
         Trial(kind, heard, catalogue, answer)
@@ -92,6 +108,11 @@ def _voice(part: str) -> tuple[random.Random, Callable[[str], Samples]]:
 def _joined(*parts: Samples) -> Samples:
     pause = np.zeros(RATE // 25, np.float32)
     return np.concatenate([one for part in parts for one in (0.3 * part / np.abs(part).max(), pause)])
+
+
+def _narrow(samples: Samples) -> Samples:
+    """At 8 kHz, as the real digits are: one call has one line."""
+    return soxr.resample(soxr.resample(samples, RATE, 8000), 8000, RATE)
 
 
 def _in(side: int, text: str) -> tuple[str, str]:
@@ -126,15 +147,21 @@ def near_misses(part: str) -> list[Trial]:
         rng, say = _voice(part)
         for kind in ("number", "unit", "forename"):
             for at, (side, text, words) in enumerate(rng.choices(listed[kind], k=EACH)):
-                yield kind, say(words if at % 4 else rng.choice(_CARRIERS).format(words)), _in(side, text)
-        digits, stem = [cardinal(n) for n in range(10)], functools.cache(lambda device, _: say(device))
+                if at % 4:
+                    yield kind, say(words), _in(side, text)
+                else:
+                    yield IN_A_SENTENCE, say(rng.choice(_CARRIERS).format(words)), _in(side, text)
+
+    def joined() -> Iterator[Said]:
+        rng, say = _voice(part)
+        digits, stem = [cardinal(n) for n in range(10)], functools.cache(lambda device, _: _narrow(say(device)))
         for at, clip in enumerate(sets.clips("digits", part)[: 2 * EACH]):
             side, text, device = rng.choice([one for one in listed["digit"] if digits[int(one[1][-1])] == clip.text])
-            yield "digit", _joined(stem(device, at % 3), trimmed(clip.samples)), _in(side, text)
+            yield "digit", _joined(stem(device, at % 3), clip.samples), _in(side, text)
 
     rows = [one for some in listed.values() for one in some]
     lists = [_catalogue(f"near-{part}-{n}", lambda n=n: (text for side, text, _ in rows if side == n)) for n in (0, 1)]  # type: ignore[misc]
-    return _heard(f"near-{part}", said, lists)
+    return [*_heard(f"near-{part}", said, lists), *_heard(f"digits-{part}", joined, lists)]
 
 
 def contacts(part: str) -> list[Trial]:
@@ -144,7 +171,7 @@ def contacts(part: str) -> list[Trial]:
 
     def said() -> Iterator[Said]:
         rng, say = _voice(part)
-        for at in range(2 * EACH):
+        for at in range(EACH):
             place = rng.randrange(len(people))
             words = " ".join(people[place][(slice(2), slice(1), slice(1, 2), slice(1, 2))[at % 4]])
             yield "contact", say(rng.choice(_CARRIERS).format(words)), _in(place % 2, " ".join(people[place]))
@@ -152,6 +179,20 @@ def contacts(part: str) -> list[Trial]:
 
     lists = [_catalogue(f"contacts-{part}-{n}", lambda n=n: map(" ".join, people[n::2])) for n in (0, 1)]  # type: ignore[misc]
     return _heard(f"contacts-{part}", said, lists)
+
+
+def things(part: str) -> list[Trial]:
+    """Entries made of ordinary words, which no transcript marks as names, inside a sentence."""
+    rng = random.Random(f"things {part}")
+    pairs = zip(rng.sample(_QUALITIES, len(_THINGS)), rng.sample(_THINGS, len(_THINGS)), strict=True)
+    texts = [thing if at % 3 == 0 else f"{quality} {thing}" for at, (quality, thing) in enumerate(pairs)]
+
+    def said() -> Iterator[Said]:
+        rng, say = _voice(part)
+        yield from (("thing", say(rng.choice(_ORDERS).format(t)), _in(at % 2, t)) for at, t in enumerate(texts))
+
+    lists = [_catalogue(f"things-{part}-{n}", lambda n=n: texts[n::2]) for n in (0, 1)]  # type: ignore[misc]
+    return _heard(f"things-{part}", said, lists)
 
 
 def _side(text: str) -> int:
@@ -209,7 +250,7 @@ def carried_names(part: str) -> list[Trial]:
     def said() -> Iterator[Said]:
         rng, say = _voice(part)
         words = functools.cache(lambda text: [say(text)] if text else [])
-        for clip in sets.clips("names", part)[-2 * EACH :]:
+        for clip in sets.clips("names", part)[-EACH:]:
             before, after = (words(side.strip(" ,")) for side in rng.choice(_CARRIERS).split("{}"))
             yield "carried", _joined(*before, clip.samples, *after), _answers(clip.text)
 
