@@ -19,7 +19,7 @@ from phonodex.phonetic_pass.scores import FRAME_S, Heard, Scores, phone_string
 from phonodex.search.callers.answers import answer
 from phonodex.search.callers.glossary import Glossary
 from phonodex.search.callers.guesses import Guess, alone, best_confidence, checked
-from phonodex.search.callers.mentions import Search, may_be_a_sentence, mentions
+from phonodex.search.callers.mentions import Search, hides_carriers, may_be_a_sentence, mentions
 from phonodex.search.callers.near_misses import drops_a_number
 from phonodex.search.callers.speech import Speech, Stretch, typed_speech
 from phonodex.search.callers.wordings import Wording, with_wordings
@@ -125,7 +125,12 @@ def _or_in_a_sentence(
 ) -> list[Guess]:
     if not glossary.takes_parts or not may_be_a_sentence(speech, guesses):
         return guesses
-    found = mentions(speech, glossary, searcher(glossary, factors, clock), guesses)
+    search = searcher(glossary, factors, clock)
+    found = mentions(speech, glossary, search, guesses)
+    if speech.has_verifier and best_confidence(found) < THRESHOLD:
+        by_phones = Speech(speech.whole.scores)
+        if hides_carriers(speech, by_phones):
+            found = max(found, mentions(by_phones, glossary, search, guesses), key=best_confidence)
     clock.lap("verify" if speech.has_verifier else "second_pass")
     return max(guesses, found, key=best_confidence)
 
@@ -151,17 +156,22 @@ def query(catalogue: Catalogue, text: str, ways: list[Spoken], options: Options,
             for way, speech, found in zip(ways, typed, searches, strict=False)
             for candidate in found.candidates
         ]
-        heard_in = {_identity(one): (one, speech) for one, speech in sorted(every, key=lambda pair: pair[0].score)}
+        by_words = {_identity(one): (one, speech) for one, speech in sorted(every, key=_by_score)}
+        heard_in = {one.entry.id: (one, speech) for one, speech in sorted(by_words.values(), key=_by_score)}
         best = [one for one, _ in heard_in.values()][::-1]
         ranked, chances = homophones_by_weight(best), confidences(best, glossary.vocabulary.size)
         ranked.sort(key=lambda one: (-chances[one.phones], one.phones, *_among_homophones(one, text)))
-        speech = heard_in[_identity(ranked[0])][1] if ranked else typed[0]
+        speech = heard_in[ranked[0].entry.id][1] if ranked else typed[0]
         guesses = checked(alone(ranked, chances, speech), speech, glossary)
         guesses = _or_in_a_sentence(guesses, typed[0], glossary, TYPED, clock)
         clock.lap("second_pass")
         ranked, scores = [one.candidate for one in guesses], typed[0].whole.scores
         why = explain(scores, 0, *searches[0][:2], ranked, glossary.vocabulary) if options.explain else None
         return _decide(ways[0].phones, guesses, glossary, None, clock, why)
+
+
+def _by_score(pair: tuple[Candidate, Speech]) -> float:
+    return pair[0].score
 
 
 def _identity(candidate: Candidate) -> tuple[bool, str]:

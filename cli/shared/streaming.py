@@ -6,13 +6,11 @@ from typing import TYPE_CHECKING, Any, BinaryIO
 
 import click
 
-from phonodex.cli.shared.flags import SOME_FAILED, Command, flags, print_json
-from phonodex.cli.shared.tables import print_result
-from phonodex.errors import AudioError, UsageError
-from phonodex.search.options import Options
+from phonodex.cli.shared.flags import Command, flags
+from phonodex.errors import UsageError
 
 if TYPE_CHECKING:
-    from phonodex import Client, Recognizer, StreamOptions
+    from phonodex import StreamOptions
 
 _FLAGS = flags(
     click.option("--encoding", type=click.Choice(["pcm16", "mulaw", "alaw"]), help="With -: of audio with no header."),
@@ -48,22 +46,3 @@ def open_pipe(streaming: dict[str, Any], command: str) -> tuple[BinaryIO, "Strea
         raise UsageError(f"- reads audio from a pipe, as in: arecord -f S16_LE -r 16000 | phonodex {command} -")
     # Not through the buffer, whose lock a client's reading thread would still hold when the process ends.
     return getattr(sys.stdin.buffer, "raw", sys.stdin.buffer), settings
-
-
-def recognize_pipe(
-    recognizer: "Recognizer | Client", options: Options, streaming: dict[str, Any], as_json: bool
-) -> None:
-    pipe, settings = open_pipe(streaming, "recognize")
-    try:
-        for result in recognizer.stream(pipe, options, settings):
-            if as_json:
-                print_json({"file": "-"} | result.to_json())
-            elif result.final:
-                print_result(f"{result.start_s:.2f} to {result.end_s:.2f} s", result)
-            elif result.matches:
-                click.secho(f"... {result.matches[0].text!r}", dim=True)
-    except AudioError as error:
-        click.echo(f"phonodex: standard input: {error}", err=True)
-        if as_json:
-            print_json({"file": "-", "status": "error", "error": str(error), "matches": []})
-        sys.exit(SOME_FAILED)

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from phonodex.index.store.words import SIZE, WEIGHT_STEPS
 from phonodex.lexicon.wordings.fitting import NICKNAME
 from phonodex.lexicon.wordings.nicknames import forename_place, other_names
+from phonodex.lexicon.wordings.tables import TITLES
 from phonodex.lexicon.wordings.terms import Phrase, in_alphabet
 from phonodex.search.callers.glossary import Glossary
 from phonodex.search.callers.speech import Stretch, table
@@ -145,7 +146,9 @@ def _chains(
     phrase: Phrase, hits: dict[str, list[Hit]], in_fields: list[Hit], stretch: Stretch
 ) -> Iterator[tuple[list[Hit], float]]:
     """The telling terms are placed best first. The slight ones go only where they belong, beside their neighbours."""
-    offers = [(hit.gain, at, hit) for at, term in enumerate(phrase.terms) if phrase.telling[at] for hit in hits[term]]
+    # A title competes too, or "Doctor Hale" would be a poor "Victor Hale".
+    wanted = [at for at, term in enumerate(phrase.terms) if phrase.telling[at] or term in TITLES]
+    offers = [(hit.gain, at, hit) for at in wanted for hit in hits[phrase.terms[at]]]
     offers += [(hit.gain, at, hit) for at, term in _spelt(phrase).items() for hit in hits[term]]
     if (forename := forename_place(phrase)) is not None:
         nicknames = sorted(_nicknames(phrase) & hits.keys())

@@ -37,7 +37,7 @@ MOST_LOOKED_UP, MOST_VERIFIED = 4, 7
 _LONGEST_NAME = 8  # words
 _LEAST_PHONES = 4  # of a sentence
 _LONG_PHONES = 24  # so many are searched as a sentence, whatever they fit
-_WORD_LEFT_OVER = 4  # phones
+_WORD_LEFT_OVER, _HIDDEN_PHONES = 4, 5  # phones
 _POOR_FIT, _FAIR_FIT, _CARRIER_FIT = 40.0, 6.0, 2.0  # nats
 _SETTLED = 0.9  # a confidence
 _PLAUSIBLE = 0.1
@@ -79,6 +79,15 @@ def may_be_a_sentence(speech: Speech, guesses: list[Guess]) -> bool:
     return any((spots.gains[telling[spots.rows]] > -_CARRIER_FIT).any() for spots in ends)
 
 
+def hides_carriers(speech: Speech, by_phones: Speech) -> bool:
+    """Whether the transcript of a short request has run them into a word of its own making, as in "Eidlikeleeds"."""
+    if speech.phones_in() >= _LONG_PHONES:
+        return False
+    made_up = [word for word in speech.words if word.text not in {*CARRIERS, ""} and rarity(word.text) == UNLISTED]
+    hidden = [one for word in made_up for one in by_phones.within(word.first, word.end) if one.text in CARRIERS]
+    return sum(speech.phones_in(one.first, one.end) for one in hidden) >= _HIDDEN_PHONES
+
+
 def mentions(speech: Speech, glossary: Glossary, search: Search, as_one: list[Guess]) -> list[Guess]:
     """Best first, from every stretch. `as_one` are the guesses for the whole utterance."""
     weights = _weights(speech)
@@ -113,6 +122,8 @@ def _is_a_piece(heard: Heard, whole: Guess) -> bool:
 
 
 def _holds(outer: Heard, inner: Heard, speech: Speech) -> bool:
+    if outer.candidates[0].entry.id == inner.candidates[0].entry.id and not is_part(inner.candidates[0]):
+        return False  # two wordings of one entry are no rivals
     outside = speech.phones_in(inner.first, outer.first) + speech.phones_in(outer.end, inner.end)
     return outside <= 1 and speech.phones_in(outer.first, outer.end) >= speech.phones_in(inner.first, inner.end) + 2
 

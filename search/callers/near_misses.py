@@ -154,6 +154,7 @@ def _with_number(word: str, phones: bytes, before: bool) -> Table:
 def _best(words: Table, sounds: set[bytes], stretch: Stretch, first: int, end: int) -> Iterator[tuple[str, float]]:
     """The few that fit best, other than those with these sounds."""
     spots = stretch.fits(words, first, end)
+    spots = spots._replace(gains=spots.gains - words.costs[spots.rows])
     seen: set[str] = set()
     for at in np.argsort(-spots.gains)[: 8 * _RIVALS].tolist():
         term = words.terms[spots.rows[at]]

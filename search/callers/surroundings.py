@@ -27,6 +27,11 @@ _CORRECTION_REACH = 4  # words from a lone "no" to the next name
 
 CARRIERS = tables.CARRIERS | tables.TITLES | tables.ENDINGS | {"'s", "department", "team"}
 _LIKE_NUMBERS = frozenset({"to", "too", "for", "won", "ate"})
+# A transcript may write "the number four Kowalski". After these words the link is meant.
+_LINKS_LIKE_NUMBERS = {
+    "four": ("for", ("address", "ask", "details", "extension", "look", "looking", "message", "number", "search")),
+    "two": ("to", ("directions", "go", "going", "listen", "navigate", "speak", "switch", "talk", "through")),
+}
 _SUBJECTS = frozenset({"i", "we", "you", "he", "she", "they", "it", "that"})
 _DETERMINERS = frozenset({"a", "an", "the", "my", "our", "your", "his", "her", "their", "another", "any"})
 _AFTER_A_NAME = frozenset({"please", "thank", "thanks", "there", "in", "at", "from", "for", "about", "on", "now", "'s"})
@@ -41,9 +46,13 @@ def is_name(word: Word) -> bool:
 
 def with_carriers(speech: Speech) -> list[Word]:
     """Its words, in which a carrier takes the place of any that fits little better: "no weight" is "no wait"."""
-    carriers, stretch, words = _long_carriers(), speech.whole, []
+    carriers, stretch = _long_carriers(), speech.whole
+    words: list[Word] = []
     for word in speech.words:
-        if word.text and word.text not in CARRIERS and word.text not in tables.NUMBERS:
+        link, after = _LINKS_LIKE_NUMBERS.get(word.text, ("", ()))
+        if words and words[-1].text in after and word is not speech.words[-1]:
+            word = word._replace(text=link)
+        elif word.text and word.text not in CARRIERS and word.text not in tables.NUMBERS:
             first, end = stretch.place(word.first), stretch.place(word.end)
             own = stretch.fits(table([("", term_ways(word.text))]), first, end).gains.max(initial=-np.inf)
             spots = stretch.fits(carriers, first, end)

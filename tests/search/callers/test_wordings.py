@@ -12,7 +12,7 @@ TEXTS = [
     *("Premier Inn Skipton", "Hilton Garden Inn Leeds City Centre", "Leeds", "London Heathrow Airport"),
     *("Warfarin 7.5 mg", "Warfarin 10 mg", "Ramipril 5 mg", "Garage Socket 1", "Garage Socket 2", "Garage Socket 21"),
     *("Night Ferry", "Night Ferry Part II", "NTV 6 HD", "NTV 16", "WAMU 88.5 FM", "WFMU", "03 - Winter Song"),
-    "Winter Sun",
+    *("Winter Sun", "BA 249", "Will Young", "Bill Gates", "Codeine"),
 ]
 STAFF = [
     Entry("Dr. Anna Banks", id="17", fields={"Phone": "0113 496 0001", "City": "Leeds", "Team": "Radiology"}),
@@ -67,6 +67,11 @@ def found(recognizer, text, **options):
         ("N T V six", "NTV 6 HD"),
         ("W A M U", "WAMU 88.5 FM"),
         ("winter song", "03 - Winter Song"),
+        ("bravo alpha two four nine", "BA 249"),
+        ("I'd like the number four Walsh", "Peter Walsh"),
+        ("Doctor Hale", "Dr. Victor Hale"),
+        ("ramipril five milligram", "Ramipril 5 mg"),
+        ("can I speak to Will please", "Will Young"),
     ],
 )
 def test_a_wording_finds_its_entry(listed, said, text):
@@ -80,6 +85,8 @@ def test_a_wording_finds_its_entry(listed, said, text):
         *("warfarin two milligrams", "warfarin ten micrograms", "warfarin five milligrams", "garage socket nine"),
         *("garage socket twenty", "garage socket thirty two", "kitchen socket two", "night ferry four"),
         *("Nora Keane, no wait, Tim Baker", "what time do you close on Saturday"),
+        *("bravo delta two four nine", "codeine two", "five", "ten milligrams", "Nora Keane, no wait"),
+        *("I will call back", "I'd like to pay my bill"),
     ],
 )
 def test_a_near_miss_is_no_match(listed, said):
@@ -89,6 +96,10 @@ def test_a_near_miss_is_no_match(listed, said):
 
 def test_the_listed_strengths_are_the_guesses(listed):
     assert {one.text for one in listed.query("warfarin two milligrams").matches[:2]} == {*TEXTS[17:19]}
+
+
+def test_an_amount_alone_answers_a_question(listed):
+    assert found(listed, "ten milligrams", among=listed.query("warfarin").ask.ids) == "Warfarin 10 mg"
 
 
 def test_whole_takes_nothing_else(listed):
@@ -165,6 +176,14 @@ def test_the_command_line(tmp_path):
         (result,) = phonodex("query", *among, *at, "--json").json
         assert (result["status"], result["matches"][0]["id"]) == ("match", "40")
     assert phonodex("query", "Marsh", "--whole", *at, "--json").json[0]["status"] == "no_match"
+
+
+def test_a_lone_extra_is_not_read_letter_by_letter(tmp_path):
+    (path := tmp_path / "more.txt").write_text("Leeds\nYork\n")
+    given = (Entry("Leeds"), "Leeds", path, str(path))
+    assert [[one.text for one in Options(extra=extra).extra] for extra in given] == [["Leeds"]] * 2 + [
+        ["Leeds", "York"]
+    ] * 2
 
 
 def test_among_takes_ids():
