@@ -43,7 +43,7 @@ class Running:
         return asyncio.run_coroutine_threadsafe(coroutine, self._loop)
 
     def run(self, coroutine):
-        return self.start(coroutine).result(120)
+        return self.start(coroutine).result(300)  # the first server of a fresh checkout compiles the kernels
 
     def client(self, *name, **more):
         return self._stack.enter_context(Client(self.address, *name, **more))

@@ -94,7 +94,9 @@ class Channel:
             return self._channel
 
     def _error(self, error: Any) -> PhonodexError:
-        kind, details = dict(error.trailing_metadata() or ()).get(KIND_KEY), " ".join((error.details() or "").split())
+        # Not by dict(), which fails on asyncio's metadata in older releases of gRPC.
+        kind = next((value for key, value in error.trailing_metadata() or () if key == KIND_KEY), None)
+        details = " ".join((error.details() or "").split())
         if kind in KINDS:
             return KINDS[kind][0](details)
         if error.code() == grpc.StatusCode.UNAVAILABLE:
