@@ -5,6 +5,8 @@ latency     p50 and p99 at 80% of two cores' capacity, with random arrivals
 overload    what becomes of each call at five times that capacity
 memory      resident size when warm, and after recognitions
 soak        resident size through 20,000 mixed calls, on a copy of the catalogue
+http        what a recognition costs over HTTP, against gRPC
+connections resident size through 2,000 connections of each protocol, most of them faulty
 """
 
 import argparse
@@ -19,6 +21,7 @@ import time
 from collections import defaultdict
 from pathlib import Path
 
+from benchmarks.server import connections, http_cost
 from benchmarks.server.rig import PHONODEX, Rig, serving
 from phonodex.batch import expand
 from phonodex.server import phonodex_pb2 as pb
@@ -95,7 +98,11 @@ async def measure(given: argparse.Namespace) -> None:
     clips = [Path(file).read_bytes() for file in random.Random(0).sample(files, min(len(files), _MOST_CLIPS))]
     requests = [pb.RecognizeRequest(audio=clip).SerializeToString() for clip in clips]
     if given.measurement == "soak":
-        await soak_a_copy(given.catalogue, clips, given.calls)
+        await soak_a_copy(given.catalogue, clips, given.calls or 20_000)
+    elif given.measurement == "http":
+        await http_cost.compare(given.catalogue, clips, given.calls or 200)
+    elif given.measurement == "connections":
+        await connections.churn(given.catalogue, clips, given.calls or 2000)
     elif given.measurement == "throughput":
         rates = []
         for cores in (1, 2):
@@ -116,10 +123,11 @@ async def measure(given: argparse.Namespace) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("catalogue", type=Path)
-    parser.add_argument("measurement", choices=["throughput", "latency", "overload", "memory", "soak"])
+    measurements = ["throughput", "latency", "overload", "memory", "soak", "http", "connections"]
+    parser.add_argument("measurement", choices=measurements)
     parser.add_argument("--clips", default=str(_CLIPS), help=f"a folder or manifest; {_MOST_CLIPS} are drawn from it")
     parser.add_argument("--seconds", type=float, default=40, help="roughly the most time under load")
-    parser.add_argument("--calls", type=int, default=20_000, help="of the soak")
+    parser.add_argument("--calls", type=int, help="of the soak, or of each protocol in http and connections")
     asyncio.run(measure(parser.parse_args()))
 
 

@@ -4,6 +4,7 @@ import contextlib
 import os
 import subprocess
 import sys
+import time
 from collections.abc import AsyncIterator, Awaitable
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -28,8 +29,9 @@ class Memory(NamedTuple):
 
 
 class Rig:
-    def __init__(self, pid: int, channel: grpc.aio.Channel) -> None:
+    def __init__(self, pid: int, channel: grpc.aio.Channel, addresses: dict[str, str]) -> None:
         self._pid = pid
+        self.addresses = addresses  # by the first word of the line that announces each
         # Messages stay as bytes, so that the generator takes little from the cores that it shares with the server.
         self.methods: dict[str, Any] = {}
         service = pb.DESCRIPTOR.services_by_name["PhonodexService"]
@@ -44,9 +46,12 @@ class Rig:
         status = dict(line.split(":", 1) for line in Path(f"/proc/{self._pid}/status").read_text().splitlines())
         return Memory(*(int(status[name].split()[0]) * 1024 / 1e6 for name in ("VmRSS", "RssAnon", "VmHWM")))
 
+    def open_files(self) -> int:
+        return len(list(Path(f"/proc/{self._pid}/fd").iterdir()))
+
     def cpu_s(self) -> float:
-        user, system = Path(f"/proc/{self._pid}/stat").read_text().rpartition(")")[2].split()[11:13]
-        return (int(user) + int(system)) / os.sysconf("SC_CLK_TCK")
+        """By the process's own clock, since /proc counts in steps of 10 ms."""
+        return time.clock_gettime(~self._pid << 3 | 2)  # the id that clock_getcpuclockid(3) makes
 
 
 async def code_of(call: Awaitable[Any]) -> str:
@@ -58,18 +63,21 @@ async def code_of(call: Awaitable[Any]) -> str:
 
 
 @contextlib.asynccontextmanager
-async def serving(catalogue: Path, cores: int) -> AsyncIterator[Rig]:
-    """With default settings, and kept to so many cores."""
+async def serving(catalogue: Path, cores: int, flags: dict[str, str] | None = None) -> AsyncIterator[Rig]:
+    """With default settings but for `flags`, and kept to so many cores."""
     allowed = sorted(os.sched_getaffinity(0))
     if len(allowed) < cores:
         sys.exit(f"This needs {cores} cores, and has {len(allowed)}.")
     pinned = ["taskset", "--cpu-list", ",".join(map(str, allowed[:cores]))]
     command = [*pinned, *PHONODEX, "serve", str(catalogue), "--listen", "127.0.0.1:0"]
+    command += [part for pair in (flags or {}).items() for part in pair]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True) as process:
         try:
-            if not (line := process.stdout.readline() if process.stdout else ""):
+            ports = 1 + len({"--web", "--wyoming"} & set(command))
+            lines = [process.stdout.readline().split() if process.stdout else [] for _ in range(ports)]
+            if not all(lines):
                 sys.exit(f"The server did not start. See why with: phonodex serve {catalogue}")
-            async with grpc.aio.insecure_channel(line.split()[-1]) as channel:
-                yield Rig(process.pid, channel)
+            async with grpc.aio.insecure_channel(lines[0][-1]) as channel:
+                yield Rig(process.pid, channel, {words[0]: words[-1] for words in lines})
         finally:
             process.terminate()

@@ -39,7 +39,7 @@ class _Calls:
     def __init__(self, rig: Rig, clips: list[bytes]) -> None:
         self._rig, self._clips = rig, clips
         self._chance = random.Random(0)
-        self._streamed = [_as_pcm(clip) for clip in clips[:50]]
+        self._streamed = [as_pcm(clip) for clip in clips[:50]]
 
     def _word(self) -> str:
         return "".join(self._chance.choice("bdfgklmnprstv") + self._chance.choice("aeiou") for _ in range(3))
@@ -111,7 +111,7 @@ class _Calls:
         return await self._rig.call("ListEntries", pb.ListEntriesRequest(after=after, page_size=10).SerializeToString())
 
 
-def _as_pcm(clip: bytes) -> bytes:
+def as_pcm(clip: bytes) -> bytes:
     file = io.BytesIO()
     soundfile.write(file, read_audio(clip).clip(-1, 1), RATE, "PCM_16", format="RAW")
     return file.getvalue()
