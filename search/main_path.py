@@ -28,7 +28,7 @@ from phonodex.search.explain import explain
 from phonodex.search.models import Models
 from phonodex.search.opinion import Opinion
 from phonodex.search.options import Options
-from phonodex.search.results import Explanation, Result
+from phonodex.search.results import Explanation, Match, Result
 from phonodex.search.verifying import verified
 from phonodex.search.vocabulary import Vocabulary, check_filter
 from phonodex.search.widening import by_rules
@@ -44,6 +44,7 @@ SHORTLIST = 150
 MAX_SPEECH_S = 40
 _QUERY_WAYS = 4
 _LIKELY = 0.6  # a confidence
+_EDGE_S = 0.1
 _SENTENCE_PHONES = 8  # an utterance with so many more than its best entry is not worth verifying as one name
 
 
@@ -66,14 +67,21 @@ def recognize(models: Models, catalogue: Catalogue, samples: Samples, options: O
         return match(models, catalogue, heard, start_s, options, clock), heard, start_s
 
     whole, heard, start_s = attempt(samples, 0, options)
-    # A short sound before a pause may be an "uh", or "Emma". It is dropped only if the whole clip matches poorly.
-    if heard is None or whole.ask or _confidence(whole) >= _LIKELY or not (frames := without_hesitation(heard.scores)):
-        return whole
-    if drops_a_number(heard.scores, frames):
+    if heard is None or not (frames := without_hesitation(heard.scores)) or drops_a_number(heard.scores, frames):
         return whole
     first, last = (max(0, round((start_s + frame * FRAME_S) * RATE)) for frame in (frames.start, frames.stop))
+    # A short sound before a pause may be an "uh", or "Emma". If a likely match does without it, the rest is heard as
+    # it would be alone. Otherwise it is dropped only for a whole entry, and only if the clip matches poorly.
+    if whole.ask or _confidence(whole) >= _LIKELY:
+        if options.whole or not _lies_within(whole.matches[0], first / RATE, last / RATE):
+            return whole
+        return replace(attempt(samples[first:last], first / RATE, options)[0], timing_ms=clock.timing())
     rest = attempt(samples[first:last], first / RATE, replace(options, whole=True))[0]
     return replace(max(whole, rest, key=_confidence), timing_ms=clock.timing())
+
+
+def _lies_within(best: Match, start_s: float, end_s: float) -> bool:
+    return start_s - _EDGE_S <= (best.start_s or 0) and (best.end_s or 0) <= end_s + _EDGE_S
 
 
 def _confidence(result: Result) -> float:

@@ -24,7 +24,14 @@ def test_recognize_gives_the_documented_json(cities, clips):
     assert (result["file"], result["status"], len(result["matches"])) == (str(clips / "leeds.wav"), "match", 2)
     best = result["matches"][0]
     assert best.pop("confidence") > 0.8
-    assert best == {"id": "2644688", "text": "Leeds", "phones": "L IY D Z", "fields": {"country": "GB"}}
+    assert 0 < best.pop("start_s") < best.pop("end_s") < 1
+    assert best == {
+        "id": "2644688",
+        "text": "Leeds",
+        "phones": "L IY D Z",
+        "fields": {"country": "GB"},
+        "said": "leeds",
+    }
     assert list(result["timing_ms"]) == ["first_pass", "retrieve", "second_pass", "verify", "total"]
 
 
