@@ -121,7 +121,8 @@ def wholes(given: argparse.Namespace) -> str:
 def directory_entries() -> Iterator[Entry]:
     """Made as the ten million are: a tenth is of the million, and the rest is pairs. 50,000 of those are Smiths."""
     rng, surname = random.Random(0), ""
-    singles = list(sets.sized(DIRECTORY_ENTRIES // 10))
+    # A whole entry would beat the part, and nothing would be asked.
+    singles = [entry for entry in sets.sized(DIRECTORY_ENTRIES // 10) if not sets.same(entry.text, "smith")]
     words = [entry.text for entry in singles if " " not in entry.text]
     forenames = rng.sample(words, 5000)
     yield from singles
@@ -139,6 +140,8 @@ def directory(given: argparse.Namespace) -> str:
         ways = query_ways(text, None)[:1]
         return 1000 * min(_timed(lambda: main_path.query(catalogue, text, ways, options, Clock()))[1] for _ in range(3))
 
+    if not main_path.query(catalogue, "smith", query_ways("smith", None), _DEFAULTS, Clock()).ask:
+        raise AssertionError("the common surname got no question")
     rows = [
         (title, f"{sum(query_ms(text, options) for text in some) / len(some):.1f}")
         for title, some, options in (

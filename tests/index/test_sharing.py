@@ -6,6 +6,7 @@ import shutil
 import subprocess
 import sys
 import threading
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -54,6 +55,24 @@ def process(folder, *prefix):
 
 def bulky(count):
     return [Entry("York", id=f"big {id}", fields={"notes": "x" * 90_000}) for id in range(count)]
+
+
+@linux
+def test_format_1_opens_without_write_permission(tmp_path):
+    shutil.unpack_archive(Path(__file__).parent / "formats" / "1.zip", tmp_path)
+    if os.getuid() == 0 and not shutil.which("setpriv"):
+        pytest.skip("root needs setpriv to lose its right to write")
+    before = {path: path.read_bytes() for path in tmp_path.iterdir()}
+    for path in (*before, tmp_path):
+        path.chmod(0o555)
+    try:
+        with process(tmp_path, *(["setpriv", "--bounding-set=-dac_override"] if os.getuid() == 0 else [])) as reader:
+            assert int(reader(f"{OPEN}; answer = count()")) > 0
+            reader("store = (held := catalogue.snapshot()).__enter__().store")
+            assert reader("answer = store.format, store.writable") == "(1, False)"
+    finally:
+        tmp_path.chmod(0o755)
+    assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
 
 
 @linux
