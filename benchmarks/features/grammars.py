@@ -27,10 +27,10 @@ from phonodex.features.grammars.understanding import hypotheses, interpret, prep
 from phonodex.index.store.catalogue import Catalogue
 from phonodex.lexicon.spoken.words import word_pronunciations
 from phonodex.phonetic_pass.audio import RATE, Samples, prepare
-from phonodex.phonetic_pass.models.moonshine.phone_model import PhoneModel
 from phonodex.phonetic_pass.scores import Heard
 from phonodex.search import main_path
 from phonodex.search.clock import Clock
+from phonodex.search.models import Models
 from phonodex.training.corpus import grammar_cases, grammar_samples, homes, sets
 from phonodex.training.corpus.grammar_cases import Case
 from phonodex.training.corpus.grammar_clips import (
@@ -257,7 +257,11 @@ def measure_loading() -> dict[str, float]:
         word_pronunciations.cache_clear()
         return id(prepared(Grammar.load(*homes.PARTS), "full", Clock())[0].spotter)
 
-    grammar, model = zip(*((timed(load)[1], timed(PhoneModel, MODEL)[1]) for _ in range(5)), strict=True)
+    def load_model() -> object:
+        models = Models(MODEL)
+        return models.phones, models.verifier
+
+    grammar, model = zip(*((timed(load)[1], timed(load_model)[1]) for _ in range(5)), strict=True)
     return {"grammar_ms": round(statistics.median(grammar)), "model_ms": round(statistics.median(model))}
 
 

@@ -17,6 +17,7 @@ from phonodex.features.grammars import factors
 from phonodex.features.grammars.chart import Chart, Offer
 from phonodex.features.grammars.meaning import Value, field_of, slot_choices, wanted
 from phonodex.features.grammars.offers import Around, Found, offer_of
+from phonodex.features.grammars.spotting import phone_bonus
 from phonodex.features.grammars.syntax.automaton import Automaton
 from phonodex.features.grammars.syntax.expressions import Hole
 from phonodex.index.retrieval.ranking import WEIGHT_RANGE
@@ -38,6 +39,7 @@ _MOST_ROUNDS = 3
 _MOST_STRETCHES = 8  # for a hole
 _MOST_SEARCHES = 24  # in a round
 _STRETCH_BEAM = 45.0
+_HOPE_BEAM = 12.0
 _MOST_LEADS = 12  # sentences whose values filter the search for a slot that depends on them
 _MOST_REWORDED = 3  # stretches of a hole
 _REWORDED_BEAM = 12.0  # behind the best sentence
@@ -59,6 +61,7 @@ class SlotFiller:
         self._vocabularies: dict[tuple[Where, bool], Vocabulary] = {}
         self._found: dict[tuple[Vocabulary, Stretch], list[Found]] = {}
         self._wholes: dict[tuple[Vocabulary, Stretch], list[Candidate]] = {}
+        self._filled: list[tuple[float, Stretch]] = []  # in this round, with the scores of their sentences
         self._has_domains = any("domain" in intent.requires for intent in automaton.intents)
 
     def fill(self, chart: Chart) -> None:
@@ -71,7 +74,7 @@ class SlotFiller:
             self._snapshot.check_fields(dict.fromkeys(names), self._clock.go_on)
         for hole in waiting[:_MOST_HOLES]:
             if not self._takes_parts(hole) and self._is_small(vocabulary := self._vocabulary(hole)):
-                every = self._search(vocabulary, [(0, len(self._runs))])
+                every = self._search(vocabulary, (0, len(self._runs)))
                 chart.offer(hole, offer_of(chart, hole, every, None, self._options.boost))
                 waiting.remove(hole)
         for rounds_left in reversed(range(_MOST_ROUNDS)):
@@ -95,12 +98,13 @@ class SlotFiller:
         ]
         self._clock.lap("second_pass")
         ways: dict[Hole, list[Found]] = {hole: [] for hole in holes}
+        self._filled = []
         for hole in hopeful:
-            chosen = [stretch for _, stretch in stretches[hole][: _MOST_SEARCHES // len(hopeful)]]
+            chosen = stretches[hole][: _MOST_SEARCHES // len(hopeful)]
             likely = [stretch for score, stretch in stretches[hole] if score > chart.best_score - _REWORDED_BEAM]
             for where in _filters(hole, [values for values in known if any(one.source == hole for one in values)]):
                 vocabulary = self._vocabulary(hole, where)
-                ways[hole] += self._search(vocabulary, chosen)
+                ways[hole] += self._search_along(vocabulary, chosen)
                 ways[hole] += self._reworded(vocabulary, likely[:_MOST_REWORDED]) if self._takes_parts(hole) else []
         return {hole: offer_of(chart, hole, ways[hole], arounds[hole], self._options.boost) for hole in holes}
 
@@ -112,7 +116,7 @@ class SlotFiller:
     def _reworded(self, vocabulary: Vocabulary, stretches: Sequence[Stretch]) -> list[Found]:
         glossary, ways = Glossary(vocabulary, self._options), []
         for stretch in stretches:
-            self._search(vocabulary, [stretch])
+            self._search(vocabulary, stretch)
             wholes = self._wholes[vocabulary, stretch]
             found = reworded(_part(self._scores, self._runs, stretch), wholes, glossary, self._clock.go_on)
             ways += [Found(one.phones, one.log_weight, one.cost, vocabulary, one) for one in found]
@@ -125,27 +129,36 @@ class SlotFiller:
         whole = vocabulary.selection.numbers is not None or not vocabulary.selection.size
         return whole and vocabulary.selection.size <= (self._options.shortlist or SHORTLIST) and not self._options.rules
 
-    def _search(self, vocabulary: Vocabulary, stretches: Sequence[Stretch]) -> list[Found]:
-        options = self._options
-        if self._is_small(vocabulary):
-            stretches = stretches[:1]
-        elif stretches[1:]:
-            options = replace(options, shortlist=options.shortlist or _SHORTLIST_OF_MANY)
-        for stretch in stretches:
-            if (vocabulary, stretch) not in self._found:
-                found = search(_part(self._scores, self._runs, stretch), vocabulary, BY_PHONES, options, self._clock)
-                # The candidates have what rules and enrolment make of an entry. The shortlist may fit another stretch.
-                ways = [Found(one.phones, one.log_weight, one.cost, vocabulary, one) for one in found.candidates]
-                rows, settled = found.shortlist, {one.phones for one in found.candidates if one.entry.pronunciations}
-                log_weights = np.maximum(rows.log_weights, vocabulary.top_log_weight - WEIGHT_RANGE).tolist()
-                columns = rows.strings(range(len(log_weights))), log_weights, rows.costs.tolist(), rows.owners.tolist()
-                ways += [
-                    Found(phones, log_weight, cost, vocabulary, owner)
-                    for phones, log_weight, cost, owner in zip(*columns, strict=True)
-                    if phones not in settled
-                ]
-                self._found[vocabulary, stretch], self._wholes[vocabulary, stretch] = ways, found.candidates
-        return [way for stretch in stretches for way in self._found[vocabulary, stretch]]
+    def _search_along(self, vocabulary: Vocabulary, stretches: Sequence[tuple[float, Stretch]]) -> list[Found]:
+        """A stretch is passed over if no entry could bring it near one that overlaps it and is well filled."""
+        stretches, ways = stretches[:1] if self._is_small(vocabulary) else stretches, []
+        for score, (first, end) in stretches:
+            hope = score + (factors.OPEN_PHONE_COST + phone_bonus()) * (end - first)
+            if all(hope > best - _HOPE_BEAM for best, other in self._filled if other[0] < end and first < other[1]):
+                ways += self._search(vocabulary, (first, end), is_one_of_many=len(stretches) > 1)
+                for best in self._wholes[vocabulary, (first, end)][:1]:
+                    if best.phone_score > -factors.OPEN_PHONE_COST * (end - first):
+                        self._filled.append((hope + best.phone_score, (first, end)))
+        return ways
+
+    def _search(self, vocabulary: Vocabulary, stretch: Stretch, *, is_one_of_many: bool = False) -> list[Found]:
+        if (vocabulary, stretch) not in self._found:
+            options = self._options
+            if is_one_of_many:
+                options = replace(options, shortlist=options.shortlist or _SHORTLIST_OF_MANY)
+            found = search(_part(self._scores, self._runs, stretch), vocabulary, BY_PHONES, options, self._clock)
+            # The candidates have what rules and enrolment make of an entry. The shortlist may fit another stretch.
+            ways = [Found(one.phones, one.log_weight, one.cost, vocabulary, one) for one in found.candidates]
+            rows, settled = found.shortlist, {one.phones for one in found.candidates if one.entry.pronunciations}
+            log_weights = np.maximum(rows.log_weights, vocabulary.top_log_weight - WEIGHT_RANGE).tolist()
+            columns = rows.strings(range(len(log_weights))), log_weights, rows.costs.tolist(), rows.owners.tolist()
+            ways += [
+                Found(phones, log_weight, cost, vocabulary, owner)
+                for phones, log_weight, cost, owner in zip(*columns, strict=True)
+                if phones not in settled
+            ]
+            self._found[vocabulary, stretch], self._wholes[vocabulary, stretch] = ways, found.candidates
+        return self._found[vocabulary, stretch]
 
     def _vocabulary(self, hole: Hole, linked: Where = ()) -> Vocabulary:
         where, is_device = hole.where + linked, bool(hole.implied_at and not hole.where)

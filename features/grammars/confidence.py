@@ -34,6 +34,7 @@ class Read(NamedTuple):
 def stretches(sentence: Sentence, read: Read | None = None) -> list[Stretch]:
     spoken, parts = _spoken(sentence.said), _parts(sentence)
     as_written, regret, unsure = (_spoken(read.said), read.regret, min(read.unsure, _MOST)) if read else ([], 0.0, 0.0)
+    words = {own[0] for kind, own in parts if kind == "word"}
     fixed = [at for kind, own in parts if kind != "wildcard" for at in own]
 
     def fit_of(said: Sequence[Said], own: Iterable[int], gaps: Iterable[int]) -> float:
@@ -46,7 +47,10 @@ def stretches(sentence: Sentence, read: Read | None = None) -> list[Stretch]:
     whole_fit, whole_phones = fit_of(spoken, fixed, range(len(spoken))), phones_of(fixed)
 
     def stretch(kind: str, own: Sequence[int], gaps: Sequence[int], filled: Filled | None = None) -> Stretch:
-        fit, written, phones = fit_of(spoken, own, gaps), fit_of(as_written, own, gaps), phones_of(own)
+        # A word too many or too few may be held against either of its neighbours, in the transcript as in the speech.
+        beside = [at for at in (own[0] - 1, own[-1] + 1) if at in words and at not in own]
+        written = fit_of(as_written, [*own, *beside], {*gaps, *own, own[-1] + 1})
+        fit, phones = fit_of(spoken, own, gaps), phones_of(own)
         is_whole = kind in ("whole", "free")
         rest = (fit - whole_fit + _USUAL_MISFIT) / (whole_phones - phones + _USUAL_PHONES)
         evidence = factors.Doubt(

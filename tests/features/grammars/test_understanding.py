@@ -9,6 +9,7 @@ import pytest
 
 from phonodex import Entry, Grammar, Options, Recognizer, build_catalogue
 from phonodex.errors import UsageError
+from phonodex.features.grammars.confidence import Read, stretches
 from phonodex.features.grammars.factored import nearest_templates
 from phonodex.features.grammars.grammar import automaton_of
 from phonodex.features.grammars.meaning import written
@@ -288,6 +289,20 @@ def test_a_slot_takes_a_part_another_order_and_a_nickname(tmp_path, count):
     assert hear("call brown", grammar, staff, threshold=0).text == "call Brown"
     assert ids(hear("call brown", grammar, staff, boost={"Mark Brown": 20})) == {"who": "Mark Brown"}
     assert hear("call smith", grammar, staff, whole=True).status == "no_match"
+
+
+def test_a_long_name_that_fits_well_does_not_hide_a_short_one(tmp_path):
+    music = home_of(tmp_path, ("long", "Bridge Over Troubled Water", {}), ("short", "Mira", {}), *others(400))
+    grammar = saying("play {any:first} [and] {any:second}", lists={"any": {"catalogue": True}})
+    assert ids(hear("play bridge over troubled water mira", grammar, music)) == {"first": "long", "second": "short"}
+
+
+def test_the_transcript_may_hold_a_stray_word_against_the_word_beside_it():
+    def said(turn_fit, gap):
+        return Said("turn", 0, 1, turn_fit, 0, b"abc"), Said("the", 1, 2, 0, gap, b"de"), Said(None, 2, 2, 0)
+
+    _, the, _ = stretches(Sentence(0, said(0, -10)), Read(said(-10, 0), regret=-10, unsure=0))
+    assert the.evidence.agreed == the.evidence.unlikely == -1
 
 
 def test_a_device_goes_by_its_whole_name(tmp_path):
