@@ -38,6 +38,7 @@ _MOST_CHARACTERS = 400
 _MOST_TOKENS_A_SECOND = 8  # past this the decoder is repeating itself
 _MARKS = ".,?!"
 _UNWRITTEN = -30.0  # in nats, for what is nothing like the transcript
+_PIECE = re.compile(r"[^\s-]+-?")  # a word, or a part of one with its hyphen
 _HESITATION = re.compile(r"\b(?:u+[hm]+|e+r+m*|a+h+|h*m+)\b", re.IGNORECASE)
 
 
@@ -234,8 +235,8 @@ def _text(words: Sequence[str | None], free_texts: Sequence[str] = ()) -> str:
 
 def _in_manner(text: str, transcript: str) -> str:
     """Words that both have are as the transcript has them, and a word in another's place has its comma."""
-    own, theirs = text.split(), re.findall(r"[^\s-]+-?", transcript)
-    keys, their_keys = ([_bare(word).lower().replace("'", "").rstrip("-") for word in one] for one in (own, theirs))
+    own, theirs = text.split(), _PIECE.findall(transcript)
+    keys, their_keys = ([_bare(word).lower().replace("'", "") for word in one] for one in (own, theirs))
     words = []
     for change, first, end, their_first, their_end in SequenceMatcher(None, keys, their_keys, False).get_opcodes():
         if change == "equal":
@@ -263,7 +264,7 @@ def _without_kept_skips(labels: Sequence[Label]) -> list[Label]:
 
 def wildcard_texts(transcript: str, labels: Sequence[Label]) -> list[str]:
     """For each wildcard, the words of the transcript that are left once the sentence's own are lined up with it."""
-    heard = transcript.split()
+    heard = _PIECE.findall(transcript)
     own = _spelt_words(labels, formal=any(map(str.isdigit, transcript)))
     # For each start of the transcript, the least cost of explaining it so far, and the spans of the wildcards.
     best: list[tuple[float, tuple[tuple[int, int], ...]]] = [(float(end), ()) for end in range(len(heard) + 1)]
@@ -277,8 +278,8 @@ def wildcard_texts(transcript: str, labels: Sequence[Label]) -> list[str]:
                 steps = ((best[end - 1], 0.9 * unlike), (best[end], 1.0), (new[end - 1], 1.0))
                 new.append(min((cost + more, spans) for (cost, spans), more in steps))
         best = new
-    return [_bare(" ".join(heard[first:end])) for first, end in best[-1][1]]
+    return [_bare(" ".join(heard[first:end]).replace("- ", "-")) for first, end in best[-1][1]]
 
 
 def _bare(text: str) -> str:
-    return text.strip('.,?!;:" ')
+    return text.strip('.,?!;:" -')

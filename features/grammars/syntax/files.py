@@ -1,7 +1,9 @@
 """Reading a grammar's files from disk, and compiling their texts."""
 
+import gc
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from functools import lru_cache
 from pathlib import Path
 
@@ -19,7 +21,20 @@ _SUFFIXES = (".yaml", ".yml", *_JSGF_SUFFIXES)
 _TOO_LARGE = f"a grammar may have {MAX_CHARACTERS} characters in {MAX_FILES} files. Keep long lists in a catalogue."
 
 
+@contextmanager
+def _uncollected() -> Iterator[None]:
+    """Compiling makes many small objects that all live on, and looking for garbage among them doubles its time."""
+    was_enabled = gc.isenabled()
+    try:
+        gc.disable()
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
 @lru_cache(maxsize=8)
+@_uncollected()
 def compile_files(files: tuple[tuple[str, str], ...]) -> Automaton:
     """From names and texts. This never reads the disk, so it is safe for what a server is sent."""
     if not files:
