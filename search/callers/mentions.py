@@ -36,11 +36,11 @@ MOST_REWORDED, _FEW_ENTRIES = 2, 10_000  # among more entries, only so many of e
 MOST_LOOKED_UP, MOST_VERIFIED = 4, 7
 _LONGEST_NAME = 8  # words
 _LEAST_PHONES = 4  # of a sentence
-_LONG_PHONES = 24  # so many are searched as a sentence, whatever they fit
+_LONG_PHONES = 24  # so many are searched as a sentence, unless they are plausibly one name
 _WORD_LEFT_OVER, _HIDDEN_PHONES = 4, 5  # phones
 _POOR_FIT, _FAIR_FIT, _CARRIER_FIT = 40.0, 6.0, 2.0  # nats
 _SETTLED = 0.9  # a confidence
-_PLAUSIBLE = 0.1
+_LIKELY, _PLAUSIBLE = 0.5, 0.1
 _WORTH = {"carrier": 0.15, "ordinary": 0.3, "name": WORTH}
 
 Search = Callable[[Stretch, bool], list[Candidate]]  # with parts, or without
@@ -65,13 +65,13 @@ def may_be_a_sentence(speech: Speech, guesses: list[Guess]) -> bool:
         return False
     if speech.is_typed and speech.has_transcript:
         return len(speech.words) > 1
-    if not guesses or count >= _LONG_PHONES:
+    if not guesses or (count >= _LONG_PHONES and best_confidence(guesses) < _PLAUSIBLE):
         return True
     best = guesses[0].candidate
-    over = phones_left_over(best, speech)
-    if over >= (LEFT_OVER if is_part(best) else _WORD_LEFT_OVER) or best.phone_score < -_POOR_FIT:
+    over, is_doubtful = phones_left_over(best, speech), best_confidence(guesses) < _LIKELY
+    if over >= (LEFT_OVER if is_part(best) else _WORD_LEFT_OVER) or (is_doubtful and best.phone_score < -_POOR_FIT):
         return True
-    if best.phone_score > -_FAIR_FIT:
+    if best.phone_score > -_FAIR_FIT or (over < LEFT_OVER and not is_doubtful):
         return False
     carriers = table_of(tables.CARRIERS | tables.ADDED_TITLES)
     telling = (carriers.lengths >= (2 if over >= LEFT_OVER else 3)) & (carriers.lengths <= count - 3)

@@ -27,6 +27,7 @@ WORTH_VERIFYING = 0.04  # the chance of a miss by phones alone
 _MOST_WORDS = 24
 _RIVALS = 2  # of a kind, for the verifier
 _LEAST_GAP = 4.0  # of speech beside a word, for a number to have been said there
+_NUMBER_BEAM = 2.5  # by which the word with that number may fit worse than the word alone
 _ENDINGS = frozenset({"junior", "senior"})
 _CODE_WORDS = tables.NUMBERS | tables.ALPHABET_WORDS
 _HESITATIONS = frozenset({"uh", "um", "er", "ah", "a", "oh", "hmm"})
@@ -95,7 +96,8 @@ def doubts(candidate: Candidate, stretch: Stretch, ways: Callable[[str], Ways]) 
         for before, gap in ((True, (first, step.first_frame)), (False, (step.last_frame + 1, end))) if step else ():
             if stretch.speech_in(*gap) >= _LEAST_GAP:
                 longer = dict(_best(_with_number(word, pieces[place], before), sounds, stretch, first, end))
-                found.append(Doubt(place, "code", first, end, fit, {k: v - fit for k, v in longer.items()}))
+                if leads := {rival: score - fit for rival, score in longer.items() if score - fit > -_NUMBER_BEAM}:
+                    found.append(Doubt(place, "code", first, end, fit, leads))
         # A lone word's fit is the entry's, which its confidence has weighed already.
         if len(words) > 1 and (others or fit < -_OPEN_FITS):
             found.append(Doubt(place, kind, first, end, fit, {rival: score - fit for rival, score in rivals.items()}))
