@@ -6,7 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from benchmarks.stored import load
-from phonodex.training.corpus.sets import SETS
+from phonodex.training.corpus.sets import REPORTED
 
 
 def accuracy(axes: Axes) -> None:
@@ -18,11 +18,11 @@ def accuracy(axes: Axes) -> None:
         "PocketSphinx": load("sphinx"),
     }
     for number, (name, results) in enumerate(systems.items()):
-        shares = [results[kind]["top1"] for kind in SETS]
+        shares = [results[kind]["top1"] for kind in REPORTED if kind in results]
         spread = [[one["percent"] - one["low"] for one in shares], [one["high"] - one["percent"] for one in shares]]
-        places = [place + 0.2 * (number - 1.5) for place in range(len(SETS))]
+        places = [place + 0.2 * (number - 1.5) for place, kind in enumerate(REPORTED) if kind in results]
         axes.bar(places, [one["percent"] for one in shares], 0.19, yerr=spread, label=name)
-    axes.set(xticks=range(len(SETS)), xticklabels=SETS, ylabel="top-1 among a million, %", ylim=(0, 100))
+    axes.set(xticks=range(len(REPORTED)), xticklabels=REPORTED, ylabel="top-1, %", ylim=(0, 100))
 
 
 def triples(axes: Axes) -> None:
@@ -36,7 +36,7 @@ def triples(axes: Axes) -> None:
 
 def threshold(axes: Axes) -> None:
     found = load("confidence")
-    for kind in SETS:
+    for kind in REPORTED:
         kept, admitted = zip(*found["curves"][kind], strict=True)
         (line,) = axes.plot(admitted, kept, label=kind)
         axes.plot(*(one["percent"] for one in found["at_1000"][kind][::-1]), "o", color=line.get_color())

@@ -1,28 +1,28 @@
 """Rewrites the tables of docs/benchmarks.md, each between its two markers, and draws its plots."""
 
-from collections.abc import Iterable
+import functools
+import operator
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from benchmarks import plots
 from benchmarks.stored import load
 from benchmarks.tables import rewrite, table
 from phonodex.features.evaluation.trials import Share
-from phonodex.training.corpus.sets import ROOT, SETS
+from phonodex.training.corpus.sets import REPORTED, ROOT, SETS
 
 
-def _by_set(corner: str, rows: dict[str, Iterable[object]]) -> str:
-    return table([corner, *SETS], ([name, *cells] for name, cells in rows.items()))
+def _by_set(corner: str, rows: dict[str, Iterable[object]], kinds: Sequence[str] = REPORTED) -> str:
+    return table([corner, *kinds], ([name, *cells] for name, cells in rows.items()))
 
 
-def _top1(results: dict[str, Any]) -> list[Share]:
-    return [Share(**results[kind]["top1"]) for kind in SETS]
+def _top1(results: dict[str, Any]) -> list[Share | str]:
+    return [one and Share(**one) for one in _each(results, "top1")]
 
 
-def _each(results: dict[str, Any], *path: str) -> list[Any]:
-    values = [results[kind] for kind in SETS]
-    for key in path:
-        values = [value[key] for value in values]
-    return values
+def _each(results: dict[str, Any], *path: str, kinds: Sequence[str] = REPORTED) -> list[Any]:
+    """A set that was not measured gives an empty cell."""
+    return [functools.reduce(operator.getitem, path, results[kind]) if kind in results else "" for kind in kinds]
 
 
 def _ratios(above: list[float], below: list[float]) -> list[str]:
@@ -38,8 +38,7 @@ def accuracy() -> str:
         "transcribe, then search": _top1(peer["folded"]),
         f"PocketSphinx, {sphinx['words']['top1']['of']} clips of each": _top1(sphinx),
         "**Phonodex, all weights 1**": _top1(ours["default, no weights"]),
-        "Phonodex, `--fast`, all weights 1": _top1(ours["fast, no weights"]),
-        "transcribe, then search, all weights 1": _top1(peer["no weights"]),
+        "transcribe, then search, all weights 1": _top1({kind: peer["no weights"][kind] for kind in SETS}),
         "Phonodex, right among five": _each(ours["default"], "top5"),
     }
     return _by_set("top-1, % (95% interval)", rows)
@@ -75,7 +74,7 @@ def encoder() -> str:
 def searches() -> str:
     cell, found = "{top1[percent]} ({ms})".format_map, load("searches")
     shown = ("exhaustive", "weighted", "plain", "tree, beam 14")
-    return _by_set("top-1, % (ms)", {name: map(cell, _each(found[name])) for name in shown})
+    return _by_set("top-1, % (ms)", {name: map(cell, _each(found[name], kinds=SETS)) for name in shown}, SETS)
 
 
 def paper() -> str:
@@ -91,11 +90,11 @@ def paper() -> str:
 def confidence() -> str:
     found = load("confidence")
     errors = found["calibration_error"] | {
-        "1,000,000": {k: v["calibration_error"] for k, v in load("phonodex")["default"].items()}
+        "all": {k: v["calibration_error"] for k, v in load("phonodex")["default"].items()}
     }
     calibration = _by_set("calibration error, by entries", {name: _each(row) for name, row in errors.items()})
     names = ("listed: accepted and right", "unlisted: accepted")
-    shares = {name: [Share(**found["at_1000"][kind][n]) for kind in SETS] for n, name in enumerate(names)}
+    shares = {name: [Share(**found["at_1000"][kind][n]) for kind in REPORTED] for n, name in enumerate(names)}
     decisions = _by_set(f"%, with 1,000 entries and the threshold {found['threshold']}", shares)
     noise = ", ".join(f"{count} `{status}`" for status, count in found["noise"].items())
     return f"{calibration}\n{decisions}\n`noise` and digital silence, among 1,000 and a million: {noise}.\n"

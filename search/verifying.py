@@ -1,18 +1,28 @@
 """The verifier's step of the main path."""
 
+from functools import partial
+
 from phonodex.phonetic_pass.scores import Heard
 from phonodex.search.models import Models
 from phonodex.search.options import Options
+from phonodex.search.second_look import second_look
 from phonodex.search.vocabulary import Vocabulary
 from phonodex.second_pass.rescore import Candidate
+
+_BEHIND = 1.0
 
 
 def verified(
     models: Models, heard: Heard, candidates: list[Candidate], vocabulary: Vocabulary, options: Options
 ) -> list[Candidate]:
-    """All the candidates, scored again. Those that were not verified stay behind, as far as they were by phones."""
-    found = models.verifier.rescore(heard, candidates, vocabulary.size)
+    """All the candidates, scored again. Those that were not verified stay behind, in their order."""
+    # These options ask to see what one kind of search finds.
+    may_look_again = not options.exhaustive and options.retrieval != "plain"
+    more = partial(second_look, heard.scores, vocabulary) if may_look_again else None
+    found = models.verifier.rescore(heard, candidates, vocabulary.size, more)
     if not found:
         return candidates
-    shift = min(one.score for one in found) - candidates[len(found) - 1].score
-    return found + [one._replace(score=one.score + shift) for one in candidates[len(found) :]]
+    ids = {one.entry.id for one in found}
+    rest = [one for one in candidates if one.entry.id not in ids]
+    shift = min(one.score for one in found) - max((one.score for one in rest), default=0) - _BEHIND
+    return found + [one._replace(score=one.score + shift) for one in rest]

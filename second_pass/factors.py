@@ -10,8 +10,19 @@ class Factors(NamedTuple):
     log_weight: float
     cost: float  # of the pronunciation, beside the entry's likeliest
     length: float  # in phones
-    verifier: float = 0.0
-    tokens: float = 0.0  # gives back some of what the verifier takes from a word for being rare
+
+
+class Verified(NamedTuple):
+    """The same, for the few candidates that reach the verifier. `verifier/evidence.py` works out the terms."""
+
+    sound: float  # by its pronunciation, or by any that its letters may have
+    log_weight: float
+    cost: float
+    length: float
+    surprise: float  # gives back what the head takes from sounds for being unusual
+    familiarity: float  # where the catalogue has no weights
+    verdict: float  # the verifier's log probability of its spelling
+    damped_verdict: float
 
 
 class Listed(NamedTuple):
@@ -28,8 +39,12 @@ class Listed(NamedTuple):
     heavier: float = 0.0  # its log weight over the median candidate's, which no unit of weight changes
 
 
+TERMS_BY_PHONES = 6  # the first so many of `Listed` need no verifier
+
 BY_PHONES = Factors(phones=0.757, log_weight=0.35, cost=-1.0, length=1.037)
-VERIFIED = Factors(phones=0.266, log_weight=0.207, cost=-1.0, length=0.591, verifier=0.622, tokens=0.0)
+VERIFIED = Verified(
+    sound=0.69, log_weight=0.33, cost=-0.5, length=-0.5, surprise=0.5, familiarity=0.4, verdict=0.1, damped_verdict=3.2
+)
 LISTED_BY_PHONES = Listed(bias=3.423, phones=0.08, phones_each=1.764, log_length=1.344, log_entries=-0.213, share=1.423)
 LISTED_VERIFIED = Listed(
     bias=4.325,

@@ -2,9 +2,9 @@
 
 import re
 from pathlib import Path
+from typing import Any
 
 import numpy as np
-import onnxruntime
 from rapidfuzz import process
 from rapidfuzz.distance import Levenshtein
 
@@ -12,6 +12,7 @@ from phonodex import Entry
 from phonodex.errors import EntryError
 from phonodex.index.store.catalogue import Catalogue
 from phonodex.lexicon.pronounce import pronounce
+from phonodex.phonetic_pass import runtime
 from phonodex.phonetic_pass.audio import RATE, Samples, prepare
 from phonodex.phonetic_pass.models.moonshine import files
 from phonodex.second_pass.verifier.tokens import END, START, read_pieces
@@ -51,7 +52,8 @@ class Transcriber:
         return "".join(self._pieces[token] for token in tokens if token > END).replace("▁", " ").strip()
 
 
-def _session(path: Path) -> onnxruntime.InferenceSession:
+def _session(path: Path) -> Any:
+    onnxruntime = runtime.library()
     options = onnxruntime.SessionOptions()
     options.intra_op_num_threads, options.log_severity_level = 1, 3
     return onnxruntime.InferenceSession(str(path), options)
@@ -75,7 +77,9 @@ class Nearest:
 
     def __init__(self, catalogue: Catalogue) -> None:
         with catalogue.snapshot() as snapshot:
-            rows = [(entry.text, entry.weight, way.phones) for entry, ways in snapshot.records() for way in ways]
+            rows = [
+                (entry.text.casefold(), entry.weight, way.phones) for entry, ways in snapshot.records() for way in ways
+            ]
         self._texts, weights, phones = zip(*rows, strict=True)
         self._phones = [one.decode() for one in phones]
         self._log_weights = np.log(weights)

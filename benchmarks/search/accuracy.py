@@ -1,8 +1,9 @@
-"""Phonodex and its rivals on the same clips, on one thread: accuracy, and time from samples to answer."""
+"""Phonodex and its rivals on the same clips, on one thread: accuracy, and CPU time from samples to answer."""
 
+import functools
 import time
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import asdict
 from typing import Any
 
@@ -10,10 +11,12 @@ import numpy as np
 
 from phonodex import Options, Recognizer
 from phonodex.features.evaluation.trials import calibration_error, share
+from phonodex.index.store.catalogue import Catalogue
 from phonodex.phonetic_pass.audio import RATE
 from phonodex.training.corpus import sets
 
 SLOW_CLIPS = 20  # of each set, for the systems that take around a second a clip
+SYSTEMS = {"default": (Options(), False), "fast": (Options(fast=True), False), "default, no weights": (Options(), True)}
 
 
 def _summary(right: list[bool], seconds: list[float]) -> dict[str, Any]:
@@ -21,23 +24,22 @@ def _summary(right: list[bool], seconds: list[float]) -> dict[str, Any]:
 
 
 def _timed(function: Callable[..., Any], *arguments: Any, **named: Any) -> tuple[Any, float]:
-    started = time.perf_counter()
-    return function(*arguments, **named), time.perf_counter() - started
+    started = time.thread_time()
+    return function(*arguments, **named), time.thread_time() - started
+
+
+def _warmed(catalogue: Catalogue, options: Options) -> Recognizer:
+    recognizer = Recognizer(catalogue.folder)
+    for clip in sets.clips("commands", "tune")[:10]:  # loads the models and the kernels
+        recognizer.recognize(clip.samples, options, rate=RATE)
+    return recognizer
 
 
 def measure_phonodex() -> dict[str, Any]:
-    weighted, unweighted = (Recognizer(one.folder) for one in (sets.of_size(1_000_000), sets.unweighted()))
-    systems = {
-        "default": (weighted, Options()),
-        "fast": (weighted, Options(fast=True)),
-        "default, no weights": (unweighted, Options()),
-        "fast, no weights": (unweighted, Options(fast=True)),
-    }
     results: dict[str, Any] = defaultdict(dict)
-    for name, (recognizer, options) in systems.items():
-        for clip in sets.clips("commands", "tune")[:10]:  # loads the models and the kernels
-            recognizer.recognize(clip.samples, options, rate=RATE)
-        for kind in sets.SETS:
+    for name, (options, flat) in SYSTEMS.items():
+        for kind in sets.SETS if flat else sets.REPORTED:
+            recognizer = _warmed(sets.unweighted() if flat else sets.large(kind), options)
             clips = sets.clips(kind, "test")
             found, seconds = zip(
                 *(_timed(recognizer.recognize, one.samples, options, rate=RATE) for one in clips), strict=True
@@ -58,15 +60,16 @@ def measure_phonodex() -> dict[str, Any]:
     return results
 
 
-def measure_peer() -> dict[str, Any]:
+def measure_peer(kinds: Sequence[str] = sets.REPORTED) -> dict[str, Any]:
     from benchmarks.rivals.transcribe import Nearest, Transcriber
 
-    nearest, folded, shipped = Nearest(sets.of_size(1_000_000)), Transcriber(folded=True), Transcriber(folded=False)
-    ours = Recognizer(sets.of_size(1_000_000).folder)
-    for clip in sets.clips("commands", "tune")[:10]:
-        ours.recognize(clip.samples, rate=RATE)
+    folded, shipped = Transcriber(folded=True), Transcriber(folded=False)
     results: dict[str, Any] = defaultdict(dict)
-    for kind in sets.SETS:
+    nearests = {source: Nearest(sets.large(kind)) for source, kind in {sets.source(one): one for one in kinds}.items()}
+    for nearest in nearests.values():
+        nearest.likeness = functools.lru_cache(1)(nearest.likeness)  # a transcript is looked up twice
+    for kind in kinds:
+        nearest, ours = nearests[sets.source(kind)], _warmed(sets.large(kind), Options())
         rows = defaultdict(list)
         for number, clip in enumerate(sets.clips(kind, "test")):
             transcript, listening = _timed(folded.transcribe, clip.samples)
@@ -75,7 +78,8 @@ def measure_peer() -> dict[str, Any]:
             rows["no weights"].append(
                 (sets.same(nearest.find(transcript, weighted=False), clip.text), listening + searching)
             )
-            if number < 2 * SLOW_CLIPS:  # turn about with Phonodex, so that both meet the same machine
+            if number < SLOW_CLIPS:  # turn about with Phonodex, so that both meet the same machine
+                nearest.likeness.cache_clear()
                 transcript, listening = _timed(shipped.transcribe, clip.samples)
                 answer, searching = _timed(nearest.find, transcript)
                 rows["as shipped"].append((sets.same(answer, clip.text), listening + searching))

@@ -33,7 +33,7 @@ def _decisions(listed: list[tuple[float, bool]], unlisted: list[tuple[float, boo
 def measure_confidence() -> dict[str, Any]:
     errors: dict[str, Any] = defaultdict(dict)
     decisions, curves = {}, {}
-    for kind in sets.SETS:
+    for kind in sets.REPORTED:
         clips = heard_clips(kind, "test")
         for size in (10, 1000):
             catalogue, listing, lacking = small(kind, "test", size)
@@ -43,11 +43,11 @@ def measure_confidence() -> dict[str, Any]:
             errors[f"{size:,}, half unlisted"][kind] = round(calibration_error(listed + unlisted), 3)
         decisions[kind] = [asdict(one) for one in _decisions(listed, unlisted, THRESHOLD)]
         curves[kind] = [[one.percent for one in _decisions(listed, unlisted, t)] for t in np.linspace(0.02, 0.98, 25)]
-        errors["95,000"][kind] = round(
-            calibration_error([_answer(sets.of_size(95_000), clip, {}) for clip in clips]), 3
-        )
+        if kind in sets.SETS:
+            middling = sets.of_size(95_000)
+            errors["95,000"][kind] = round(calibration_error([_answer(middling, clip, {}) for clip in clips]), 3)
     noises = [clip.samples for clip in sets.clips("noise", "test")] + [np.zeros(RATE)]
-    folders = [small("words", "test", 1000).catalogue.folder, sets.of_size(1_000_000).folder]
+    folders = [small("names", "test", 1000).catalogue.folder, sets.of_size(1_000_000).folder]
     statuses = [Recognizer(folder).recognize(noise, rate=RATE).status for folder in folders for noise in noises]
     noise = {status: statuses.count(status) for status in ("match", "no_match", "no_input")}
     return {"calibration_error": errors, "threshold": THRESHOLD, "at_1000": decisions, "curves": curves, "noise": noise}

@@ -77,11 +77,11 @@ def _sound_alike(one: str, other: str) -> bool:
 
 @lru_cache(100_000)
 def _sounds(text: str) -> frozenset[bytes]:
-    from phonodex.lexicon.pronounce import readings, word_pronunciations
+    from phonodex.lexicon.pronounce import readings
+    from phonodex.lexicon.spoken.dictionary import look_up
 
     def ways(word: str) -> list[bytes]:
-        known = [way.phones for way in word_pronunciations(word) if way.source == "dictionary"]
-        return known or [f"<{word}>".encode()]
+        return look_up(word) or [f"<{word}>".encode()]
 
     written = " ".join(re.findall(r"[\w']+", text.casefold())).encode()
     try:

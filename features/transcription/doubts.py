@@ -8,10 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from phonodex.features.transcription.factors import DOUBTS
-from phonodex.features.transcription.own_words import OwnWord
 from phonodex.features.transcription.rivals import Window
 from phonodex.features.transcription.terms import Terms
 from phonodex.index.retrieval.shortlist import from_records
+from phonodex.search.opinion import OwnWord
 from phonodex.second_pass.decoder import Path, Step
 from phonodex.second_pass.emissions import Emissions
 from phonodex.second_pass.rescore import score_pronunciations

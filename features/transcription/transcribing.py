@@ -23,7 +23,7 @@ from phonodex.features.transcription.factors import (
 )
 from phonodex.features.transcription.ngrams import LanguageModel
 from phonodex.features.transcription.options import Alternative, TranscribeOptions, Transcript, Word, joined
-from phonodex.features.transcription.own_words import Opinion, chain
+from phonodex.features.transcription.own_words import chain
 from phonodex.features.transcription.terms import Terms
 from phonodex.features.transcription.word_graph import best_paths, word_graph
 from phonodex.index.retrieval.timed_triples import timed_triples
@@ -35,6 +35,7 @@ from phonodex.phonetic_pass.scores import FRAME_S, Scores, phone_string
 from phonodex.search.clock import Clock
 from phonodex.search.long_audio import as_stream
 from phonodex.search.models import Models
+from phonodex.search.opinion import Opinion
 from phonodex.search.stream import Chunks, Cut, StreamOptions, cuts
 from phonodex.second_pass.decoder import Path, Step
 from phonodex.second_pass.emissions import FILLER, Emissions, timed_emissions

@@ -1,5 +1,6 @@
 """Moonshine's tokens, less those that no English transcript has: scoring them all is a third of the decoder's work."""
 
+import itertools
 import re
 from collections.abc import Iterable
 
@@ -34,18 +35,19 @@ class Tokenizer:
 
     def encode(self, text: str) -> list[int]:
         """Byte-pair encoding, in which the earlier token is the earlier merge. Unknown characters are left out."""
-        tokens: list[int] = []
-        for word in text.split():
-            parts = [_SPACE, *(character for character in word if character in self.numbers)]
-            while merges := [
-                (self.numbers[pair], at)
-                for at in range(len(parts) - 1)
-                if (pair := parts[at] + parts[at + 1]) in self.numbers
-            ]:
-                at = min(merges)[1]
-                parts[at : at + 2] = [parts[at] + parts[at + 1]]
-            tokens += [self.numbers[part] for part in parts]
-        return tokens
+        return [token for word in text.split() for token in self._encode_word(word)]
+
+    def _encode_word(self, word: str) -> list[int]:
+        numbers, none = self.numbers, len(self.pieces)
+        parts = [_SPACE, *(character for character in word if character in numbers)]
+        merges = [numbers.get(left + right, none) for left, right in itertools.pairwise(parts)]
+        while (first := min(merges, default=none)) < none:
+            at = merges.index(first)
+            parts[at] += parts.pop(at + 1)
+            del merges[at]
+            for near in range(max(at - 1, 0), min(at + 1, len(merges))):
+                merges[near] = numbers.get(parts[near] + parts[near + 1], none)
+        return [numbers[part] for part in parts]
 
     def decode(self, tokens: Iterable[int]) -> str:
         return "".join(self.pieces[token] for token in tokens).replace(_SPACE, " ").strip()

@@ -1,19 +1,19 @@
 """The verifier: Moonshine's decoder scores the spellings of the few best, on the encoder output already at hand."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from difflib import SequenceMatcher
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from phonodex.errors import EntryError
 from phonodex.lexicon.entry import Entry
 from phonodex.lexicon.pronounce import pronounce
 from phonodex.phonetic_pass.scores import Heard
-from phonodex.second_pass.factors import VERIFIED
+from phonodex.second_pass.emissions import emissions
 from phonodex.second_pass.rescore import Candidate
+from phonodex.second_pass.verifier.evidence import Ear, verdict_score
 from phonodex.second_pass.verifier.text_decoder import Reading, TextDecoder, Tokens
 from phonodex.second_pass.verifier.tokens import MAX_TOKENS
 
@@ -26,7 +26,13 @@ FIRST_NODES = 4
 MOST_NODES = 40
 MARGIN = 1.5  # a spelling is read to its end if it may come this near the best
 UNREAD_COST = 1.0  # expected of each token that has not been read
+# The index is asked again if the best candidate's verdict is under this, or so far under another first token's.
+POOR_VERDICT, LOOK_MARGIN = -7.0, 0.0
+_BEGINNINGS = 48
 _LIKE_ITS_SPELLING = 0.75
+
+Beginnings = dict[str, float]  # the letters that the transcript may start with, likeliest first, with log probabilities
+Proposer = Callable[[Beginnings, frozenset[str]], list[Candidate]]  # also given the ids that it need not propose
 
 
 class Form(NamedTuple):
@@ -40,47 +46,87 @@ class Verifier:
     def __init__(self, folder: Path | None = None) -> None:
         self.text_decoder = TextDecoder(folder)
 
-    def rescore(self, heard: Heard, candidates: Sequence[Candidate], entries: int) -> list[Candidate]:
-        return self.verify(heard.state, candidates)
+    def rescore(
+        self, heard: Heard, candidates: Sequence[Candidate], entries: int, more: Proposer | None = None
+    ) -> list[Candidate]:
+        """The first few candidates, scored again, and then any that `more` was asked for.
 
-    def verify(self, state: NDArray[np.float32], candidates: Sequence[Candidate]) -> list[Candidate]:
-        """The first few candidates, scored again. Empty where the verifier has nothing to go by."""
+        Empty where the verifier has nothing to go by.
+        """
         chosen = [one for one in candidates[:MOST_CANDIDATES] if one.score >= candidates[0].score - BEAM]
-        forms = [
+        forms = self._forms(chosen, 0)
+        if not forms or forms[0].number:
+            return []
+        ear = Ear(emissions(heard.scores), chosen, entries)
+        priors = [ear.score(one) for one in chosen]
+        reading = self.text_decoder.read(heard.state)
+        reading.extend(_within(reading, sorted(forms, key=lambda form: -priors[form.number]), FIRST_NODES))
+        if more and (beginnings := self._other_beginnings(reading, forms, priors)):
+            proposed = more(beginnings, frozenset(one.entry.id for one in chosen))
+            forms += self._forms(proposed, len(chosen))
+            chosen += proposed
+            priors += map(ear.score, proposed)
+        verdicts = _read_best_first(reading, chosen, priors, forms)
+        best = {form.number: form for form in sorted(forms, key=verdicts.__getitem__)}
+        # An entry whose sound has no spelling is taken to verify as well as the best that has one.
+        benefit = max(forms, key=verdicts.__getitem__)
+        return [
+            one._replace(
+                score=prior + verdict_score(verdicts[form]),
+                verifier_score=verdicts[form],
+                tokens=len(form.tokens),
+                surest=reading.surest(form.tokens),
+            )
+            for number, (one, prior) in enumerate(zip(chosen, priors, strict=True))
+            for form in [best.get(number, benefit)]
+        ]
+
+    def _forms(self, candidates: Sequence[Candidate], first: int) -> list[Form]:
+        return [
             Form(number, tokens)
-            for number, candidate in enumerate(chosen)
+            for number, candidate in enumerate(candidates, first)
             for text in spellings(candidate)
             if 0 < len(tokens := tuple(self.text_decoder.tokenizer.encode(text))) <= MAX_TOKENS
         ]
-        if not forms or forms[0].number:
-            return []
-        verdicts = _read_best_first(self.text_decoder.read(state), chosen, forms)
-        found = {form.number: (verdicts[form], len(form.tokens)) for form in sorted(forms, key=verdicts.__getitem__)}
-        # An entry whose sound has no spelling is taken to verify as well as the best that has one.
-        benefit = max(found.values())
-        return [_with_verdict(one, *found.get(number, benefit)) for number, one in enumerate(chosen)]
+
+    def _other_beginnings(self, reading: Reading, forms: list[Form], priors: list[float]) -> Beginnings:
+        """Empty unless the best candidate so far reads poorly, or the transcript is likelier to start otherwise."""
+        best = max(forms, key=lambda form: priors[form.number] + verdict_score(_verdict(reading, form.tokens)))
+        chances, taken = reading.following(()), {form.tokens[0] for form in forms}
+        likeliest = np.argpartition(-chances, _BEGINNINGS)[:_BEGINNINGS]
+        beginnings: Beginnings = {}
+        other = POOR_VERDICT
+        for token in likeliest[np.argsort(-chances[likeliest])].tolist():
+            letters = self.text_decoder.tokenizer.decode([token]).lower()
+            if letters.isascii() and letters.isalpha():
+                beginnings.setdefault(letters, float(chances[token]))
+                other = max(other, POOR_VERDICT if token in taken else float(chances[token]) - LOOK_MARGIN)
+        return beginnings if other > _verdict(reading, best.tokens) else {}
 
 
-def _read_best_first(reading: Reading, candidates: Sequence[Candidate], forms: list[Form]) -> dict[Form, float]:
+def _read_best_first(
+    reading: Reading, candidates: Sequence[Candidate], priors: list[float], forms: list[Form]
+) -> dict[Form, float]:
     """Each form's log probability. Most are ruled out by their first token, and the rest of those is estimated."""
-    priors = [_with_verdict(candidate, 0, 0).score for candidate in candidates]
-    wanted, room = forms, FIRST_NODES
+    verdicts: dict[Form, float] = {}
+    unread = forms
     while True:
-        reading.extend(_within(reading, wanted, room))
-        verdicts = {form: _verdict(reading, form.tokens) for form in forms}
-        scores = {form: priors[form.number] + VERIFIED.verifier * verdict for form, verdict in verdicts.items()}
+        verdicts |= {form: _verdict(reading, form.tokens) for form in unread}
+        unread = [form for form in unread if form.tokens not in reading]
+        scores = {form: priors[form.number] + verdict_score(verdict) for form, verdict in verdicts.items()}
         read = sorted((form for form in forms if form.tokens in reading), key=scores.__getitem__)
         by_sound = {candidates[form.number].phones: scores[form] for form in read}
         bar = scores[read[-1]] - MARGIN
         wanted = [
             form
-            for form in sorted(forms, key=lambda form: -scores[form])
-            if form.tokens not in reading and scores[form] > max(bar, by_sound.get(candidates[form.number].phones, bar))
+            for form in sorted(unread, key=lambda form: -scores[form])
+            if scores[form] > max(bar, by_sound.get(candidates[form.number].phones, bar))
         ]
         room = MOST_NODES - len(reading)
         # Long entries use up the room at once, but the best of them must still meet its rival.
         if not wanted or (room <= 0 and len(read) >= 2 and scores[wanted[0]] < scores[read[-1]]):
             return verdicts
+        reading.extend(_within(reading, wanted, room))
 
 
 def _within(reading: Reading, forms: list[Form], room: int) -> list[Tokens]:
@@ -120,9 +166,3 @@ def _words_like(entry: Entry, phones: bytes) -> str:
         return ""
     likeness, words = max((SequenceMatcher(None, way.phones, phones, False).ratio(), way.words) for way in ways)
     return words if likeness >= _LIKE_ITS_SPELLING else ""
-
-
-def _with_verdict(candidate: Candidate, verifier_score: float, tokens: int) -> Candidate:
-    evidence = (candidate.phone_score, candidate.log_weight, candidate.cost, len(candidate.phones))
-    score = float(np.dot(VERIFIED, (*evidence, verifier_score, tokens)))
-    return candidate._replace(score=score, verifier_score=verifier_score, tokens=tokens)

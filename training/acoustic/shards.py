@@ -24,6 +24,7 @@ from phonodex.training.voices.dictionary_words import synthesise
 LONGEST_S = 40  # with the slowest playback, this still fits the encoder
 SHORT_S = 4  # a recording under this is most like what is recognised, and is cut several times over
 SHORT_COPIES = 2
+_FARTHEST_COST = 1.6  # past it a reading is another language's, and no label for a misheard English one
 
 
 class Job(NamedTuple):
@@ -94,7 +95,7 @@ def spoken_words(text: str) -> list[str]:
 
 @lru_cache(100_000)
 def _ways(word: str) -> list[bytes]:
-    return [way[0] for way in word_pronunciations(word)]
+    return [way.phones for way in word_pronunciations(word) if way.cost <= _FARTHEST_COST]
 
 
 def check_transcripts(recordings: Sequence[Recording]) -> None:

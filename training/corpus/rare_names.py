@@ -1,26 +1,31 @@
 """A tune set of rare names said alone in many accents, and a flat catalogue that holds them among common words.
 
-The voices take their readings from espeak-ng and flite, which differ from Phonodex's about as often as a caller's do.
+`python -m phonodex.training.corpus.rare_names VOICES` makes them. VOICES is that folder of the npm package kokoro-js.
+The voices take their readings from espeak-ng and flite, so that they often differ from Phonodex's, as a caller's do.
 """
 
 import csv
 import gzip
 import re
+import sys
 from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
 import soundfile
 
-from phonodex.phonetic_pass.audio import RATE, Samples
+from phonodex.formats.manifests import read_manifest
+from phonodex.phonetic_pass.audio import RATE, Samples, read_audio
 from phonodex.training.augment import as_if_alone, augment
+from phonodex.training.corpus.sets import RARE_NAMES, SHARED
+from phonodex.training.priors import BUILTIN
 from phonodex.training.voices import neural, programs
-from phonodex.training.voices.dictionary_words import dictionary, is_held_out
+from phonodex.training.voices.dictionary_words import common_words, dictionary, is_held_out, words_of
 
 CLIPS = 2000
 _COUNTRIES = ("GB", "IE", "AU", "IN", "NZ", "ZA", "ES", "CN")
 _KINDS = {"surnames": 0.5, "places": 0.3, "words": 0.2}
-_VOICES = {"kokoro": 0.2, "piper": 0.45, "flite": 0.25, "espeak": 0.1}
+_VOICES = {"kokoro": 0.13, "piper": 0.45, "flite": 0.3, "espeak": 0.12}
 _ACCENTS = ("en-gb", "en-gb", "en-gb-x-rp", "en-gb-x-gbclan", "en-gb-scotland", "en-us")
 
 
@@ -40,8 +45,9 @@ def texts(builtin: Path, common: frozenset[str]) -> dict[str, list[str]]:
 def write(
     folder: Path, kinds: dict[str, list[str]], excluded: frozenset[str], kokoro_voices: Path, noises: Sequence[Samples]
 ) -> None:
-    """The clips and their manifest. A stopped run resumes."""
+    """The catalogue, the clips and their manifest. A stopped run resumes."""
     folder.mkdir(parents=True, exist_ok=True)
+    (folder / "catalogue.txt").write_text("\n".join(sorted({text for own in kinds.values() for text in own})) + "\n")
     allowed = {
         kind: [text for text in kinds[kind] if _may_be_said(text, kind == "places", excluded)] for kind in _KINDS
     }
@@ -81,3 +87,11 @@ def _said(text: str, voice: str, styles: Sequence[Path], rng: np.random.Generato
     if voice == "flite":
         return programs.flite(text, str(rng.choice(programs.FLITE_VOICES)), rng)[0]
     return programs.espeak(text, accent, rng)
+
+
+if __name__ == "__main__":
+    if len(sys.argv) != 2:
+        sys.exit(__doc__)
+    noise = [read_audio(one.path) for one in read_manifest(SHARED / "speech" / "train" / "noise" / "manifest.tsv")]
+    tested = words_of(list((SHARED / "speech" / "test").glob("*/manifest.tsv")))
+    write(RARE_NAMES, texts(BUILTIN, common_words()), tested, Path(sys.argv[1]), noise)

@@ -13,7 +13,6 @@ from rapidfuzz.distance import Levenshtein
 from phonodex import Entry
 from phonodex.features.transcription.factors import FACTORS, Factors
 from phonodex.features.transcription.options import LanguageModel, TranscribeOptions
-from phonodex.features.transcription.own_words import Opinion
 from phonodex.features.transcription.terms import Terms
 from phonodex.features.transcription.transcribing import Voted, retrieve
 from phonodex.formats.manifests import read_manifest
@@ -21,6 +20,7 @@ from phonodex.index.store.catalogue import Catalogue
 from phonodex.index.store.snapshot import Snapshot
 from phonodex.phonetic_pass.scores import FRAME_S, Heard
 from phonodex.search.clock import Clock
+from phonodex.search.opinion import Opinion
 from phonodex.training.corpus import sets
 from phonodex.training.corpus.heard import MODELS, heard_clips
 

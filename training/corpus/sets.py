@@ -1,6 +1,7 @@
 """The speech and the catalogues that fitting and the benchmarks share."""
 
 import functools
+import io
 import os
 import random
 import runpy
@@ -11,19 +12,25 @@ from types import SimpleNamespace
 from typing import Any, NamedTuple
 
 import numpy as np
+import soundfile
+import soxr
 
-from phonodex import Entry, build_catalogue
+from phonodex import Entry, build_catalogue, read_entries
 from phonodex.formats import Row, read_rows
 from phonodex.formats.manifests import read_manifest
 from phonodex.index.store.catalogue import Catalogue
 from phonodex.index.store.folder import is_catalogue
-from phonodex.phonetic_pass.audio import Samples, read_audio
+from phonodex.phonetic_pass.audio import RATE, Samples, read_audio
 
 ROOT = Path.cwd()  # a checkout, which is where fitting and measuring are run from
 SHARED = Path(os.environ.get("PHONODEX_SHARED", ROOT.parent / "shared"))
 WORK = Path(os.environ.get("PHONODEX_BENCHMARK_WORK", ROOT / "build" / "benchmarks"))
 MILLION = SHARED / "catalogues" / "million.tsv.gz"
-SETS = ("words", "telephone", "phrases", "commands")
+NAMES = SHARED / "catalogues" / "names.tsv.gz"
+RARE_NAMES = WORK / "rare-names"  # made by `rare_names.py`
+SETS = ("words", "telephone", "phrases", "commands")  # whose texts are in the million
+NAME_SETS = ("names", "names-telephone")
+REPORTED = (*NAME_SETS, *SETS)
 
 
 class Clip(NamedTuple):
@@ -37,8 +44,12 @@ def clips(kind: str, part: str) -> list[Clip]:
     """Shuffled, so that the first few are a sample."""
     if not SHARED.is_dir():
         sys.exit(f"The benchmarks need the test speech and the million in {SHARED}. Set PHONODEX_SHARED.")
+    if kind == "names-telephone":
+        return [clip._replace(samples=_by_telephone(clip.samples)) for clip in clips("names", part)]
     stored = WORK / f"{kind}-{part}.npz"
-    recordings = read_manifest(SHARED / "speech" / "test" / kind / "manifest.tsv", part)
+    recordings = read_manifest(
+        (RARE_NAMES if kind == "rare-names" else SHARED / "speech" / "test" / kind) / "manifest.tsv", part
+    )
     if not stored.exists():
         WORK.mkdir(parents=True, exist_ok=True)
         np.savez(stored, *(read_audio(recording.path) for recording in recordings))
@@ -48,6 +59,13 @@ def clips(kind: str, part: str) -> list[Clip]:
         ]
     random.Random(0).shuffle(found)
     return found
+
+
+def _by_telephone(samples: Samples) -> Samples:
+    """At 8 kHz, in G.711's µ-law."""
+    file = io.BytesIO()
+    soundfile.write(file, soxr.resample(samples, RATE, 8000).clip(-1, 1), 8000, "ULAW", format="WAV")
+    return read_audio(file.getvalue())
 
 
 @functools.cache
@@ -101,6 +119,20 @@ def catalogue(name: str, entries: Callable[[], Iterable[Entry]]) -> Catalogue:
 
 def of_size(count: int) -> Catalogue:
     return catalogue(str(count), lambda: sized(count))
+
+
+def source(kind: str) -> Path:
+    """The large list that holds a set's texts."""
+    return NAMES if kind in NAME_SETS else RARE_NAMES / "catalogue.txt" if kind == "rare-names" else MILLION
+
+
+def large(kind: str) -> Catalogue:
+    path = source(kind)
+    return (
+        of_size(1_000_000)
+        if path == MILLION
+        else catalogue(f"all-{kind.removesuffix('-telephone')}", lambda: read_entries(path))
+    )
 
 
 def unweighted() -> Catalogue:

@@ -3,9 +3,10 @@
 import functools
 import random
 from collections.abc import Iterator
+from pathlib import Path
 from typing import NamedTuple
 
-from phonodex import Entry
+from phonodex import Entry, read_entries
 from phonodex.index.store.catalogue import Catalogue
 from phonodex.training.corpus import sets
 
@@ -17,12 +18,12 @@ class Small(NamedTuple):
 
 
 @functools.cache
-def _others() -> list[str]:
-    return [entry.text for entry in sets.million() if entry.text not in sets.test_texts()]
+def _texts(source: Path) -> list[str]:
+    return [entry.text for entry in read_entries(source)]
 
 
 def small(kind: str, part: str, size: int) -> Small:
-    """Up to half of each catalogue is texts of the set, and the rest is drawn from the million. No weights."""
+    """Up to half of each catalogue is texts of the set, and the rest is drawn from its large list. No weights."""
     rng = random.Random(size)
     texts = sorted({clip.text for clip in sets.clips(kind, part)})
     rng.shuffle(texts)
@@ -30,8 +31,10 @@ def small(kind: str, part: str, size: int) -> Small:
     groups = [texts[number::count] for number in range(count)]
 
     def entries() -> Iterator[Entry]:
+        said = sets.test_texts().union(texts)
+        others = [text for text in _texts(sets.source(kind)) if text not in said]
         for number, group in enumerate(groups):
-            for text in group + rng.sample(_others(), size - len(group)):
+            for text in group + rng.sample(others, size - len(group)):
                 yield Entry(text, id=f"{number} {text}", fields={"group": str(number)})
 
     catalogue = sets.catalogue(f"small-{kind}-{part}-{size}", entries)

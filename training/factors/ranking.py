@@ -1,150 +1,154 @@
-"""Fits second_pass/factors.py by maximum likelihood, over catalogues large and small, weighted and not."""
+"""Fits second_pass/factors.py: `python -m phonodex.training.factors.ranking`.
 
-import pickle
-from collections.abc import Iterator
-from typing import NamedTuple
-from unittest import mock
+The ranking is fitted to tell each clip's entry from its nearest rivals, and confidence to say how often it does.
+"""
+
+from collections import Counter
+from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from scipy.optimize import minimize
 from scipy.special import expit
 
-from phonodex import Options
-from phonodex.index.store.catalogue import Catalogue
-from phonodex.search import main_path
-from phonodex.search.clock import Clock
-from phonodex.search.vocabulary import Vocabulary
 from phonodex.second_pass import factors
 from phonodex.second_pass.confidence import listed_evidence
-from phonodex.second_pass.rescore import Candidate
-from phonodex.second_pass.verifier import verdicts
-from phonodex.training.corpus import sets
-from phonodex.training.corpus.heard import MODELS, HeardClip, heard_clips, stored_as
-from phonodex.training.corpus.small_catalogues import small
+from phonodex.second_pass.emissions import emissions
+from phonodex.second_pass.rescore import Candidate, homophones_by_weight
+from phonodex.second_pass.verifier.evidence import Ear, verdict_evidence
+from phonodex.training.corpus.cases import CLIPS, Case, cases
 
-# Digits and wake-words bring more speakers and accents.
-CLIPS = {"words": 400, "telephone": 250, "phrases": 150, "commands": 250, "digits": 100, "wake-words": 50}
+# What each set counts for in all, whatever its size. Names count for half.
+SHARES = {
+    **{"names": 2.5, "names-telephone": 1, "rare-names": 3},
+    **{"words": 2, "telephone": 1.5, "phrases": 0.7, "commands": 1.7, "digits": 0.3, "wake-words": 0.3},
+}
 # How often speech is taken to be unlisted, beside listed speech's 1. It sets how readily the answer is no.
-UNLISTED_ODDS = 0.3
-# The test texts are nearly all common dictionary words. Unbounded, the fit would lean on that: it would trust weights
-# too far, and use a guess or a long run of tokens to shut out every rare name.
-BOUNDS = [(0, None), (0, 0.35), (-1, 0), (None, None), (0, None), (0, None)]
+UNLISTED_ODDS = 0.4
+# The weights of the million are word frequencies, and a user's are less telling. A cost must count for something,
+# since pooling and shortened readings rely on it.
+_WEIGHT, _FREE, _GAIN = (0, 0.35), (None, None), (0, None)
+BOUNDS = {
+    False: [_GAIN, _WEIGHT, (-1, -1), _FREE],
+    True: [_GAIN, _WEIGHT, (-1, -0.4), _FREE, _GAIN, _GAIN, _GAIN, _GAIN],
+}
 
 
-class Case(NamedTuple):
-    kind: str
-    condition: str
-    entries: int
-    candidates: list[Candidate]  # the first of them verified
-    right: list[bool]
-
-
-def _case(kind: str, condition: str, clip: HeardClip, catalogue: Catalogue, where: dict[str, str]) -> Case:
-    assert clip.heard
-    with catalogue.snapshot() as snapshot:
-        vocabulary = Vocabulary(snapshot, Options(where=where))
-        found = main_path.search(clip.heard.scores, vocabulary, factors.BY_PHONES, Options(), Clock()).candidates
-    verified = MODELS.verifier.verify(clip.heard.state, found)
-    right = [sets.same(one.entry.text, clip.text) for one in found]
-    return Case(kind, condition, vocabulary.size, verified + found[len(verified) :], right)
-
-
-def _cases() -> Iterator[Case]:
-    large = {"weighted": sets.of_size(1_000_000), "unweighted": sets.unweighted()}
-    for kind, count in CLIPS.items():
-        sizes = [small(kind, "tune", size) for size in (10, 1000)]
-        for number, clip in enumerate(clip for clip in heard_clips(kind, "tune")[:count] if clip.heard):
-            yield from (_case(kind, name, clip, catalogue, {}) for name, catalogue in large.items())
-            catalogue, listing, lacking = sizes[number % 3 > 0]
-            yield _case(kind, "listed", clip, catalogue, listing[clip.text])
-            if clip.text in lacking:
-                yield _case(kind, "unlisted", clip, catalogue, lacking[clip.text])
-
-
-def cases() -> list[Case]:
-    stored = stored_as("cases")
-    if not stored.exists():
-        with mock.patch.multiple(verdicts, BEAM=verdicts.BEAM + 2, MARGIN=verdicts.MARGIN + 1):
-            stored.write_bytes(pickle.dumps([tuple(case) for case in _cases()]))
-    return [case for case in map(Case._make, pickle.loads(stored.read_bytes())) if case.candidates]
+def terms(case: Case, verified: bool) -> list[tuple[float, ...]]:
+    if not verified:
+        return [(one.phone_score, one.log_weight, one.cost, len(one.phones)) for one in case.by_phones]
+    ear = Ear(emissions(case.scores), case.verified, case.entries)
+    return [(*ear.evidence(one), *verdict_evidence(one.verifier_score or 0)) for one in case.verified]
 
 
 class Table:
     """The cases as arrays, case × candidate."""
 
-    def __init__(self, cases: list[Case], verified: bool) -> None:
-        shape = len(cases), max(len(case.candidates) for case in cases)
-        self.cases, self.evidence = cases, np.zeros((*shape, 6 if verified else 4))
-        self.present, self.right = np.zeros((2, *shape), bool)
-        self.same_sound = np.zeros((*shape, shape[1]), bool)
-        for row, case in enumerate(cases):
-            used = [one for one in case.candidates if not verified or one.verifier_score is not None]
-            for column, one in enumerate(used):
-                terms = one.phone_score, one.log_weight, one.cost, len(one.phones), one.verifier_score, one.tokens
-                self.evidence[row, column] = terms[: self.evidence.shape[2]]
-                self.same_sound[row, column, : len(used)] = [other.phones == one.phones for other in used]
-            self.present[row, : len(used)], self.right[row, : len(used)] = True, case.right[: len(used)]
+    def __init__(self, cases: Sequence[Case], verified: bool, terms: Any = terms) -> None:
+        self.cases = [case for case in cases if case.verified or not verified]
+        self.candidates = [case.verified if verified else case.by_phones for case in self.cases]
+        rows = [np.array(terms(case, verified)) for case in self.cases]
+        shape = len(rows), max(map(len, rows))
+        self.evidence = np.zeros((*shape, rows[0].shape[1]))
+        self.present, self.right = np.zeros(shape, bool), np.zeros(shape, bool)
+        self._sounds = np.tile(np.arange(shape[1]), (shape[0], 1))  # the first candidate with the same phones
+        for row, (case, own) in enumerate(zip(self.cases, self.candidates, strict=True)):
+            phones = [one.phones for one in own]
+            self.evidence[row, : len(own)], self.present[row, : len(own)] = rows[row], True
+            self._sounds[row, : len(own)] = [phones.index(one) for one in phones]
+            self.right[row, : len(own)] = [one.entry.id in case.right for one in own]
+        sizes = Counter(case.kind for case in self.cases)
+        self.counts = np.array([SHARES[case.kind] / sizes[case.kind] for case in self.cases])
+        self.counts *= [UNLISTED_ODDS if case.condition == "unlisted" else 1 for case in self.cases]
 
     def shares(self, values: np.ndarray) -> np.ndarray:
         """Each sound's share, at its best entry."""
         scores = np.where(self.present, self.evidence @ values - 1e-9 * np.arange(self.present.shape[1]), -np.inf)
-        leads = scores >= np.where(self.same_sound, scores[:, None, :], -np.inf).max(axis=2)
-        masses = np.exp(scores - scores.max(axis=1, keepdims=True)) * leads
+        masses = np.exp(scores - scores.max(axis=1, keepdims=True))
+        masses *= masses == self.of_sound(masses)
         return masses / masses.sum(axis=1, keepdims=True)
 
+    def of_sound(self, values: np.ndarray) -> np.ndarray:
+        """For each candidate, the greatest value among its homophones."""
+        greatest, places = (
+            np.zeros(values.size),
+            (self._sounds + values.shape[1] * np.arange(len(values))[:, None]).ravel(),
+        )
+        np.maximum.at(greatest, places, values.ravel().astype(float))
+        return greatest[places].reshape(values.shape)
 
-def fit(cases: list[Case], verified: bool) -> tuple[factors.Factors, factors.Listed]:
-    table = Table(cases, verified)
-    right_sound = np.asarray((table.same_sound & table.right[:, None, :]).any(axis=2))
-    solvable = right_sound.any(axis=1)
-    start = np.array(factors.VERIFIED if verified else factors.BY_PHONES)[: table.evidence.shape[2]]
+    def answers(self, values: np.ndarray) -> np.ndarray:
+        """The first of the best sound's entries, as `homophones_by_weight` has them."""
+        firsts = []
+        for own, best, scores in zip(
+            self.candidates, self.shares(values).argmax(1), self.evidence @ values, strict=True
+        ):
+            same = {one.entry.id: n for n, one in enumerate(own) if one.phones == own[best].phones}
+            ranked = homophones_by_weight(own[n]._replace(score=scores[n]) for n in same.values())
+            firsts.append(same[ranked[0].entry.id])
+        return np.array(firsts)
 
-    def ranking_loss(values: np.ndarray) -> float:
-        return -np.log((table.shares(values) * right_sound).sum(axis=1)[solvable] + 1e-3).mean()
 
-    ranking = minimize(ranking_loss, start, method="L-BFGS-B", bounds=BOUNDS[: len(start)]).x
-    shares, rows = table.shares(ranking), np.arange(len(cases))
+def fit_ranking(table: Table, start: Sequence[float], bounds: Any) -> np.ndarray:
+    right = table.of_sound(table.right)
+    counts = table.counts * right.any(axis=1)
+
+    def loss(values: np.ndarray) -> tuple[float, np.ndarray]:
+        shares = table.shares(values)
+        won = (shares * right).sum(axis=1)
+        slopes = shares * (right - won[:, None]) * (counts / (won + 2e-3))[:, None]
+        return -counts @ np.log(won + 2e-3), -np.tensordot(slopes, table.evidence)
+
+    return minimize(loss, start, jac=True, method="L-BFGS-B", bounds=bounds).x
+
+
+def fit_confidence(table: Table, ranking: np.ndarray, size: int, terms: Any = listed_evidence) -> np.ndarray:
+    shares, scores, rows = table.shares(ranking), table.evidence @ ranking, np.arange(len(table.cases))
     best = shares.argmax(axis=1)
-    share, right = shares[rows, best], table.right[rows, best]
-    evidence = np.array(
-        [
-            listed_evidence(case.candidates[n], case.candidates, s, case.entries)
-            for case, n, s in zip(cases, best, share, strict=True)
+    share, right = shares[rows, best], table.right[rows, table.answers(ranking)]
+
+    def evidence_of(row: int) -> tuple[float, ...]:
+        own: list[Candidate] = [
+            one._replace(score=s) for one, s in zip(table.candidates[row], scores[row], strict=False)
         ]
-    )[:, : None if verified else 6]
-    counts = np.array([UNLISTED_ODDS if case.condition == "unlisted" else 1 for case in cases])
+        return terms(own[best[row]], own, share[row], table.cases[row].entries)[:size]
 
-    def confidence_loss(values: np.ndarray) -> float:
-        confidence = np.clip(share * expit(evidence @ values), 1e-4, 1 - 1e-4)
-        return -np.average(np.log(np.where(right, confidence, 1 - confidence)), weights=counts)
+    evidence = np.array([evidence_of(row) for row in range(len(rows))])
+    scales = np.abs(evidence).mean(axis=0) + 1e-9
 
-    listed = minimize(confidence_loss, np.zeros(evidence.shape[1]), method="BFGS").x
-    _report(cases, right, share * expit(evidence @ listed))
-    return factors.Factors(*ranking.round(3).tolist()), factors.Listed(*listed.round(3).tolist())
+    def loss(values: np.ndarray) -> tuple[float, np.ndarray]:
+        listed = expit(evidence @ (values / scales))
+        chance = np.where(right, share * listed, 1 - share * listed) + 1e-4
+        slopes = table.counts * np.where(right, 1, -1) * share * listed * (1 - listed) / chance
+        return -table.counts @ np.log(chance), -(slopes @ evidence) / scales
+
+    fitted = minimize(loss, np.zeros(len(scales)), jac=True, method="BFGS")
+    print(f"loss {fitted.fun:.3f}")
+    _report(table.cases, right, share * expit(evidence @ (fitted.x / scales)))
+    return fitted.x / scales
 
 
-def _report(cases: list[Case], right: np.ndarray, confidence: np.ndarray) -> None:
+def _report(cases: Sequence[Case], right: np.ndarray, confidence: np.ndarray) -> None:
     kinds, conditions = np.array([case[:2] for case in cases]).T
-    print("right / mean confidence")
-    for condition in dict.fromkeys(conditions):
-        chosen = {kind: (kinds == kind) & (conditions == condition) for kind in CLIPS}
-        print(
-            f"  {condition:10}", *(f"{k} {right[c].mean():.3f}/{confidence[c].mean():.3f}" for k, c in chosen.items())
-        )
-    words = (kinds == "words") & np.array([case.entries == 1000 for case in cases])
-    for threshold in (0.3, 0.4, 0.5, 0.6, 0.7, 0.8):
-        accepted = confidence >= threshold
-        kept, admitted = (
-            (accepted & right)[words & (conditions == "listed")],
-            accepted[words & (conditions == "unlisted")],
-        )
-        print(f"  words among 1,000 at {threshold}: listed and right {kept.mean():.3f}, unlisted {admitted.mean():.3f}")
+    accepted = confidence >= factors.THRESHOLD
+    print("in %: right / mean confidence / accepted (and right, where it is listed)")
+    for kind in dict.fromkeys(kinds):
+        cells = []
+        for condition in dict.fromkeys(conditions[kinds == kind]):
+            chosen = (kinds == kind) & (conditions == condition)
+            columns = right, confidence, accepted & (right | (condition == "unlisted"))
+            cells.append(f"{condition} " + "/".join(f"{100 * column[chosen].mean():.1f}" for column in columns))
+        print(f"  {kind:16}", *cells, sep="  ")
 
 
 def tune() -> None:
-    for names, verified in ((("BY_PHONES", "LISTED_BY_PHONES"), False), (("VERIFIED", "LISTED_VERIFIED"), True)):
-        for name, values in zip(names, fit(cases(), verified), strict=True):
-            print(f"{name} = {values}")
+    every = [case for kind in CLIPS for case in cases(kind)]
+    for verified, name, start in ((False, "BY_PHONES", factors.BY_PHONES), (True, "VERIFIED", factors.VERIFIED)):
+        table = Table(every, verified)
+        ranking = fit_ranking(table, start, BOUNDS[verified])
+        listed = fit_confidence(table, ranking, len(factors.Listed._fields) if verified else factors.TERMS_BY_PHONES)
+        print(f"{name} = {type(start)(*ranking.round(3).tolist())}")
+        print(f"LISTED_{name} = {factors.Listed(*listed.round(3).tolist())}")
 
 
 if __name__ == "__main__":

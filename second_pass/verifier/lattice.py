@@ -1,0 +1,102 @@
+"""Scores a spelling against the audio, summed over every way in which its letters may be said.
+
+A name's stored pronunciations are a few guesses. Where its bearer says it otherwise, this still gives it its due. It
+knows letters and sounds, but no words, so a rare name stands level with a common word.
+"""
+
+import numpy as np
+from numba import njit
+from numpy.typing import NDArray
+
+from phonodex.lexicon.letter_to_sound.guessing import letter_numbers, shipped_model
+from phonodex.lexicon.letter_to_sound.kernels import Tagger, letter_features, tag
+from phonodex.second_pass.emissions import FILLER, Emissions
+
+# `python -m phonodex.training.factors.ranking` fits the factors with these.
+TEMPERATURE = 1.5  # of the phones' scores
+LETTER_TEMPERATURE = 1.2
+_LEAST_CHANCE = 2e-4  # of a letter's sound
+_FAINTEST = 1e-300
+
+Chances = NDArray[np.float64]  # (phones and filler) × frame
+Steps = tuple[NDArray[np.int64], NDArray[np.uint8], NDArray[np.float64]]  # see `_forward`
+
+
+def chances(emissions: Emissions) -> Chances:
+    return np.ascontiguousarray(np.exp(emissions.T / TEMPERATURE), np.float64)
+
+
+def by_phones(heard: Chances, phones: bytes) -> float:
+    """One pronunciation, on the scale of `by_letters`."""
+    pairs = np.zeros((len(phones), 2), np.uint8)
+    pairs[:, 0] = np.frombuffer(phones, np.uint8)
+    return _forward(heard, np.arange(len(phones) + 1), pairs, np.ones(len(phones)))
+
+
+def by_letters(heard: Chances, words: str) -> float:
+    model = shipped_model()
+    spelt = [letter_numbers(word) for word in words.split()]
+    ends = np.cumsum([len(word) for word in spelt])
+    return _forward(
+        heard,
+        *_sounds(np.concatenate(spelt), ends, model.first_graphone, model.phones, model.tagger, LETTER_TEMPERATURE),
+    )
+
+
+@njit(nogil=True, cache=True)
+def _sounds(
+    letters: NDArray[np.uint8],
+    word_ends: NDArray[np.int64],
+    first_graphone: NDArray[np.int64],
+    phones: NDArray[np.uint8],
+    tagger: Tagger,
+    temperature: float,
+) -> Steps:
+    room = (first_graphone[letters + 1] - first_graphone[letters]).sum()
+    starts, pairs, shares = np.zeros(len(letters) + 1, np.int64), np.empty((room, 2), np.uint8), np.zeros(room)
+    count = word_start = 0
+    for word_end in word_ends:
+        rows = letter_features(letters[word_start:word_end])
+        for at in range(word_start, word_end):
+            first = first_graphone[letters[at]]
+            odds = np.exp(-tag(tagger, rows[at - word_start], first, first_graphone[letters[at] + 1]) / temperature)
+            total = odds.sum()
+            for which in range(len(odds)):
+                if odds[which] > _LEAST_CHANCE * total:
+                    one, two = phones[first + which, 0], phones[first + which, 1]
+                    place = starts[at]  # graphones that differ only in stress are one sound
+                    while place < count and (pairs[place, 0] != one or pairs[place, 1] != two):
+                        place += 1
+                    pairs[place, 0], pairs[place, 1] = one, two
+                    shares[place] += odds[which] / total
+                    count = max(count, place + 1)
+            starts[at + 1] = count
+        word_start = word_end
+    return starts, pairs[:count], shares[:count]
+
+
+@njit(nogil=True, cache=True, fastmath=True)
+def _forward(heard: Chances, starts: NDArray[np.int64], pairs: NDArray[np.uint8], shares: NDArray[np.float64]) -> float:
+    """The log of the sum over all paths. Step n is one of `pairs[starts[n]:starts[n + 1]]`: none, one or two phones."""
+    frames = heard.shape[1]
+    done = np.ones(frames + 1)  # that the steps so far have taken exactly this many frames
+    for frame in range(frames):
+        done[frame + 1] = done[frame] * heard[FILLER, frame]
+    way, after = np.empty(frames + 1), np.empty(frames + 1)
+    for step in range(len(starts) - 1):
+        after[:] = 0
+        for choice in range(starts[step], starts[step + 1]):
+            way[:] = done
+            for phone in pairs[choice]:
+                if phone:
+                    sounding, before, way[0] = 0.0, way[0], 0.0
+                    for frame in range(frames):
+                        sounding = (sounding + before) * heard[phone, frame]
+                        before, way[frame + 1] = way[frame + 1], sounding + way[frame] * heard[0, frame]
+            for frame in range(frames + 1):
+                after[frame] += shares[choice] * way[frame]
+        done, after = after, done
+    total = 0.0
+    for frame in range(frames):
+        total = max(total * heard[FILLER, frame], done[frame + 1])
+    return np.log(max(total, _FAINTEST))
