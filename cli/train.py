@@ -24,7 +24,7 @@ _manifest = click.Path(path_type=Path)
     metavar="HOURS",
     type=click.FloatRange(0, 10_000),
     default=0,
-    help="Then tune the encoder too, on so many hours of distorted clips. Each takes 5 minutes of one core.",
+    help="Then tune the encoder and verifier too, on so many hours of clips. Each takes 7 minutes of one core.",
 )
 @click.option("--exclude", metavar="MANIFEST", multiple=True, type=_manifest, help="Never synthesise its words.")
 @click.option("--workers", metavar="N", type=click.IntRange(1), help="By default, one for each core.")
