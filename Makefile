@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 SOURCES := $(sort $(shell find $(dir $(filter-out benchmarks/%,$(wildcard */__init__.py))) -type f -not -path '*/__pycache__/*'))
 
-.PHONY: demo test test-training benchmark clean
+.PHONY: demo test test-training test-agents benchmark clean
 
 demo: $(VENV)/with-base
 	@echo; echo "# A spoken place, among the built-in words and cities"
@@ -29,6 +29,12 @@ test: $(VENV)/with-dev
 # Apart from `test`, because PyPI's torch for Linux is several gigabytes.
 test-training: $(VENV)/with-dev $(VENV)/with-train
 	$(BIN)/pytest tests/training
+
+# Apart from `test`, in an environment of its own: the frameworks are large, and Pipecat needs an older protobuf.
+test-agents:
+	$(PYTHON) -m venv build/agents
+	build/agents/bin/pip install --quiet --editable '.[livekit,pipecat]' pytest --config-settings editable_mode=strict
+	build/agents/bin/pytest tests/integrations
 
 benchmark: $(VENV)/with-benchmark
 	$(BIN)/python -m benchmarks $(ARGS)

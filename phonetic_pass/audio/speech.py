@@ -22,6 +22,7 @@ _PITCHED = 0.6
 _SHORTEST = 6  # anything briefer is a click
 _LOUD = 10 ** (-22 / 10)  # of the speech's peak power: vowels and strong consonants
 _WEAK = 10 ** (-42 / 10)  # the faintest sound that is followed
+_AS_LOUD, _DEAF_AFTER = 10 ** (-15 / 10), 100
 _REACH = 40  # how far weak sounds are followed from loud ones
 
 
@@ -85,6 +86,11 @@ def _find_speech(clean: Samples, powers: np.ndarray) -> tuple[int, int] | None:
         return None
     peak = _peak(np.concatenate([power[start:end] for start, end in heard]))
     start, end = min(start for start, _ in heard), max(end for _, end in heard)
+    # The detector can go deaf in a long run of single words, so what is left gets a fresh one if it is as loud.
+    while end - start > _DEAF_AFTER and len(power) - end > _REACH and _peak(power[end:]) > peak * _AS_LOUD:
+        if not (more := _detected(_voice(clean[end * HOP :], power[end:]), powers[end:], noise)):
+            break
+        end += max(last for _, last in more)
     quietest = steady.min(axis=0)
     before = _follow(powers[:start][::-1], peak, quietest, _ONSET)
     return start - before, end + _follow(powers[end:], peak, quietest, _ENDING)

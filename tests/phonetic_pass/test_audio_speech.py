@@ -28,6 +28,7 @@ from phonodex.phonetic_pass.audio import (
     vad,
 )
 from phonodex.phonetic_pass.audio.stream import StreamDecoder
+from phonodex.phonetic_pass.audio.vad import VoiceDetector
 
 seeded = settings(derandomize=True, deadline=None, max_examples=30)
 
@@ -327,3 +328,16 @@ def test_bad_streams_name_the_cause(name):
     data, cause = BAD_STREAMS[name]
     with pytest.raises(AudioError, match=cause):
         listen(data, "auto", sizes=[7, 5000])
+
+
+def test_words_after_the_detector_goes_deaf_are_kept(monkeypatch):
+    hearing = VoiceDetector.probabilities
+
+    def tiring(self, samples):
+        probabilities = hearing(self, samples)
+        probabilities[70:] = 0
+        return probabilities
+
+    monkeypatch.setattr(VoiceDetector, "probabilities", tiring)
+    words = np.concatenate([clip(0.1, 0.1)] * 5)
+    assert len(prepare(words).samples) > len(words) - RATE // 2
