@@ -43,19 +43,26 @@ TERMS_BY_PHONES = 6  # the first so many of `Listed` need no verifier
 
 BY_PHONES = Factors(phones=0.757, log_weight=0.35, cost=-1.0, length=1.037)
 VERIFIED = Verified(
-    sound=0.69, log_weight=0.33, cost=-0.5, length=-0.5, surprise=0.5, familiarity=0.4, verdict=0.1, damped_verdict=3.2
+    sound=0.695,
+    log_weight=0.35,
+    cost=-0.629,
+    length=-0.608,
+    surprise=0.519,
+    familiarity=0.5,
+    verdict=0.253,
+    damped_verdict=2.064,
 )
 LISTED_BY_PHONES = Listed(bias=3.423, phones=0.08, phones_each=1.764, log_length=1.344, log_entries=-0.213, share=1.423)
 LISTED_VERIFIED = Listed(
-    bias=4.325,
-    phones=0.063,
-    phones_each=0.388,
-    log_length=2.292,
-    log_entries=-0.398,
-    share=0.91,
-    verifier=0.05,
-    verifier_each=1.065,
-    heavier=0.119,
+    bias=4.174,
+    phones=0.05,
+    phones_each=0.601,
+    log_length=1.494,
+    log_entries=-0.259,
+    share=1.367,
+    verifier=-0.101,
+    verifier_each=1.356,
+    heavier=-0.007,
 )
 # Typed phones are exact, so no weight may outdo one wrong phone.
 TYPED = Factors(1.0, 0.15, -1.0, 0.0)

@@ -9,20 +9,15 @@ from phonodex.phonetic_pass.models.moonshine.phone_model import PhoneModel
 from phonodex.second_pass.verifier.text_decoder import TextDecoder
 
 
-def without(updates, folder):
-    model = onnx.load(SHIPPED_HEAD)
-    kept = [one for one in model.graph.initializer if not one.name.startswith(updates)]
-    assert len(kept) < len(model.graph.initializer)
+@pytest.fixture(scope="module")
+def untuned(tmp_path_factory):
+    """A model folder whose head has no updates, as training from scratch without `--tune` leaves it."""
+    model, folder = onnx.load(SHIPPED_HEAD), tmp_path_factory.mktemp("model")
+    kept = [one for one in model.graph.initializer if not one.name.startswith(UPDATE)]
     model.graph.ClearField("initializer")
     model.graph.initializer.extend(kept)
     onnx.save(model, folder / HEAD)
     return folder
-
-
-@pytest.fixture(scope="module")
-def untuned(tmp_path_factory):
-    """A model folder whose head has no updates, as training from scratch without `--tune` leaves it."""
-    return without(UPDATE, tmp_path_factory.mktemp("model"))
 
 
 @pytest.fixture(scope="module")
