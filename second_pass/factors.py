@@ -19,10 +19,12 @@ class Verified(NamedTuple):
     log_weight: float
     cost: float
     length: float
+    misfit_length: float  # where nothing fits well, the head has dropped phones
     surprise: float  # gives back what the head takes from sounds for being unusual
     familiarity: float  # where the catalogue has no weights
     verdict: float  # the verifier's log probability of its spelling
     damped_verdict: float
+    blurred_verdict: float  # times how unsure the head was, so that a name that was heard clearly stands
 
 
 class Listed(NamedTuple):
@@ -41,28 +43,30 @@ class Listed(NamedTuple):
 
 TERMS_BY_PHONES = 6  # the first so many of `Listed` need no verifier
 
-BY_PHONES = Factors(phones=0.757, log_weight=0.35, cost=-1.0, length=1.037)
+BY_PHONES = Factors(phones=0.775, log_weight=0.35, cost=-1.0, length=1.451)
 VERIFIED = Verified(
-    sound=0.695,
+    sound=0.828,
     log_weight=0.35,
-    cost=-0.629,
-    length=-0.608,
-    surprise=0.519,
-    familiarity=0.5,
-    verdict=0.253,
-    damped_verdict=2.064,
+    cost=-0.404,
+    length=-0.707,
+    misfit_length=0.468,
+    surprise=0.423,
+    familiarity=0.516,
+    verdict=0.059,
+    damped_verdict=0.765,
+    blurred_verdict=0.749,
 )
-LISTED_BY_PHONES = Listed(bias=3.423, phones=0.08, phones_each=1.764, log_length=1.344, log_entries=-0.213, share=1.423)
+LISTED_BY_PHONES = Listed(bias=2.008, phones=0.0, phones_each=2.342, log_length=0.728, log_entries=-0.126, share=3.366)
 LISTED_VERIFIED = Listed(
-    bias=4.174,
-    phones=0.05,
-    phones_each=0.601,
-    log_length=1.494,
-    log_entries=-0.259,
-    share=1.367,
-    verifier=-0.101,
-    verifier_each=1.356,
-    heavier=-0.007,
+    bias=1.646,
+    phones=0.056,
+    phones_each=0.541,
+    log_length=1.631,
+    log_entries=-0.178,
+    share=2.677,
+    verifier=0.0,
+    verifier_each=0.846,
+    heavier=0.05,
 )
 # Typed phones are exact, so no weight may outdo one wrong phone.
 TYPED = Factors(1.0, 0.15, -1.0, 0.0)

@@ -35,7 +35,6 @@ class Candidate(NamedTuple):
     score: float
     verifier_score: float | None = None
     tokens: int = 0
-    surest: float = 0.0  # the verifier's score for its own choices along that spelling. It is low where it hesitates.
 
 
 def rescore(

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from phonodex.second_pass.emissions import Emissions
+from phonodex.phonetic_pass.scores import Scores
+from phonodex.second_pass.emissions import emissions
 from phonodex.second_pass.factors import VERIFIED
 from phonodex.second_pass.rescore import Candidate
 from phonodex.second_pass.verifier import lattice
@@ -13,15 +14,19 @@ from phonodex.second_pass.verifier.priors import familiarity, surprise
 
 _WEIGHTED_SPREAD = 5.0  # nats. Where the candidates' weights differ by so much, they say what is common.
 _DOUBT_SCALE = 4.0
+_LEAST_ENTROPY = 0.05  # nats a phone
 
 
 class Ear:
     """Weighs candidates against the phone scores of one clip."""
 
-    def __init__(self, emissions: Emissions, candidates: Sequence[Candidate], entries: int) -> None:
-        self._chances, self._entries = lattice.chances(emissions), entries
+    def __init__(self, scores: Scores, candidates: Sequence[Candidate], entries: int) -> None:
+        self._chances, self._entries = lattice.chances(emissions(scores)), entries
         weights = [one.log_weight for one in candidates]
         self._flatness = max(0.0, 1 - (max(weights) - min(weights)) / _WEIGHTED_SPREAD)
+        self._misfit = math.log1p(max(0.0, -max(one.phone_score for one in candidates)))
+        entropy = -float((np.exp(scores) * scores).sum()) / max(1, np.count_nonzero(scores.argmax(axis=1)))
+        self._blur = math.log1p(entropy / _LEAST_ENTROPY)
 
     def evidence(self, candidate: Candidate) -> tuple[float, ...]:
         phones, words, cost = candidate.phones, candidate.words, candidate.cost
@@ -30,17 +35,16 @@ class Ear:
         if words:
             sound = float(np.logaddexp(sound, lattice.by_letters(self._chances, words)))
         familiar = self._flatness * familiarity(words, self._entries)
-        return sound, candidate.log_weight, cost, len(phones), surprise(phones), familiar
+        return sound, candidate.log_weight, cost, len(phones), len(phones) * self._misfit, surprise(phones), familiar
 
     def score(self, candidate: Candidate) -> float:
         return sum(factor * term for factor, term in zip(VERIFIED, self.evidence(candidate), strict=False))
 
+    def verdict_evidence(self, verdict: float) -> tuple[float, float, float]:
+        """The first few nats against a spelling mean much. Further ones mostly say that it is rare."""
+        damped = -math.log1p(-min(verdict, 0.0) / _DOUBT_SCALE)
+        return verdict, damped, damped * self._blur
 
-def verdict_evidence(verdict: float) -> tuple[float, float]:
-    """The first few nats against a spelling mean much. Further ones mostly say that it is rare."""
-    return verdict, -math.log1p(-min(verdict, 0.0) / _DOUBT_SCALE)
-
-
-def verdict_score(verdict: float) -> float:
-    plain, damped = verdict_evidence(verdict)
-    return VERIFIED.verdict * plain + VERIFIED.damped_verdict * damped
+    def verdict_score(self, verdict: float) -> float:
+        plain, damped, blurred = self.verdict_evidence(verdict)
+        return VERIFIED.verdict * plain + VERIFIED.damped_verdict * damped + VERIFIED.blurred_verdict * blurred

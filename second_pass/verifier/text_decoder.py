@@ -47,7 +47,6 @@ class Reading:
         self._lineages: list[list[int]] = []  # a node attends to its ancestors and itself
         self._following: list[NDArray[np.float32]] = []
         self._scores: list[float] = []
-        self._peaks: list[float] = []
         self._past = np.empty((2 * LAYERS, 1, 0, WIDTH), np.float32)  # the keys and values of the nodes
 
     def __len__(self) -> int:
@@ -73,7 +72,6 @@ class Reading:
         following, present = self._run(inputs | {"past": self._past})
         self._past = np.concatenate([self._past, present], axis=2)
         self._following.extend(following[0])
-        self._peaks += following[0].max(axis=1).tolist()
         for path in new:
             self._scores.append(self.score(path[:-1]) + float(self.following(path[:-1])[path[-1]]) if path else 0.0)
 
@@ -91,10 +89,6 @@ class Reading:
             return self.score(path), 0
         known = next(n for n in reversed(range(len(path))) if path[:n] in self)
         return self.score(path[:known]) + float(self.following(path[:known])[path[known]]), len(path) - known - 1
-
-    def surest(self, path: Tokens) -> float:
-        """What a path would score, as far as it is read, if each token and the ending were the likeliest there."""
-        return sum(self._peaks[self._nodes[path[:n]]] for n in range(len(path) + 1) if path[:n] in self)
 
     def ending(self, path: Tokens) -> float:
         """The log probability that the transcript, having come so far, ends or has a mark of punctuation."""

@@ -11,9 +11,8 @@ from phonodex.errors import EntryError
 from phonodex.lexicon.entry import Entry
 from phonodex.lexicon.pronounce import pronounce
 from phonodex.phonetic_pass.scores import Heard
-from phonodex.second_pass.emissions import emissions
 from phonodex.second_pass.rescore import Candidate
-from phonodex.second_pass.verifier.evidence import Ear, verdict_score
+from phonodex.second_pass.verifier.evidence import Ear
 from phonodex.second_pass.verifier.text_decoder import Reading, TextDecoder, Tokens
 from phonodex.second_pass.verifier.tokens import MAX_TOKENS
 
@@ -57,28 +56,25 @@ class Verifier:
         forms = self._forms(chosen, 0)
         if not forms or forms[0].number:
             return []
-        ear = Ear(emissions(heard.scores), chosen, entries)
+        ear = Ear(heard.scores, chosen, entries)
         priors = [ear.score(one) for one in chosen]
         reading = self.text_decoder.read(heard.state)
         reading.extend(_within(reading, sorted(forms, key=lambda form: -priors[form.number]), FIRST_NODES))
-        if more and (beginnings := self._other_beginnings(reading, forms, priors)):
+        if more and (beginnings := self._other_beginnings(reading, ear, forms, priors)):
             proposed = more(beginnings, frozenset(one.entry.id for one in chosen))
             forms += self._forms(proposed, len(chosen))
             chosen += proposed
             priors += map(ear.score, proposed)
-        verdicts = _read_best_first(reading, chosen, priors, forms)
+        verdicts = _read_best_first(reading, ear, chosen, priors, forms)
         best = {form.number: form for form in sorted(forms, key=verdicts.__getitem__)}
         # An entry whose sound has no spelling is taken to verify as well as the best that has one.
         benefit = max(forms, key=verdicts.__getitem__)
+        forms = [best.get(number, benefit) for number in range(len(chosen))]
         return [
             one._replace(
-                score=prior + verdict_score(verdicts[form]),
-                verifier_score=verdicts[form],
-                tokens=len(form.tokens),
-                surest=reading.surest(form.tokens),
+                score=prior + ear.verdict_score(verdicts[form]), verifier_score=verdicts[form], tokens=len(form.tokens)
             )
-            for number, (one, prior) in enumerate(zip(chosen, priors, strict=True))
-            for form in [best.get(number, benefit)]
+            for one, prior, form in zip(chosen, priors, forms, strict=True)
         ]
 
     def _forms(self, candidates: Sequence[Candidate], first: int) -> list[Form]:
@@ -89,9 +85,9 @@ class Verifier:
             if 0 < len(tokens := tuple(self.text_decoder.tokenizer.encode(text))) <= MAX_TOKENS
         ]
 
-    def _other_beginnings(self, reading: Reading, forms: list[Form], priors: list[float]) -> Beginnings:
+    def _other_beginnings(self, reading: Reading, ear: Ear, forms: list[Form], priors: list[float]) -> Beginnings:
         """Empty unless the best candidate so far reads poorly, or the transcript is likelier to start otherwise."""
-        best = max(forms, key=lambda form: priors[form.number] + verdict_score(_verdict(reading, form.tokens)))
+        best = max(forms, key=lambda form: priors[form.number] + ear.verdict_score(_verdict(reading, form.tokens)))
         chances, taken = reading.following(()), {form.tokens[0] for form in forms}
         likeliest = np.argpartition(-chances, _BEGINNINGS)[:_BEGINNINGS]
         beginnings: Beginnings = {}
@@ -105,7 +101,7 @@ class Verifier:
 
 
 def _read_best_first(
-    reading: Reading, candidates: Sequence[Candidate], priors: list[float], forms: list[Form]
+    reading: Reading, ear: Ear, candidates: Sequence[Candidate], priors: list[float], forms: list[Form]
 ) -> dict[Form, float]:
     """Each form's log probability. Most are ruled out by their first token, and the rest of those is estimated."""
     verdicts: dict[Form, float] = {}
@@ -113,7 +109,7 @@ def _read_best_first(
     while True:
         verdicts |= {form: _verdict(reading, form.tokens) for form in unread}
         unread = [form for form in unread if form.tokens not in reading]
-        scores = {form: priors[form.number] + verdict_score(verdict) for form, verdict in verdicts.items()}
+        scores = {form: priors[form.number] + ear.verdict_score(verdict) for form, verdict in verdicts.items()}
         read = sorted((form for form in forms if form.tokens in reading), key=scores.__getitem__)
         by_sound = {candidates[form.number].phones: scores[form] for form in read}
         bar = scores[read[-1]] - MARGIN

@@ -2,22 +2,28 @@ import numpy as np
 import onnx
 import pytest
 
+from phonodex import Recognizer, build_catalogue
 from phonodex.phonetic_pass.audio import prepare, read_audio
 from phonodex.phonetic_pass.models.moonshine.encoder import Encoder
-from phonodex.phonetic_pass.models.moonshine.head_file import HEAD, SHIPPED_HEAD, UPDATE, read_updates
+from phonodex.phonetic_pass.models.moonshine.head_file import DECODER, HEAD, SHIPPED_HEAD, UPDATE, read_updates
 from phonodex.phonetic_pass.models.moonshine.phone_model import PhoneModel
 from phonodex.second_pass.verifier.text_decoder import TextDecoder
+
+
+def without(updates, folder):
+    model = onnx.load(SHIPPED_HEAD)
+    kept = [one for one in model.graph.initializer if not one.name.startswith(updates)]
+    assert len(kept) < len(model.graph.initializer)
+    model.graph.ClearField("initializer")
+    model.graph.initializer.extend(kept)
+    onnx.save(model, folder / HEAD)
+    return folder
 
 
 @pytest.fixture(scope="module")
 def untuned(tmp_path_factory):
     """A model folder whose head has no updates, as training from scratch without `--tune` leaves it."""
-    model, folder = onnx.load(SHIPPED_HEAD), tmp_path_factory.mktemp("model")
-    kept = [one for one in model.graph.initializer if not one.name.startswith(UPDATE)]
-    model.graph.ClearField("initializer")
-    model.graph.initializer.extend(kept)
-    onnx.save(model, folder / HEAD)
-    return folder
+    return without(UPDATE, tmp_path_factory.mktemp("model"))
 
 
 @pytest.fixture(scope="module")
@@ -38,3 +44,10 @@ def test_the_verifier_follows_the_head(untuned, samples):
     assert text_decoder.tokenizer.decode(own.greedy()).rstrip(".") == "San Francisco"
     tuned.extend([()])
     assert np.abs(own.following(()) - tuned.following(())).mean() > 0.1
+
+
+def test_a_head_with_updates_to_the_encoder_alone_recognises(tmp_path, clips):
+    """As the first release trained them."""
+    build_catalogue(["San Francisco", "San Fernando", "Sand Fresco"], tmp_path / "cities")
+    with Recognizer(tmp_path / "cities", model=without(UPDATE + DECODER, tmp_path)) as recognizer:
+        assert recognizer.recognize(clips / "san-francisco.wav").matches[0].text == "San Francisco"

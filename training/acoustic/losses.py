@@ -14,6 +14,7 @@ from phonodex.second_pass.verifier.tokens import END, START, Tokenizer
 from phonodex.training.acoustic.transformer import TunedDecoder
 
 _AS_WRITTEN = {"mister": "Mr.", "missus": "Mrs.", "i": "I", "i'm": "I'm", "i'll": "I'll", "i've": "I've", "i'd": "I'd"}
+_ANY_END = 0  # in place of a token
 _HOPELESS = 12.0  # nats. A token that costs more is a wrong label or an odd spelling, and teaches nothing.
 
 
@@ -42,13 +43,16 @@ class SpellingLoss:
         spelt = {row: self._tokens(text) for row, text in enumerate(texts) if text and not _has_letters(text)}
         if not spelt:
             return torch.zeros(())
-        tokens = torch.nn.utils.rnn.pad_sequence([torch.tensor([START, *one]) for one in spelt.values()], True)
+        stop, comma = self._tokenizer.numbers["."], self._tokenizer.numbers[","]
+        tokens = torch.nn.utils.rnn.pad_sequence([torch.tensor([START, *one, stop]) for one in spelt.values()], True)
         logits = self.decoder(memory[list(spelt)], tokens, tokens > 0)
-        wanted = torch.tensor([token for one in spelt.values() for token in (*one, END)])
-        right = torch.zeros(len(wanted), len(self._tokenizer.endings), dtype=torch.long)
+        wanted = torch.tensor([token for one in spelt.values() for token in (*one, _ANY_END, END)])
+        # If a comma could end a transcript, the decoder would learn to write one, and then go on with made-up words.
+        endings = [token for token in self._tokenizer.endings if token != comma]
+        right = torch.zeros(len(wanted), len(endings), dtype=torch.long)
         right[:, 0], right[:, 1] = wanted, self._capitals[wanted]
-        right[wanted == END] = torch.tensor(self._tokenizer.endings)
-        logits[:, self._tokenizer.numbers[","]] -= 30 * self._starts_word[wanted]
+        right[wanted == _ANY_END] = torch.tensor(endings)
+        logits[:, comma] -= 30 * self._starts_word[wanted]
         scores = (logits.log_softmax(1).gather(1, right) - 1e4 * (right == 0)).logsumexp(1)
         return -torch.logaddexp(scores, torch.tensor(-_HOPELESS)).sum()
 

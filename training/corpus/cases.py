@@ -21,7 +21,7 @@ from phonodex.training.corpus.small_catalogues import small
 
 # How many clips of each set meet the large catalogues, and the small ones. Digits and wake-words bring more accents.
 CLIPS = {
-    **{"names": (400, 400), "names-telephone": (200, 100), "rare-names": (2000, 400)},
+    **{"names": (330, 330), "names-telephone": (200, 100), "rare-names": (2000, 400)},
     **{"words": (300, 150), "telephone": (250, 150), "phrases": (100, 60), "commands": (340, 150)},
     **{"digits": (80, 40), "wake-words": (40, 20)},
 }

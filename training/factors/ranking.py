@@ -13,38 +13,37 @@ from scipy.special import expit
 
 from phonodex.second_pass import factors
 from phonodex.second_pass.confidence import listed_evidence
-from phonodex.second_pass.emissions import emissions
 from phonodex.second_pass.rescore import Candidate, homophones_by_weight
-from phonodex.second_pass.verifier.evidence import Ear, verdict_evidence
+from phonodex.second_pass.verifier.evidence import Ear
 from phonodex.training.corpus.cases import CLIPS, Case, cases
 
-# What each set counts for in all, whatever its size. Names count for half.
+# What each set counts for in all, whatever its size. Names count for half, and real voices for most of that.
 SHARES = {
-    **{"names": 2.5, "names-telephone": 1, "rare-names": 3},
+    **{"names": 3.5, "names-telephone": 1, "rare-names": 2},
     **{"words": 2, "telephone": 1.5, "phrases": 0.7, "commands": 1.7, "digits": 0.3, "wake-words": 0.3},
 }
 # How often speech is taken to be unlisted, beside listed speech's 1. It sets how readily the answer is no.
-UNLISTED_ODDS = 0.4
+UNLISTED_ODDS = 0.33
 # The weights of the million are word frequencies, and a user's are less telling. A cost must count for something,
 # since pooling and shortened readings rely on it.
 _WEIGHT, _FREE, _GAIN = (0, 0.35), (None, None), (0, None)
 BOUNDS = {
     False: [_GAIN, _WEIGHT, (-1, -1), _FREE],
-    True: [_GAIN, _WEIGHT, (-1, -0.4), _FREE, _GAIN, _GAIN, _GAIN, _GAIN],
+    True: [_GAIN, _WEIGHT, (-1, -0.4), _FREE, *[_GAIN] * 6],
 }
 
 
 def terms(case: Case, verified: bool) -> list[tuple[float, ...]]:
     if not verified:
         return [(one.phone_score, one.log_weight, one.cost, len(one.phones)) for one in case.by_phones]
-    ear = Ear(emissions(case.scores), case.verified, case.entries)
-    return [(*ear.evidence(one), *verdict_evidence(one.verifier_score or 0)) for one in case.verified]
+    ear = Ear(case.scores, case.verified, case.entries)
+    return [(*ear.evidence(one), *ear.verdict_evidence(one.verifier_score or 0)) for one in case.verified]
 
 
 class Table:
     """The cases as arrays, case × candidate."""
 
-    def __init__(self, cases: Sequence[Case], verified: bool, terms: Any = terms) -> None:
+    def __init__(self, cases: Sequence[Case], verified: bool) -> None:
         self.cases = [case for case in cases if case.verified or not verified]
         self.candidates = [case.verified if verified else case.by_phones for case in self.cases]
         rows = [np.array(terms(case, verified)) for case in self.cases]
@@ -102,7 +101,7 @@ def fit_ranking(table: Table, start: Sequence[float], bounds: Any) -> np.ndarray
     return minimize(loss, start, jac=True, method="L-BFGS-B", bounds=bounds).x
 
 
-def fit_confidence(table: Table, ranking: np.ndarray, size: int, terms: Any = listed_evidence) -> np.ndarray:
+def fit_confidence(table: Table, ranking: np.ndarray, size: int) -> np.ndarray:
     shares, scores, rows = table.shares(ranking), table.evidence @ ranking, np.arange(len(table.cases))
     best = shares.argmax(axis=1)
     share, right = shares[rows, best], table.right[rows, table.answers(ranking)]
@@ -111,7 +110,7 @@ def fit_confidence(table: Table, ranking: np.ndarray, size: int, terms: Any = li
         own: list[Candidate] = [
             one._replace(score=s) for one, s in zip(table.candidates[row], scores[row], strict=False)
         ]
-        return terms(own[best[row]], own, share[row], table.cases[row].entries)[:size]
+        return listed_evidence(own[best[row]], own, share[row], table.cases[row].entries)[:size]
 
     evidence = np.array([evidence_of(row) for row in range(len(rows))])
     scales = np.abs(evidence).mean(axis=0) + 1e-9
@@ -122,7 +121,9 @@ def fit_confidence(table: Table, ranking: np.ndarray, size: int, terms: Any = li
         slopes = table.counts * np.where(right, 1, -1) * share * listed * (1 - listed) / chance
         return -table.counts @ np.log(chance), -(slopes @ evidence) / scales
 
-    fitted = minimize(loss, np.zeros(len(scales)), jac=True, method="BFGS")
+    # Left free, one of these goes negative, and a long entry would gain by fitting badly.
+    bounds = [_GAIN if name.startswith(("phones", "verifier")) else _FREE for name in factors.Listed._fields[:size]]
+    fitted = minimize(loss, np.zeros(size), jac=True, method="L-BFGS-B", bounds=bounds)
     print(f"loss {fitted.fun:.3f}")
     _report(table.cases, right, share * expit(evidence @ (fitted.x / scales)))
     return fitted.x / scales

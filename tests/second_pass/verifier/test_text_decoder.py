@@ -15,8 +15,11 @@ def state(clips):
     return shared_models(None).phones.hear(prepare(read_audio(clips / "san-francisco.wav")).samples).state
 
 
-def test_greedy_transcript_is_what_was_said(text_decoder, state):
-    assert text_decoder.tokenizer.decode(text_decoder.read(state).greedy()).rstrip(".").title() == "San Francisco"
+@pytest.mark.parametrize("text", ["Philadelphia", "Amsterdam", "John Smith"])
+def test_greedy_transcript_is_what_was_said(text_decoder, clips, text):
+    samples = prepare(read_audio(clips / f"{text.lower().replace(' ', '-')}.wav")).samples
+    reading = text_decoder.read(shared_models(None).phones.hear(samples).state)
+    assert text_decoder.tokenizer.decode(reading.greedy()).rstrip(".,") == text
 
 
 def test_a_tree_grown_in_steps_scores_as_one_made_at_once(text_decoder, state):
@@ -37,3 +40,8 @@ def test_a_tree_may_be_larger_than_one_call_takes(text_decoder, state):
     reading.extend((token,) for token in range(3, 303))
     assert len(reading) == 301
     assert reading.foresee((302, 7, 8)) == (pytest.approx(reading.score((302,)) + reading.following((302,))[7]), 1)
+
+
+def test_a_name_keeps_its_capitals_in_the_transcript(text_decoder, clips):
+    heard = shared_models(None).phones.hear(prepare(read_audio(clips / "fly-to-amsterdam.wav")).samples)
+    assert " Amsterdam" in text_decoder.tokenizer.decode(text_decoder.read(heard.state).greedy())
