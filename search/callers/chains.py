@@ -44,9 +44,11 @@ class Chain(NamedTuple):
     gain: float
 
 
-def chains(stretch: Stretch, worth: NDArray[np.float32], glossary: Glossary, least: float = 0.0) -> list[Chain]:
+def chains(
+    stretch: Stretch, worth: NDArray[np.float32], glossary: Glossary, least: float = 0.0, thorough: bool = False
+) -> list[Chain]:
     """For each entry that may gain over `least`, a chain for each of its phrases. `worth` is by frame."""
-    heard = _heard_terms(stretch, worth, glossary, least)
+    heard = _heard_terms(stretch, worth, glossary, least, thorough)
     numbers = _shortlist(heard, glossary, least) if heard else []
     wanted: dict[str, None] = {}
     for names in map(glossary.names, numbers):
@@ -72,10 +74,10 @@ def _spelt(phrase: Phrase) -> dict[int, str]:
 
 
 def _heard_terms(
-    stretch: Stretch, worth: NDArray[np.float32], glossary: Glossary, least: float
+    stretch: Stretch, worth: NDArray[np.float32], glossary: Glossary, least: float, thorough: bool
 ) -> dict[str, tuple[float, int, int]]:
     """The gain and the place of each, best first."""
-    spots = glossary.spotted(stretch.emissions, worth)
+    spots = glossary.spotted(stretch.emissions, worth, thorough)
     spots = spots.take(spots.gains > 0)
     lost = regrets(spots._replace(gains=spots.gains - np.float32(_TERM_COST)), len(worth))
     count = MOST_SPOTS if least <= 0 else MOST_SPOTS // 2

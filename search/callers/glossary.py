@@ -25,6 +25,7 @@ from phonodex.second_pass.spotting import Spots, spot
 # These bound the time. They are set by judgement.
 _FEW_ENTRIES = 60  # a filter that lets no more pass is searched without the index
 _FEW_ROWS = 150_000  # times frames: so few pronunciations are all spotted, with no vote
+_THOROUGH_ROWS = 3_000_000  # the same where time is well spent: the vote misses a term that was heard badly
 _MOST_WHOLE_ROWS = 200_000  # among more, every stretch of speech is like some entry
 _ALIVE, _HOMOPHONES = 300, 6
 _MOST_FIELDS, _LONGEST_VALUE = 20, 100  # of those that a follow-up may name
@@ -110,7 +111,7 @@ class Glossary:
             self._holders[term] = found
         return self._holders[term]
 
-    def spotted(self, emissions: Emissions, worth: NDArray[np.float32]) -> Spots:
+    def spotted(self, emissions: Emissions, worth: NDArray[np.float32], thorough: bool) -> Spots:
         """Where terms may lie, less the costs of their pronunciations. `term` gives that of a row."""
         near = table((term, self.ways(term)) for term in self._near_terms)
         numbers = {term: -1 - number for number, term in enumerate(self._near_terms)}
@@ -118,7 +119,9 @@ class Glossary:
         rows, windows = Shortlist(near.phones, near.lengths, owners, near.costs, near.costs), None
         if self._index is not None and not self._is_small:
             every = Selection(np.zeros(self._index.count // 8 + 1, np.uint8), False, self._index.count, None)
-            rows, windows = _with_voted(rows, self._index, every, self._index.rows, emissions)
+            rows, windows = _with_voted(
+                rows, self._index, every, self._index.rows, emissions, _THOROUGH_ROWS if thorough else _FEW_ROWS
+            )
         found = spot(emissions, worth, rows.phones, rows.lengths, 2 if windows is None else 1, windows)
         return found._replace(rows=rows.owners[found.rows], gains=found.gains - rows.costs[found.rows])
 
@@ -135,7 +138,7 @@ class Glossary:
         rows, windows = from_records((number, self.record(number)) for number in self._near), None
         count = snapshot.totals.pronunciations
         if not self._is_small and count <= _MOST_WHOLE_ROWS:
-            rows, windows = _with_voted(rows, snapshot, self.vocabulary.selection, count, emissions)
+            rows, windows = _with_voted(rows, snapshot, self.vocabulary.selection, count, emissions, _FEW_ROWS)
         found = spot(emissions, worth, rows.phones, rows.lengths, 2 if windows is None else 1, windows)
         return found._replace(gains=found.gains - rows.costs[found.rows])
 
@@ -144,10 +147,10 @@ _HOLDER = np.dtype([("number", "i8"), *HOLDER.descr[1:]])
 
 
 def _with_voted(
-    near: Shortlist, source: Searchable, selection: Selection, count: int, emissions: Emissions
+    near: Shortlist, source: Searchable, selection: Selection, count: int, emissions: Emissions, few_rows: int
 ) -> tuple[Shortlist, NDArray[np.int64] | None]:
     """With the stored pronunciations that are worth spotting, and the frames in which to look for each."""
-    if count * len(emissions) <= _FEW_ROWS:
+    if count * len(emissions) <= few_rows:
         stored = joined([from_records([]), *(as_shortlist(one) for one, _ in source.blocks())])
         return joined([near, stored.where(selection.allows(stored.owners.astype(np.uint32)))]), None
     triples = timed_triples(emissions)

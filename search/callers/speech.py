@@ -56,8 +56,9 @@ def table_of(terms: frozenset[str]) -> Table:
 class Stretch:
     """Some of an utterance's frames. Places in it are frames of its `emissions`."""
 
-    def __init__(self, scores: Scores, offset: int = 0) -> None:
-        self.scores, self._offset = scores, offset
+    def __init__(self, scores: Scores, offset: int | None = None) -> None:
+        self.scores, self._offset = scores, offset or 0
+        self.is_all = offset is None  # and not cut from a sentence
         self.emissions, self._starts = timed_emissions(scores)
         self.speech = -self.emissions[:, FILLER]  # what it costs to leave each frame to the filler
         self._before = np.r_[0, np.cumsum(self.speech)].tolist()

@@ -25,6 +25,7 @@ WORTH = 0.5  # the share of a filler's cost that a term must save to count as sa
 _PART, _PART_BY_SIZE = 0.3, 0.16  # the more entries, the likelier that some part fits by chance
 _POPULAR = 0.15  # times the log of how many entries a lone term stands for
 _FITS_WELL = 2.0  # a whole entry that loses no more than this, and what a part would cost, has no rival
+_FITS_POORLY = 10.0  # an utterance whose best whole entry loses more is searched thoroughly for parts
 _SLACK = 5.0  # by which a chain may gain less than the best whole entry, and still be scored
 _LEAST_GAP = 8.0  # of speech, for an added word
 _ADDED_FIT = 0.3  # of that speech: the most that an added word may lose
@@ -62,7 +63,8 @@ def with_wordings(
     if not glossary.takes_parts or lost <= _FITS_WELL + part_cost / factors.phones:
         return wholes
     least = WORTH * stretch.speech_in(0, len(stretch.speech)) - lost
-    found = chains(stretch, WORTH * stretch.speech, glossary, max(0.0, least / 2, least - _SLACK))
+    thorough = stretch.is_all and lost > _FITS_POORLY
+    found = chains(stretch, WORTH * stretch.speech, glossary, max(0.0, least / 2, least - _SLACK), thorough)
     go_on()
     if not found:
         return wholes
