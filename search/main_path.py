@@ -131,7 +131,7 @@ def as_one_name(
 def _or_in_a_sentence(
     guesses: list[Guess], speech: Speech, glossary: Glossary, factors: Factors, clock: Clock
 ) -> list[Guess]:
-    if not glossary.takes_parts or not may_be_a_sentence(speech, guesses):
+    if not glossary.takes_parts or not may_be_a_sentence(speech, guesses, glossary.vocabulary.size):
         return guesses
     search = searcher(glossary, factors, clock)
     found = mentions(speech, glossary, search, guesses)

@@ -11,6 +11,7 @@ from phonodex.search.callers.wordings import Wording
 from phonodex.second_pass.rescore import Candidate
 
 WORTH_CHECKING = 0.25  # a confidence. Under it, a near miss changes no decision.
+_WORTH_VERIFYING = 0.6  # under this, the phones alone judge it
 LEFT_OVER = 2  # phones, which may be another word
 _NOT_ALONE = 0.5  # what is left of such a part's confidence, until it is judged as a mention in a sentence
 
@@ -50,7 +51,9 @@ def checked(guesses: list[Guess], speech: Speech, glossary: Glossary) -> list[Gu
     """If the best is a near miss, so are those that fit worse."""
     if best_confidence(guesses) < WORTH_CHECKING:
         return guesses
-    return scaled(guesses, chance_of_no_miss(guesses[0].candidate, guesses[0].stretch, speech, glossary.ways))
+    best = guesses[0]
+    may_verify = speech.has_verifier and best.confidence >= _WORTH_VERIFYING
+    return scaled(guesses, chance_of_no_miss(best.candidate, best.stretch, speech, glossary.ways, may_verify))
 
 
 def scaled(guesses: list[Guess], factor: float) -> list[Guess]:

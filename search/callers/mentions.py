@@ -58,10 +58,15 @@ class Heard(NamedTuple):
     ranks: Sequence[Rank] = ()  # of the candidates, once they are verified
 
 
-def may_be_a_sentence(speech: Speech, guesses: list[Guess]) -> bool:
+def may_be_a_sentence(speech: Speech, guesses: list[Guess], entries: int) -> bool:
     """A transcript is dear, so a name that merely fits poorly does not get one."""
     count = speech.phones_in()
-    if count < _LEAST_PHONES or best_confidence(guesses) >= _SETTLED:
+    if count < _LEAST_PHONES:
+        return False
+    # Among few entries some wording is always the best, as "Ivan in Payroll" is for "the one in Payroll".
+    if guesses and entries <= _FEW_ENTRIES and _is_far_fetched(guesses[0].candidate):
+        return True
+    if best_confidence(guesses) >= _SETTLED:
         return False
     if speech.is_typed and speech.has_transcript:
         return len(speech.words) > 1
@@ -74,9 +79,14 @@ def may_be_a_sentence(speech: Speech, guesses: list[Guess]) -> bool:
     if best.phone_score > -_FAIR_FIT or (over < LEFT_OVER and not is_doubtful):
         return False
     carriers = table_of(tables.CARRIERS | tables.ADDED_TITLES)
-    telling = (carriers.lengths >= (2 if over >= LEFT_OVER else 3)) & (carriers.lengths <= count - 3)
+    least_phones, most_lost = (2, _CARRIER_FIT) if over >= LEFT_OVER else (3, _CARRIER_FIT / 4)
+    telling = (carriers.lengths >= least_phones) & (carriers.lengths <= count - 3)
     ends = (speech.whole.at_an_end(carriers, start) for start in (True, False))
-    return any((spots.gains[telling[spots.rows]] > -_CARRIER_FIT).any() for spots in ends)
+    return any((spots.gains[telling[spots.rows]] > -most_lost).any() for spots in ends)
+
+
+def _is_far_fetched(candidate: Candidate) -> bool:
+    return isinstance(candidate.entry, Wording) and candidate.entry.fit.loose and candidate.phone_score < -_FAIR_FIT
 
 
 def hides_carriers(speech: Speech, by_phones: Speech) -> bool:

@@ -4,6 +4,7 @@ So each word that fits badly is tried, on its own frames, against its rivals: th
 forenames, and whatever the verifier wrote there.
 """
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 from typing import NamedTuple
@@ -44,13 +45,16 @@ class Doubt(NamedTuple):
     rivals: dict[str, float]  # each with its lead, by the phones
 
 
-def chance_of_no_miss(candidate: Candidate, stretch: Stretch, speech: Speech, ways: Callable[[str], Ways]) -> float:
+def chance_of_no_miss(
+    candidate: Candidate, stretch: Stretch, speech: Speech, ways: Callable[[str], Ways], may_verify: bool
+) -> float:
     found = doubts(candidate, stretch, ways)
     if speech.is_typed and any(one.fit + lead > -FITS / 2 for one in found for lead in one.rivals.values()):
         return 0.0  # typed phones are exact, so that rival is what was typed
     weights = factors.MISS_TYPED if speech.is_typed else factors.MISS_BY_PHONES
     missed = max((chance(weights, by_phones(one)) for one in found), default=0.0)
-    if speech.has_verifier and missed > WORTH_VERIFYING:
+    is_vouched_for = (candidate.verifier_score or -math.inf) > -_OPEN_FITS and not any(one.rivals for one in found)
+    if may_verify and missed > WORTH_VERIFYING and not is_vouched_for:
         missed = max(chance(factors.MISS_VERIFIED, one) for one in verified(found, candidate, stretch, speech))
     return 1 - missed
 

@@ -26,6 +26,7 @@ _PART, _PART_BY_SIZE = 0.3, 0.16  # the more entries, the likelier that some par
 _POPULAR = 0.15  # times the log of how many entries a lone term stands for
 _FITS_WELL = 2.0  # a whole entry that loses no more than this, and what a part would cost, has no rival
 _FITS_POORLY = 10.0  # an utterance whose best whole entry loses more is searched thoroughly for parts
+_USUAL_LOSS, _MANY_ENTRIES = 0.4, 50_000  # among so many, parts are dear: it may lose this for each phone too
 _SLACK = 5.0  # by which a chain may gain less than the best whole entry, and still be scored
 _LEAST_GAP = 8.0  # of speech, for an added word
 _ADDED_FIT = 0.3  # of that speech: the most that an added word may lose
@@ -60,7 +61,8 @@ def with_wordings(
     """Best first. Each entry counts once, and a whole entry hides a wording of another that sounds the same."""
     part_cost = _PART + _PART_BY_SIZE * math.log(glossary.vocabulary.size)
     lost = -wholes[0].phone_score if wholes else math.inf
-    if not glossary.takes_parts or lost <= _FITS_WELL + part_cost / factors.phones:
+    usual = _USUAL_LOSS * len(wholes[0].phones) if wholes and glossary.vocabulary.size > _MANY_ENTRIES else 0.0
+    if not glossary.takes_parts or lost <= _FITS_WELL + usual + part_cost / factors.phones:
         return wholes
     least = WORTH * stretch.speech_in(0, len(stretch.speech)) - lost
     thorough = stretch.is_all and lost > _FITS_POORLY
