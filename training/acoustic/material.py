@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -17,7 +18,7 @@ from phonodex.training.acoustic.align import AlignedWord, align
 from phonodex.training.acoustic.features import Utterance, encoder, read_arrays, write_arrays
 from phonodex.training.acoustic.lessons import Aligned, Material
 from phonodex.training.augment import SPEECH_LEVEL, at_level
-from phonodex.training.voices.dictionary_words import synthesise
+from phonodex.training.voices.dictionary_words import synthesise, synthesise_phrases
 
 
 def write_aligned(job: shards.Job, number: int, recordings: Sequence[Recording], head: Path) -> None:
@@ -34,10 +35,12 @@ def write_aligned(job: shards.Job, number: int, recordings: Sequence[Recording],
     write_arrays(job.shard("aligned", number), aligned())
 
 
-def write_voiced(job: shards.Job, number: int, count: int, excluded: frozenset[str], neural_share: float) -> None:
-    write_arrays(
-        job.shard("voiced", number), synthesise(count, excluded, neural_share, np.random.default_rng([5, number]))
-    )
+def write_voiced(
+    job: shards.Job, number: int, count: int, excluded: frozenset[str], neural_share: float, texts: Sequence[str]
+) -> None:
+    rng = np.random.default_rng([5, number])
+    words = synthesise(count, excluded, neural_share, rng)
+    write_arrays(job.shard("voiced", number), chain(words, synthesise_phrases(count // 3, texts, neural_share, rng)))
 
 
 def read_material(

@@ -74,7 +74,8 @@ def train(recipe: Recipe) -> Path:
     if recipe.tuning_hours:
         owned = [(manifest, group) for manifest, own in sources for group in _grouped([one for one in own if one.text])]
         _write_shards(recipe, job, "aligned", material.write_aligned, [(group, fitted) for _, group in owned])
-        voiced = [(count, excluded, recipe.neural_share) for count in counts]
+        texts = [recording.text for recording in recordings]
+        voiced = [(count, excluded, recipe.neural_share, texts) for count in counts]
         _write_shards(recipe, job, "voiced", material.write_voiced, voiced)
         is_name = material.name_test(recordings, recipe.common_words)
         lessons = material.read_material(job, [manifest for manifest, _ in owned], len(counts), is_name)

@@ -14,6 +14,7 @@ from phonodex.lexicon.spoken.dictionary import all_pronunciations
 from phonodex.phonetic_pass.audio import Samples
 from phonodex.training.voices import neural, programs
 
+_LONGEST_PHRASE = 11  # words
 _PIPER_SHARES = (0.48, 0.48, 0.04)  # the third voice takes seven times as long
 
 
@@ -40,12 +41,16 @@ def common_words() -> frozenset[str]:
 
 
 @cache
-def dictionary() -> dict[str, list[str]]:
+def _first_pronunciations() -> dict[str, list[str]]:
     first: dict[str, list[str]] = {}
     for word, phones in all_pronunciations():
-        if re.fullmatch("[a-z]{2,}", word):
-            first.setdefault(word, phones)
+        first.setdefault(word, phones)
     return first
+
+
+@cache
+def dictionary() -> dict[str, list[str]]:
+    return {word: phones for word, phones in _first_pronunciations().items() if re.fullmatch("[a-z]{2,}", word)}
 
 
 def synthesise(
@@ -55,17 +60,34 @@ def synthesise(
     vocabulary = [word for word in dictionary() if word not in excluded and not is_held_out(word)]
     for _ in range(count):
         words = [vocabulary[pick] for pick in rng.integers(len(vocabulary), size=1 + (rng.random() < 0.2))]
-        samples, phones = _said(words, rng.random() < neural_share, rng)
-        yield programs.trimmed(samples), " ".join(words), phones
+        yield _clip(words, neural_share, rng)
+
+
+def synthesise_phrases(
+    count: int, texts: Sequence[str], neural_share: float, rng: np.random.Generator
+) -> Iterator[tuple[Samples, str, str]]:
+    """Runs of words from the texts. Without these, the verifier takes all that such a voice says for a rare name."""
+    sentences = [re.findall("[a-z']+", text.lower()) for text in texts]
+    sayable = [words for words in sentences if words and all(word in _first_pronunciations() for word in words)]
+    for pick in rng.integers(len(sayable), size=count) if sayable else ():
+        words, size = sayable[pick], int(rng.integers(2, _LONGEST_PHRASE + 1))
+        start = int(rng.integers(max(1, len(words) - size + 1)))
+        yield _clip(words[start : start + size], neural_share, rng)
+
+
+def _clip(words: Sequence[str], neural_share: float, rng: np.random.Generator) -> tuple[Samples, str, str]:
+    samples, phones = _said(words, rng.random() < neural_share, rng)
+    return programs.trimmed(samples), " ".join(words), phones
 
 
 def _said(words: Sequence[str], by_neural_voice: bool, rng: np.random.Generator) -> tuple[Samples, str]:
     if not by_neural_voice and rng.random() < 0.65:
         return programs.flite(" ".join(words), str(rng.choice(programs.FLITE_VOICES)), rng)
     # An English accent drops the r after a vowel while the label keeps it, so the model learns to hear it there.
-    phones = " ".join(phone.rstrip("012") for word in words for phone in dictionary()[word])
+    known = _first_pronunciations()
+    phones = " ".join(phone.rstrip("012") for word in words for phone in known[word])
     accent = str(rng.choice(("en-gb", "en-us") if by_neural_voice else programs.ACCENTS))
-    text = " ".join(programs.for_espeak(word, dictionary()[word], accent) for word in words)
+    text = " ".join(programs.for_espeak(word, known[word], accent) for word in words)
     if not by_neural_voice:
         return programs.espeak(text, accent, rng), phones
     voice = str(rng.choice(neural.PIPER_VOICES, p=_PIPER_SHARES))

@@ -15,11 +15,11 @@ def state(clips):
     return shared_models(None).phones.hear(prepare(read_audio(clips / "san-francisco.wav")).samples).state
 
 
-@pytest.mark.parametrize("text", ["Philadelphia", "Amsterdam", "John Smith"])
+@pytest.mark.parametrize("text", ["Philadelphia", "San Francisco", "John Smith"])
 def test_greedy_transcript_is_what_was_said(text_decoder, clips, text):
     samples = prepare(read_audio(clips / f"{text.lower().replace(' ', '-')}.wav")).samples
     reading = text_decoder.read(shared_models(None).phones.hear(samples).state)
-    assert text_decoder.tokenizer.decode(reading.greedy()).rstrip(".,") == text
+    assert text_decoder.tokenizer.decode(reading.greedy()).rstrip(".") == text
 
 
 def test_a_tree_grown_in_steps_scores_as_one_made_at_once(text_decoder, state):
