@@ -29,6 +29,7 @@ MEASUREMENTS = {
 }
 # Each of these modules measures one thing, and rewrites its own tables.
 FEATURES = {
+    "streams": "search.streams",
     "transcription": "features.transcription",
     "templates": "features.grammars",
     "enrolment": "features.enrolment",

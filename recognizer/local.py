@@ -23,7 +23,6 @@ from phonodex.index.store.folder import FORMAT
 from phonodex.lexicon.entry import Entry
 from phonodex.lexicon.phones import parse_phones
 from phonodex.lexicon.pronounce import Spoken
-from phonodex.phonetic_pass.audio import Samples
 from phonodex.search import main_path
 from phonodex.search.clock import Clock
 from phonodex.search.inputs import Audio, Entries, entries_of, files_of, samples_of, several
@@ -31,7 +30,8 @@ from phonodex.search.long_audio import as_stream
 from phonodex.search.models import shared_models
 from phonodex.search.options import Options
 from phonodex.search.results import Info, Result
-from phonodex.search.stream import Chunks, StreamOptions, StreamResult, results
+from phonodex.search.stream import Chunks, StreamOptions, StreamResult, cuts
+from phonodex.search.stream_answers import answer
 
 Folder = str | os.PathLike[str]
 _PAGE_ENTRIES = 1000
@@ -103,11 +103,7 @@ class Recognizer:
     ) -> Iterator[StreamResult]:
         """Results as the audio comes: one final for each utterance. `chunks` gives bytes, or is an open file."""
         catalogue = self._catalogue
-
-        def recognize(samples: Samples, options: Options) -> Result:
-            return main_path.recognize(self._models, catalogue, samples, options, Clock())
-
-        return results(chunks, options, settings, recognize)
+        return filter(None, (answer(self._models, catalogue, cut, options, Clock()) for cut in cuts(chunks, settings)))
 
     def query(self, text: str | None = None, options: Options = _DEFAULTS, *, phones: str | None = None) -> Result:
         """Entries that sound like a text, or like ARPAbet phones."""

@@ -1,12 +1,12 @@
-"""Live audio: bytes in any chunks become one final result for each utterance.
+"""Live audio: a `Listener` cuts bytes, in any chunks, into the stretches that call for a result.
 
-A `Listener` cuts the stream and `answer` recognises a cut. They are apart so that a server can listen to many
-streams while it recognises a few.
+`stream_answers.py` recognises them. The two are apart so that a server can listen to many streams while it recognises
+a few.
 """
 
-from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, replace
-from typing import Any, BinaryIO, Literal, NamedTuple
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import BinaryIO, Literal, NamedTuple
 
 import numpy as np
 
@@ -14,7 +14,6 @@ from phonodex.errors import AudioError, UsageError
 from phonodex.phonetic_pass.audio import (
     ENCODINGS,
     MAX_BYTES,
-    MAX_SECONDS,
     RATE,
     Endpointer,
     EndpointSettings,
@@ -23,11 +22,10 @@ from phonodex.phonetic_pass.audio import (
     Samples,
     SpeechStarted,
     formats,
-    read_audio,
     wav,
 )
+from phonodex.phonetic_pass.audio.endpointer import Paused, Resumed, Utterance
 from phonodex.phonetic_pass.audio.stream import StreamDecoder
-from phonodex.search.options import Options
 from phonodex.search.results import Result
 
 Chunks = Iterable[bytes] | bytes | BinaryIO
@@ -42,6 +40,10 @@ _SHORT_STREAM_BYTES = 1 << 18
 _NOTHING = np.zeros(0, np.float32)
 
 
+class Unset(int):
+    """A default that can be told from the same number given on purpose."""
+
+
 @dataclass(frozen=True, kw_only=True)
 class StreamOptions:
     """Times are measured in the audio, not by the clock."""
@@ -53,8 +55,8 @@ class StreamOptions:
     channels: int = 1
     interim: bool = False
     """Also give guesses during an utterance."""
-    end_silence_ms: int = EndpointSettings.end_silence_ms
-    """The silence that ends an utterance."""
+    end_silence_ms: int = Unset(EndpointSettings.end_silence_ms)
+    """The silence that ends an utterance. Unless it is given, a name that is sure and complete ends one sooner."""
     no_input_ms: int = EndpointSettings.no_input_ms
     """Give a final `no_input` after so long without speech, from the start or from an utterance. 0: never."""
     max_speech_ms: int = EndpointSettings.max_speech_ms
@@ -77,6 +79,14 @@ class StreamResult(Result):
     """Why a final was given."""
 
 
+@dataclass
+class Turn:
+    """What the cuts of one utterance share. So they must be answered in their order."""
+
+    answered_s: float = 0.0  # where the audio of its last early final ends
+    tries: int = 0  # since then
+
+
 class Cut(NamedTuple):
     """A stretch of a stream that calls for a result."""
 
@@ -85,6 +95,9 @@ class Cut(NamedTuple):
     end_s: float
     reason: Reason | None  # None while the speech goes on
     offset_s: float = 0.0  # where samples[0] lies
+    turn: Turn | None = None
+    resumed_s: tuple[float, ...] = ()  # where speech began again, after each short pause
+    at_pause: bool = False  # it gives a final only if that is sure and complete
 
 
 def check_format(encoding: str | None, rate: int | None, channels: int) -> None:
@@ -100,8 +113,8 @@ def _layout(settings: StreamOptions) -> tuple[str, int, int]:
     return settings.encoding or "auto", RATE if settings.rate is None else settings.rate, settings.channels
 
 
-def _endpoint_settings(settings: StreamOptions) -> EndpointSettings:
-    return EndpointSettings(settings.end_silence_ms, settings.no_input_ms, settings.max_speech_ms)
+def _endpoint_settings(settings: StreamOptions, pauses: bool = False) -> EndpointSettings:
+    return EndpointSettings(settings.end_silence_ms, settings.no_input_ms, settings.max_speech_ms, pauses)
 
 
 class Listener:
@@ -109,13 +122,16 @@ class Listener:
 
     def __init__(self, settings: StreamOptions, max_file_bytes: int = MAX_BYTES, *, continuous: bool = False) -> None:
         self._settings, self._max_file_bytes = settings, max_file_bytes
-        self._endpointer = Endpointer(*_layout(settings), _endpoint_settings(settings), continuous=continuous)
+        pauses = not continuous and isinstance(settings.end_silence_ms, Unset)
+        self._endpointer = Endpointer(*_layout(settings), _endpoint_settings(settings, pauses), continuous=continuous)
         self._live = settings.encoding is not None
         self._is_file = False
         self._start = bytearray()  # all the bytes so far, for as long as they may be needed whole
         self._fed_bytes = 0
         self._had_final = False
         self._speech_s = self._next_interim_s = 0.0
+        self._turn = Turn()
+        self._resumed_s: tuple[float, ...] = ()
 
     def feed(self, piece: bytes) -> list[Cut]:
         if not self._live or self._fed_bytes + len(piece) <= _SHORT_STREAM_BYTES:
@@ -169,46 +185,28 @@ class Listener:
         for event in events:
             if isinstance(event, SpeechStarted):
                 self._speech_s, self._next_interim_s = event.start_s, event.start_s + _INTERIM_S
+                self._turn, self._resumed_s = Turn(), ()
+            elif isinstance(event, Resumed):
+                self._resumed_s += (event.start_s,)
+            elif isinstance(event, Paused):
+                cuts.append(self._cut(event.so_far)._replace(at_pause=True))
             elif isinstance(event, NoInput):
                 cuts.append(Cut(_NOTHING, event.at_s, event.at_s, "no_input"))
             else:
-                cuts.append(Cut(event.samples, event.start_s, event.end_s, event.reason, event.offset_s))
+                cuts.append(self._cut(event))
         self._had_final = self._had_final or bool(cuts)
         return cuts
+
+    def _cut(self, speech: Utterance) -> Cut:
+        times = speech.start_s, speech.end_s
+        return Cut(speech.samples, *times, speech.reason, speech.offset_s, self._turn, self._resumed_s)
 
     def _interim(self) -> list[Cut]:
         now_s = self._endpointer.seconds
         if now_s < self._next_interim_s or (samples := self._endpointer.so_far()) is None:
             return []
         self._next_interim_s = now_s + max(_INTERIM_S, _INTERIM_SHARE * (now_s - self._speech_s))
-        return [Cut(samples, self._speech_s, now_s, None, self._endpointer.offset_s)]
-
-
-def answer(
-    cut: Cut, options: Options, recognize: Callable[[Samples, Options], Result], max_file_s: float = MAX_SECONDS
-) -> StreamResult | None:
-    """None for an interim cut in which nothing can be heard yet."""
-    samples, end_s = cut.samples, cut.end_s
-    if isinstance(samples, bytes):
-        samples = read_audio(samples, max_seconds=max_file_s)
-        end_s = len(samples) / RATE
-    final = cut.reason is not None
-    result = recognize(samples, options if final else replace(options, fast=True, explain=False))
-    if not final and result.status == "no_input":
-        return None
-    parts: dict[str, Any] = vars(_in_stream_time(result, cut.offset_s))
-    return StreamResult(**parts, final=final, start_s=round(cut.start_s, 3), end_s=round(end_s, 3), reason=cut.reason)
-
-
-def _in_stream_time(result: Result, offset_s: float) -> Result:
-    def shifted(timed: Iterable[Any]) -> tuple[Any, ...]:
-        return tuple(
-            replace(one, start_s=round(one.start_s + offset_s, 3), end_s=round(one.end_s + offset_s, 3))
-            for one in timed
-        )
-
-    why = result.explanation and replace(result.explanation, phones=shifted(result.explanation.phones))
-    return replace(result, matches=shifted(result.matches), explanation=why)
+        return [Cut(samples, self._speech_s, now_s, None, self._endpointer.offset_s, self._turn, self._resumed_s)]
 
 
 def pieces(chunks: Chunks) -> Iterator[bytes]:
@@ -230,11 +228,3 @@ def cuts(chunks: Chunks, settings: StreamOptions, *, continuous: bool = False) -
     for piece in pieces(chunks):
         yield from listener.feed(piece)
     yield from listener.finish()
-
-
-def results(
-    chunks: Chunks, options: Options, settings: StreamOptions, recognize: Callable[[Samples, Options], Result]
-) -> Iterator[StreamResult]:
-    for cut in cuts(chunks, settings):
-        if result := answer(cut, options, recognize):
-            yield result

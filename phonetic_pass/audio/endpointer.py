@@ -19,6 +19,7 @@ _START, _GO_ON = 0.4, 0.25  # its probabilities
 _START_FRAMES = 2
 _LEAD_FRAMES = 32  # kept before the speech: prepare() looks this far for weak sounds, and for the noise behind them
 _TAIL_FRAMES = 10  # after an utterance: may hold its last consonant, so is not given to the next
+_SHORT_PAUSE_FRAMES = 7  # longer than the closure of a stop
 _GRID_FRAMES = int(np.lcm(FRAME, HOP)) // FRAME  # cut here, prepare() sees the frames that it would in the whole clip
 # Continuous speech is cut at this length at the latest, in the best pause after its first third.
 _LONGEST_CONTINUOUS_MS = 15_000
@@ -31,6 +32,7 @@ class EndpointSettings:
     end_silence_ms: int = 700
     no_input_ms: int = 0  # 0: wait for ever
     max_speech_ms: int = 30_000
+    pauses: bool = False  # also tell of the short pauses within an utterance
 
     def __post_init__(self) -> None:
         limits = {"end_silence_ms": (100, 10_000), "no_input_ms": (0, 3_600_000), "max_speech_ms": (100, 30_000)}
@@ -54,6 +56,20 @@ class Utterance:
     offset_s: float  # where samples[0] lies
 
 
+@dataclass(frozen=True, eq=False)
+class Paused:
+    """The utterance goes on, unless whoever understands it says otherwise."""
+
+    so_far: Utterance
+
+
+@dataclass(frozen=True)
+class Resumed:
+    """Speech after a pause."""
+
+    start_s: float
+
+
 @dataclass(frozen=True)
 class NoInput:
     """No speech for no_input_ms, since the stream's start or the last utterance. It comes once for each such wait."""
@@ -61,7 +77,7 @@ class NoInput:
     at_s: float
 
 
-Event = SpeechStarted | Utterance | NoInput
+Event = SpeechStarted | Paused | Resumed | Utterance | NoInput
 
 
 class _LevelledDetector:
@@ -105,6 +121,7 @@ class Endpointer:
         self._voiced_run = 0
         self._start: int | None = None  # None between utterances
         self._end = 0
+        self._is_paused = False
         self._waiting_since: int | None = 0  # None once NoInput is sent
         self._finished = False
 
@@ -153,24 +170,36 @@ class Endpointer:
         self._kept.append(frame)
         self._now += 1
         self._heard_samples += len(frame)
+        self._voiced_run = self._voiced_run + 1 if probability >= _START else 0
         if self._start is None:
-            return self._wait(probability)
+            return self._wait()
         if probability >= _GO_ON:
             self._end = self._now
-        if _ms(self._now - self._end) >= self._settings.end_silence_ms:
-            return [self._close(self._start, "silence")]
-        longest_ms = min(self._settings.max_speech_ms, _LONGEST_CONTINUOUS_MS)
-        if self._continuous and self._end == self._now and _ms(self._now - self._start) >= longest_ms:
-            return self._split(self._start)
-        # Speech that stopped in time is not timed out while its closing silence is counted.
-        if self._end == self._now and _ms(self._now - self._start) >= self._settings.max_speech_ms:
-            return [self._close(self._start, "max_speech")]
+        return (self._pauses(self._start) if self._settings.pauses else []) + self._ends(self._start)
+
+    def _pauses(self, start: int) -> list[Event]:
+        if self._is_paused and self._voiced_run >= _START_FRAMES:
+            self._is_paused = False
+            return [Resumed(_ms(self._now - self._voiced_run) / 1000)]
+        if not self._is_paused and self._now - self._end == _SHORT_PAUSE_FRAMES:
+            self._is_paused = True
+            return [Paused(self._utterance(start, "silence"))]
         return []
 
-    def _wait(self, probability: float) -> list[Event]:
-        self._voiced_run = self._voiced_run + 1 if probability >= _START else 0
+    def _ends(self, start: int) -> list[Event]:
+        if _ms(self._now - self._end) >= self._settings.end_silence_ms:
+            return [self._close(start, "silence")]
+        longest_ms = min(self._settings.max_speech_ms, _LONGEST_CONTINUOUS_MS)
+        if self._continuous and self._end == self._now and _ms(self._now - start) >= longest_ms:
+            return self._split(start)
+        # Speech that stopped in time is not timed out while its closing silence is counted.
+        if self._end == self._now and _ms(self._now - start) >= self._settings.max_speech_ms:
+            return [self._close(start, "max_speech")]
+        return []
+
+    def _wait(self) -> list[Event]:
         if self._voiced_run >= _START_FRAMES:
-            self._start, self._end, self._voiced_run = self._now - self._voiced_run, self._now, 0
+            self._start, self._end = self._now - self._voiced_run, self._now
             return [SpeechStarted(_ms(self._start) / 1000)]
         self._forget_before((self._now - _LEAD_FRAMES) // _GRID_FRAMES * _GRID_FRAMES)
         if self._waiting_since is None or self._voiced_run:
@@ -180,16 +209,19 @@ class Endpointer:
             return [NoInput(self.seconds)]
         return []
 
-    def _close(self, start: int, reason: EndReason) -> Utterance:
-        utterance = Utterance(
+    def _utterance(self, start: int, reason: EndReason) -> Utterance:
+        return Utterance(
             np.concatenate(self._kept),
             start_s=_ms(start) / 1000,
             end_s=min(_ms(self._end) / 1000, self.seconds),
             reason=reason,
             offset_s=self.offset_s,
         )
+
+    def _close(self, start: int, reason: EndReason) -> Utterance:
+        utterance = self._utterance(start, reason)
         self._forget_before(self._end + _TAIL_FRAMES)
-        self._start, self._waiting_since = None, self._now
+        self._start, self._waiting_since, self._voiced_run, self._is_paused = None, self._now, 0, False
         if reason == "silence":
             self._detector = _LevelledDetector()  # so that a loud speaker does not hide a quiet one who follows
         return utterance

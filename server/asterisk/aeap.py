@@ -13,9 +13,8 @@ from typing import Any, NamedTuple
 from aiohttp import web
 
 from phonodex.errors import PhonodexError, UsageError
-from phonodex.phonetic_pass.audio import Samples
 from phonodex.phonetic_pass.audio.raw import WIDTHS
-from phonodex.search import main_path, stream
+from phonodex.search import stream, stream_answers
 from phonodex.search.clock import Clock
 from phonodex.search.options import Options
 from phonodex.search.results import Result
@@ -161,9 +160,10 @@ class _Session:
                 self._turn = await self._service.chores.run(partial(self._new_turn, self._format))
             turn = self._turn
             for piece in stream.pieces(audio):
-                if cuts := await self._service.chores.run(partial(turn.listener.feed, piece)):
-                    self._turn, self._answering = None, asyncio.create_task(self._search(turn, cuts[0]))
-                    return
+                for cut in await self._service.chores.run(partial(turn.listener.feed, piece)):
+                    if answering := await self._ended_by(turn, cut):
+                        self._turn, self._answering = None, answering
+                        return
         except PhonodexError as error:
             self._turn, self._has_failed = None, True
             await self._tell(None, self._noted(error))
@@ -177,16 +177,27 @@ class _Session:
         self._turn = self._answering = None
         self._has_failed = False
 
-    async def _search(self, turn: _Turn, cut: stream.Cut) -> None:
+    async def _ended_by(self, turn: _Turn, cut: stream.Cut) -> asyncio.Task[None] | None:
+        if not cut.at_pause:
+            return asyncio.create_task(self._search(turn, cut))
+        # Asterisk's requests wait during this try, so it takes only an idle worker.
+        is_idle = self._service.searches.jobs < self._service.searches.threads
+        result = await self._answer(turn, cut) if is_idle else None
+        return asyncio.create_task(self._tell(result, "")) if result else None
+
+    async def _answer(self, turn: _Turn, cut: stream.Cut) -> Result | None:
         service, call = self._service, self._call
 
-        def hear(samples: Samples, options: Options) -> Result:
-            result = main_path.recognize(service.models, turn.catalogue, samples, options, Clock(call.go_on))
-            service.note(call, result)
+        def search() -> Result | None:
+            if result := stream_answers.answer(service.models, turn.catalogue, cut, turn.options, Clock(call.go_on)):
+                service.note(call, result)
             return result
 
+        return await service.search(call, search, admitted=True)
+
+    async def _search(self, turn: _Turn, cut: stream.Cut) -> None:
         try:
-            result = await service.search(call, partial(stream.answer, cut, turn.options, hear), admitted=True)
+            result = await self._answer(turn, cut)
         except PhonodexError as error:
             await self._tell(None, self._noted(error))
         else:

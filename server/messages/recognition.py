@@ -19,7 +19,7 @@ from phonodex.search.results import (
     Timing,
     Triple,
 )
-from phonodex.search.stream import StreamOptions, StreamResult, check_format
+from phonodex.search.stream import StreamOptions, StreamResult, Unset, check_format
 from phonodex.server import phonodex_pb2 as pb
 from phonodex.server.messages.wire import (
     number,
@@ -156,7 +156,7 @@ def pack_stream_options(settings: StreamOptions) -> dict[str, Any]:
     return {
         "format": pb.AudioFormat(encoding=encoding, rate=settings.rate, channels=settings.channels),
         "interim": bool(settings.interim),
-        **{name: getattr(settings, name) for name in _STREAM_TIMES},
+        **{name: ms for name in _STREAM_TIMES if not isinstance(ms := getattr(settings, name), Unset)},
     }
 
 

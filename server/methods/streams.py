@@ -6,11 +6,8 @@ from typing import Any
 
 from phonodex.errors import UsageError
 from phonodex.features.transcription import transcribing
-from phonodex.phonetic_pass.audio import Samples
-from phonodex.search import main_path, stream
+from phonodex.search import stream, stream_answers
 from phonodex.search.clock import Clock
-from phonodex.search.options import Options
-from phonodex.search.results import Result
 from phonodex.server import phonodex_pb2 as pb
 from phonodex.server.calls import Call
 from phonodex.server.limits import MAX_MESSAGE_BYTES
@@ -29,11 +26,9 @@ async def recognize(service: Service, call: Call, requests: Requests, send: Send
     catalogue = await service.chores.run(lambda: service.catalogue(call, config.catalogue))
     options = await _unpacked(service, call, config, partial(recognition.unpack_options, config.options))
 
-    def hear(samples: Samples, options: Options) -> Result:
-        return main_path.recognize(service.models, catalogue, samples, options, Clock(call.go_on))
-
     def answer(cut: stream.Cut) -> pb.StreamingRecognizeResponse | None:
-        if (result := stream.answer(cut, options, hear, service.limits.max_audio_s)) is None:
+        clock, most_s = Clock(call.go_on), service.limits.max_audio_s
+        if (result := stream_answers.answer(service.models, catalogue, cut, options, clock, most_s)) is None:
             return None
         if result.final:
             service.note(call, result)

@@ -102,7 +102,7 @@ def test_no_input_comes_once_and_the_stream_goes_on(recognizer, said):
 
 def test_long_speech_is_cut(said):
     settings = StreamOptions(encoding="pcm16", rate=16000, max_speech_ms=600)
-    _, start_s, end_s, reason, _ = cuts([written([said["San Francisco"]])], settings)[0]
+    _, start_s, end_s, reason, *_ = cuts([written([said["San Francisco"]])], settings)[0]
     assert reason == "max_speech" and 0.6 <= end_s - start_s < 0.8
 
 

@@ -1,0 +1,86 @@
+import numpy as np
+import pytest
+
+from phonodex import Entry, Options, Recognizer, StreamOptions, build_catalogue
+from phonodex.phonetic_pass.audio import prepare, read_audio
+
+LINE = {"encoding": "pcm16", "rate": 16000}
+PACKET = 640
+
+
+@pytest.fixture(scope="module")
+def spoken(clips):
+    """Names by their files, and pauses in seconds, as the bytes of a stream that ends with two silent seconds."""
+
+    def spoken(*parts):
+        samples = [
+            prepare(read_audio(clips / f"{part}.wav")).samples if isinstance(part, str) else np.zeros(int(16000 * part))
+            for part in (0.5, *parts, 2)
+        ]
+        return (np.concatenate(samples).clip(-1, 1) * 32767).astype("<i2").tobytes()
+
+    return spoken
+
+
+def finals(folder, entries, data, options=None, size=PACKET, **settings):
+    """Each final's first entry, and the seconds of audio that it took after its speech."""
+    build_catalogue(entries, folder)
+    taken = 0
+
+    def packets():
+        nonlocal taken
+        for at in range(0, len(data), size):
+            taken = (at + size) / 32000
+            yield data[at : at + size]
+
+    results = Recognizer(folder).stream(packets(), options or Options(), StreamOptions(**LINE, **settings))
+    return [(one.matches[0].id, taken - one.end_s) for one in results if one.final]
+
+
+def test_a_sure_and_complete_name_ends_at_the_start_of_the_pause(tmp_path, spoken):
+    ((name, wait_s),) = finals(tmp_path, ["Amsterdam", "Leeds"], spoken("amsterdam"), interim=True)
+    assert name == "Amsterdam" and wait_s < 0.35
+
+
+@pytest.mark.parametrize("silence_ms", [700, 1200])
+def test_a_silence_that_is_given_is_waited_out(tmp_path, spoken, silence_ms):
+    ((_, wait_s),) = finals(tmp_path, ["Amsterdam", "Leeds"], spoken("amsterdam"), end_silence_ms=silence_ms)
+    assert wait_s == pytest.approx(silence_ms / 1000, abs=0.1)
+
+
+@pytest.mark.parametrize(
+    ("entries", "options"),
+    [
+        (["Leeds", "York"], Options(threshold=0)),
+        (["Amsterdam", "Amsterdam Central"], None),
+        (["Amsterdam", "New Amsterdam"], None),
+        (["Amsterdam Central", "Leeds"], None),
+        (["Amsterdam"], Options(extra=[Entry("Amsterdam Central")])),
+        ([Entry("Amsterdam", id="nl"), Entry("Amsterdam", id="us")], None),
+    ],
+    ids=["unsure", "longer", "other order", "part", "extra", "question"],
+)
+def test_it_waits_where_more_may_come(tmp_path, spoken, entries, options):
+    ((_, wait_s),) = finals(tmp_path, entries, spoken("amsterdam"), options)
+    assert wait_s > 0.65
+
+
+def test_a_longer_entry_that_is_unlikely_or_filtered_out_causes_no_wait(tmp_path, spoken):
+    entries = [
+        Entry("Amsterdam", weight=1000, fields={"kind": "city"}),
+        Entry("Amsterdam Central", weight=1000, fields={"kind": "station"}),
+        Entry("New Amsterdam", weight=1, fields={"kind": "city"}),
+    ]
+    ((_, wait_s),) = finals(tmp_path, entries, spoken("amsterdam"), Options(where={"kind": "city"}))
+    assert wait_s < 0.35
+
+
+def test_a_name_with_a_pause_in_it_is_not_cut_in_two(tmp_path, spoken):
+    found = finals(tmp_path, ["Philadelphia", "Philadelphia Umbrella"], spoken("philadelphia", 0.3, "umbrella"))
+    assert [name for name, _ in found] == ["Philadelphia Umbrella"]
+
+
+@pytest.mark.parametrize("size", [PACKET, 4097, 1 << 20])
+def test_speech_soon_after_an_early_final_gets_its_own(tmp_path, spoken, size):
+    found = finals(tmp_path, ["Amsterdam", "Philadelphia"], spoken("amsterdam", 0.3, "philadelphia"), size=size)
+    assert [name for name, _ in found] == ["Amsterdam", "Philadelphia"]
