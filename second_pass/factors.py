@@ -43,30 +43,30 @@ class Listed(NamedTuple):
 
 TERMS_BY_PHONES = 6  # the first so many of `Listed` need no verifier
 
-BY_PHONES = Factors(phones=0.775, log_weight=0.35, cost=-1.0, length=1.451)
+BY_PHONES = Factors(phones=0.779, log_weight=0.35, cost=-1.0, length=1.462)
 VERIFIED = Verified(
-    sound=0.828,
+    sound=0.856,
     log_weight=0.35,
-    cost=-0.404,
-    length=-0.707,
-    misfit_length=0.468,
-    surprise=0.423,
-    familiarity=0.516,
-    verdict=0.059,
-    damped_verdict=0.765,
-    blurred_verdict=0.749,
+    cost=-0.437,
+    length=-0.688,
+    misfit_length=0.536,
+    surprise=0.414,
+    familiarity=0.509,
+    verdict=0.029,
+    damped_verdict=0.743,
+    blurred_verdict=0.803,
 )
-LISTED_BY_PHONES = Listed(bias=2.008, phones=0.0, phones_each=2.342, log_length=0.728, log_entries=-0.126, share=3.366)
+LISTED_BY_PHONES = Listed(bias=2.033, phones=0.0, phones_each=2.34, log_length=0.724, log_entries=-0.127, share=3.34)
 LISTED_VERIFIED = Listed(
-    bias=1.646,
-    phones=0.056,
-    phones_each=0.541,
-    log_length=1.631,
-    log_entries=-0.178,
-    share=2.677,
+    bias=1.101,
+    phones=0.069,
+    phones_each=0.448,
+    log_length=1.73,
+    log_entries=-0.174,
+    share=3.031,
     verifier=0.0,
-    verifier_each=0.846,
-    heavier=0.05,
+    verifier_each=0.824,
+    heavier=0.048,
 )
 # Typed phones are exact, so no weight may outdo one wrong phone.
 TYPED = Factors(1.0, 0.15, -1.0, 0.0)

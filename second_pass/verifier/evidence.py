@@ -25,7 +25,7 @@ class Ear:
         weights = [one.log_weight for one in candidates]
         self._flatness = max(0.0, 1 - (max(weights) - min(weights)) / _WEIGHTED_SPREAD)
         self._misfit = math.log1p(max(0.0, -max(one.phone_score for one in candidates)))
-        entropy = -float((np.exp(scores) * scores).sum()) / max(1, np.count_nonzero(scores.argmax(axis=1)))
+        entropy = -float((np.exp(scores) * scores).sum()) / max(1, int(np.count_nonzero(scores.argmax(axis=1))))
         self._blur = math.log1p(entropy / _LEAST_ENTROPY)
 
     def evidence(self, candidate: Candidate) -> tuple[float, ...]:
