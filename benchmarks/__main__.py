@@ -30,6 +30,7 @@ MEASUREMENTS = {
 # Each of these modules measures one thing, and rewrites its own tables.
 FEATURES = {
     "streams": "search.streams",
+    "callers": "search.callers",
     "transcription": "features.transcription",
     "templates": "features.grammars",
     "enrolment": "features.enrolment",

@@ -15,7 +15,7 @@ _BEHIND = 1.0
 def verified(
     models: Models, heard: Heard, candidates: list[Candidate], vocabulary: Vocabulary, options: Options
 ) -> list[Candidate]:
-    """All the candidates, scored again. Those that were not verified stay behind, in their order."""
+    """All the candidates, scored again. Those that were not verified come last, at least as far behind as they were."""
     # These options ask to see what one kind of search finds.
     may_look_again = not options.exhaustive and options.retrieval != "plain"
     more = partial(second_look, heard.scores, vocabulary) if may_look_again else None
@@ -24,5 +24,6 @@ def verified(
         return candidates
     ids = {one.entry.id for one in found}
     rest = [one for one in candidates if one.entry.id not in ids]
-    shift = min(one.score for one in found) - max((one.score for one in rest), default=0) - _BEHIND
+    under_all = min(one.score for one in found) - max((one.score for one in rest), default=0) - _BEHIND
+    shift = min(under_all, max(one.score for one in found) - candidates[0].score)
     return found + [one._replace(score=one.score + shift) for one in rest]

@@ -22,6 +22,7 @@ from phonodex.second_pass.rescore import HOPELESS, Candidate, score_pronunciatio
 
 # In nats, set by judgement.
 WORTH = 0.5  # the share of a filler's cost that a term must save to count as said
+_WORTH_IN_A_REPLY = 1.0  # among a few entries, even one that was heard badly is a fair guess
 _PART, _PART_BY_SIZE = 0.3, 0.16  # the more entries, the likelier that some part fits by chance
 _POPULAR = 0.15  # times the log of how many entries a lone term stands for
 _FITS_WELL = 2.0  # a whole entry that loses no more than this, and what a part would cost, has no rival
@@ -64,9 +65,10 @@ def with_wordings(
     usual = _USUAL_LOSS * len(wholes[0].phones) if wholes and glossary.vocabulary.size > _MANY_ENTRIES else 0.0
     if not glossary.takes_parts or lost <= _FITS_WELL + usual + part_cost / factors.phones:
         return wholes
-    least = WORTH * stretch.speech_in(0, len(stretch.speech)) - lost
+    worth = _WORTH_IN_A_REPLY if glossary.options.among else WORTH
+    least = worth * stretch.speech_in(0, len(stretch.speech)) - lost
     thorough = stretch.is_all and lost > _FITS_POORLY
-    found = chains(stretch, WORTH * stretch.speech, glossary, max(0.0, least / 2, least - _SLACK), thorough)
+    found = chains(stretch, worth * stretch.speech, glossary, max(0.0, least / 2, least - _SLACK), thorough)
     go_on()
     if not found:
         return wholes

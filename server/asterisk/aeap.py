@@ -61,7 +61,7 @@ class _Session:
         self._dialplan = Dialplan()
         self._format: pb.AudioFormat | None = None
         self._turn: _Turn | None = None
-        self._answering: asyncio.Task[None] | None = None
+        self._answering: asyncio.Task[bool] | None = None  # the search of the latest cut
         self._has_failed = False  # said once, and not for each frame that was on its way
         self._pause_at: float | None = None  # when the audio will count as having stopped
         self._idle_at = service.idle_until()
@@ -79,12 +79,13 @@ class _Session:
             self._end_turn()
 
     async def _next(self) -> str | bytes | None:
-        if self._turn and self._pause_at:
+        if (turn := self._turn) and self._pause_at:
             try:
                 async with asyncio.timeout_at(self._pause_at):
                     return await self._socket.receive(self._idle_at)
             except TimeoutError:  # many telephones send nothing while nobody speaks
-                await self._listen(_silence(self._turn.settings))
+                if self._turn is turn:
+                    await self._listen(_silence(turn.settings))
                 self._pause_at = None
         while self._answering and not self._answering.done():  # one who waits for our answer is not idle
             with contextlib.suppress(TimeoutError):
@@ -99,7 +100,7 @@ class _Session:
         if not isinstance(message, dict) or not message.keys() & {"request", "response"}:
             raise UsageError('a message must be a JSON object with "request" or "response". This is AEAP.')
         if "request" not in message:  # it has taken our results, and what audio came before that is left over
-            self._turn, self._has_failed = None, False
+            self._end_turn()
             return
         try:
             answer = await self._obey(message)
@@ -150,22 +151,24 @@ class _Session:
             raise UsageError('audio came before a "setup" with a known codec')
         if self._has_failed:
             return
-        if self._answering:
-            if not self._answering.done():
-                return
+        if self._answering and self._answering.done():
             answered, self._answering = self._answering, None
             answered.result()
+        if self._answering and self._turn is None:
+            return
         try:
             if self._turn is None:
                 self._turn = await self._service.chores.run(partial(self._new_turn, self._format))
             turn = self._turn
             for piece in stream.pieces(audio):
                 for cut in await self._service.chores.run(partial(turn.listener.feed, piece)):
-                    if answering := await self._ended_by(turn, cut):
-                        self._turn, self._answering = None, answering
+                    self._answering = asyncio.create_task(self._search(turn, cut, self._answering))
+                    if not cut.at_pause:
+                        self._turn = None
                         return
         except PhonodexError as error:
-            self._turn, self._has_failed = None, True
+            self._end_turn()
+            self._has_failed = True
             await self._tell(None, self._noted(error))
             return
         self._pause_at = asyncio.get_running_loop().time() + turn.settings.end_silence_ms / 1000
@@ -177,14 +180,6 @@ class _Session:
         self._turn = self._answering = None
         self._has_failed = False
 
-    async def _ended_by(self, turn: _Turn, cut: stream.Cut) -> asyncio.Task[None] | None:
-        if not cut.at_pause:
-            return asyncio.create_task(self._search(turn, cut))
-        # Asterisk's requests wait during this try, so it takes only an idle worker.
-        is_idle = self._service.searches.jobs < self._service.searches.threads
-        result = await self._answer(turn, cut) if is_idle else None
-        return asyncio.create_task(self._tell(result, "")) if result else None
-
     async def _answer(self, turn: _Turn, cut: stream.Cut) -> Result | None:
         service, call = self._service, self._call
 
@@ -195,13 +190,19 @@ class _Session:
 
         return await service.search(call, search, admitted=True)
 
-    async def _search(self, turn: _Turn, cut: stream.Cut) -> None:
+    async def _search(self, turn: _Turn, cut: stream.Cut, earlier: asyncio.Task[bool] | None) -> bool:
+        """Whether the turn has had its answer. A try at a short pause may give none."""
+        if earlier and await earlier:
+            return True
         try:
-            result = await self._answer(turn, cut)
-        except PhonodexError as error:
-            await self._tell(None, self._noted(error))
-        else:
-            await self._tell(result, "")
+            result, error = await self._answer(turn, cut), ""
+        except PhonodexError as fault:
+            result, error = None, self._noted(fault)
+        if cut.at_pause and not (result or error):
+            return False
+        self._turn = None
+        await self._tell(result, error)
+        return True
 
     async def _tell(self, result: Result | None, error: str) -> None:
         self._dialplan.result, self._dialplan.error = result, error

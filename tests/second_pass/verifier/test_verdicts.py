@@ -6,6 +6,7 @@ from phonodex.lexicon.phones import parse_phones
 from phonodex.phonetic_pass.audio import prepare, read_audio
 from phonodex.search.models import shared_models
 from phonodex.search.second_look import second_look
+from phonodex.search.verifying import verified
 from phonodex.search.vocabulary import Vocabulary
 from phonodex.second_pass.rescore import Candidate, homophones_by_weight
 from phonodex.second_pass.verifier.priors import familiarity, surprise
@@ -75,3 +76,12 @@ def test_unusual_sounds_surprise_more():
 def test_of_homophones_with_one_weight_the_one_written_as_said_comes_first():
     same = [candidate(text, "TH R IY", "three") for text in ("III", "three")]
     assert [one.entry.text for one in homophones_by_weight(same)] == ["three", "III"]
+
+
+def test_a_hopeless_candidate_gains_nothing_by_going_unverified(heard, tmp_path):
+    build_catalogue(["Amsterdam"], tmp_path)
+    with Catalogue(tmp_path).snapshot() as snapshot:
+        given = [AMSTERDAM, OTHERS[0]._replace(score=-60.0)]
+        best, hopeless = verified(MODELS, heard, given, Vocabulary(snapshot, Options()), Options())
+    assert hopeless.verifier_score is None
+    assert best.score - hopeless.score == pytest.approx(60)

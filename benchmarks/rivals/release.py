@@ -1,0 +1,140 @@
+"""This checkout's times beside another release's, turn about, on one core.
+
+python -m benchmarks.rivals.release PYTHON [MEASURE...]
+
+PYTHON is an interpreter that has the other release installed. Each side builds its own catalogues, and runs the same
+public calls and commands.
+"""
+
+import argparse
+import contextlib
+import os
+import pickle
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+from benchmarks.stored import load, save
+from benchmarks.tables import rewrite, table
+from phonodex import Recognizer
+from phonodex.index.store.folder import is_catalogue
+from phonodex.phonetic_pass.audio import Samples
+from phonodex.training.corpus import sets
+
+CLIPS, WARMING, STARTS, BULK_FILES = 150, 30, 7, 400
+_LISTENER = """
+import pickle, sys, time, phonodex
+recognizer = phonodex.Recognizer(sys.argv[1])
+while (samples := pickle.load(sys.stdin.buffer)) is not None:
+    start = time.process_time()
+    recognizer.recognize(samples, rate=16000)
+    print(time.process_time() - start, flush=True)
+"""
+
+Rows = dict[str, list[float]]  # the other release's figure, then ours
+
+
+class Side(NamedTuple):
+    python: str
+    is_ours: bool
+
+    def run(self, *arguments: object, **variables: str) -> float:
+        """The seconds that a command takes."""
+        start, command = time.perf_counter(), [self.python, "-P", "-m", "phonodex.cli", *map(str, arguments)]
+        subprocess.run(command, check=True, capture_output=True, env=os.environ | variables)
+        return time.perf_counter() - start
+
+    def catalogue(self, kind: str) -> Path:
+        if self.is_ours:
+            return sets.large(kind).folder
+        folder = sets.WORK / f"release-{sets.source(kind).name.partition('.')[0]}"
+        if not is_catalogue(folder):
+            self.run("index", sets.source(kind), "--catalogue", folder)
+        return folder
+
+    @contextlib.contextmanager
+    def listening(self, kind: str) -> Iterator[Callable[[Samples], float]]:
+        """Gives the CPU seconds of each recognition."""
+        command = [self.python, "-P", "-c", _LISTENER, self.catalogue(kind)]
+        with subprocess.Popen(command, bufsize=0, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as process:
+
+            def seconds(samples: Samples) -> float:
+                process.stdin.write(pickle.dumps(samples))
+                return float(process.stdout.readline())
+
+            yield seconds
+            process.stdin.write(pickle.dumps(None))
+
+
+def clips(sides: list[Side]) -> Rows:
+    rows = {}
+    for kind in ("names", *sets.SETS):
+        with contextlib.ExitStack() as stack:
+            listeners = [stack.enter_context(side.listening(kind)) for side in sides]
+            some = [*sets.clips(kind, "tune")[:WARMING], *sets.clips(kind, "test")[:CLIPS]]
+            times = [[listener(clip.samples) for listener in listeners] for clip in some][WARMING:]
+        rows[f"a clip of `{kind}`, ms"] = [round(1000 * statistics.mean(own), 1) for own in zip(*times, strict=True)]
+    return rows
+
+
+def _words() -> list[Path]:
+    return sorted((sets.SHARED / "speech" / "test" / "words").glob("*.opus"))
+
+
+def start(sides: list[Side]) -> Rows:
+    """With the caches warm, and a clip that the verifier is asked about."""
+    ours = Recognizer(sides[-1].catalogue("words"))
+    clip = next(file for file in _words() if ours.recognize(file).timing_ms.verify)
+    times = [
+        [side.run("recognize", clip, "--catalogue", side.catalogue("words")) for side in sides] for _ in range(STARTS)
+    ]
+    return {"`recognize`, a whole process, s": [round(statistics.median(own), 2) for own in zip(*times, strict=True)]}
+
+
+def first(sides: list[Side]) -> Rows:
+    """The README's first example, with nothing compiled or converted."""
+    examples, times = sets.ROOT / "examples", []
+    for side in sides:
+        with tempfile.TemporaryDirectory() as scratch:
+            empty = {"PHONODEX_CACHE": f"{scratch}/cache", "NUMBA_CACHE_DIR": f"{scratch}/kernels"}
+            catalogue = "--catalogue", f"{scratch}/people"
+            seconds = side.run("index", examples / "people.csv", *catalogue, **empty)
+            times.append(
+                seconds + side.run("recognize", examples / "clips" / "maria-kowalski.wav", *catalogue, **empty)
+            )
+    return {"the first `index` and `recognize` after an install, s": [round(one, 1) for one in times]}
+
+
+def bulk(sides: list[Side]) -> Rows:
+    files = _words()[:BULK_FILES]
+    times = [side.run("recognize", *files, "--json", "--catalogue", side.catalogue("words")) for side in sides]
+    return {f"`recognize` on {len(files)} files of `words`, s": [round(one, 1) for one in times]}
+
+
+MEASURES = {one.__name__: one for one in (clips, start, first, bulk)}
+
+
+def run() -> None:
+    parser = argparse.ArgumentParser("python -m benchmarks.rivals.release", description=__doc__)
+    parser.add_argument("python", metavar="PYTHON")
+    parser.add_argument("names", nargs="*", metavar="MEASURE", help=f"of: {', '.join(MEASURES)}")
+    given = parser.parse_args()
+    if unknown := set(given.names) - MEASURES.keys():
+        parser.error(f"no such measure: {', '.join(sorted(unknown))}")
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"
+    os.sched_setaffinity(0, [min(os.sched_getaffinity(0))])
+    sides, rows = [Side(given.python, False), Side(sys.executable, True)], load("release") if given.names else {}
+    for name in given.names or MEASURES:
+        rows |= MEASURES[name](sides)
+    save("release", rows)
+    cells = ([name, ours, f"{ours / other:.2f}"] for name, (other, ours) in rows.items())
+    rewrite("benchmarks.md", {"release": table(["", "time", "÷ the other release's"], cells)})
+
+
+if __name__ == "__main__":
+    run()
