@@ -28,37 +28,54 @@ def library() -> Any:
     return onnxruntime
 
 
+class Runs:
+    """The options of one thread's runs."""
+
+    def __init__(self) -> None:
+        self.usual, self.shrinking = library().RunOptions(), library().RunOptions()
+        self.usual.log_severity_level = self.shrinking.log_severity_level = 4
+        self.shrinking.add_run_config_entry("memory.enable_memory_arena_shrinkage", "cpu:0")
+
+    def stop(self) -> None:
+        self.usual.terminate = self.shrinking.terminate = True
+
+
 @contextlib.contextmanager
-def stoppable() -> Iterator[Any]:
-    """Set `terminate` on what this gives, from any thread, and the models that this thread runs raise an error."""
-    _thread.options = library().RunOptions()
-    _thread.options.log_severity_level = 4
+def stoppable() -> Iterator[Runs]:
+    """Call `stop` on what this gives, from any thread, and the models that this thread runs raise an error."""
+    _thread.runs = Runs()
     try:
-        yield _thread.options
+        yield _thread.runs
     finally:
-        del _thread.options
+        del _thread.runs
 
 
-def open_session(path: Path) -> Any:
-    """A session that runs on the calling thread: cores are shared out among requests, not within one."""
+def open_session(path: Path, usual_bytes: int = 0) -> Any:
+    """A session that runs on the calling thread: cores are shared out among requests, not within one.
+
+    It keeps its working memory after inputs of up to `usual_bytes`, since taking fresh pages for each call is slow.
+    """
     onnxruntime = library()
     options = onnxruntime.SessionOptions()
     options.intra_op_num_threads = options.inter_op_num_threads = 1
     options.log_severity_level = 4
-    # With these on, a session keeps the memory of its longest clip, and a plan for each length that it has met.
-    options.enable_cpu_mem_arena = options.enable_mem_pattern = False
+    options.enable_cpu_mem_arena = usual_bytes > 0
+    options.enable_mem_pattern = False  # or it would keep a plan for each length that it has met
     try:
-        return _Session(onnxruntime.InferenceSession(str(path), options, providers=["CPUExecutionProvider"]))
+        session = onnxruntime.InferenceSession(str(path), options, providers=["CPUExecutionProvider"])
     except Exception as error:  # onnxruntime's errors have no base of their own
         raise ModelError(f"{path} is not a usable model ({type(error).__name__}). Delete or replace it.") from None
+    return _Session(session, usual_bytes)
 
 
 class _Session:
-    def __init__(self, session: Any) -> None:
-        self._session = session
+    def __init__(self, session: Any, usual_bytes: int) -> None:
+        self._session, self._usual_bytes, self._runs = session, usual_bytes, Runs()
 
     def run(self, outputs: list[str] | None, inputs: dict[str, Any]) -> Any:
-        return self._session.run(outputs, inputs, getattr(_thread, "options", None))
+        runs = getattr(_thread, "runs", self._runs)
+        is_large = 0 < self._usual_bytes < sum(one.nbytes for one in inputs.values())
+        return self._session.run(outputs, inputs, runs.shrinking if is_large else runs.usual)
 
     def __getattr__(self, name: str) -> Any:
         return getattr(self._session, name)

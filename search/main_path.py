@@ -26,7 +26,7 @@ from phonodex.search.callers.wordings import Wording, with_wordings
 from phonodex.search.clock import Clock
 from phonodex.search.explain import explain
 from phonodex.search.models import Models
-from phonodex.search.opinion import Opinion
+from phonodex.search.opinion import Consultation
 from phonodex.search.options import Options
 from phonodex.search.results import Explanation, Match, Result
 from phonodex.search.verifying import verified
@@ -89,10 +89,10 @@ def _confidence(result: Result) -> float:
 
 
 def match(models: Models, catalogue: Catalogue, heard: Heard, start_s: float, options: Options, clock: Clock) -> Result:
-    speech = speech_of(models, heard, options)
+    speech, consultation = speech_of(models, heard, options)
     with catalogue.snapshot() as snapshot:
         glossary = glossary_of(snapshot, options, clock)
-        found, guesses = as_one_name(models, heard, speech, glossary, clock)
+        found, guesses = as_one_name(consultation, speech, glossary, clock)
         guesses = checked(guesses, speech, glossary)
         clock.lap("second_pass" if options.fast else "verify")
         guesses = _or_in_a_sentence(guesses, speech, glossary, BY_PHONES, clock)
@@ -101,11 +101,9 @@ def match(models: Models, catalogue: Catalogue, heard: Heard, start_s: float, op
         return _decide(phone_string(heard.scores), guesses, glossary, start_s, clock, why)
 
 
-def speech_of(models: Models, heard: Heard, options: Options) -> Speech:
-    def opinion() -> Opinion:
-        return Opinion(models.verifier.text_decoder, models.verifier.text_decoder.read(heard.state))
-
-    return Speech(heard.scores, None if options.fast else opinion)
+def speech_of(models: Models, heard: Heard, options: Options) -> tuple[Speech, Consultation]:
+    consultation = Consultation(models, heard)
+    return Speech(heard.scores, None if options.fast else consultation), consultation
 
 
 def glossary_of(snapshot: Snapshot, options: Options, clock: Clock) -> Glossary:
@@ -114,7 +112,7 @@ def glossary_of(snapshot: Snapshot, options: Options, clock: Clock) -> Glossary:
 
 
 def as_one_name(
-    models: Models, heard: Heard, speech: Speech, glossary: Glossary, clock: Clock
+    consultation: Consultation, speech: Speech, glossary: Glossary, clock: Clock
 ) -> tuple[Found, list[Guess]]:
     entries = glossary.vocabulary.size
     found = search_wordings(speech.whole, glossary, BY_PHONES, clock)
@@ -122,9 +120,10 @@ def as_one_name(
     clock.lap("second_pass")
     is_sentence = glossary.takes_parts and ranked and speech.phones_in() - len(ranked[0].phones) >= _SENTENCE_PHONES
     if not glossary.options.fast and ranked and not is_sentence and needs_verifier(ranked, chances):
-        every = verified(models, heard, found.candidates, glossary.vocabulary, glossary.options)
+        every = verified(consultation, found.candidates, glossary.vocabulary, glossary.options)
         ranked, chances = homophones_by_weight(every), confidences(every, entries)
         clock.lap("verify")
+    speech.likely = ranked[0].words if ranked and not is_sentence else ""
     return found, alone(ranked, chances, speech)
 
 

@@ -4,10 +4,13 @@ import itertools
 import re
 from collections.abc import Iterator, Sequence
 from difflib import SequenceMatcher
+from functools import cached_property
 from typing import NamedTuple
 
 from phonodex.errors import EntryError
 from phonodex.lexicon.pronounce import readings
+from phonodex.phonetic_pass.scores import Heard
+from phonodex.search.models import Models
 from phonodex.second_pass.verifier.text_decoder import Reading, TextDecoder, Tokens
 from phonodex.second_pass.verifier.tokens import END, MAX_TOKENS
 
@@ -55,6 +58,23 @@ class Opinion:
         """The log probability of its last `count` tokens, and of its ending there."""
         whole = self._reading.score(path) + float(self._reading.following(path)[END])
         return whole - self._reading.score(path[: len(path) - count])
+
+
+class Consultation:
+    """The verifier's work on one utterance. It is done when first needed, and the steps of a request share it."""
+
+    def __init__(self, models: Models, heard: Heard) -> None:
+        self.models, self.heard = models, heard
+
+    @cached_property
+    def reading(self) -> Reading:
+        return self.models.verifier.text_decoder.read(self.heard.state)
+
+    def __call__(self, likely: str = "") -> Opinion:
+        """As far as the transcript starts with the `likely` words, it takes one call, and not one for each token."""
+        text_decoder = self.models.verifier.text_decoder
+        self.reading.extend([tuple(text_decoder.tokenizer.encode(likely[:1].upper() + likely[1:]))[:MAX_TOKENS]])
+        return Opinion(text_decoder, self.reading)
 
 
 def _common_ending(one: Tokens, other: Tokens) -> int:

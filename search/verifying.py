@@ -2,8 +2,7 @@
 
 from functools import partial
 
-from phonodex.phonetic_pass.scores import Heard
-from phonodex.search.models import Models
+from phonodex.search.opinion import Consultation
 from phonodex.search.options import Options
 from phonodex.search.second_look import second_look
 from phonodex.search.vocabulary import Vocabulary
@@ -13,13 +12,14 @@ _BEHIND = 1.0
 
 
 def verified(
-    models: Models, heard: Heard, candidates: list[Candidate], vocabulary: Vocabulary, options: Options
+    consultation: Consultation, candidates: list[Candidate], vocabulary: Vocabulary, options: Options
 ) -> list[Candidate]:
     """All the candidates, scored again. Those that were not verified come last, at least as far behind as they were."""
     # These options ask to see what one kind of search finds.
     may_look_again = not options.exhaustive and options.retrieval != "plain"
-    more = partial(second_look, heard.scores, vocabulary) if may_look_again else None
-    found = models.verifier.rescore(heard, candidates, vocabulary.size, more)
+    more = partial(second_look, consultation.heard.scores, vocabulary) if may_look_again else None
+    verifier, scores = consultation.models.verifier, consultation.heard.scores
+    found = verifier.rescore(scores, lambda: consultation.reading, candidates, vocabulary.size, more)
     if not found:
         return candidates
     ids = {one.entry.id for one in found}

@@ -10,7 +10,7 @@ import sys
 import threading
 from collections.abc import Callable
 from types import FrameType
-from typing import Any, Generic, TypeVar
+from typing import Generic, TypeVar
 
 from phonodex.index.store.catalogue import Catalogue
 from phonodex.phonetic_pass import runtime
@@ -33,7 +33,7 @@ class _Interrupt(BaseException):
 class Abandonable(Generic[Outcome]):
     def __init__(self, work: Callable[[], Outcome]) -> None:
         self._work = work
-        self._running: tuple[int, FrameType, Any] | None = None  # the thread, the frame under the work, its models
+        self._running: tuple[int, FrameType, runtime.Runs] | None = None  # thread, frame under the work, models
         self._abandoned = False
         self._ending = threading.Lock()  # so that no interrupt lands in the thread's next job
 
@@ -65,7 +65,7 @@ class Abandonable(Generic[Outcome]):
             if not (running := self._running):
                 return
             thread, base, models = running
-            models.terminate = True
+            models.stop()
             if _may_interrupt(sys._current_frames().get(thread), base):
                 ctypes.pythonapi.PyThreadState_SetAsyncExc(ctypes.c_ulong(thread), ctypes.py_object(_Interrupt))
         self.abandon()  # again, in case it could not be, or a callback swallowed it

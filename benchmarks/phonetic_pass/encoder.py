@@ -9,8 +9,9 @@ import numpy as np
 from phonodex.phonetic_pass.audio import RATE, prepare
 from phonodex.phonetic_pass.models.moonshine.encoder import TAPPED_LAYERS, Encoder, open_session
 from phonodex.phonetic_pass.models.moonshine.files import WIDTH, Quantised
-from phonodex.phonetic_pass.models.moonshine.graph import FLOAT, Graph
+from phonodex.phonetic_pass.models.moonshine.graph import Graph
 from phonodex.phonetic_pass.models.moonshine.head_file import SHIPPED_HEAD
+from phonodex.phonetic_pass.onnx_writer import FLOAT
 from phonodex.training.corpus import sets
 
 

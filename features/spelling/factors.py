@@ -13,8 +13,8 @@ class Factors(NamedTuple):
 
 
 # `python -m phonodex.training.factors.spelling` fits these on the tune part.
-WITH_OPINION = Factors(sound=0.65, opinion=0.53, length=1.16, ngram=0.92)
-FAST = Factors(sound=0.76, opinion=0.0, length=1.45, ngram=0.94)
+WITH_OPINION = Factors(sound=0.71, opinion=0.53, length=1.2, ngram=0.88)
+FAST = Factors(sound=0.81, opinion=0.0, length=1.22, ngram=0.9)
 
 # Costs in the decoder's nats. The same command shows what other values do.
 NAME_COST = 3.0  # of a name before the letters

@@ -39,7 +39,7 @@ class Doubts(NamedTuple):
 
 
 FACTORS = Factors()
-DOUBTS = Doubts(bias=0.653, local=0.255, overall=0.154, fit=0.768, log_length=-0.262, agreed=1.204, disputed=-1.887)
+DOUBTS = Doubts(bias=0.996, local=0.195, overall=0.217, fit=0.625, log_length=-0.678, agreed=1.155, disputed=-3.022)
 
 # These bound the time. They are set by judgement, not fitted.
 ALIVE = 200

@@ -10,22 +10,50 @@ from numpy.lib.stride_tricks import sliding_window_view
 from phonodex.errors import ModelError
 from phonodex.phonetic_pass import runtime
 from phonodex.phonetic_pass.audio.samples import Samples
+from phonodex.phonetic_pass.cache import cached
 
 FRAME = 512
 _CONTEXT = 64  # samples of the frame before, which the model sees again
 _FRAMES_A_CALL = 256
+_HOP, _STRIDES, _WIDTH = 128, (1, 2, 2, 1), 128  # of its spectra, its convolutions and its state
 _MODEL = Path(__file__).parent / "data" / "vad.onnx"
 
 
 @cache
 def _session() -> Any:
-    onnxruntime = runtime.library()
-    options = onnxruntime.SessionOptions()
-    options.intra_op_num_threads = options.inter_op_num_threads = 1
+    return runtime.open_session(cached("vad-1.onnx", _write_graph))
+
+
+def _write_graph(path: Path) -> None:
+    """Silero's network, with its convolutions as products. Those take all frames at once, in a third of the time."""
+    import onnx
+
+    from phonodex.phonetic_pass.onnx_writer import FLOAT, Writer
+
     try:
-        return onnxruntime.InferenceSession(str(_MODEL), options, providers=["CPUExecutionProvider"])
-    except Exception as error:  # onnxruntime's errors share no narrower base
+        weights = {one.name: onnx.numpy_helper.to_array(one) for one in onnx.load(_MODEL).graph.initializer}
+        basis = weights["stft.forward_basis_buffer"][:, 0].T
+    except Exception as error:  # protobuf's errors share no narrower base with a missing file's
         raise ModelError(f"{_MODEL}: the voice detector is missing or damaged. Install Phonodex again.") from error
+    graph = Writer()
+
+    def windows(x: str, starts: range, span: int) -> str:
+        return graph.op("Reshape", graph.op("Gather", x, np.add.outer(starts, range(span)), axis=1), [0, 0, -1])
+
+    x = graph.op("Pad", graph.input("input", FLOAT, "frames", _CONTEXT + FRAME), [0, 0, 0, _CONTEXT], mode="reflect")
+    x, steps = graph.op("Reshape", x, [0, -1, _HOP]), FRAME // _HOP
+    parts = [graph.op("MatMul", windows(x, range(steps), 2), half) for half in np.split(basis, 2, axis=1)]
+    x = graph.op("Sqrt", graph.op("Add", *(graph.op("Mul", part, part) for part in parts)))
+    for layer, stride in enumerate(_STRIDES):
+        kernel, bias = weights[f"encoder.{layer}.weight"], weights[f"encoder.{layer}.bias"]
+        x, steps = windows(graph.op("Pad", x, [0, 1, 0, 0, 1, 0]), range(0, steps, stride), 3), -(-steps // stride)
+        x = graph.op("Relu", graph.op("Add", graph.op("MatMul", x, kernel.T.reshape(-1, len(kernel))), bias))
+    state = [graph.input(name, FLOAT, 1, 1, _WIDTH) for name in "hc"]
+    gates = [weights[name] for name in weights if "LSTM" in name]
+    x, hidden, cell = graph.op_with_outputs(3, "LSTM", x, *gates, "", *state, hidden_size=_WIDTH)
+    x = graph.op("MatMul", graph.op("Relu", x), weights["output.weight"][0])
+    x = graph.op("Reshape", graph.op("Sigmoid", graph.op("Add", x, weights["output.bias"])), [-1])
+    graph.save(path, {"speech_probs": x, "hn": hidden, "cn": cell})
 
 
 class VoiceDetector:
@@ -33,7 +61,7 @@ class VoiceDetector:
 
     def __init__(self) -> None:
         self._context = np.zeros(_CONTEXT, np.float32)
-        self._hidden = self._cell = np.zeros((1, 1, 128), np.float32)
+        self._hidden = self._cell = np.zeros((1, 1, _WIDTH), np.float32)
 
     def probabilities(self, samples: Samples) -> Samples:
         """Go on through `samples`, which must not be empty. A last part of a frame is filled with silence."""

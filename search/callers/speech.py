@@ -125,11 +125,12 @@ class Word(NamedTuple):
 class Speech:
     """`transcript` is typed words, or the way to the verifier's. With neither, only carriers and numbers are heard."""
 
-    def __init__(self, scores: Scores, transcript: Callable[[], Opinion] | Sequence[OwnWord] | None = None) -> None:
+    def __init__(self, scores: Scores, transcript: Callable[[str], Opinion] | Sequence[OwnWord] | None = None) -> None:
         self.whole, self._transcript = Stretch(scores), transcript
         self.has_verifier = callable(transcript)
         self.is_typed = transcript is not None and not self.has_verifier
         self.has_transcript = bool(transcript)
+        self.likely = ""  # words that the verifier's transcript may well be, which makes it sooner
         self._phones = np.array([run.first_frame for run in best_phones(scores)], np.int64)
 
     def phones_in(self, first: int = 0, end: int = 1 << 30) -> int:
@@ -146,7 +147,7 @@ class Speech:
     @cached_property
     def _opinion(self) -> Opinion:
         assert callable(self._transcript)
-        return self._transcript()
+        return self._transcript(self.likely)
 
     @cached_property
     def words(self) -> list[Word]:

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from phonodex.phonetic_pass.cache import cached
 from phonodex.phonetic_pass.models.moonshine import files
-from phonodex.phonetic_pass.models.moonshine.encoder import MAX_FRAMES, TAPPED_LAYERS, open_session
+from phonodex.phonetic_pass.models.moonshine.encoder import MAX_FRAMES, TAPPED_LAYERS, USUAL_FRAMES, open_session
 from phonodex.phonetic_pass.models.moonshine.files import HEADS, LAYERS, WIDTH
 from phonodex.phonetic_pass.models.moonshine.head_file import decoder_weights, encoder_weights, find_head, fingerprint
 from phonodex.second_pass.verifier.tokens import END, MAX_TOKENS, START, Tokenizer
@@ -27,7 +27,8 @@ class TextDecoder:
         self.tokenizer = Tokenizer(vocabulary.read_bytes())
         self.endings = self.tokenizer.endings
         head = fingerprint(find_head(folder))
-        self._listener = open_session(cached(f"listener-2-{head}.onnx", lambda path: _write_listener(path, folder)))
+        listener = cached(f"listener-2-{head}.onnx", lambda path: _write_listener(path, folder))
+        self._listener = open_session(listener, 4 * USUAL_FRAMES * WIDTH)
         self._decoder = open_session(
             cached(f"decoder-2-{head}.onnx", lambda path: _write_decoder(path, folder, self.tokenizer))
         )
@@ -109,7 +110,8 @@ class Reading:
 
 
 def _write_listener(path: Path, folder: Path | None) -> None:
-    from phonodex.phonetic_pass.models.moonshine.graph import FLOAT, Graph
+    from phonodex.phonetic_pass.models.moonshine.graph import Graph
+    from phonodex.phonetic_pass.onnx_writer import FLOAT
 
     graph = Graph(encoder_weights(folder, find_head(folder)))
     x = graph.input("state", FLOAT, 1, "frames", WIDTH)
@@ -128,7 +130,8 @@ def _write_listener(path: Path, folder: Path | None) -> None:
 
 
 def _write_decoder(path: Path, folder: Path | None, tokenizer: Tokenizer) -> None:
-    from phonodex.phonetic_pass.models.moonshine.graph import FLOAT, INTEGER, Graph
+    from phonodex.phonetic_pass.models.moonshine.graph import Graph
+    from phonodex.phonetic_pass.onnx_writer import FLOAT, INTEGER
 
     graph = Graph(decoder_weights(folder, find_head(folder)))
     embedding = graph.weights["embed_tokens.weight"]

@@ -10,7 +10,7 @@ import numpy as np
 from phonodex.errors import EntryError
 from phonodex.lexicon.entry import Entry
 from phonodex.lexicon.pronounce import pronounce
-from phonodex.phonetic_pass.scores import Heard
+from phonodex.phonetic_pass.scores import Scores
 from phonodex.second_pass.rescore import Candidate
 from phonodex.second_pass.verifier.evidence import Ear
 from phonodex.second_pass.verifier.text_decoder import Reading, TextDecoder, Tokens
@@ -46,7 +46,12 @@ class Verifier:
         self.text_decoder = TextDecoder(folder)
 
     def rescore(
-        self, heard: Heard, candidates: Sequence[Candidate], entries: int, more: Proposer | None = None
+        self,
+        scores: Scores,
+        read: Callable[[], Reading],
+        candidates: Sequence[Candidate],
+        entries: int,
+        more: Proposer | None = None,
     ) -> list[Candidate]:
         """The first few candidates, scored again, and then any that `more` was asked for.
 
@@ -56,9 +61,9 @@ class Verifier:
         forms = self._forms(chosen, 0)
         if not forms or forms[0].number:
             return []
-        ear = Ear(heard.scores, chosen, entries)
+        ear = Ear(scores, chosen, entries)
         priors = [ear.score(one) for one in chosen]
-        reading = self.text_decoder.read(heard.state)
+        reading = read()
         reading.extend(_within(reading, sorted(forms, key=lambda form: -priors[form.number]), FIRST_NODES))
         if more and (beginnings := self._other_beginnings(reading, ear, forms, priors)):
             proposed = more(beginnings, frozenset(one.entry.id for one in chosen))

@@ -87,7 +87,7 @@ def test_what_others_depend_on_is_left_to_finish(serve, endless, monkeypatch, ki
 def test_a_model_is_stopped_on_its_own_thread_alone():
     model, samples, heard = shared_models(None).phones, np.zeros(8000, np.float32), []
     with runtime.stoppable() as models:
-        models.terminate = True
+        models.stop()
         with pytest.raises(Exception, match="terminate"):
             model.hear(samples)
         (other := threading.Thread(target=lambda: heard.append(model.hear(samples)))).start()

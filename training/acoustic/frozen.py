@@ -12,7 +12,8 @@ from torch import Tensor
 
 from phonodex.phonetic_pass.models.moonshine.encoder import open_session
 from phonodex.phonetic_pass.models.moonshine.files import Weights
-from phonodex.phonetic_pass.models.moonshine.graph import FLOAT, Graph
+from phonodex.phonetic_pass.models.moonshine.graph import Graph
+from phonodex.phonetic_pass.onnx_writer import FLOAT
 
 
 def compiled(write: Callable[[Graph, str], str], weights: Weights, *shape: int | str) -> Callable[[Tensor], Tensor]:

@@ -10,8 +10,9 @@ from torch.nn import functional
 
 from phonodex.lexicon.phones import PHONES
 from phonodex.phonetic_pass.models.moonshine.encoder import FEATURES
-from phonodex.phonetic_pass.models.moonshine.graph import FLOAT, Graph
+from phonodex.phonetic_pass.models.moonshine.graph import Graph
 from phonodex.phonetic_pass.models.moonshine.head_file import UPDATE, Updates
+from phonodex.phonetic_pass.onnx_writer import FLOAT
 
 WIDTH, INNER_WIDTH, BLOCKS, SPAN_FRAMES = 256, 512, 3, 7
 

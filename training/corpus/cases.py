@@ -10,6 +10,7 @@ from phonodex.index.store.catalogue import Catalogue
 from phonodex.phonetic_pass.scores import Heard, Scores
 from phonodex.search import main_path
 from phonodex.search.clock import Clock
+from phonodex.search.opinion import Consultation
 from phonodex.search.verifying import verified
 from phonodex.search.vocabulary import Vocabulary
 from phonodex.second_pass.factors import BY_PHONES
@@ -68,7 +69,7 @@ def _case(kind: str, condition: str, text: str, heard: Heard, catalogue: Catalog
     with catalogue.snapshot() as snapshot:
         vocabulary = Vocabulary(snapshot, Options(where=where))
         found = main_path.search(heard.scores, vocabulary, BY_PHONES, Options(), Clock()).candidates
-        again = found and verified(MODELS, heard, found, vocabulary, Options())
+        again = found and verified(Consultation(MODELS, heard), found, vocabulary, Options())
     right = frozenset(one.entry.id for one in again if sets.same(one.entry.text, text))
     read = [one for one in again if one.verifier_score is not None]
     return Case(kind, condition, text, heard.scores, vocabulary.size, found, read, right)

@@ -56,10 +56,10 @@ def is_right(candidate: Candidate, answers: str) -> bool:
 
 def missed(trials: Iterable[Trial]) -> Iterator[Missed]:
     for kind, heard, catalogue, answers in trials:
-        speech = main_path.speech_of(MODELS, heard, Options())
+        speech, consultation = main_path.speech_of(MODELS, heard, Options())
         with catalogue.snapshot() as snapshot:
             glossary = main_path.glossary_of(snapshot, Options(), Clock())
-            guesses = main_path.as_one_name(MODELS, heard, speech, glossary, Clock())[1]
+            guesses = main_path.as_one_name(consultation, speech, glossary, Clock())[1]
             if best_confidence(guesses) < WORTH_CHECKING:
                 continue
             best = guesses[0].candidate
@@ -73,7 +73,7 @@ def mentioned(trials: Iterable[Trial], options: Options) -> Iterator[Mentioned]:
     speech = None
     for kind, heard, catalogue, answers in trials:
         if speech is None or speech.whole.scores is not heard.scores:
-            speech = main_path.speech_of(MODELS, heard, options)
+            speech = main_path.speech_of(MODELS, heard, options)[0]
         with catalogue.snapshot() as snapshot:
             glossary = main_path.glossary_of(snapshot, options, Clock())
             for one in mentions.searched(speech, glossary, main_path.searcher(glossary, BY_PHONES, Clock())):

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 FRAME_SAMPLES = 384
 FRAME_SPAN_SAMPLES = 895  # the samples under one frame: the encoder needs at least so many
 MAX_FRAMES = 2048
+USUAL_FRAMES = 200  # the memory that a longer clip takes is given back
 TAPPED_LAYERS = (3, 6)  # what the phone head sees. The layers above them run only for the verifier.
 FEATURES = files.WIDTH * len(TAPPED_LAYERS)
 
@@ -31,7 +32,8 @@ class Encoder:
 
     def __init__(self, folder: Path | None = None, head: Path | None = None) -> None:
         name = f"encoder-1-{fingerprint(head)}.onnx"
-        self._session = open_session(cached(name, lambda path: _write_graph(path, encoder_weights(folder, head))))
+        graph = cached(name, lambda path: _write_graph(path, encoder_weights(folder, head)))
+        self._session = open_session(graph, 4 * USUAL_FRAMES * FRAME_SAMPLES)
 
     def encode(self, samples: NDArray[np.float32]) -> Encoded:
         padded = np.pad(samples, (0, max(0, FRAME_SPAN_SAMPLES - len(samples))))
@@ -39,7 +41,8 @@ class Encoder:
 
 
 def _write_graph(path: Path, weights: files.Weights) -> None:
-    from phonodex.phonetic_pass.models.moonshine.graph import FLOAT, Graph
+    from phonodex.phonetic_pass.models.moonshine.graph import Graph
+    from phonodex.phonetic_pass.onnx_writer import FLOAT
 
     graph = Graph(weights)
     windows = front_end(graph, graph.input("samples", FLOAT, 1, 1, "samples"))

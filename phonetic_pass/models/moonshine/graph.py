@@ -4,11 +4,9 @@ Moonshine's own graphs turn every weight into a float at every call, hide their 
 tree of tokens. Writing ours from its weights mends all three.
 """
 
-from pathlib import Path
 from typing import Any
 
 import numpy as np
-from onnx import TensorProto, helper, numpy_helper, save
 
 from phonodex.phonetic_pass.models.moonshine.files import (
     HEADS,
@@ -20,44 +18,13 @@ from phonodex.phonetic_pass.models.moonshine.files import (
     floats,
     rotary_angles,
 )
-
-FLOAT, INTEGER = TensorProto.FLOAT, TensorProto.INT64
-_CONTRIBUTED = {"BiasGelu", "DynamicQuantizeMatMul", "MultiHeadAttention", "QuickGelu", "RotaryEmbedding"}
+from phonodex.phonetic_pass.onnx_writer import Writer
 
 
-class Graph:
-    """A graph being written. Values are named by strings; any other argument of an operator is a constant."""
-
+class Graph(Writer):
     def __init__(self, weights: Weights) -> None:
+        super().__init__()
         self.weights = weights
-        self._nodes: list[Any] = []
-        self._constants: list[Any] = []
-        self._inputs: list[Any] = []
-
-    def input(self, name: str, kind: int, *shape: int | str) -> str:
-        self._inputs.append(helper.make_tensor_value_info(name, kind, shape))
-        return name
-
-    def constant(self, value: Any, name: str = "") -> str:
-        name = name or f"constant{len(self._constants)}"
-        self._constants.append(numpy_helper.from_array(np.asarray(value), name))
-        return name
-
-    def op(self, kind: str, *arguments: Any, **attributes: Any) -> str:
-        inputs = [value if isinstance(value, str) else self.constant(value) for value in arguments]
-        output = f"{kind}{len(self._nodes)}"
-        domain = "com.microsoft" if kind in _CONTRIBUTED else ""
-        self._nodes.append(helper.make_node(kind, inputs, [output], domain=domain, **attributes))
-        return output
-
-    def save(self, path: Path, outputs: dict[str, str], metadata: dict[str, str] | None = None) -> None:
-        renames = [helper.make_node("Identity", [value], [name]) for name, value in outputs.items()]
-        described = [helper.make_tensor_value_info(name, FLOAT, None) for name in outputs]
-        graph = helper.make_graph(self._nodes + renames, path.stem, self._inputs, described, self._constants)
-        versions = [helper.make_opsetid("", 17), helper.make_opsetid("com.microsoft", 1)]
-        model = helper.make_model(graph, opset_imports=versions, ir_version=8)
-        helper.set_model_props(model, metadata or {})
-        save(model, path, format="protobuf")
 
     def product(self, x: str, matrix: Matrix, bias: Any = None) -> str:
         # Weights keep to ±64: without VNNI, x86 adds pairs of 8-bit products in 16 bits, and more would overflow.

@@ -25,7 +25,7 @@ class Sure:
 
 
 def speech(phones, text):
-    return Speech(typed_scores(parse_phones(phones)), lambda: Sure(text))
+    return Speech(typed_scores(parse_phones(phones)), lambda _: Sure(text))
 
 
 @pytest.mark.parametrize("name", ["Basel", "Bazell"])

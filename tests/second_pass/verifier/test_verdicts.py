@@ -5,6 +5,7 @@ from phonodex.index.store.catalogue import Catalogue
 from phonodex.lexicon.phones import parse_phones
 from phonodex.phonetic_pass.audio import prepare, read_audio
 from phonodex.search.models import shared_models
+from phonodex.search.opinion import Consultation
 from phonodex.search.second_look import second_look
 from phonodex.search.verifying import verified
 from phonodex.search.vocabulary import Vocabulary
@@ -17,6 +18,10 @@ MODELS = shared_models(None)
 @pytest.fixture(scope="module")
 def heard(clips):
     return MODELS.phones.hear(prepare(read_audio(clips / "amsterdam.wav")).samples)
+
+
+def rescore(heard, *others):
+    return MODELS.verifier.rescore(heard.scores, lambda: Consultation(MODELS, heard).reading, *others)
 
 
 def candidate(text, phones, words=None):
@@ -35,7 +40,7 @@ def test_the_index_is_asked_again_only_when_the_candidates_read_poorly(heard):
         return [AMSTERDAM]
 
     for given in ([*OTHERS, AMSTERDAM], OTHERS):
-        found = MODELS.verifier.rescore(heard, given, 1000, more)
+        found = rescore(heard, given, 1000, more)
         assert max(found, key=lambda one: one.score).entry.text == "Amsterdam"
     ((letters, known),) = asked
     assert "amsterdam".startswith(letters)
@@ -61,7 +66,7 @@ def test_a_second_look_goes_by_the_beginning_and_leaves_out_what_is_known(heard,
 def test_with_no_weights_a_common_word_does_not_beat_a_name_that_was_heard_better(clips):
     heard = MODELS.phones.hear(prepare(read_audio(clips / "leeds.wav")).samples)
     rivals = [candidate("needs", "N IY D Z"), candidate("least", "L IY S T"), candidate("Leedes", "L IY D Z")]
-    assert max(MODELS.verifier.rescore(heard, rivals, 10**6), key=lambda one: one.score).entry.text == "Leedes"
+    assert max(rescore(heard, rivals, 10**6), key=lambda one: one.score).entry.text == "Leedes"
 
 
 def test_being_common_counts_in_a_long_list_alone():
@@ -82,6 +87,6 @@ def test_a_hopeless_candidate_gains_nothing_by_going_unverified(heard, tmp_path)
     build_catalogue(["Amsterdam"], tmp_path)
     with Catalogue(tmp_path).snapshot() as snapshot:
         given = [AMSTERDAM, OTHERS[0]._replace(score=-60.0)]
-        best, hopeless = verified(MODELS, heard, given, Vocabulary(snapshot, Options()), Options())
+        best, hopeless = verified(Consultation(MODELS, heard), given, Vocabulary(snapshot, Options()), Options())
     assert hopeless.verifier_score is None
     assert best.score - hopeless.score == pytest.approx(60)
