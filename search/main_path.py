@@ -23,6 +23,7 @@ from phonodex.search.callers.mentions import Search, hides_carriers, may_be_a_se
 from phonodex.search.callers.near_misses import drops_a_number
 from phonodex.search.callers.speech import Speech, Stretch, typed_speech
 from phonodex.search.callers.wordings import Wording, with_wordings
+from phonodex.search.callers.written import as_written
 from phonodex.search.clock import Clock
 from phonodex.search.explain import explain
 from phonodex.search.models import Models
@@ -120,7 +121,8 @@ def as_one_name(
     clock.lap("second_pass")
     is_sentence = glossary.takes_parts and ranked and speech.phones_in() - len(ranked[0].phones) >= _SENTENCE_PHONES
     if not glossary.options.fast and ranked and not is_sentence and needs_verifier(ranked, chances):
-        every = verified(consultation, found.candidates, glossary.vocabulary, glossary.options)
+        written = partial(as_written, speech, glossary, found.candidates, clock.go_on)
+        every = verified(consultation, found.candidates, glossary.vocabulary, glossary.options, written)
         ranked, chances = homophones_by_weight(every), confidences(every, entries)
         clock.lap("verify")
     speech.likely = ranked[0].words if ranked and not is_sentence else ""

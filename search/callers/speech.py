@@ -149,6 +149,10 @@ class Speech:
         assert callable(self._transcript)
         return self._transcript(self.likely)
 
+    def transcript_words(self) -> list[str]:
+        """The verifier's, as they are spoken."""
+        return [word.spoken for word in self._opinion.words]
+
     @cached_property
     def words(self) -> list[Word]:
         own = self._opinion.words if callable(self._transcript) else self._transcript
@@ -192,7 +196,7 @@ class Speech:
 
     def verdicts(self, changes: Sequence[tuple[int, int, str]]) -> list[float]:
         """For other words between two frames: the verifier's log probability, less that of its own transcript."""
-        own = [word.spoken for word in self._opinion.words]
+        own = self.transcript_words()
         transcripts = [own]
         for first, end, words in changes:
             inside = [word.number for word in self.within(first, end) if word.number >= 0]

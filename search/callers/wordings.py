@@ -130,7 +130,12 @@ def _scored(
             by_words[words], other = sorted((old, new), key=_whole_and_likeliest)
             if isinstance(by_words[words].entry, Wording) and isinstance(other.entry, Wording):
                 by_words[words].entry.numbers.extend(other.entry.numbers)  # type: ignore[attr-defined]
-    candidates = list(by_words.values())
+    return scored_on(stretch, list(by_words.values()), glossary, factors, go_on)
+
+
+def scored_on(
+    stretch: Stretch, candidates: list[Candidate], glossary: Glossary, factors: Factors, go_on: Callable[[], None]
+) -> list[Candidate]:
     if not candidates:
         return []
     phones = np.frombuffer(bytearray().join(one.phones for one in candidates), np.uint8)
