@@ -126,7 +126,7 @@ def as_one_name(
         ranked, chances = homophones_by_weight(every), confidences(every, entries)
         clock.lap("verify")
     speech.likely = ranked[0].words if ranked and not is_sentence else ""
-    return found, alone(ranked, chances, speech)
+    return found, alone(ranked, chances, speech, bool(glossary.options.among))
 
 
 def _or_in_a_sentence(
@@ -171,7 +171,7 @@ def query(catalogue: Catalogue, text: str, ways: list[Spoken], options: Options,
         ranked, chances = homophones_by_weight(best), confidences(best, glossary.vocabulary.size)
         ranked.sort(key=lambda one: (-chances[one.phones], one.phones, *_among_homophones(one, text)))
         speech = heard_in[ranked[0].entry.id][1] if ranked else typed[0]
-        guesses = checked(alone(ranked, chances, speech), speech, glossary)
+        guesses = checked(alone(ranked, chances, speech, bool(options.among)), speech, glossary)
         guesses = _or_in_a_sentence(guesses, typed[0], glossary, TYPED, clock)
         clock.lap("second_pass")
         ranked, scores = [one.candidate for one in guesses], typed[0].whole.scores

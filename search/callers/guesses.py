@@ -12,6 +12,9 @@ from phonodex.second_pass.rescore import Candidate
 
 WORTH_CHECKING = 0.25  # a confidence. Under it, a near miss changes no decision.
 _WORTH_VERIFYING = 0.6  # under this, the phones alone judge it
+# Confidence was fitted on whole entries. Parts are many and short, so one is likelier to fit unlisted speech by chance.
+# These scale its odds, and were chosen on the tune part of `python -m benchmarks.search.callers refusals`.
+_PART_ODDS, _LOOSE_ODDS = 0.3, 0.4
 LEFT_OVER = 2  # phones, which may be another word
 _NOT_ALONE = 0.5  # what is left of such a part's confidence, until it is judged as a mention in a sentence
 
@@ -40,11 +43,14 @@ def phones_left_over(candidate: Candidate, speech: Speech) -> int:
     return speech.phones_in() - speech.phones_in(*place(candidate, speech.whole))
 
 
-def alone(ranked: Sequence[Candidate], chances: dict[bytes, float], speech: Speech) -> list[Guess]:
+def alone(ranked: Sequence[Candidate], chances: dict[bytes, float], speech: Speech, is_a_reply: bool) -> list[Guess]:
     """Of a name that is all that was said. What a part leaves over may be the rest of another name."""
     guesses = [Guess(one, chances[one.phones], speech.whole) for one in ranked]
-    is_doubtful = ranked and is_part(ranked[0]) and phones_left_over(ranked[0], speech) >= LEFT_OVER
-    return scaled(guesses, _NOT_ALONE) if is_doubtful else guesses
+    if not ranked or not isinstance(best := ranked[0].entry, Wording) or not is_part(ranked[0]):
+        return guesses
+    listed, odds = sum(chances.values()), 1.0 if is_a_reply else _PART_ODDS * (_LOOSE_ODDS if best.fit.loose else 1)
+    factor = odds / (odds * listed + 1 - listed)
+    return scaled(guesses, factor * (_NOT_ALONE if phones_left_over(ranked[0], speech) >= LEFT_OVER else 1))
 
 
 def checked(guesses: list[Guess], speech: Speech, glossary: Glossary) -> list[Guess]:

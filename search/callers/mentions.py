@@ -110,7 +110,7 @@ def mentions(speech: Speech, glossary: Glossary, search: Search, as_one: list[Gu
     every = []
     for heard, guesses, allowed in found:
         # "Crawford" is not what was said if "Crawford County" is.
-        wider = [others[0].confidence for other, others, _ in found if _holds(other, heard, speech)]
+        wider = [others[0].confidence for other, others, _ in found if _holds(other, others[0], heard, speech)]
         its = scaled(guesses, allowed * (1 - max(wider, default=0.0)))
         if not as_one or not _is_a_piece(heard, as_one[0]):
             every += its
@@ -131,9 +131,10 @@ def _is_a_piece(heard: Heard, whole: Guess) -> bool:
     return {*words} < {*its} and is_short and whole.confidence >= _PLAUSIBLE
 
 
-def _holds(outer: Heard, inner: Heard, speech: Speech) -> bool:
-    if outer.candidates[0].entry.id == inner.candidates[0].entry.id and not is_part(inner.candidates[0]):
-        return False  # two wordings of one entry are no rivals
+def _holds(outer: Heard, guess: Guess, inner: Heard, speech: Speech) -> bool:
+    is_one_entry = guess.candidate.entry.id == inner.candidates[0].entry.id
+    if is_one_entry and (not is_part(inner.candidates[0]) or guess.confidence < _LIKELY):
+        return False  # two wordings of one entry are no rivals, unless the longer tells it from others
     outside = speech.phones_in(inner.first, outer.first) + speech.phones_in(outer.end, inner.end)
     return outside <= 1 and speech.phones_in(outer.first, outer.end) >= speech.phones_in(inner.first, inner.end) + 2
 
