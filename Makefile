@@ -20,20 +20,24 @@ demo: $(VENV)/with-base
 	@echo; echo "# A misspelt text is found by its sound"
 	$(BIN)/phonodex query "nu yoark" --top 1
 
+# Tests download nothing. Those of the second model skip if it cannot be had.
 test: $(VENV)/with-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy -p phonodex
+	$(BIN)/phonodex model moonshine-base
+	-$(BIN)/phonodex model whisper-base
 	$(BIN)/pytest
 
 # Apart from `test`, because PyPI's torch for Linux is several gigabytes.
 test-training: $(VENV)/with-dev $(VENV)/with-train
+	$(BIN)/phonodex model moonshine-base
 	$(BIN)/pytest tests/training
 
 # Apart from `test`, in an environment of its own: the frameworks are large, and Pipecat needs an older protobuf.
 test-agents:
 	$(PYTHON) -m venv build/agents
-	build/agents/bin/pip install --quiet --editable '.[livekit,pipecat]' pytest --config-settings editable_mode=strict
+	build/agents/bin/pip install --quiet --editable '.[livekit,pipecat]' pytest moonshine-cpp==0.1.4 --config-settings editable_mode=strict
 	build/agents/bin/pytest tests/integrations
 
 benchmark: $(VENV)/with-benchmark

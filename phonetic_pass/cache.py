@@ -10,7 +10,7 @@ import shutil
 import stat
 import sys
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import cache
 from pathlib import Path
 from typing import NoReturn
@@ -26,13 +26,22 @@ def cache_folder() -> Path:
     return folder if _can_write(folder) else _spare_folder()
 
 
-def cached(name: str, write: Callable[[Path], object]) -> Path:
-    """The cached file of this name, written first if need be. Processes that race all get a whole file."""
+def in_cache(name: str) -> Iterator[Path]:
+    """The copies that there are of this file."""
     if os.access(path := _named_folder() / name, os.R_OK):
+        yield path
+    with contextlib.suppress(ModelError):
+        if (spare := cache_folder() / name) != path and spare.exists():
+            yield spare
+
+
+def cached(name: str, write: Callable[[Path], object], *, anew: bool = False) -> Path:
+    """The cached file of this name, written first if need be. Processes that race all get a whole file."""
+    if not anew and os.access(path := _named_folder() / name, os.R_OK):
         return path
     path = cache_folder() / name
     try:
-        if not path.exists():
+        if anew or not path.exists():
             path.parent.mkdir(parents=True, exist_ok=True)
             with tempfile.TemporaryDirectory(dir=path.parent) as scratch:
                 draft = Path(scratch, path.name)

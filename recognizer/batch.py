@@ -47,7 +47,9 @@ def on_cluster(
     scheduler: str, catalogue: Path | None, model: Path | None, files: Sequence[str], options: Options
 ) -> Iterator[Outcome]:
     """The workers must see the catalogue, the model and the files under the same paths."""
-    shared = [path and path.absolute() for path in (catalogue, model)]
+    from phonodex.phonetic_pass.models.choice import wanted
+
+    shared = catalogue and catalogue.absolute(), wanted(model)
     paths = [str(Path(file).absolute()) for file in files]
     with pools.cluster(scheduler) as workers:
         started = (

@@ -81,7 +81,8 @@ def file_sources(files: Sequence[str | os.PathLike[str]], options: ReadOptions, 
 class Recognizer:
     """One catalogue, by default the built-in one. Threads may share it, and it sees other processes' changes.
 
-    `model` is a folder with a head from `phonodex train`, a copy of Moonshine's files, or both.
+    `model` is "moonshine-base", "whisper-base", or a folder with a head from `phonodex train`, a model's files, or
+    both. With none, PHONODEX_MODEL names it.
     """
 
     def __init__(self, catalogue: Folder | None = None, *, model: Folder | None = None) -> None:

@@ -35,7 +35,7 @@ from phonodex.search.vocabulary import Vocabulary, check_filter
 from phonodex.search.widening import by_rules
 from phonodex.second_pass.confidence import confidences
 from phonodex.second_pass.emissions import emissions
-from phonodex.second_pass.factors import BY_PHONES, SURE, THRESHOLD, TYPED, Factors
+from phonodex.second_pass.factors import BY_PHONES, SURE, THRESHOLD, TYPED, TYPED_FITTED, Factors
 from phonodex.second_pass.networks.shapes import score_by_shape
 from phonodex.second_pass.pooling import pooled
 from phonodex.second_pass.rescore import Candidate, exhaustive, homophones_by_weight, rescore
@@ -115,15 +115,15 @@ def glossary_of(snapshot: Snapshot, options: Options, clock: Clock) -> Glossary:
 def as_one_name(
     consultation: Consultation, speech: Speech, glossary: Glossary, clock: Clock
 ) -> tuple[Found, list[Guess]]:
-    entries = glossary.vocabulary.size
+    entries, fitted = glossary.vocabulary.size, consultation.models.factors
     found = search_wordings(speech.whole, glossary, BY_PHONES, clock)
-    ranked, chances = homophones_by_weight(found.candidates), confidences(found.candidates, entries)
+    ranked, chances = homophones_by_weight(found.candidates), confidences(found.candidates, entries, fitted)
     clock.lap("second_pass")
     is_sentence = glossary.takes_parts and ranked and speech.phones_in() - len(ranked[0].phones) >= _SENTENCE_PHONES
     if not glossary.options.fast and ranked and not is_sentence and needs_verifier(ranked, chances):
         written = partial(as_written, speech, glossary, found.candidates, clock.go_on)
         every = verified(consultation, found.candidates, glossary.vocabulary, glossary.options, written)
-        ranked, chances = homophones_by_weight(every), confidences(every, entries)
+        ranked, chances = homophones_by_weight(every), confidences(every, entries, fitted)
         clock.lap("verify")
     speech.likely = ranked[0].words if ranked and not is_sentence else ""
     return found, alone(ranked, chances, speech, bool(glossary.options.among))
@@ -168,7 +168,7 @@ def query(catalogue: Catalogue, text: str, ways: list[Spoken], options: Options,
         by_words = {_identity(one): (one, speech) for one, speech in sorted(every, key=_by_score)}
         heard_in = {one.entry.id: (one, speech) for one, speech in sorted(by_words.values(), key=_by_score)}
         best = [one for one, _ in heard_in.values()][::-1]
-        ranked, chances = homophones_by_weight(best), confidences(best, glossary.vocabulary.size)
+        ranked, chances = homophones_by_weight(best), confidences(best, glossary.vocabulary.size, TYPED_FITTED)
         ranked.sort(key=lambda one: (-chances[one.phones], one.phones, *_among_homophones(one, text)))
         speech = heard_in[ranked[0].entry.id][1] if ranked else typed[0]
         guesses = checked(alone(ranked, chances, speech, bool(options.among)), speech, glossary)

@@ -4,38 +4,53 @@ import threading
 from functools import cache
 from pathlib import Path
 
-from phonodex.phonetic_pass.models.moonshine.head_file import find_head
-from phonodex.phonetic_pass.models.moonshine.phone_model import PhoneModel
+from phonodex.phonetic_pass.models.choice import choose, wanted
+from phonodex.phonetic_pass.models.head_file import HEAD
+from phonodex.phonetic_pass.models.model import Model
+from phonodex.phonetic_pass.models.phone_model import PhoneModel
+from phonodex.second_pass.factors import FITTED, Fitted
 from phonodex.second_pass.verifier.verdicts import Verifier
 
 
 class Models:
     """Each is loaded when first needed, and then shared by all threads and catalogues."""
 
-    def __init__(self, folder: Path | None) -> None:
-        self._folder = folder
-        self._loading = threading.Lock()
+    def __init__(self, given: Path | None) -> None:
+        self._given = given
+        self._loading = threading.RLock()
+        self._chosen: Model | None = None
         self._phones: PhoneModel | None = None
         self._verifier: Verifier | None = None
 
     @property
+    def chosen(self) -> Model:
+        with self._loading:
+            self._chosen = self._chosen or choose(self._given)
+            return self._chosen
+
+    @property
+    def factors(self) -> Fitted:
+        return FITTED[self.chosen.family.name]
+
+    @property
     def phones(self) -> PhoneModel:
         with self._loading:
-            self._phones = self._phones or PhoneModel(self._folder)
+            self._phones = self._phones or PhoneModel(self.chosen)
             return self._phones
 
     @property
     def verifier(self) -> Verifier:
         with self._loading:
-            self._verifier = self._verifier or Verifier(self._folder)
+            self._verifier = self._verifier or Verifier(self.chosen)
             return self._verifier
 
 
-def shared_models(folder: Path | None) -> Models:
-    head = find_head(folder)
-    return _models(folder and folder.resolve(), head.stat().st_mtime_ns)
+def shared_models(given: Path | None) -> Models:
+    """`given` is a model's name or folder."""
+    given = wanted(given)
+    return _models(given, (given / HEAD).stat().st_mtime_ns if given and (given / HEAD).is_file() else 0)
 
 
 @cache
-def _models(folder: Path | None, head_written_ns: int) -> Models:
-    return Models(folder)
+def _models(given: Path | None, head_written_ns: int) -> Models:
+    return Models(given)

@@ -5,17 +5,17 @@ import statistics
 from collections import defaultdict
 from collections.abc import Sequence
 
-from phonodex.second_pass.factors import LISTED_BY_PHONES, LISTED_VERIFIED
+from phonodex.second_pass.factors import Fitted
 from phonodex.second_pass.rescore import Candidate
 
 
-def confidences(candidates: Sequence[Candidate], entries: int) -> dict[bytes, float]:
+def confidences(candidates: Sequence[Candidate], entries: int, fitted: Fitted) -> dict[bytes, float]:
     """By sound, which homophones share: its share among the candidates, times the chance that any is right."""
     if not candidates:
         return {}
     shares = sound_shares(candidates)
     best = max(candidates, key=lambda candidate: (shares[candidate.phones], candidate.score))
-    factors = LISTED_BY_PHONES if best.verifier_score is None else LISTED_VERIFIED
+    factors = fitted.listed_by_phones if best.verifier_score is None else fitted.listed_verified
     evidence = listed_evidence(best, candidates, shares[best.phones], entries)
     odds = sum(f * x for f, x in zip(factors, evidence, strict=True))
     listed = 1 / (1 + math.exp(min(-odds, 100)))

@@ -41,35 +41,49 @@ class Listed(NamedTuple):
     heavier: float = 0.0  # its log weight over the median candidate's, which no unit of weight changes
 
 
+class Fitted(NamedTuple):
+    """The factors that are one model's own."""
+
+    verified: Verified
+    listed_by_phones: Listed
+    listed_verified: Listed
+
+
 TERMS_BY_PHONES = 6  # the first so many of `Listed` need no verifier
 
+# Every model has these, since a new one learns its phones' scores from the first.
 BY_PHONES = Factors(phones=0.779, log_weight=0.35, cost=-1.0, length=1.462)
-VERIFIED = Verified(
-    sound=0.856,
-    log_weight=0.35,
-    cost=-0.437,
-    length=-0.688,
-    misfit_length=0.536,
-    surprise=0.414,
-    familiarity=0.509,
-    verdict=0.029,
-    damped_verdict=0.743,
-    blurred_verdict=0.803,
+MOONSHINE = Fitted(
+    verified=Verified(
+        sound=0.856,
+        log_weight=0.35,
+        cost=-0.437,
+        length=-0.688,
+        misfit_length=0.536,
+        surprise=0.414,
+        familiarity=0.509,
+        verdict=0.029,
+        damped_verdict=0.743,
+        blurred_verdict=0.803,
+    ),
+    listed_by_phones=Listed(bias=2.033, phones=0.0, phones_each=2.34, log_length=0.724, log_entries=-0.127, share=3.34),
+    listed_verified=Listed(
+        bias=1.101,
+        phones=0.069,
+        phones_each=0.448,
+        log_length=1.73,
+        log_entries=-0.174,
+        share=3.031,
+        verifier=0.0,
+        verifier_each=0.824,
+        heavier=0.048,
+    ),
 )
-LISTED_BY_PHONES = Listed(bias=2.033, phones=0.0, phones_each=2.34, log_length=0.724, log_entries=-0.127, share=3.34)
-LISTED_VERIFIED = Listed(
-    bias=1.101,
-    phones=0.069,
-    phones_each=0.448,
-    log_length=1.73,
-    log_entries=-0.174,
-    share=3.031,
-    verifier=0.0,
-    verifier_each=0.824,
-    heavier=0.048,
-)
+WHISPER = MOONSHINE
+FITTED = {"moonshine-base": MOONSHINE, "whisper-base": WHISPER}  # a head that is trained later has its family's
 # Typed phones are exact, so no weight may outdo one wrong phone.
 TYPED = Factors(1.0, 0.15, -1.0, 0.0)
+TYPED_FITTED = MOONSHINE  # a query's confidence is the same whatever the model
 
 THRESHOLD = 0.8  # the default confidence for a match
 SURE = 0.97  # past this confidence the verifier is not asked

@@ -16,6 +16,7 @@ from grpc_health.v1 import health_pb2
 
 from phonodex.errors import ServerError, UsageError
 from phonodex.features.grammars.grammar import Grammar
+from phonodex.phonetic_pass.models import choice
 from phonodex.search.models import shared_models
 from phonodex.server import addresses, memory
 from phonodex.server.access import Tls, Tokens
@@ -235,7 +236,10 @@ async def _serve(settings: Settings, announce: Callable[[Server], None]) -> None
         gc.collect()
         gc.freeze()  # the libraries' objects are many, and each full collection would stop all calls to visit them
         memory.release_free_pages()
-        log("serving", workers=server.service.searches.threads, **server.addresses)  # type: ignore[arg-type]
+        model = shared_models(settings.model).chosen.family
+        if model is choice.STAND_IN and not choice.wanted(settings.model):
+            log(f"using {model.name} in place of {choice.DEFAULT.name}", cause=choice.stands_in())
+        log("serving", model=model.name, workers=server.service.searches.threads, **server.addresses)  # type: ignore[arg-type]
         announce(server)
         while True:
             await asyncio.sleep(_TRIM_EVERY_S)

@@ -26,6 +26,7 @@ from phonodex.lexicon.entry import Entry
 from phonodex.local import query_ways
 from phonodex.phonetic_pass.audio import read_audio
 from phonodex.phonetic_pass.cache import cache_folder
+from phonodex.phonetic_pass.models.choice import wanted
 from phonodex.search import main_path
 from phonodex.search.clock import Clock
 from phonodex.search.models import Models, shared_models
@@ -72,7 +73,7 @@ async def fill_caches(model: Path | None) -> None:
 
     If that process fails, `warm_up` meets the same fault and reports it.
     """
-    if _marker().exists():
+    if _marker(model).exists():
         return
     command = [sys.executable, "-P", "-m", __name__, *([] if model is None else [str(model)])]
     nothing = asyncio.subprocess.DEVNULL
@@ -86,10 +87,11 @@ async def fill_caches(model: Path | None) -> None:
             await process.wait()
 
 
-def _marker() -> Path:
-    return cache_folder() / f"warmed-{version('phonodex')}"
+def _marker(model: Path | None) -> Path:
+    return cache_folder() / f"warmed-{version('phonodex')}-{(wanted(model) or Path('default')).name}"
 
 
 if __name__ == "__main__":
-    warm_up(shared_models(Path(sys.argv[1]) if sys.argv[1:] else None), [])
-    _marker().touch()
+    given = Path(sys.argv[1]) if sys.argv[1:] else None
+    warm_up(shared_models(given), [])
+    _marker(given).touch()

@@ -11,7 +11,7 @@ import grpc
 import pytest
 
 from phonodex import Client, Entry, build_catalogue
-from phonodex.phonetic_pass.models.moonshine.phone_model import PhoneModel
+from phonodex.phonetic_pass.models.phone_model import PhoneModel
 from phonodex.server import phonodex_pb2 as pb
 from phonodex.server.limits import Limits
 from phonodex.server.run import Server, Settings

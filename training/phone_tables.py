@@ -14,7 +14,8 @@ from phonodex.formats.manifests import read_manifest
 from phonodex.lexicon.phones import PHONES, parse_phones
 from phonodex.lexicon.spoken.dictionary import all_pronunciations, look_up
 from phonodex.phonetic_pass.audio import RATE, read_audio
-from phonodex.phonetic_pass.models.moonshine.phone_model import PhoneModel
+from phonodex.phonetic_pass.models.choice import choose
+from phonodex.phonetic_pass.models.phone_model import PhoneModel
 from phonodex.phonetic_pass.scores import Scores
 from phonodex.second_pass.phone_tables import SHIPPED_TABLES, Tables
 from phonodex.training.acoustic.align import align
@@ -55,7 +56,7 @@ def _log_shares(counts: NDArray[np.float64]) -> NDArray[np.float32]:
 def _heard(manifests: Sequence[Path]) -> Iterator[tuple[Scores, bytes]]:
     from phonodex.training.augment import augment
 
-    model, rng = PhoneModel(), np.random.default_rng(0)
+    model, rng = PhoneModel(choose()), np.random.default_rng(0)
     for manifest in manifests:
         recordings, seconds = read_manifest(manifest), 0.0
         for number in rng.permutation(len(recordings)):

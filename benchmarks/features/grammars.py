@@ -42,7 +42,7 @@ from phonodex.training.corpus.grammar_clips import (
     made,
     samples_made,
 )
-from phonodex.training.corpus.heard import MODEL, MODELS, HeardClip
+from phonodex.training.corpus.heard import MODELS, HeardClip
 
 PART = "test"
 TIMED_PAIRS, TIMED_COMMANDS, SLOWEST = 20, 40, 6
@@ -258,7 +258,7 @@ def measure_loading() -> dict[str, float]:
         return id(prepared(Grammar.load(*homes.PARTS), "full", Clock())[0].spotter)
 
     def load_model() -> object:
-        models = Models(MODEL)
+        models = Models(None)
         return models.phones, models.verifier
 
     grammar, model = zip(*((timed(load)[1], timed(load_model)[1]) for _ in range(5)), strict=True)

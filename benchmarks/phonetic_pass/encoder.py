@@ -7,11 +7,13 @@ from typing import Any
 import numpy as np
 
 from phonodex.phonetic_pass.audio import RATE, prepare
-from phonodex.phonetic_pass.models.moonshine.encoder import TAPPED_LAYERS, Encoder, open_session
-from phonodex.phonetic_pass.models.moonshine.files import WIDTH, Quantised
-from phonodex.phonetic_pass.models.moonshine.graph import Graph
-from phonodex.phonetic_pass.models.moonshine.head_file import SHIPPED_HEAD
+from phonodex.phonetic_pass.models.encoder import Encoder
+from phonodex.phonetic_pass.models.family import Quantised
+from phonodex.phonetic_pass.models.graph import Products
+from phonodex.phonetic_pass.models.model import Model
+from phonodex.phonetic_pass.models.moonshine.family import MOONSHINE
 from phonodex.phonetic_pass.onnx_writer import FLOAT
+from phonodex.phonetic_pass.runtime import open_session
 from phonodex.training.corpus import sets
 
 
@@ -25,13 +27,14 @@ def _best_seconds(work: Callable[[], object]) -> float:
 
 
 def _multiplications(frames: int) -> int:
-    convolutions = 6 * 127 * WIDTH + 2 * 7 * WIDTH * 2 * WIDTH + 3 * 2 * WIDTH * WIDTH
-    return frames * (convolutions + max(TAPPED_LAYERS) * (12 * WIDTH * WIDTH + 2 * frames * WIDTH))
+    width = MOONSHINE.width
+    convolutions = 6 * 127 * width + 2 * 7 * width * 2 * width + 3 * 2 * width * width
+    return frames * (convolutions + max(MOONSHINE.tapped) * (12 * width * width + 2 * frames * width))
 
 
 def _peak(eight_bit: bool, size: int = 1024) -> float:
     matrix = Quantised(np.random.default_rng(0).integers(-64, 64, (size, size), np.int8), 0.01, 0)
-    graph = Graph({})
+    graph = Products()
     x = graph.input("x", FLOAT, size, size)
     graph.save(
         sets.WORK / "peak.onnx",
@@ -42,7 +45,7 @@ def _peak(eight_bit: bool, size: int = 1024) -> float:
 
 
 def measure_encoder() -> dict[str, Any]:
-    encoder = Encoder(None, SHIPPED_HEAD)
+    encoder = Encoder(Model(MOONSHINE, MOONSHINE.head))
     clips = [prepare(clip.samples).samples for clip in sets.clips("words", "test")[:30]]
     seconds = _best_seconds(lambda: [encoder.encode(clip) for clip in clips])
     operations = 2 * sum(_multiplications(encoder.encode(clip).state.shape[1]) for clip in clips)

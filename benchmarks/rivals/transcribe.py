@@ -14,8 +14,8 @@ from phonodex.index.store.catalogue import Catalogue
 from phonodex.lexicon.pronounce import pronounce
 from phonodex.phonetic_pass import runtime
 from phonodex.phonetic_pass.audio import RATE, Samples, prepare
-from phonodex.phonetic_pass.models.moonshine import files
-from phonodex.second_pass.verifier.tokens import END, START, read_pieces
+from phonodex.phonetic_pass.models.moonshine.family import DECODER, ENCODER, MOONSHINE, TOKENIZER, as_onnx, read_pieces
+from phonodex.second_pass.verifier.tokens import END, START
 from phonodex.training.corpus.sets import WORK
 
 # Chosen by `python -m benchmarks.rivals.tune_peer`.
@@ -30,9 +30,9 @@ class Transcriber:
     """Greedy decoding with Moonshine's own graphs: as they ship, or with their weights turned into floats once."""
 
     def __init__(self, folded: bool) -> None:
-        paths = [files.find(name) for name in (files.ENCODER, files.DECODER)]
+        paths = [MOONSHINE.source.find(name) for name in (ENCODER, DECODER)]
         self._encoder, self._decoder = (_session(_as_onnx(path) if folded else path) for path in paths)
-        self._pieces = read_pieces(files.find(files.TOKENIZER).read_bytes())
+        self._pieces = read_pieces(MOONSHINE.source.find(TOKENIZER).read_bytes())
         self._past = [one.name for one in self._decoder.get_inputs() if one.name.startswith("past_key_values")]
 
     def transcribe(self, samples: Samples) -> str:
@@ -40,7 +40,7 @@ class Transcriber:
         clip = np.pad(speech.samples if speech else samples, round(PADDING_S * RATE))
         clip += np.random.default_rng(0).standard_normal(len(clip), np.float32) * np.float32(1e-4)
         state = self._encoder.run(None, {"input_values": clip[None]})[0]
-        past = dict.fromkeys(self._past, np.zeros((0, files.HEADS, 1, 52), np.float32))
+        past = dict.fromkeys(self._past, np.zeros((0, MOONSHINE.heads, 1, 52), np.float32))
         tokens = [START]
         while tokens[-1] != END and len(tokens) < 6 + 6.5 * len(samples) / RATE:
             step = {"input_ids": [tokens[-1:]], "encoder_hidden_states": state, "use_cache_branch": [len(tokens) > 1]}
@@ -65,7 +65,7 @@ def _as_onnx(path: Path) -> Path:
 
     converted = WORK / path.with_suffix(".onnx").name
     if not converted.exists():
-        model = files.as_onnx(path)
+        model = as_onnx(path)
         for branch in (attribute for node in model.graph.node if node.op_type == "If" for attribute in node.attribute):
             branch.g.name = branch.name  # ONNX wants every graph named
         onnx.save(model, converted)

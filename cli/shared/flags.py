@@ -23,9 +23,9 @@ folder_flag = click.option(
 )
 model_flag = click.option(
     "--model",
-    metavar="DIR",
+    metavar="NAME|DIR",
     type=click.Path(path_type=Path),
-    help="A folder with a head from `phonodex train`, a copy of Moonshine's files, or both.",
+    help="moonshine-base, whisper-base, or a folder from `phonodex train` or `model`. By default, PHONODEX_MODEL.",
 )
 scheduler_flag = click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster.")
 

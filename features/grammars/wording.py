@@ -1,4 +1,4 @@
-"""What Moonshine's text decoder adds: a second opinion on a sentence and its rivals, and the words of a wildcard."""
+"""What the text decoder adds: a second opinion on a sentence and its rivals, and the words of a wildcard."""
 
 import re
 from collections.abc import Callable, Sequence

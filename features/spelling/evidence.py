@@ -65,7 +65,7 @@ class Spelling(NamedTuple):
 
 
 def rank_spellings(speech: Speech) -> list[Spelling]:
-    """The letter recogniser's and Moonshine's, then also those that the name and the n-gram suggest. Best first."""
+    """The letter recogniser's and the verifier's, then also those that the name and the n-gram suggest. Best first."""
     ranked = _ranked(speech, [*speech.letters.written, speech.opinion.letters()])
     if not ranked:
         return []

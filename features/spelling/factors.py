@@ -7,7 +7,7 @@ class Factors(NamedTuple):
     """A spelling's score is the sum of these times its evidence, and is its log probability among the candidates."""
 
     sound: float  # the decoder's score for the letters and the name
-    opinion: float  # of Moonshine's text decoder
+    opinion: float  # of the text decoder
     length: float  # in letters
     ngram: float
 

@@ -4,7 +4,7 @@ The stages are those of Chung, Seneff and Wang, "Automatic Acquisition of Names 
 Dialogue Systems".
 
 A loop of letters, after an unknown word, gives a graph of letters. Sound to letter adds the said name's spellings,
-and letter to sound scores every spelling on the name. The second opinion, from Moonshine's transcript, is not theirs.
+and letter to sound scores every spelling on the name. The second opinion, from the transcript, is not theirs.
 """
 
 import math

@@ -1,4 +1,4 @@
-"""A second opinion on the letters, from Moonshine's own transcript.
+"""A second opinion on the letters, from the verifier's own transcript.
 
 It writes them in many styles ("K-o-w", "K. O. W.", "k, o, w"), so no string is forced on it. Each lone letter of
 its transcript gives a distribution over all letters, and a string is aligned to those as in an edit distance.

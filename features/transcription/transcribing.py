@@ -1,6 +1,6 @@
 """Continuous speech: the steps of one transcription, in the paper's order, and the cutting of a long one.
 
-Triples vote for the pronunciations that could start at each moment, and the best enter a graph. Moonshine's own words
+Triples vote for the pronunciations that could start at each moment, and the best enter a graph. The verifier's words
 join it as a chain. The decoder finds the N best, the verifier rescores them, and each word gets a confidence.
 """
 

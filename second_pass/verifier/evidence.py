@@ -7,7 +7,7 @@ import numpy as np
 
 from phonodex.phonetic_pass.scores import Scores
 from phonodex.second_pass.emissions import emissions
-from phonodex.second_pass.factors import VERIFIED
+from phonodex.second_pass.factors import Verified
 from phonodex.second_pass.rescore import Candidate
 from phonodex.second_pass.verifier import lattice
 from phonodex.second_pass.verifier.priors import familiarity, surprise
@@ -20,7 +20,8 @@ _LEAST_ENTROPY = 0.05  # nats a phone
 class Ear:
     """Weighs candidates against the phone scores of one clip."""
 
-    def __init__(self, scores: Scores, candidates: Sequence[Candidate], entries: int) -> None:
+    def __init__(self, scores: Scores, candidates: Sequence[Candidate], entries: int, factors: Verified) -> None:
+        self._factors = factors
         self._chances, self._entries = lattice.chances(emissions(scores)), entries
         weights = [one.log_weight for one in candidates]
         self._flatness = max(0.0, 1 - (max(weights) - min(weights)) / _WEIGHTED_SPREAD)
@@ -38,7 +39,7 @@ class Ear:
         return sound, candidate.log_weight, cost, len(phones), len(phones) * self._misfit, surprise(phones), familiar
 
     def score(self, candidate: Candidate) -> float:
-        return sum(factor * term for factor, term in zip(VERIFIED, self.evidence(candidate), strict=False))
+        return sum(factor * term for factor, term in zip(self._factors, self.evidence(candidate), strict=False))
 
     def verdict_evidence(self, verdict: float) -> tuple[float, float, float]:
         """The first few nats against a spelling mean much. Further ones mostly say that it is rare."""
@@ -47,4 +48,5 @@ class Ear:
 
     def verdict_score(self, verdict: float) -> float:
         plain, damped, blurred = self.verdict_evidence(verdict)
-        return VERIFIED.verdict * plain + VERIFIED.damped_verdict * damped + VERIFIED.blurred_verdict * blurred
+        factors = self._factors
+        return factors.verdict * plain + factors.damped_verdict * damped + factors.blurred_verdict * blurred

@@ -1,8 +1,7 @@
-"""The verifier: Moonshine's decoder scores the spellings of the few best, on the encoder output already at hand."""
+"""The verifier: the text decoder scores the spellings of the few best, on the encoder output already at hand."""
 
 from collections.abc import Callable, Sequence
 from difflib import SequenceMatcher
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +9,9 @@ import numpy as np
 from phonodex.errors import EntryError
 from phonodex.lexicon.entry import Entry
 from phonodex.lexicon.pronounce import pronounce
+from phonodex.phonetic_pass.models.model import Model
 from phonodex.phonetic_pass.scores import Scores
+from phonodex.second_pass.factors import FITTED
 from phonodex.second_pass.rescore import Candidate
 from phonodex.second_pass.verifier.evidence import Ear
 from phonodex.second_pass.verifier.text_decoder import Reading, TextDecoder, Tokens
@@ -42,8 +43,9 @@ class Form(NamedTuple):
 
 
 class Verifier:
-    def __init__(self, folder: Path | None = None) -> None:
-        self.text_decoder = TextDecoder(folder)
+    def __init__(self, model: Model) -> None:
+        self.text_decoder = TextDecoder(model)
+        self._factors = FITTED[model.family.name].verified
 
     def rescore(
         self,
@@ -61,7 +63,7 @@ class Verifier:
         forms = self._forms(chosen, 0)
         if not forms or forms[0].number:
             return []
-        ear = Ear(scores, chosen, entries)
+        ear = Ear(scores, chosen, entries, self._factors)
         priors = [ear.score(one) for one in chosen]
         reading = read()
         reading.extend(_within(reading, sorted(forms, key=lambda form: -priors[form.number]), FIRST_NODES))

@@ -4,14 +4,15 @@ import pytest
 
 from phonodex import Recognizer, build_catalogue
 from phonodex.phonetic_pass.audio import prepare, read_audio
-from phonodex.phonetic_pass.models.moonshine.encoder import Encoder
-from phonodex.phonetic_pass.models.moonshine.head_file import DECODER, HEAD, SHIPPED_HEAD, UPDATE, read_updates
-from phonodex.phonetic_pass.models.moonshine.phone_model import PhoneModel
+from phonodex.phonetic_pass.models.choice import DEFAULT, choose
+from phonodex.phonetic_pass.models.encoder import Encoder
+from phonodex.phonetic_pass.models.head_file import DECODER, HEAD, UPDATE, read_updates
+from phonodex.phonetic_pass.models.phone_model import PhoneModel
 from phonodex.second_pass.verifier.text_decoder import TextDecoder
 
 
 def without(updates, folder):
-    model = onnx.load(SHIPPED_HEAD)
+    model = onnx.load(DEFAULT.head)
     kept = [one for one in model.graph.initializer if not one.name.startswith(updates)]
     assert len(kept) < len(model.graph.initializer)
     model.graph.ClearField("initializer")
@@ -32,15 +33,17 @@ def samples(clips):
 
 
 def test_each_head_gets_the_encoder_that_it_was_trained_with(untuned, samples):
-    assert read_updates(SHIPPED_HEAD)
-    plain, own, tuned = (Encoder(None, head).encode(samples).features for head in (None, untuned / HEAD, SHIPPED_HEAD))
+    assert read_updates(DEFAULT.head)
+    plain, own, tuned = (
+        Encoder(choose().with_head(head)).encode(samples).features for head in (None, untuned / HEAD, DEFAULT.head)
+    )
     np.testing.assert_array_equal(own, plain)
     assert (tuned - plain).std() > 0.1
 
 
 def test_the_verifier_follows_the_head(untuned, samples):
-    state, text_decoder = PhoneModel(untuned).hear(samples).state, TextDecoder(untuned)
-    own, tuned = text_decoder.read(state), TextDecoder().read(state)
+    state, text_decoder = PhoneModel(choose(untuned)).hear(samples).state, TextDecoder(choose(untuned))
+    own, tuned = text_decoder.read(state), TextDecoder(choose()).read(state)
     assert text_decoder.tokenizer.decode(own.greedy()).rstrip(".") == "San Francisco"
     tuned.extend([()])
     assert np.abs(own.following(()) - tuned.following(())).mean() > 0.1

@@ -8,8 +8,8 @@ from command import phonodex
 
 from phonodex import Recognizer, build_catalogue
 from phonodex.lexicon.phones import parse_phones
-from phonodex.phonetic_pass.models.moonshine.encoder import FEATURES, open_session
-from phonodex.phonetic_pass.models.moonshine.head_file import SHIPPED_HEAD
+from phonodex.phonetic_pass.models.choice import DEFAULT
+from phonodex.phonetic_pass.runtime import open_session
 from phonodex.second_pass.typed import typed_scores
 from phonodex.training.acoustic.align import align
 from phonodex.training.acoustic.head import load_head
@@ -17,9 +17,9 @@ from phonodex.training.augment import slowed
 
 
 def test_the_onnx_head_computes_what_the_torch_head_does():
-    features = np.random.default_rng(0).normal(size=(1, 20, FEATURES)).astype(np.float32)
-    expected = load_head(SHIPPED_HEAD).eval()(torch.from_numpy(features), torch.ones(1))[0].detach()
-    np.testing.assert_allclose(open_session(SHIPPED_HEAD).run(None, {"features": features})[0], expected, atol=1e-3)
+    features = np.random.default_rng(0).normal(size=(1, 20, DEFAULT.features)).astype(np.float32)
+    expected = load_head(DEFAULT.head).eval()(torch.from_numpy(features), torch.ones(1))[0].detach()
+    np.testing.assert_allclose(open_session(DEFAULT.head).run(None, {"features": features})[0], expected, atol=1e-3)
 
 
 def test_alignment_picks_the_pronunciation_that_was_said():

@@ -8,9 +8,10 @@ from command import phonodex
 
 from phonodex import Recognizer, build_catalogue
 from phonodex.phonetic_pass.audio import prepare, read_audio
-from phonodex.phonetic_pass.models.moonshine.encoder import Encoder
-from phonodex.phonetic_pass.models.moonshine.head_file import SHIPPED_HEAD, read_updates
-from phonodex.phonetic_pass.models.moonshine.phone_model import PhoneModel
+from phonodex.phonetic_pass.models.choice import FAMILIES, choose
+from phonodex.phonetic_pass.models.encoder import Encoder
+from phonodex.phonetic_pass.models.head_file import read_updates
+from phonodex.phonetic_pass.models.phone_model import PhoneModel
 from phonodex.second_pass.verifier.text_decoder import TextDecoder
 from phonodex.training.acoustic.frozen import Frozen
 from phonodex.training.acoustic.losses import SpellingLoss
@@ -27,16 +28,18 @@ def test_a_frozen_product_has_the_gradients_of_an_exact_one():
         assert ((one - other).norm(dim=1) / other.norm(dim=1)).max() < 0.05
 
 
-def test_training_computes_what_recognition_does(clips):
+@pytest.mark.parametrize("name", FAMILIES)
+def test_training_computes_what_recognition_does(clips, at_hand, name):
+    model = at_hand(name)
     samples = prepare(read_audio(clips / "leeds.wav")).samples
-    encoded = Encoder(None, SHIPPED_HEAD).encode(samples)
-    features, memory = TunedEncoder(None, read_updates(SHIPPED_HEAD))(torch.from_numpy(samples[None]))
+    encoded = Encoder(model).encode(samples)
+    features, memory = TunedEncoder(model)(torch.from_numpy(samples[None]))
     assert (features.detach().numpy() - encoded.features).std() < 0.1
 
-    text_decoder = TextDecoder()
+    text_decoder = TextDecoder(model)
     reading, tokens = text_decoder.read(encoded.state), tuple(text_decoder.tokenizer.encode("Leeds"))
     reading.extend([tokens])
-    loss = SpellingLoss(None, read_updates(SHIPPED_HEAD))(memory, ["leeds"]).item()
+    loss = SpellingLoss(model)(memory, ["leeds"]).item()
     assert -loss == pytest.approx(reading.score(tokens) + reading.ending(tokens), abs=0.7)
 
 
@@ -45,7 +48,8 @@ def test_tuning_teaches_the_verifier(tmp_path, clips):
     flags = ("--adapt", "--out", tmp_path / "model", "--epochs", 1, "--tune", 0.6)
     phonodex("train", tmp_path / "manifest.tsv", *flags)
 
-    def transcript(model):
+    def transcript(folder):
+        model = choose(folder)
         text_decoder = TextDecoder(model)
         heard = PhoneModel(model).hear(prepare(read_audio(clips / "leeds.wav")).samples)
         return text_decoder.tokenizer.decode(text_decoder.read(heard.state).greedy())

@@ -1,1 +1,1 @@
-"""The recipe of the phone head, and of the updates to Moonshine."""
+"""The recipe of the phone head, and of the updates to the encoder and decoder."""

@@ -9,7 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from phonodex.phonetic_pass.models.moonshine.encoder import Encoder
+from phonodex.phonetic_pass.models.encoder import Encoder
+from phonodex.phonetic_pass.models.model import Model
 
 
 class Utterance(NamedTuple):
@@ -19,14 +20,14 @@ class Utterance(NamedTuple):
 
 
 class Example(NamedTuple):
-    features: NDArray[np.float16]  # frames × FEATURES, mapped from its shard
+    features: NDArray[np.float16]  # frames × features, mapped from its shard
     text: str
     phones: str | None
 
 
 @cache
-def encoder(model: Path | None, head: Path | None) -> Encoder:
-    return Encoder(model, head)
+def encoder(model: Model) -> Encoder:
+    return Encoder(model)
 
 
 def is_written(shard: Path) -> bool:

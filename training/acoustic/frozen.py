@@ -3,22 +3,22 @@
 import tempfile
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 import torch
 from numpy.typing import NDArray
 from torch import Tensor
 
-from phonodex.phonetic_pass.models.moonshine.encoder import open_session
-from phonodex.phonetic_pass.models.moonshine.files import Weights
-from phonodex.phonetic_pass.models.moonshine.graph import Graph
+from phonodex.phonetic_pass.models.graph import Products
 from phonodex.phonetic_pass.onnx_writer import FLOAT
+from phonodex.phonetic_pass.runtime import open_session
+
+_Graph = TypeVar("_Graph", bound=Products)
 
 
-def compiled(write: Callable[[Graph, str], str], weights: Weights, *shape: int | str) -> Callable[[Tensor], Tensor]:
+def compiled(graph: _Graph, write: Callable[[_Graph, str], str], *shape: int | str) -> Callable[[Tensor], Tensor]:
     """A graph of one input and one output, as a function of tensors. It passes no gradient."""
-    graph = Graph(weights)
     output = write(graph, graph.input("x", FLOAT, *shape))
     with tempfile.TemporaryDirectory() as scratch:
         graph.save(Path(scratch, "graph.onnx"), {"y": output})
@@ -30,14 +30,10 @@ class Frozen:
     """Multiplies rows. `even` says that they are all of about one size, as after a norm."""
 
     def __init__(self, matrix: NDArray[np.float32], bias: NDArray[np.float32] | None = None, even: bool = True) -> None:
-        def forward(graph: Graph, x: str) -> str:
-            if even:
-                return graph.product(x, matrix, bias)
-            y = graph.product_by_row(x, matrix)
-            return y if bias is None else graph.op("Add", y, bias)
-
-        self.forward = compiled(forward, {}, "rows", matrix.shape[0])
-        self.backward = compiled(lambda graph, x: graph.product_by_row(x, matrix.T), {}, "rows", matrix.shape[1])
+        product = Products.product if even else Products.product_by_row
+        rows, columns = matrix.shape
+        self.forward = compiled(Products(), lambda graph, x: product(graph, x, matrix, bias), "rows", rows)
+        self.backward = compiled(Products(), lambda graph, x: graph.product_by_row(x, matrix.T), "rows", columns)
 
     def __call__(self, x: Tensor) -> Tensor:
         return _Product.apply(x, self, None, None)

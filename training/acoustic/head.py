@@ -9,10 +9,9 @@ from torch import Tensor, nn
 from torch.nn import functional
 
 from phonodex.lexicon.phones import PHONES
-from phonodex.phonetic_pass.models.moonshine.encoder import FEATURES
-from phonodex.phonetic_pass.models.moonshine.graph import Graph
-from phonodex.phonetic_pass.models.moonshine.head_file import UPDATE, Updates
-from phonodex.phonetic_pass.onnx_writer import FLOAT
+from phonodex.phonetic_pass.models.family import Family
+from phonodex.phonetic_pass.models.head_file import FAMILY, UPDATE, Updates
+from phonodex.phonetic_pass.onnx_writer import FLOAT, Writer
 
 WIDTH, INNER_WIDTH, BLOCKS, SPAN_FRAMES = 256, 512, 3, 7
 
@@ -32,9 +31,9 @@ class Block(nn.Module):
 
 
 class Head(nn.Module):
-    def __init__(self) -> None:
+    def __init__(self, features: int) -> None:
         super().__init__()
-        self.project = nn.Linear(FEATURES, WIDTH)
+        self.project = nn.Linear(features, WIDTH)
         self.blocks = nn.ModuleList(Block() for _ in range(BLOCKS))
         self.norm = nn.LayerNorm(WIDTH)
         self.classify = nn.Linear(WIDTH, len(PHONES))
@@ -58,8 +57,8 @@ def _drop_channels(x: Tensor, share: float) -> Tensor:
     return x * ((torch.rand(len(x), 1, x.shape[2]) >= share) / (1 - share)) if share else x
 
 
-def save_head(head: Head, updates: Updates, path: Path) -> None:
-    graph = Graph({})
+def save_head(head: Head, family: Family, updates: Updates, path: Path) -> None:
+    graph = Writer()
     for name, (down, up) in updates.items():
         graph.constant(down.astype(np.float16), f"{UPDATE}{name}.down")
         graph.constant(up.astype(np.float16), f"{UPDATE}{name}.up")
@@ -71,7 +70,7 @@ def save_head(head: Head, updates: Updates, path: Path) -> None:
     def linear(x: str, layer: str) -> str:
         return graph.op("Gemm", x, *parameters(layer), transB=1)
 
-    x = linear(graph.op("Squeeze", graph.input("features", FLOAT, 1, "frames", FEATURES), [0]), "project")
+    x = linear(graph.op("Squeeze", graph.input("features", FLOAT, 1, "frames", family.features), [0]), "project")
     for block in (f"blocks.{number}" for number in range(BLOCKS)):
         image = graph.op("Unsqueeze", graph.op("Transpose", x), [0, 2])
         image = graph.op("Conv", image, *parameters(f"{block}.across"), group=WIDTH, pads=[0, SPAN_FRAMES // 2] * 2)
@@ -80,12 +79,12 @@ def save_head(head: Head, updates: Updates, path: Path) -> None:
         x = graph.op("Add", x, linear(graph.op("Relu", wide), f"{block}.narrow"))
     scores = graph.op("LogSoftmax", linear(graph.op("LayerNormalization", x, *parameters("norm")), "classify"))
     draft = path.with_suffix(".part")
-    graph.save(draft, {"scores": scores})
+    graph.save(draft, {"scores": scores}, {FAMILY: family.name})
     draft.replace(path)
 
 
 def load_head(path: Path) -> Head:
-    head = Head()
     stored = {tensor.name: onnx.numpy_helper.to_array(tensor) for tensor in onnx.load(path).graph.initializer}
+    head = Head(stored["project.weight"].shape[1])
     head.load_state_dict({name: torch.from_numpy(stored[name].astype(np.float32)) for name in head.state_dict()})
     return head

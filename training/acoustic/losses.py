@@ -1,15 +1,13 @@
 """What tuning lowers: the head's loss on the phones, and the verifier's on the spelling."""
 
 from collections.abc import Sequence
-from pathlib import Path
 
 import torch
 from torch import Tensor
 from torch.nn import functional
 
 from phonodex.lexicon.phones import parse_phones
-from phonodex.phonetic_pass.models.moonshine import files
-from phonodex.phonetic_pass.models.moonshine.head_file import Updates
+from phonodex.phonetic_pass.models.model import Model
 from phonodex.second_pass.verifier.tokens import END, START, Tokenizer
 from phonodex.training.acoustic.transformer import TunedDecoder
 
@@ -28,9 +26,9 @@ def phone_loss(scores: Tensor, phones: Sequence[str | None]) -> Tensor:
 class SpellingLoss:
     """Transcripts have no commas, and capitals on plain names alone, so the decoder is not blamed for writing more."""
 
-    def __init__(self, folder: Path | None, updates: Updates) -> None:
-        self._tokenizer = tokenizer = Tokenizer(files.find(files.TOKENIZER, folder).read_bytes())
-        self.decoder = TunedDecoder(folder, tokenizer, updates)
+    def __init__(self, model: Model) -> None:
+        self._tokenizer = tokenizer = Tokenizer(list(model.tokens().values()))
+        self.decoder = TunedDecoder(model)
         self._starts_word = torch.tensor([piece.startswith("▁") for piece in tokenizer.pieces])
         self._capitals = torch.tensor(
             [

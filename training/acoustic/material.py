@@ -12,7 +12,7 @@ import numpy as np
 from phonodex.errors import UsageError
 from phonodex.formats.manifests import Recording
 from phonodex.lexicon.phones import format_phones
-from phonodex.phonetic_pass.models.moonshine.encoder import open_session
+from phonodex.phonetic_pass.runtime import open_session
 from phonodex.training.acoustic import shards
 from phonodex.training.acoustic.align import AlignedWord, align
 from phonodex.training.acoustic.features import Utterance, encoder, read_arrays, write_arrays
@@ -27,7 +27,7 @@ def write_aligned(job: shards.Job, number: int, recordings: Sequence[Recording],
     def aligned() -> Iterator[tuple[Any, ...]]:
         for recording in recordings:
             samples = at_level(shards.read_recording(recording.path), SPEECH_LEVEL)
-            scores = session.run(None, {"features": encoder(job.model, job.start).encode(samples).features})[0]
+            scores = session.run(None, {"features": encoder(job.model).encode(samples).features})[0]
             if words := align(scores, shards.transcript(recording.text)):
                 stored = [(list(word.phones), word.first_frame, word.last_frame, float(word.regret)) for word in words]
                 yield samples, " ".join(shards.spoken_words(recording.text)), stored, len(scores)

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import ndimage
 
 from phonodex.lexicon.phones import format_phones
-from phonodex.phonetic_pass.models.moonshine.encoder import FRAME_SAMPLES, FRAME_SPAN_SAMPLES
+from phonodex.phonetic_pass.models.family import FRAME_SAMPLES, FRAME_SPAN_SAMPLES
 from phonodex.training.acoustic.align import AlignedWord
 from phonodex.training.acoustic.features import Utterance
 from phonodex.training.augment import RATE, Samples

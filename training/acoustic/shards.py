@@ -14,7 +14,8 @@ from phonodex.formats.manifests import Recording
 from phonodex.lexicon.phones import format_phones
 from phonodex.lexicon.pronounce import readings, word_pronunciations
 from phonodex.phonetic_pass.audio import RATE, Samples, read_audio
-from phonodex.phonetic_pass.models.moonshine.encoder import open_session
+from phonodex.phonetic_pass.models.model import Model
+from phonodex.phonetic_pass.runtime import open_session
 from phonodex.training.acoustic.align import align
 from phonodex.training.acoustic.features import Utterance, encoder, read_shard, write_shard
 from phonodex.training.acoustic.pieces import cut
@@ -29,8 +30,7 @@ _FARTHEST_COST = 1.6  # past it a reading is another language's, and no label fo
 
 class Job(NamedTuple):
     work: Path
-    model: Path | None
-    start: Path | None  # the head that is being adapted, whose updates the encoder has
+    model: Model  # with the head that is being adapted, whose updates the encoder has, or with none
     noises: tuple[Path, ...]
 
     def shard(self, kind: str, number: int) -> Path:
@@ -43,7 +43,7 @@ def write_whole(job: Job, number: int, recordings: Sequence[Recording]) -> None:
     np.savez(job.shard("audio", number), *[samples.astype(np.float16) for samples in audio])
     noises = read_noises(job.noises)
     utterances = (Utterance(augment(one, noises, rng), row.text) for one, row in zip(audio, recordings, strict=True))
-    write_shard(job.shard("whole", number), utterances, encoder(job.model, job.start))
+    write_shard(job.shard("whole", number), utterances, encoder(job.model))
 
 
 def write_pieces(job: Job, number: int, aligner: Path) -> None:
@@ -60,17 +60,13 @@ def write_pieces(job: Job, number: int, aligner: Path) -> None:
             for _ in range(0 if not words else SHORT_COPIES if len(samples) < SHORT_S * RATE else 1):
                 pieces += cut(samples.astype(np.float32), words or [], spoken_words(example.text), len(scores), rng)
     job.shard("labels", number).write_text(json.dumps(labels))
-    write_shard(
-        job.shard("pieces", number), _as_if_alone(pieces, job, rng, slowed_share=0.45), encoder(job.model, job.start)
-    )
+    write_shard(job.shard("pieces", number), _as_if_alone(pieces, job, rng, slowed_share=0.45), encoder(job.model))
 
 
 def write_synthetic(job: Job, number: int, count: int, excluded: frozenset[str]) -> None:
     rng = np.random.default_rng([3, number])
     spoken = [Utterance(*one) for one in synthesise(count, excluded, 0, rng)]
-    write_shard(
-        job.shard("synthetic", number), _as_if_alone(spoken, job, rng, slowed_share=0), encoder(job.model, job.start)
-    )
+    write_shard(job.shard("synthetic", number), _as_if_alone(spoken, job, rng, slowed_share=0), encoder(job.model))
 
 
 def _as_if_alone(

@@ -9,11 +9,13 @@ import torch
 from torch import Tensor
 from tqdm import tqdm
 
-from phonodex.phonetic_pass.models.moonshine.head_file import Updates, read_updates
+from phonodex.phonetic_pass.models.head_file import Updates, read_updates
+from phonodex.phonetic_pass.models.model import Model
 from phonodex.training.acoustic.fit import Muon
 from phonodex.training.acoustic.head import load_head, save_head
 from phonodex.training.acoustic.lessons import BATCH_S, Batch, Material, round_of_batches
 from phonodex.training.acoustic.losses import SpellingLoss, phone_loss
+from phonodex.training.acoustic.teacher import Teacher
 from phonodex.training.acoustic.transformer import TunedEncoder
 
 RATE = 2e-3
@@ -21,17 +23,19 @@ HEAD_SHARE = 0.5  # of the rate
 RETUNING_SHARE = 0.6  # of the rate, for an encoder that has been tuned before
 STEP_BATCHES = 4
 CHECKPOINT_STEPS = 50
-# Of the change to Moonshine. On the tune parts, keeping all of it did worse.
+# Of the change to a model that has no teacher. On the tune parts, keeping all of it did worse.
 KEPT_SHARE = 0.75
+TAUGHT_SHARE = 0.5  # of the loss on the phones
 _ROUNDS_AT_ONCE = 2
 
 
 class Tuner:
-    def __init__(self, start: Path, folder: Path | None) -> None:
+    def __init__(self, model: Model, teacher: Teacher | None = None) -> None:
         torch.manual_seed(0)
-        updates = read_updates(start)
-        self.encoder, self.head = TunedEncoder(folder, updates), load_head(start).train()
-        self._spelling_loss = SpellingLoss(folder, updates)
+        assert model.head
+        self._family, self._teacher, updates = model.family, teacher, read_updates(model.head)
+        self.encoder, self.head = TunedEncoder(model), load_head(model.head).train()
+        self._spelling_loss = SpellingLoss(model)
         self.decoder = self._spelling_loss.decoder
         self._start = self._updates()
         self._parameters = [*self.encoder.parameters(), *self.decoder.parameters(), *self.head.parameters()]
@@ -47,7 +51,10 @@ class Tuner:
 
     def losses(self, batch: Batch) -> Tensor:
         features, memory = self.encoder(torch.from_numpy(batch.clips))
-        by_phones = phone_loss(self.head(features, torch.ones(1)), [one.phones for one in batch.utterances])
+        scores = self.head(features, torch.ones(1))
+        by_phones = phone_loss(scores, [one.phones for one in batch.utterances])
+        if self._teacher:
+            by_phones = by_phones.lerp(self._teacher.loss(scores, batch.clips), TAUGHT_SHARE)
         return torch.stack([by_phones, self._spelling_loss(memory, [one.text for one in batch.utterances])]) / BATCH_S
 
     def gradients(self, batch: Batch) -> tuple[Tensor, tuple[Tensor, ...]]:
@@ -66,11 +73,12 @@ class Tuner:
         return self.encoder.updates() | self.decoder.updates()
 
     def save(self, path: Path) -> None:
+        share = 1.0 if self._teacher else KEPT_SHARE
         kept = {
-            name: (down, KEPT_SHARE * up + (1 - KEPT_SHARE) * self._start[name][1])
+            name: (down, share * up + (1 - share) * self._start[name][1])
             for name, (down, up) in self._updates().items()
         }
-        save_head(self.head, kept, path)
+        save_head(self.head, self._family, kept, path)
 
 
 def tune(tuner: Tuner, material: Material, hours: float, checkpoint: Path, workers: int) -> None:

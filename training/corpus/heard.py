@@ -1,19 +1,16 @@
 """The first pass of each clip, run once and stored, for measurements that vary only the search."""
 
 import functools
-import os
 import pickle
 from pathlib import Path
 from typing import NamedTuple
 
 from phonodex.phonetic_pass.audio import prepare
-from phonodex.phonetic_pass.models.moonshine.head_file import find_head, fingerprint
 from phonodex.phonetic_pass.scores import Heard, phone_string
 from phonodex.search.models import shared_models
 from phonodex.training.corpus.sets import WORK, clips
 
-MODEL = Path(os.environ["PHONODEX_MODEL"]) if "PHONODEX_MODEL" in os.environ else None
-MODELS = shared_models(MODEL)
+MODELS = shared_models(None)  # as PHONODEX_MODEL says
 
 
 class HeardClip(NamedTuple):
@@ -24,7 +21,7 @@ class HeardClip(NamedTuple):
 
 def stored_as(name: str) -> Path:
     """A file for results that hold until the phone head changes."""
-    return WORK / f"{name}-{fingerprint(find_head(MODEL))}.pickle"
+    return WORK / f"{name}-{MODELS.chosen.key}.pickle"
 
 
 @functools.cache

@@ -11,11 +11,14 @@ import numpy as np
 from scipy.optimize import minimize
 from scipy.special import expit
 
+from phonodex.phonetic_pass.models.choice import DEFAULT
 from phonodex.second_pass import factors
 from phonodex.second_pass.confidence import listed_evidence
 from phonodex.second_pass.rescore import Candidate, homophones_by_weight
 from phonodex.second_pass.verifier.evidence import Ear
 from phonodex.training.corpus.cases import CLIPS, Case, cases
+from phonodex.training.corpus.heard import MODELS
+from phonodex.training.corpus.sets import RARE_NAMES
 
 # What each set counts for in all, whatever its size. Names count for half, and real voices for most of that.
 SHARES = {
@@ -36,7 +39,7 @@ BOUNDS = {
 def terms(case: Case, verified: bool) -> list[tuple[float, ...]]:
     if not verified:
         return [(one.phone_score, one.log_weight, one.cost, len(one.phones)) for one in case.by_phones]
-    ear = Ear(case.scores, case.verified, case.entries)
+    ear = Ear(case.scores, case.verified, case.entries, MODELS.factors.verified)
     return [(*ear.evidence(one), *ear.verdict_evidence(one.verifier_score or 0)) for one in case.verified]
 
 
@@ -88,7 +91,7 @@ class Table:
         return np.array(firsts)
 
 
-def fit_ranking(table: Table, start: Sequence[float], bounds: Any) -> np.ndarray:
+def fit_ranking(table: Table, start: Any, bounds: Any) -> np.ndarray:
     right = table.of_sound(table.right)
     counts = table.counts * right.any(axis=1)
 
@@ -143,13 +146,20 @@ def _report(cases: Sequence[Case], right: np.ndarray, confidence: np.ndarray) ->
 
 
 def tune() -> None:
-    every = [case for kind in CLIPS for case in cases(kind)]
-    for verified, name, start in ((False, "BY_PHONES", factors.BY_PHONES), (True, "VERIFIED", factors.VERIFIED)):
-        table = Table(every, verified)
-        ranking = fit_ranking(table, start, BOUNDS[verified])
-        listed = fit_confidence(table, ranking, len(factors.Listed._fields) if verified else factors.TERMS_BY_PHONES)
-        print(f"{name} = {type(start)(*ranking.round(3).tolist())}")
-        print(f"LISTED_{name} = {factors.Listed(*listed.round(3).tolist())}")
+    """For the model of PHONODEX_MODEL. The synthetic rare names are left out unless they have been made."""
+    every = [case for kind in CLIPS if kind != "rare-names" or RARE_NAMES.exists() for case in cases(kind)]
+    by_phones, verified = Table(every, False), Table(every, True)
+    ranking = np.array(factors.BY_PHONES)
+    if MODELS.chosen.family is DEFAULT:
+        ranking = fit_ranking(by_phones, ranking, BOUNDS[False])
+        print(f"BY_PHONES = {factors.Factors(*ranking.round(3).tolist())}")
+    reranking = fit_ranking(verified, MODELS.factors.verified, BOUNDS[True])
+    listed = (
+        fit_confidence(by_phones, ranking, factors.TERMS_BY_PHONES),
+        fit_confidence(verified, reranking, len(factors.Listed._fields)),
+    )
+    fitted = factors.Verified(*reranking.round(3).tolist()), *(factors.Listed(*one.round(3).tolist()) for one in listed)
+    print(factors.Fitted._make(fitted))
 
 
 if __name__ == "__main__":

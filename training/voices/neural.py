@@ -11,7 +11,7 @@ import soxr
 from phonodex.errors import ModelError
 from phonodex.phonetic_pass.audio import RATE, Samples
 from phonodex.phonetic_pass.cache import cached
-from phonodex.phonetic_pass.models.moonshine.encoder import open_session
+from phonodex.phonetic_pass.runtime import open_session
 
 PIPER_VOICES = ("en_US-ljspeech-medium", "en_US-john-medium", "en_GB-cori-high")
 _PIPER, _KOKORO = "rhasspy/piper-voices", "onnx-community/Kokoro-82M-v1.0-ONNX"

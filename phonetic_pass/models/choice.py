@@ -1,0 +1,121 @@
+"""Which model runs: the one that is named, a folder's, the default, or the one that stands in for it."""
+
+import os
+import shutil
+import sys
+from pathlib import Path
+
+from phonodex.errors import ModelError
+from phonodex.phonetic_pass.cache import cache_folder, cached, in_cache
+from phonodex.phonetic_pass.models.family import Family
+from phonodex.phonetic_pass.models.head_file import FAMILY, HEAD
+from phonodex.phonetic_pass.models.model import Model
+from phonodex.phonetic_pass.models.moonshine.family import MOONSHINE
+from phonodex.phonetic_pass.models.whisper.family import WHISPER
+from phonodex.phonetic_pass.runtime import open_session
+
+DEFAULT, STAND_IN = MOONSHINE, WHISPER
+FAMILIES = {family.name: family for family in (DEFAULT, STAND_IN)}
+_STANDING_IN = "stand-in"  # a file of the cache, which says why
+_WAY_OUT = "On a machine with a network, run `phonodex model {} --into DIR`, and give that folder as --model."
+
+
+def wanted(given: Path | None) -> Path | None:
+    """A name or a folder, checked without loading anything. A folder that has a model's name is a folder."""
+    if given is None and (named := os.environ.get("PHONODEX_MODEL")):
+        given = Path(named)
+    if given is None:
+        return None
+    if (given / HEAD).is_file() or _family_in(given):
+        return given.resolve()
+    if str(given) not in FAMILIES:
+        files = " or ".join(next(iter(family.source.hashes)) for family in FAMILIES.values())
+        names = " and ".join(FAMILIES)
+        raise ModelError(f"{given} is not a model folder: it holds no {HEAD}, {files}. The models' names are {names}.")
+    return given
+
+
+def choose(given: Path | None = None) -> Model:
+    """Its files are downloaded if need be."""
+    if (given := wanted(given)) is None:
+        return _default()
+    if family := FAMILIES.get(str(given)):
+        return _ready(Model(family, family.head))
+    if (head := given / HEAD).is_file():
+        return _ready(Model(_family_of(head), head, given))
+    family = _family_in(given) or DEFAULT
+    return _ready(Model(family, family.head, given))
+
+
+def stands_in() -> str:
+    """Why the default could not be had when it was last wanted, if so."""
+    return next((note.read_text("utf-8") for note in in_cache(_STANDING_IN)), "")
+
+
+def fetch(family: Family, folder: Path | None = None) -> Path:
+    """Gives the folder that has the files."""
+    try:
+        files = family.source.fetch()
+        if folder:
+            folder.mkdir(parents=True, exist_ok=True)
+            for name, file in files.items():
+                shutil.copyfile(file, folder / f"{name}.part").replace(folder / name)
+        if family is DEFAULT:
+            (cache_folder() / _STANDING_IN).unlink(missing_ok=True)
+    except OSError as error:
+        raise ModelError(f"cannot write {error.filename or folder}: {error.strerror}") from None
+    return folder or next(iter(files.values())).parent
+
+
+def _family_in(folder: Path) -> Family | None:
+    return next((one for one in FAMILIES.values() if (folder / next(iter(one.source.hashes))).is_file()), None)
+
+
+def _family_of(head: Path) -> Family:
+    name = open_session(head).get_modelmeta().custom_metadata_map.get(FAMILY, MOONSHINE.name)
+    if name not in FAMILIES:
+        raise ModelError(f"{head} is a head for {name}, which this release does not know. Upgrade Phonodex.")
+    return FAMILIES[name]
+
+
+def _ready(model: Model) -> Model:
+    try:
+        return _fetched(model)
+    except ModelError as error:
+        advice = "" if str(error).endswith(".") else f". {_WAY_OUT.format(model.family.name)}"
+        raise ModelError(f"{error}{advice}") from None
+
+
+def _fetched(model: Model) -> Model:
+    if not _is_converted(model):
+        for name in model.family.source.hashes:
+            model.file(name)
+    return model
+
+
+def _is_converted(model: Model) -> bool:
+    """Then its files were whole, and need not be read at every start."""
+    return any(in_cache(model.encoder_graph))
+
+
+def _default() -> Model:
+    default, stand_in = Model(DEFAULT, DEFAULT.head), Model(STAND_IN, STAND_IN.head)
+    if _is_converted(default):
+        return default
+    if stands_in():
+        return default if DEFAULT.source.at_hand() else _ready(stand_in)
+    try:
+        return _fetched(default)
+    except ModelError as error:
+        cause = str(error).rstrip(".")
+    try:
+        _fetched(stand_in)
+    except ModelError as error:
+        raise ModelError(f"no model can be had: {cause}; and {error}. {_WAY_OUT.format(DEFAULT.name)}") from None
+
+    def say(note: Path) -> None:
+        note.write_text(cause, "utf-8")
+        print(f"Using {STAND_IN.name} until `phonodex model {DEFAULT.name}` succeeds: {cause}.", file=sys.stderr)
+
+    cached(_STANDING_IN, say)
+    return stand_in

@@ -1,0 +1,37 @@
+"""A head's file. Beside its graph it may hold low-rank updates to the encoder and decoder that it came with."""
+
+import hashlib
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+HEAD = "head.onnx"
+FAMILY = "family"  # in the metadata. A head that names none is Moonshine's.
+UPDATE = "update."  # then a matrix's name, and ".down" or ".up". No node uses these, so onnxruntime drops them.
+DECODER = "decoder."  # starts the name of one of the decoder's matrices
+
+Updates = dict[str, tuple[NDArray[np.float32], NDArray[np.float32]]]  # each pair's product is added to its matrix
+
+
+def fingerprint(head: Path | None) -> str:
+    """Names what is cached for this head."""
+    return "plain" if head is None else hashlib.sha256(head.read_bytes()).hexdigest()[:8]
+
+
+def read_updates(head: Path | None) -> Updates:
+    import onnx
+
+    tensors = onnx.load(head, format="protobuf").graph.initializer if head else ()
+    stored = {one.name.removeprefix(UPDATE): one for one in tensors if one.name.startswith(UPDATE)}
+    arrays = {name: onnx.numpy_helper.to_array(one).astype(np.float32) for name, one in stored.items()}
+    names = [name.removesuffix(".up") for name in arrays if name.endswith(".up")]
+    return {name: (arrays[f"{name}.down"], arrays[f"{name}.up"]) for name in names}
+
+
+def of_encoder(updates: Updates) -> Updates:
+    return {name: pair for name, pair in updates.items() if not name.startswith(DECODER)}
+
+
+def of_decoder(updates: Updates) -> Updates:
+    return {name.removeprefix(DECODER): pair for name, pair in updates.items() if name.startswith(DECODER)}

@@ -1,0 +1,53 @@
+"""One model: a family's weights, with a head and the updates that it carries."""
+
+import re
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
+
+from phonodex.phonetic_pass.models.family import SPACE, Family, Weights, floats
+from phonodex.phonetic_pass.models.head_file import Updates, fingerprint, of_decoder, of_encoder, read_updates
+
+_ENGLISH = re.compile(rf"{SPACE}?(?:[A-Za-z0-9]+|[!-/:-@]|[.,?!\"']{{2,3}}|[é’])?|'(?:s|t|d|m|re|ve|ll)")
+
+
+@dataclass(frozen=True)
+class Model:
+    family: Family
+    head: Path | None  # with none, the weights are the makers' own
+    folder: Path | None = None  # which may hold the family's files
+
+    def with_head(self, head: Path | None) -> "Model":
+        return replace(self, head=head)
+
+    @cached_property
+    def key(self) -> str:
+        """Names what is cached for it."""
+        return f"{self.family.name}-{fingerprint(self.head)}"
+
+    @property
+    def encoder_graph(self) -> str:
+        return f"encoder-1-{self.key}.onnx"
+
+    def file(self, name: str) -> Path:
+        return self.family.source.find(name, self.folder)
+
+    def encoder_weights(self) -> Weights:
+        """With the head's updates added in, so that they cost nothing at run time."""
+        return _updated(self.family.read_encoder(self.file), of_encoder(read_updates(self.head)))
+
+    def decoder_weights(self) -> Weights:
+        return _updated(self.family.read_decoder(self.file), of_decoder(read_updates(self.head)))
+
+    def tokens(self) -> dict[int, str]:
+        """By the makers' numbers: the special ones, and then those that an English transcript can have.
+
+        Scoring the others too would be a third of the decoder's work.
+        """
+        every = enumerate(self.family.read_tokens(self.file))
+        english = {number: piece for number, piece in every if piece and _ENGLISH.fullmatch(piece)}
+        return dict.fromkeys(self.family.special_tokens, "") | english
+
+
+def _updated(weights: Weights, updates: Updates) -> Weights:
+    return weights | {name: floats(weights[name]) + down @ up for name, (down, up) in updates.items()}

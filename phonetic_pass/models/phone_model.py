@@ -1,0 +1,29 @@
+"""The free phone recogniser: frame scores from an encoder and its phone head."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from phonodex.phonetic_pass.audio import RATE
+from phonodex.phonetic_pass.models.encoder import Encoder
+from phonodex.phonetic_pass.models.model import Model
+from phonodex.phonetic_pass.runtime import open_session
+from phonodex.phonetic_pass.scores import Heard
+
+# An encoder mishears short, tightly cut clips, so each gets faint noise on both sides. In samples.
+_LEAST_PADDING, _PADDED_TO = RATE // 10, RATE
+_DITHER = np.float32(1e-4)
+
+
+class PhoneModel:
+    """Read-only, so threads share one."""
+
+    def __init__(self, model: Model) -> None:
+        self._head = open_session(model.head or model.family.head)
+        self._encoder = Encoder(model)
+
+    def hear(self, samples: NDArray[np.float32]) -> Heard:
+        lead = max(_LEAST_PADDING, (_PADDED_TO - len(samples)) // 2)
+        padded = np.pad(samples, lead)
+        padded += np.random.default_rng(0).standard_normal(len(padded), np.float32) * _DITHER
+        features, state = self._encoder.encode(padded)
+        return Heard(self._head.run(None, {"features": features})[0], state, lead / RATE)

@@ -1,0 +1,1 @@
+"""Whisper base, with a phone head."""
