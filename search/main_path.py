@@ -35,7 +35,7 @@ from phonodex.search.vocabulary import Vocabulary, check_filter
 from phonodex.search.widening import by_rules
 from phonodex.second_pass.confidence import confidences
 from phonodex.second_pass.emissions import emissions
-from phonodex.second_pass.factors import BY_PHONES, SURE, THRESHOLD, TYPED, TYPED_FITTED, Factors
+from phonodex.second_pass.factors import BY_PHONES, SURE, THRESHOLD, TYPED, USUAL, Factors
 from phonodex.second_pass.networks.shapes import score_by_shape
 from phonodex.second_pass.pooling import pooled
 from phonodex.second_pass.rescore import Candidate, exhaustive, homophones_by_weight, rescore
@@ -168,7 +168,7 @@ def query(catalogue: Catalogue, text: str, ways: list[Spoken], options: Options,
         by_words = {_identity(one): (one, speech) for one, speech in sorted(every, key=_by_score)}
         heard_in = {one.entry.id: (one, speech) for one, speech in sorted(by_words.values(), key=_by_score)}
         best = [one for one, _ in heard_in.values()][::-1]
-        ranked, chances = homophones_by_weight(best), confidences(best, glossary.vocabulary.size, TYPED_FITTED)
+        ranked, chances = homophones_by_weight(best), confidences(best, glossary.vocabulary.size, USUAL)
         ranked.sort(key=lambda one: (-chances[one.phones], one.phones, *_among_homophones(one, text)))
         speech = heard_in[ranked[0].entry.id][1] if ranked else typed[0]
         guesses = checked(alone(ranked, chances, speech, bool(options.among)), speech, glossary)

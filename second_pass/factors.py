@@ -83,7 +83,7 @@ WHISPER = MOONSHINE
 FITTED = {"moonshine-base": MOONSHINE, "whisper-base": WHISPER}  # a head that is trained later has its family's
 # Typed phones are exact, so no weight may outdo one wrong phone.
 TYPED = Factors(1.0, 0.15, -1.0, 0.0)
-TYPED_FITTED = MOONSHINE  # a query's confidence is the same whatever the model
+USUAL = MOONSHINE  # for a query, and for enrolment's warnings, whatever the model
 
 THRESHOLD = 0.8  # the default confidence for a match
 SURE = 0.97  # past this confidence the verifier is not asked

@@ -28,7 +28,7 @@ from phonodex.search.options import Options
 from phonodex.search.vocabulary import Vocabulary, taught_weight
 from phonodex.second_pass.confidence import confidences
 from phonodex.second_pass.emissions import emissions
-from phonodex.second_pass.factors import BY_PHONES, THRESHOLD
+from phonodex.second_pass.factors import BY_PHONES, THRESHOLD, USUAL
 
 MOST_RIVALS = 3
 
@@ -129,7 +129,7 @@ def choose(
     outcome = Enrolment(status="another_take", id=entry.id, text=entry.text, agreed=bool(agreed), takes=takes)
     if not asking:
         learnt = by_alignment([take.hearings for take in used.values()], settings, clock.go_on)
-        rivals = _rivals(models, catalogue, list(used.values()), entry.id, options, clock, settings)
+        rivals = _rivals(catalogue, list(used.values()), entry.id, options, clock, settings)
         outcome = replace(outcome, status="stored", pronunciations=tuple(learnt), confused_with=rivals)
     return replace(outcome, warnings=(*_warnings(outcome), *_filter_warnings(catalogue, options, clock)))
 
@@ -145,13 +145,7 @@ def _filter_warnings(catalogue: Catalogue, options: EnrolmentOptions, clock: Clo
 
 
 def _rivals(
-    models: Models,
-    catalogue: Catalogue,
-    takes: list[HeardTake],
-    id: str,
-    asked: EnrolmentOptions,
-    clock: Clock,
-    settings: Settings,
+    catalogue: Catalogue, takes: list[HeardTake], id: str, asked: EnrolmentOptions, clock: Clock, settings: Settings
 ) -> tuple[Rival, ...]:
     """The other entries that a take matches, or that are as near to it as another take might be."""
     near: list[tuple[float, Rival]] = []
@@ -162,7 +156,7 @@ def _rivals(
             best = [hearing.transcriptions[0] for hearing in take.hearings]
             found = search(take.scores, vocabulary, BY_PHONES, options, clock).candidates
             others = [one for one in found if one.entry.id != id]
-            chances = confidences(others, vocabulary.size, models.factors)
+            chances = confidences(others, vocabulary.size, USUAL)
             for entry, phones, *_ in others:
                 distance = float(distances(phones, best).min())
                 if distance <= settings.rivalry or chances[phones] >= THRESHOLD:
