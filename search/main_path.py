@@ -138,7 +138,7 @@ def _or_in_a_sentence(
     found = mentions(speech, glossary, search, guesses)
     if speech.has_verifier and best_confidence(found) < THRESHOLD:
         by_phones = Speech(speech.whole.scores)
-        if hides_carriers(speech, by_phones):
+        if hides_carriers(speech, by_phones, glossary):
             found = max(found, mentions(by_phones, glossary, search, guesses), key=best_confidence)
     clock.lap("verify" if speech.has_verifier else "second_pass")
     return max(guesses, found, key=best_confidence)

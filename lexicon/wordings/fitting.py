@@ -78,6 +78,8 @@ def _fit(said: Sequence[str], name: Phrase, in_fields: dict[str, bool], left_out
     if not order:
         return Fit(Extent.FIELD, loose, cost + FIELD_ALONE) if any(map(in_fields.get, said)) else None
     unsaid = [place for place in range(len(name.terms)) if place not in used]
+    if any(name.terms[at] in tables.UNITS and at - 1 in unsaid and name.terms[at - 1] in tables.NUMBERS for at in used):
+        return None  # a unit is not said without its number, so this is another number misheard
     missed = [name.terms[place] for place in unsaid if name.telling[place] and not _is_middle(name, place, order)]
     cost += SLIGHT * (len(unsaid) - len(missed)) + min(MOST_LEFT_OUT, sum(map(left_out, missed)))
     cost += TURN * sum(after < before for before, after in pairwise(order))

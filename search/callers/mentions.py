@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from phonodex.lexicon.wordings import tables
+from phonodex.lexicon.wordings.nicknames import is_forename
 from phonodex.lexicon.wordings.rarity import UNLISTED, rarity
 from phonodex.search.callers import factors
 from phonodex.search.callers.chains import chains
@@ -89,13 +90,18 @@ def _is_far_fetched(candidate: Candidate) -> bool:
     return isinstance(candidate.entry, Wording) and candidate.entry.fit.loose and candidate.phone_score < -_FAIR_FIT
 
 
-def hides_carriers(speech: Speech, by_phones: Speech) -> bool:
+def hides_carriers(speech: Speech, by_phones: Speech, glossary: Glossary) -> bool:
     """Whether the transcript of a short request has run them into a word of its own making, as in "Eidlikeleeds"."""
     if speech.phones_in() >= _LONG_PHONES:
         return False
-    made_up = [word for word in speech.words if word.text not in {*CARRIERS, ""} and rarity(word.text) == UNLISTED]
+    made_up = [word for word in speech.words if word.text and not _is_known(word.text, glossary)]
     hidden = [one for word in made_up for one in by_phones.within(word.first, word.end) if one.text in CARRIERS]
     return sum(speech.phones_in(one.first, one.end) for one in hidden) >= _HIDDEN_PHONES
+
+
+def _is_known(word: str, glossary: Glossary) -> bool:
+    is_in_a_table = word in CARRIERS or word in tables.UNITS or is_forename(word)
+    return is_in_a_table or rarity(word) < UNLISTED or glossary.has(word)
 
 
 def mentions(speech: Speech, glossary: Glossary, search: Search, as_one: list[Guess]) -> list[Guess]:

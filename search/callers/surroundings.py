@@ -89,7 +89,9 @@ class Surroundings(NamedTuple):
     def allow(self, candidate: Candidate, glossary: Glossary) -> float:
         if self._is_taken_back():
             return TAKEN_BACK
-        if self._has_number_beside() or self._has_other_field(candidate, glossary) or self._is_no_name(candidate):
+        if self._has_number_beside() or self._has_other_unit(candidate):
+            return CONTRADICTED
+        if self._has_other_field(candidate, glossary) or self._is_no_name(candidate):
             return CONTRADICTED
         return CONTRADICTED if self._is_of_another_name(candidate, glossary) else 1.0
 
@@ -115,6 +117,15 @@ class Surroundings(NamedTuple):
             right = self.after[1].text
         ends_in_one = right in _LIKE_NUMBERS and len(self.after) == 1
         return ends_in_one or left in tables.CARDINALS or right in tables.CARDINALS
+
+    def _has_other_unit(self, candidate: Candidate) -> bool:
+        """As "ibuprofen ten grams" has, for the "ibuprofen ten" of Ibuprofen 10 mg."""
+        if not isinstance(candidate.entry, Wording) or not (own := candidate.entry.fit.unsaid[1]):
+            return False
+        units = {word.text.removesuffix("s") for word in self.after[:2] if word.text in tables.UNITS}
+        if own[0] in tables.NUMBERS:  # then the number before that unit was misheard, and may be any
+            return bool(units) and not tables.UNITS.isdisjoint(own)
+        return own[0] in tables.UNITS and bool(units - {own[0].removesuffix("s")})
 
     def _is_no_name(self, candidate: Candidate) -> bool:
         """A person's name may be an ordinary word too: "pay my bill", "I will call back", "may I speak to"."""

@@ -16,6 +16,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from phonodex.errors import AudioError, UsageError
+from phonodex.phonetic_pass import runtime
 from phonodex.phonetic_pass.audio import (
     RATE,
     Endpointer,
@@ -341,3 +342,13 @@ def test_words_after_the_detector_goes_deaf_are_kept(monkeypatch):
     monkeypatch.setattr(VoiceDetector, "probabilities", tiring)
     words = np.concatenate([clip(0.1, 0.1)] * 5)
     assert len(prepare(words).samples) > len(words) - RATE // 2
+
+
+def test_the_voice_detector_computes_what_sileros_own_graph_does(clips):
+    samples = read_audio(clips / "leeds.wav")
+    samples = samples[: len(samples) // 512 * 512]
+    frames = np.lib.stride_tricks.sliding_window_view(np.pad(samples, (64, 0)), 576)[::512].copy()
+    state = np.zeros((1, 1, 128), np.float32)
+    (expected,) = runtime.open_session(vad._MODEL).run(["speech_probs"], {"input": frames, "h": state, "c": state})
+    assert expected.max() > 0.9
+    np.testing.assert_allclose(VoiceDetector().probabilities(samples), expected.ravel(), atol=1e-3)

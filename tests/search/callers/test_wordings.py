@@ -191,3 +191,8 @@ def test_among_takes_ids():
     for bad in ([17], ["1"] * 1001):
         with pytest.raises(UsageError, match="among"):
             Options(among=bad)
+
+
+@pytest.mark.parametrize("said", ["warfarin ten grams", "I need warfarin ten micrograms please", "ramipril milligrams"])
+def test_a_strength_is_not_taken_with_another_unit_or_no_number(listed, said):
+    assert found(listed, said) is None
