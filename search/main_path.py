@@ -95,7 +95,7 @@ def match(models: Models, catalogue: Catalogue, heard: Heard, start_s: float, op
         glossary = glossary_of(snapshot, options, clock)
         found, guesses = as_one_name(consultation, speech, glossary, clock)
         guesses = checked(guesses, speech, glossary)
-        clock.lap("second_pass" if options.fast else "verify")
+        clock.lap("verify" if consultation.has_read else "second_pass")
         guesses = _or_in_a_sentence(guesses, speech, glossary, BY_PHONES, clock)
         ranked = [one.candidate for one in guesses]
         why = explain(heard.scores, start_s, *found[:2], ranked, glossary.vocabulary) if options.explain else None

@@ -70,6 +70,10 @@ class Consultation:
     def reading(self) -> Reading:
         return self.models.verifier.text_decoder.read(self.heard.state)
 
+    @property
+    def has_read(self) -> bool:
+        return "reading" in vars(self)
+
     def __call__(self, likely: str = "") -> Opinion:
         """As far as the transcript starts with the `likely` words, it takes one call, and not one for each token."""
         text_decoder = self.models.verifier.text_decoder

@@ -35,9 +35,6 @@ class Frozen:
         self.forward = compiled(Products(), lambda graph, x: product(graph, x, matrix, bias), "rows", rows)
         self.backward = compiled(Products(), lambda graph, x: graph.product_by_row(x, matrix.T), "rows", columns)
 
-    def __call__(self, x: Tensor) -> Tensor:
-        return _Product.apply(x, self, None, None)
-
     def updated(self, x: Tensor, down: Tensor, up: Tensor) -> Tensor:
         """As if `down @ up` were added to the matrix."""
         return _Product.apply(x, self, down, up)
@@ -45,10 +42,8 @@ class Frozen:
 
 class _Product(torch.autograd.Function):
     @staticmethod
-    def forward(context: Any, x: Tensor, matrix: Frozen, down: Tensor | None, up: Tensor | None) -> Tensor:
+    def forward(context: Any, x: Tensor, matrix: Frozen, down: Tensor, up: Tensor) -> Tensor:
         context.matrix = matrix
-        if down is None or up is None:
-            return matrix.forward(x)
         narrow = x @ down
         context.save_for_backward(x, narrow, down, up)
         return matrix.forward(x).addmm_(narrow, up)
@@ -57,8 +52,6 @@ class _Product(torch.autograd.Function):
     def backward(context: Any, *gradients: Tensor) -> tuple[Tensor | None, ...]:
         (by_output,) = gradients
         by_input = context.matrix.backward(by_output)
-        if not context.saved_tensors:
-            return by_input, None, None, None
         x, narrow, down, up = context.saved_tensors
         by_narrow = by_output @ up.T
         return by_input.addmm_(by_narrow, down.T), None, x.T @ by_narrow, narrow.T @ by_output

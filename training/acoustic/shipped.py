@@ -21,7 +21,7 @@ SECOND_ROUND = {
     **{"read-speech": 0.125, "learners": 0.5, "letters": 1, "kathleen": 0.25, "noise": 1},
 }
 SECOND_ROUND_HOURS = 9
-PUPIL_HOURS, PUPIL_READ_SPEECH = 14, 0.25
+PUPIL_HOURS, PUPIL_READ_SPEECH = 11, 0.25
 
 
 def make(out: Path, start: Path | None, pupil: str, workers: int) -> Path:

@@ -131,7 +131,7 @@ class TunedDecoder(_Tuned):
         uneven = ("self_attn.dense", "encoder_attn.dense", "mlp.down_proj")
         super().__init__(family, weights, {part: part in even for part in (*even, *uneven)}, DECODER_RANK)
         embedding = weights["embed_tokens.weight"].floats()
-        self._embedding, self._classify = torch.from_numpy(embedding[kept]), Frozen(embedding[kept].T)
+        self._embedding = torch.from_numpy(embedding[kept])
         self._prompt = torch.from_numpy(embedding[list(family.prompt)])
         self._start_from(of_decoder(read_updates(model.head)))
 
@@ -145,7 +145,9 @@ class TunedDecoder(_Tuned):
         x = self._placed(x.flatten(0, 1), clips)
         for number in range(self._family.layers):
             x = self._layer(x, memory, f"layers.{number}", clips)
-        return self._classify(self._norm(x[functional.pad(present, (len(self._prompt), 0)).flatten()], "norm"))
+        x = self._norm(x[functional.pad(present, (len(self._prompt), 0)).flatten()], "norm")
+        # In floats: 8 bits would round away the gradient's many small terms, and what is left points the wrong way.
+        return x @ self._embedding.T
 
     def _layer(self, x: Tensor, memory: Tensor, layer: str, clips: int) -> Tensor:
         def linear(x: Tensor, part: str, norm: str = "") -> Tensor:

@@ -25,7 +25,7 @@ STEP_BATCHES = 4
 CHECKPOINT_STEPS = 50
 # Of the change to a model that has no teacher. On the tune parts, keeping all of it did worse.
 KEPT_SHARE = 0.75
-TAUGHT_SHARE = 0.5  # of the loss on the phones
+TAUGHT_WEIGHT = 0.1  # of the teacher's loss, which is ten times the others
 _ROUNDS_AT_ONCE = 2
 
 
@@ -54,7 +54,7 @@ class Tuner:
         scores = self.head(features, torch.ones(1))
         by_phones = phone_loss(scores, [one.phones for one in batch.utterances])
         if self._teacher:
-            by_phones = by_phones.lerp(self._teacher.loss(scores, batch.clips), TAUGHT_SHARE)
+            by_phones = by_phones + TAUGHT_WEIGHT * self._teacher.loss(scores, batch.clips)
         return torch.stack([by_phones, self._spelling_loss(memory, [one.text for one in batch.utterances])]) / BATCH_S
 
     def gradients(self, batch: Batch) -> tuple[Tensor, tuple[Tensor, ...]]:
