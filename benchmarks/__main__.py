@@ -29,6 +29,7 @@ MEASUREMENTS = {
 }
 # Each of these modules measures one thing, and rewrites its own tables.
 FEATURES = {
+    "models": "search.models",
     "streams": "search.streams",
     "callers": "search.callers",
     "transcription": "features.transcription",
