@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 from mock_hub import MockHub
 
-from phonodex import Grammar, Recognizer, build_catalogue
+from phonodex import Entry, Grammar, Recognizer, build_catalogue
 from phonodex.phonetic_pass.audio import read_audio
 from phonodex.phonetic_pass.models.choice import DEFAULT, STAND_IN
 
@@ -20,7 +20,7 @@ TEXTS = ["Leeds", "Leek", "Amsterdam", "San Francisco", "San Fernando", "Dr. Mar
 @pytest.fixture
 def whisper(tmp_path, at_hand):
     at_hand(STAND_IN.name)
-    build_catalogue(TEXTS, tmp_path / "names")
+    build_catalogue([Entry(text, fields={"kind": "city"}) for text in TEXTS], tmp_path / "names")
     with Recognizer(tmp_path / "names", model=STAND_IN.name) as recognizer:
         yield recognizer
 
@@ -39,7 +39,7 @@ def test_it_refuses_what_is_not_listed(whisper, clips):
 
 def test_it_streams(whisper, clips):
     with (clips / "san-francisco.wav").open("rb") as file:
-        assert [one.result.matches[0].text for one in whisper.stream(file) if one.final] == ["San Francisco"]
+        assert [one.matches[0].text for one in whisper.stream(file) if one.final] == ["San Francisco"]
 
 
 def test_it_transcribes_understands_and_spells(whisper, clips):
@@ -52,7 +52,7 @@ def test_it_transcribes_understands_and_spells(whisper, clips):
 
 def test_it_hears_the_longest_speech(whisper, clips):
     speech = np.resize(read_audio(clips / "fly-to-amsterdam.wav"), 39 * 16000)
-    assert whisper.recognize(speech, rate=16000).phones.count("AE M S T") > 5
+    assert whisper.recognize(speech, rate=16000).phones.count("P IY P AH L") > 10
 
 
 @pytest.mark.parametrize("order", [1, -1])
