@@ -5,7 +5,7 @@ doubt, the text decoder settles close meanings and checks the best against its o
 """
 
 from collections import Counter
-from math import prod
+from math import exp, prod
 from weakref import WeakKeyDictionary
 
 from phonodex.errors import AudioError, UsageError
@@ -106,7 +106,9 @@ def interpret(
     if free_texts and hopeful:
         free_texts = opinion.wildcard_texts(best.sentence)
     clock.lap("verify" if opinion.was_asked else "second_pass")
-    return _decide(ranked, [(part, chance(part, doubts)) for part in parts], free_texts, threshold, clock)
+    # Any short sentence fits noise, in which nothing is heard clearly. So none is surer than the clearest phone.
+    clearest = exp(heard.scores[:, 1:].max())
+    return _decide(ranked, [(part, chance(part, doubts)) for part in parts], free_texts, clearest, threshold, clock)
 
 
 def hypotheses(
@@ -140,6 +142,7 @@ def _decide(
     ranked: list[Hypothesis],
     chances: list[tuple[Stretch, float]],
     free_texts: list[str],
+    most: float,
     threshold: float,
     clock: Clock,
 ) -> Understanding:
@@ -160,7 +163,9 @@ def _decide(
             text=text, id=id, confidence=round(said * value_share(ranked, value), 4), fields=dict(value.fields)
         )
     text = joined(texts[one] if isinstance(one, Filled | Hole) else written(one) for one in best.sentence.labels)
-    confidence = round(prod(own for _, own in chances) * best_share(ranked) * prod(meant) * all(free_texts), 4)
+    confidence = round(
+        min(most, prod(own for _, own in chances) * best_share(ranked) * prod(meant) * all(free_texts)), 4
+    )
     if confidence < threshold or min(meant, default=1) < factors.CLEARLY_MEANT:
         return Understanding(status="no_match", text=text, confidence=confidence, timing_ms=clock.timing())
     intent = best.sentence.intent.name

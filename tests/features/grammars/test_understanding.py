@@ -177,3 +177,9 @@ def test_the_verifier_settles_what_the_phones_leave_open(clips):
         assert ids(interpret(models, None, heard, grammar, Options(fast=fast, threshold=0), Clock())) == {
             "drink": drink
         }
+
+
+@pytest.mark.parametrize(("clearness", "status"), [(0.9, "match"), (0.4, "no_match")])
+def test_a_sentence_needs_one_phone_that_was_heard_clearly(clearness, status):
+    heard = Heard(scores_of("pause") + np.float32(np.log(clearness)), np.empty(0), 0)
+    assert interpret(None, None, heard, saying("pause"), Options(fast=True), Clock()).status == status
