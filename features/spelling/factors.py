@@ -22,9 +22,12 @@ UNKNOWN_COST = 6.0  # of a name that does not sound like its spelling
 WAY_SCALE = 1.5  # times the cost of a pronunciation
 ASIDE_COST = 7.0  # of other speech among the letters, on top of its phones
 
+# The score of speech that is no spelling at all, on top of its sound as an unknown word. On the tune part, up to 4
+# refuses more words and no more spellings.
+NOT_SPELT = 3.0
+
 # The rest are set by judgement.
 RUN_ON_COST = 4.0  # of letters with no pause after an unknown word: "everybody" does not spell d
-NOT_SPELT = -2.0  # the score of speech that is no spelling at all, on top of its sound as an unknown word
 UNLISTED = -2.0  # the log odds that a spelling is not in the catalogue
 FIRST_LETTERS = -3.5  # that the speaker stops just here, inside a word
 WHOLE_WORDS = -1.5  # or after one of several words
