@@ -79,7 +79,34 @@ MOONSHINE = Fitted(
         heavier=0.048,
     ),
 )
-WHISPER = MOONSHINE
+WHISPER = Fitted(
+    verified=Verified(
+        sound=0.857,
+        log_weight=0.35,
+        cost=-0.73,
+        length=-0.475,
+        misfit_length=0.477,
+        surprise=0.451,
+        familiarity=0.627,
+        verdict=0.081,
+        damped_verdict=2.119,
+        blurred_verdict=0.443,
+    ),
+    listed_by_phones=Listed(
+        bias=4.477, phones=0.0, phones_each=3.007, log_length=0.732, log_entries=-0.185, share=2.216
+    ),
+    listed_verified=Listed(
+        bias=3.674,
+        phones=0.082,
+        phones_each=0.793,
+        log_length=1.708,
+        log_entries=-0.224,
+        share=1.586,
+        verifier=0.0,
+        verifier_each=0.909,
+        heavier=-0.053,
+    ),
+)
 FITTED = {"moonshine-base": MOONSHINE, "whisper-base": WHISPER}  # a head that is trained later has its family's
 # Typed phones are exact, so no weight may outdo one wrong phone.
 TYPED = Factors(1.0, 0.15, -1.0, 0.0)

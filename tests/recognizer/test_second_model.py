@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 from mock_hub import MockHub
 
-from phonodex import Entry, Grammar, Recognizer, build_catalogue
+from phonodex import Entry, Recognizer, build_catalogue
 from phonodex.phonetic_pass.audio import read_audio
 from phonodex.phonetic_pass.models.choice import DEFAULT, STAND_IN
 
@@ -45,7 +45,7 @@ def test_it_streams(whisper, clips):
 def test_it_transcribes_understands_and_spells(whisper, clips):
     clip = clips / "fly-to-amsterdam.wav"
     assert whisper.transcribe(clip).text.lower().startswith("fly to amsterdam for two people")
-    assert "Amsterdam" in repr(whisper.understand(clip, Grammar.load(EXAMPLES / "travel.yaml")).matches[0].slots)
+    assert "Amsterdam" in [one.text for one in whisper.understand(clip, EXAMPLES / "travel.yaml").slots.values()]
     letters = EXAMPLES / "spelling" / "letters.opus"
     assert whisper.spell(letters).letters == Recognizer(model=DEFAULT.name).spell(letters).letters
 
