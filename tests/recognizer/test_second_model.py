@@ -46,8 +46,8 @@ def test_it_transcribes_understands_and_spells(whisper, clips):
     clip = clips / "fly-to-amsterdam.wav"
     assert whisper.transcribe(clip).text.lower().startswith("fly to amsterdam for two people")
     assert "Amsterdam" in [one.text for one in whisper.understand(clip, EXAMPLES / "travel.yaml").slots.values()]
-    letters = EXAMPLES / "spelling" / "letters.opus"
-    assert whisper.spell(letters).letters == Recognizer(model=DEFAULT.name).spell(letters).letters
+
+    assert whisper.spell(EXAMPLES / "spelling" / "letters.opus").spelling == "kowalski"
 
 
 def test_it_hears_the_longest_speech(whisper, clips):
