@@ -11,7 +11,7 @@ FROM python:3.11-slim
 RUN --mount=type=bind,target=/source,rw pip install --no-cache-dir /source
 RUN useradd --uid 10001 --no-create-home phonodex && install -d -o phonodex /data /var/cache/phonodex
 USER 10001
-ENV PHONODEX_CACHE=/var/cache/phonodex
+ENV PHONODEX_CACHE=/var/cache/phonodex HF_HOME=/var/cache/phonodex/hub
 
 # Fetches and converts the model and compiles the kernels now, so that a container need not. On another kind of CPU the
 # kernels are compiled again at each start, unless /var/cache/phonodex is a volume.

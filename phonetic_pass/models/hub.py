@@ -94,4 +94,4 @@ def _cause(error: BaseException) -> str:
         error = error.__cause__
     if status := getattr(getattr(error, "response", None), "status_code", None):
         return f"the hub answered {status}"
-    return " ".join(str(error).split())[:200] or type(error).__name__
+    return " ".join(str(error).split()).partition(". ")[0].rstrip(".") or type(error).__name__

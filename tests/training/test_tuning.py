@@ -15,6 +15,7 @@ from phonodex.phonetic_pass.models.phone_model import PhoneModel
 from phonodex.second_pass.verifier.text_decoder import TextDecoder
 from phonodex.training.acoustic.frozen import Frozen
 from phonodex.training.acoustic.losses import SpellingLoss
+from phonodex.training.acoustic.recipe import Recipe, train
 from phonodex.training.acoustic.transformer import TunedEncoder
 
 
@@ -60,3 +61,14 @@ def test_tuning_teaches_the_verifier(tmp_path, clips):
     tuned = Recognizer(tmp_path / "catalogue", model=tmp_path / "model")
     assert tuned.recognize(clips / "leeds.wav").matches[0].text == "beans"
     assert np.isfinite(read_updates(tmp_path / "model" / "head.onnx")["conv3"][1]).all()
+
+
+def test_a_pupil_of_another_family_starts_from_its_teachers_head(tmp_path, clips, at_hand):
+    at_hand("whisper-base")
+    (manifest := tmp_path / "manifest.tsv").write_text("file\ttext\n" + f"{clips / 'leeds.wav'}\tleeds\n")
+    lesson = {"adapt": True, "epochs": 0, "synthetic": 0, "tuning_hours": 0.01, "pupil": "whisper-base"}
+    train(Recipe(manifests=[manifest], out=tmp_path / "model", **lesson))
+    assert choose(tmp_path / "model").family.name == "whisper-base"
+    build_catalogue(["Leeds", "beans"], tmp_path / "catalogue")
+    found = Recognizer(tmp_path / "catalogue", model=tmp_path / "model").recognize(clips / "leeds.wav")
+    assert found.phones.startswith("L IY") and found.matches[0].text == "Leeds"
