@@ -35,6 +35,12 @@ class Source(NamedTuple):
         copies = [self._sound_copy(name) for name in self.hashes]
         return copies[0].parent if copies[0] and all(copies) else None
 
+    def seems_at_hand(self, folder: Path | None) -> bool:
+        """Without reading the files."""
+        return all(
+            (folder and (folder / name).exists()) or any(map(Path.exists, self._copies(name))) for name in self.hashes
+        )
+
     def fetch(self) -> dict[str, Path]:
         """Every file. One process downloads at a time, and a file gets its name only once it is whole."""
         from filelock import FileLock

@@ -108,6 +108,14 @@ def test_the_second_model_stands_in_until_the_default_is_fetched(hub, capsys):
     assert choice.choose().family.name == "first"
 
 
+def test_the_second_model_stands_in_if_only_a_part_of_the_default_is_left(hub, tmp_path):
+    model = choice.choose()
+    (tmp_path / "cache" / model.encoder_graph).touch()
+    model.file("b.bin").unlink()
+    hub.faults["makers/first"] = 404
+    assert choice.choose().family.name == "second"
+
+
 def test_with_neither_model_the_error_has_both_causes_and_the_way_out(hub):
     hub.faults |= {"makers/first": 404, "makers/second": "damaged"}
     with pytest.raises(ModelError, match=r"makers/first.*404.*makers/second.*SHA-256.*--into DIR"):
