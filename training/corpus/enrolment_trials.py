@@ -50,7 +50,7 @@ class Remembering:
 
 @functools.cache
 def _models() -> Models:
-    return cast(Models, SimpleNamespace(phones=Remembering(), verifier=MODELS.verifier))
+    return cast(Models, SimpleNamespace(phones=Remembering(), verifier=MODELS.verifier, factors=MODELS.factors))
 
 
 @functools.cache
