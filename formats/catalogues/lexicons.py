@@ -19,7 +19,8 @@ _COMMENT = re.compile(r"\s(?:#|;;).*")
 _VARIANT = re.compile(r"(?<=.)\(\d+\)$")
 _NUMBER = re.compile(r"-?(?:\d++(?:[.,]\d*+)?|[.,]\d++)(?:[eE][+-]?\d++)?", re.ASCII)
 _OUTPUT = re.compile(r"\[([^\]]*)\](?:\s+|$)")
-_HTK_QUOTED = re.compile(r"""(["'])((?:\\.|(?!\1)[^\\])++)\1\s+""")
+# Not possessive: Python 3.11.2 mismatches a possessive group that holds a lookahead.
+_HTK_QUOTED = re.compile(r"""(["'])((?:\\.|(?!\1)[^\\])+)\1\s+""")
 _HTK_WORD = re.compile(r'".+"$|\\\W|.*\\[0-3][0-7]{2}')
 _HTK_ESCAPE = re.compile(rb"\\([0-3][0-7]{2}|.)", re.DOTALL)
 _POSITION = re.compile(r"_[BIES]\b")  # Kaldi's word-position-dependent phones
