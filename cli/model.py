@@ -1,11 +1,10 @@
 """`phonodex model`: list the models, or fetch one."""
 
-import json
 from pathlib import Path
 
 import click
 
-from phonodex.cli.shared.flags import json_flag
+from phonodex.cli.shared.flags import json_flag, print_json
 from phonodex.errors import UsageError
 
 
@@ -31,7 +30,7 @@ def model(name: str | None, into: Path | None, as_json: bool) -> None:
     for one in folders if name or into else choice.FAMILIES.values():
         folder, source = folders.get(one), one.source
         if as_json:
-            click.echo(json.dumps({"name": one.name, "default": one is default, "folder": folder and str(folder)}))
+            print_json({"name": one.name, "default": one is default, "folder": folder and str(folder)})
         else:
             where = f"in {folder}" if folder else f"not at hand: {source.megabytes} MB from {source.repository}"
             click.echo(f"{one.name + ' (default)' * (one is default):26}{where}")

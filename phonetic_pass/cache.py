@@ -35,20 +35,22 @@ def in_cache(name: str) -> Iterator[Path]:
             yield spare
 
 
-def cached(name: str, write: Callable[[Path], object], *, anew: bool = False) -> Path:
-    """The cached file of this name, written first if need be. Processes that race all get a whole file."""
-    if not anew and os.access(path := _named_folder() / name, os.R_OK):
-        return path
+def cached(name: str, write: Callable[[Path], object]) -> Path:
+    """The cached file of this name, written first if need be."""
+    return next(in_cache(name), None) or store(name, write)
+
+
+def store(name: str, write: Callable[[Path], object]) -> Path:
+    """In place of any file of this name. Processes that race all get a whole file."""
     path = cache_folder() / name
     try:
-        if anew or not path.exists():
-            path.parent.mkdir(parents=True, exist_ok=True)
-            with tempfile.TemporaryDirectory(dir=path.parent) as scratch:
-                draft = Path(scratch, path.name)
-                write(draft)
-                with draft.open("r+b") as file:
-                    os.fsync(file.fileno())
-                draft.replace(path)
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(dir=path.parent) as scratch:
+            draft = Path(scratch, path.name)
+            write(draft)
+            with draft.open("r+b") as file:
+                os.fsync(file.fileno())
+            draft.replace(path)
     except OSError as error:
         raise ModelError(f"cannot write {path}: {error.strerror}. {_WAY_OUT}") from None
     return path

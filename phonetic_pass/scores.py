@@ -6,8 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from phonodex.phonetic_pass.audio import RATE
+from phonodex.phonetic_pass.models.family import FRAME_SAMPLES
 
-FRAME_S = 384 / RATE  # every model gives its scores at this pace
+FRAME_S = FRAME_SAMPLES / RATE  # every model gives its scores at this pace
 
 Scores = NDArray[np.float32]  # frame × phone, log probabilities; column 0 is the blank. All that the search sees.
 

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from phonodex.errors import ModelError
-from phonodex.phonetic_pass.cache import cache_folder, cached, in_cache
+from phonodex.phonetic_pass.cache import cache_folder, in_cache, store
 
 
 class Source(NamedTuple):
@@ -76,7 +76,7 @@ class Source(NamedTuple):
             log.setLevel(level)
         if not self._is_whole(Path(file)):
             raise ModelError(f"{name} of {self.repository} came damaged from the hub: its SHA-256 differs")
-        return cached(f"{self.cached_as}/{name}", Path(file).replace, anew=True)
+        return store(f"{self.cached_as}/{name}", Path(file).replace)
 
     def _sound_copy(self, name: str) -> Path | None:
         return next(filter(self._is_whole, self._copies(name)), None)

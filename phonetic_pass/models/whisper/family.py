@@ -1,7 +1,7 @@
 """Whisper base, by OpenAI: its files, its weights under our names, and its front end.
 
-It hears a clip at its own length, not padded to 30 s, and in steps of 12 ms for its makers' 10. So it takes a
-thirtieth of the time on a name, and its frames are Moonshine's. The head's updates teach it both.
+It hears a clip at its own length, not padded to 30 s, and in steps of 12 ms for its makers' 10. So a name
+is quick to encode, and its frames are Moonshine's. The head's updates teach it both.
 """
 
 import json
