@@ -32,8 +32,7 @@ def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # gRPC's own log would repeat, at length, what an error's one line says.
     os.environ.setdefault("GRPC_VERBOSITY", "NONE")
-    # The collections at exit would walk all of numba's objects, which takes half a second.
-    atexit.register(gc.freeze)
+    atexit.register(gc.freeze)  # or the collections at exit would walk every object
     for stream in (sys.stdout, sys.stderr):
         stream.reconfigure(encoding="utf-8", errors="backslashreplace")  # type: ignore[union-attr]
     logger = logging.getLogger("phonodex")

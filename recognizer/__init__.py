@@ -7,7 +7,6 @@ change with any release.
 import importlib
 from typing import TYPE_CHECKING
 
-from phonodex.phonetic_pass import cache as _cache
 from phonodex.phonetic_pass import runtime as _runtime
 
 if TYPE_CHECKING:
@@ -60,7 +59,7 @@ __all__ = [
     "read_entries",
 ]
 
-# Imported on first use: the kernels and onnxruntime take half a second, and `--help` needs neither.
+# Imported on first use: numpy and onnxruntime take a while, and `--help` needs neither.
 _HOMES = {
     "AsyncClient": "server.clients.async_client",
     "Client": "server.clients.client",
@@ -92,9 +91,8 @@ _HOMES = {
     "read_entries": "formats.catalogues.entries",
 }
 
-# Here, because every process and worker passes here before it imports onnxruntime or a kernel.
+# Here, because every process and worker passes here before it imports onnxruntime.
 _runtime.switch_telemetry_off()
-_cache.place_kernels()
 
 
 def __getattr__(name: str) -> object:

@@ -9,7 +9,7 @@ from phonodex.formats import read_rows
 from phonodex.index.building.build import Observer, Source, build
 from phonodex.index.store.folder import is_catalogue
 from phonodex.index.store.lmdb_file import storage_errors
-from phonodex.phonetic_pass.cache import cache_folder
+from phonodex.lexicon.native.cache import cache_folder
 
 _ENTRIES = Path(__file__).parent / "data" / "builtin.tsv.gz"
 

@@ -8,12 +8,12 @@ A state holds up to N tokens with different labels behind them, which makes the 
 """
 
 import math
-from typing import Any, NamedTuple
+from typing import Annotated, Any, NamedTuple
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
+from phonodex.lexicon.native.kernel import kernel
 from phonodex.second_pass.emissions import FILLER, Emissions
 from phonodex.second_pass.networks.network import END, JUNCTION, NO_LABEL, START, Network
 
@@ -71,7 +71,7 @@ def decode(network: Network, emissions: Emissions, count: int = 1, beam: float =
     return sorted(paths, key=lambda path: -path.score)
 
 
-@njit(nogil=True, cache=True, error_model="numpy")
+@kernel
 def _pass_tokens(
     phones: NDArray[np.uint8],
     opens: NDArray[np.int32],
@@ -83,10 +83,10 @@ def _pass_tokens(
     emissions: Emissions,
     count: int,
     beam: np.float32,
-    tokens: NDArray[Any],
-    spare: NDArray[Any],
+    tokens: Annotated[NDArray[Any], _TOKEN],
+    spare: Annotated[NDArray[Any], _TOKEN],
     heads: NDArray[np.int32],
-    steps: NDArray[Any],
+    steps: Annotated[NDArray[Any], _STEP],
 ) -> int:
     """Returns how many tokens are left. `tokens` and `spare` change places at each frame.
 

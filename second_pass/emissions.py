@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from phonodex.lexicon.native.kinds import Matrix
 from phonodex.lexicon.phones import PHONES
 from phonodex.phonetic_pass.scores import Scores
 
@@ -14,7 +15,7 @@ FLOOR = 14.0
 # Frames whose blank leads every phone by this much are merged, which halves the decoder's work.
 SILENT_LEAD = 6.0
 
-Emissions = NDArray[np.float32]  # frame × (phones and filler); a free phone string would score 0
+Emissions = Matrix[np.float32]  # frame × (phones and filler); a free phone string would score 0
 
 
 def emissions(scores: Scores) -> Emissions:

@@ -1,9 +1,10 @@
 """The decoder's scores for every pronunciation of a table, with no network and no pruning."""
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
+from phonodex.lexicon.native.kernel import kernel
+from phonodex.lexicon.native.kinds import Cube, Matrix
 from phonodex.second_pass.emissions import FILLER, Emissions
 
 IMPOSSIBLE = np.float32(-1e9)  # of a pronunciation with more phones than there are frames
@@ -27,14 +28,14 @@ def decode_all(phones: NDArray[np.uint8], emissions: Emissions) -> NDArray[np.fl
     return scores.ravel()[:count]
 
 
-@njit(nogil=True, cache=True, fastmath=True)
+@kernel(fastmath=True)
 def _viterbi_abreast(
-    labels: NDArray[np.uint8],
+    labels: Cube[np.uint8],
     emissions: Emissions,
-    sounding: NDArray[np.float32],
-    rested: NDArray[np.float32],
+    sounding: Matrix[np.float32],
+    rested: Matrix[np.float32],
     emitted: NDArray[np.float32],
-    scores: NDArray[np.float32],
+    scores: Matrix[np.float32],
 ) -> None:
     last, lanes = len(sounding) - 1, len(emitted)
     for tile in range(len(labels)):

@@ -3,9 +3,10 @@
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
+from phonodex.lexicon.native.kernel import kernel
+from phonodex.lexicon.native.kinds import Cube, Matrix
 from phonodex.second_pass.emissions import Emissions
 
 _NEVER = np.float32(-1e9)
@@ -51,7 +52,7 @@ def regrets(spots: Spots, frames: int) -> NDArray[np.float32]:
     return before[-1] - (before[spots.firsts] + spots.gains + after[frames + 1 - lasts])
 
 
-@njit(nogil=True, cache=True)
+@kernel
 def _chain(
     firsts: NDArray[np.int64],
     ends: NDArray[np.int64],
@@ -68,16 +69,16 @@ def _chain(
             at += 1
 
 
-@njit(nogil=True, cache=True, error_model="numpy")
+@kernel
 def _spot(
     emissions: Emissions,
     phones: NDArray[np.uint8],
     lengths: NDArray[np.int64],
-    windows: NDArray[np.int64],
-    scores: NDArray[np.float32],
-    starts: NDArray[np.int64],
-    places: NDArray[np.int64],
-    gains: NDArray[np.float32],
+    windows: Matrix[np.int64],
+    scores: Matrix[np.float32],
+    starts: Matrix[np.int64],
+    places: Cube[np.int64],
+    gains: Matrix[np.float32],
 ) -> None:
     """The rows of `scores` and `starts`: each phone, the blank after it, and by frame the last phone."""
     offset = 0

@@ -11,7 +11,6 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
 from phonodex.errors import AudioError
@@ -21,6 +20,8 @@ from phonodex.features.grammars.sentences import Filled, Label, Said, Sentence, 
 from phonodex.features.grammars.spotting import Spans, any_phones
 from phonodex.features.grammars.syntax.automaton import FINAL
 from phonodex.features.grammars.syntax.expressions import Close, Cost, Hole, Intent, Open
+from phonodex.lexicon.native.kernel import kernel
+from phonodex.lexicon.native.kinds import Matrix
 
 # These bound a request's time and memory.
 COUNT = 24
@@ -265,22 +266,22 @@ def _require_within(work: int, limit: int) -> None:
         raise AudioError("the speech is too long for so large a grammar; give one sentence at a time")
 
 
-@njit(nogil=True, cache=True, error_model="numpy")
+@kernel
 def _sweep(
     first_arcs: NDArray[np.int32],
     targets: NDArray[np.int32],
     units: NDArray[np.int32],
     weights: NDArray[np.float32],
-    bounds: NDArray[np.int32],
+    bounds: Matrix[np.int32],
     firsts: NDArray[np.int32],
     ends: NDArray[np.int32],
     scores: NDArray[np.float32],
     skips: NDArray[np.int32],
     gaps: NDArray[np.float32],
     is_end: NDArray[np.bool_],
-    stamps: NDArray[np.int64],
+    stamps: Matrix[np.int64],
     row: NDArray[np.float32],
-    best: NDArray[np.float32],
+    best: Matrix[np.float32],
 ) -> None:
     """Fills `best`. Only a loop leads to a higher state, so without one each state is worked out once.
 
@@ -331,20 +332,20 @@ def _sweep(
                 stamps[0, state], again = time, True
 
 
-@njit(nogil=True, cache=True, error_model="numpy")
+@kernel
 def _moves(
     first_arcs: NDArray[np.int32],
     targets: NDArray[np.int32],
     units: NDArray[np.int32],
     weights: NDArray[np.float32],
-    bounds: NDArray[np.int32],
+    bounds: Matrix[np.int32],
     firsts: NDArray[np.int32],
     ends: NDArray[np.int32],
     scores: NDArray[np.float32],
     skips: NDArray[np.int32],
     passed: NDArray[np.float64],
-    rests: NDArray[np.float32],
-    moves: NDArray[np.int32],
+    rests: Matrix[np.float32],
+    moves: Matrix[np.int32],
     hopes: NDArray[np.float64],
     state: int,
     frame: int,

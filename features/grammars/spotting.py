@@ -4,11 +4,12 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
 from phonodex.features.grammars import factors
 from phonodex.features.grammars.frames import Frames
+from phonodex.lexicon.native.kernel import kernel
+from phonodex.lexicon.native.kinds import Matrix
 from phonodex.second_pass import factors as search_factors
 from phonodex.second_pass.emissions import Emissions
 
@@ -71,7 +72,7 @@ def any_phones(frames: Frames, cost: float, cost_a_phone: float) -> Spans:
     return Spans(counts, firsts[first], (firsts + lengths)[last], np.zeros_like(scores), scores)
 
 
-@njit(nogil=True, cache=True, error_model="numpy")
+@kernel
 def _spot(
     phones: NDArray[np.uint8],
     lengths: NDArray[np.int32],
@@ -82,9 +83,9 @@ def _spot(
     slack: np.float32,
     slack_a_phone: np.float32,
     tops: NDArray[np.int32],
-    cells: NDArray[np.int32],
+    cells: Matrix[np.int32],
     cell_fits: NDArray[np.float32],
-    found: NDArray[np.int32],
+    found: Matrix[np.int32],
     fits: NDArray[np.float32],
 ) -> int:
     """Returns how many spans it found, or -1 if there is no room. The HMM is the decoder's.

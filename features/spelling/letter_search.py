@@ -3,20 +3,22 @@
 from collections import Counter
 from collections.abc import Callable, Sequence
 from difflib import SequenceMatcher
-from typing import NamedTuple
+from typing import Annotated, Any, NamedTuple
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
 from phonodex.features.spelling.alphabet import LETTERS, NUMBERS
 from phonodex.features.spelling.letter_index import LETTER_BITS, SORTED_LETTERS, WORD_END, Segment
 from phonodex.index.store.snapshot import Selection
+from phonodex.lexicon.native.kernel import kernel
+from phonodex.lexicon.native.kinds import Matrix
 
 EDIT = 8.0  # nats, for a change that the letter recogniser did not think of
 _BOUNDS = (0.99 * EDIT, 1.99 * EDIT, 2.99 * EDIT)  # tried in turn
 _LETTERS_AN_EDIT = 3
 _WHOLE_FIRST = 1000.0  # a whole name is kept however light it is: nothing more could be spelt to reach it
+_FOUND = np.dtype([("order", "f8"), ("rank", "f8"), ("cost", "f8"), ("row", "i8"), ("depth", "i8")])
 _WRITTEN = bytes(ord("a") - 1 + (code & LETTER_BITS) for code in range(256))
 
 
@@ -70,12 +72,16 @@ def find_spelt(
 ) -> list[Hit]:
     """Best first, and at most `each` for one string, so that a thousand Smiths leave room for Smyth."""
     found: list[tuple[float, float, float, int, int, Segment]] = []
+    scratch = np.zeros((SORTED_LETTERS + 1, len(pattern.replaced) + 1)), np.zeros((SORTED_LETTERS + 1, 2), np.int64)
+    room = np.empty(1 << 14, _FOUND)
     for bound in _BOUNDS:
         found = []
         for segment in segments:
             go_on()
-            rows = _search(*segment, *pattern, bound, selection.bits, selection.wanted, *prior, each)
-            found += [(order, rank, cost, row, depth, segment) for order, rank, cost, row, depth in rows]
+            wanted = *pattern, bound, selection.bits, selection.wanted, *prior, each
+            while (count := _search(*segment, *wanted, *scratch, room)) < 0:
+                room = np.empty(4 * len(room), _FOUND)
+            found += [(*one, segment) for one in room[:count].tolist()]
         nearest = min((cost for _, _, cost, *_ in found), default=None)
         if nearest is not None and (nearest < bound - EDIT / 2 or bound * _LETTERS_AN_EDIT > EDIT * len(pattern[0])):
             break
@@ -88,14 +94,14 @@ def find_spelt(
     return sorted(hits, key=lambda hit: -hit.rank)
 
 
-@njit(nogil=True, cache=True, boundscheck=True)
+@kernel(boundscheck=True)
 def _search(
     starts: NDArray[np.uint32],
     owners: NDArray[np.uint32],
     log_weights: NDArray[np.float32],
     letters: NDArray[np.uint8],
-    replaced: NDArray[np.float64],
-    inserted: NDArray[np.float64],
+    replaced: Matrix[np.float64],
+    inserted: Matrix[np.float64],
     bound: float,
     bits: NDArray[np.uint8],
     wanted: bool,
@@ -105,15 +111,18 @@ def _search(
     whole_words: float,
     first_letters: float,
     each: int,
-) -> list[tuple[float, float, float, int, int]]:
-    """The `each` best rows for each prefix within the bound: their order, rank, edit cost, row and its length."""
-    size = len(replaced)
-    # By depth: the cost of the prefix against each start of the pattern, and its rows that are still to be visited.
-    costs, rows = np.zeros((SORTED_LETTERS + 1, size + 1)), np.zeros((SORTED_LETTERS + 1, 2), np.int64)
+    costs: Matrix[np.float64],
+    rows: Matrix[np.int64],
+    found: Annotated[NDArray[Any], _FOUND],
+) -> int:
+    """Finds the `each` best rows for each prefix within the bound. Gives how many, or -1 if there is no room.
+
+    By depth, `costs` has the prefix's against each start of the pattern, and `rows` those still to be visited.
+    """
+    size, count = len(replaced), 0
     for place in range(size):
         costs[0, place + 1] = costs[0, place] + replaced[place, 0]
-    found = [(0.0, 0.0, 0.0, 0, 0) for _ in range(0)]
-    depth, rows[0, 1] = 0, len(starts)
+    depth, rows[0, 0], rows[0, 1] = 0, 0, len(starts)
     while depth >= 0:
         first, high = rows[depth, 0], rows[depth, 1]
         if first == high or depth == SORTED_LETTERS:
@@ -138,7 +147,7 @@ def _search(
             continue
         depth += 1
         rows[depth, 0], rows[depth, 1] = first, stop
-        cost, base, worst = costs[depth, size], len(found), len(found)
+        cost, base, worst = costs[depth, size], count, count
         for row in range(first, stop if cost <= bound else first):
             start, owner = np.int64(starts[row]), np.int64(owners[row])
             if bits[owner >> 3] >> (owner & 7) & 1 != wanted:
@@ -150,12 +159,15 @@ def _search(
                 order += _WHOLE_FIRST
             else:
                 order = rank = rank + (whole_words if letters[start + depth - 1] & WORD_END else first_letters)
-            if len(found) - base < each:
-                found.append((order, rank, cost, row, depth))
-            elif order > found[worst][0]:
-                found[worst] = (order, rank, cost, row, depth)
+            if count - base < each:
+                if count == len(found):
+                    return -1
+                new, count = found[count], count + 1
+            elif order > found[worst].order:
+                new = found[worst]
             else:
                 continue
-            for other in range(base, len(found)):
-                worst = other if found[other][0] < found[worst][0] else worst
-    return found
+            new.order, new.rank, new.cost, new.row, new.depth = order, rank, cost, row, depth
+            for other in range(base, count):
+                worst = other if found[other].order < found[worst].order else worst
+    return count

@@ -7,10 +7,8 @@ narrows those rows in place. Only the branches that one search visits are ever m
 from typing import NamedTuple
 
 import numpy as np
-from numba import carray, njit
 from numpy.typing import NDArray
 
-from phonodex.index.retrieval.intrinsics import pointer
 from phonodex.index.store.blocks import (
     AT_OWNERS,
     AT_PAIRS,
@@ -26,6 +24,9 @@ from phonodex.index.store.blocks import (
     TRIPLES,
 )
 from phonodex.index.store.snapshot import Selection, Snapshot
+from phonodex.lexicon.native.kernel import kernel
+from phonodex.lexicon.native.kinds import Matrix
+from phonodex.lexicon.native.primitives import view
 
 
 class _Branch(NamedTuple):
@@ -84,15 +85,15 @@ class Prefixes:
         return places
 
 
-@njit(nogil=True, cache=True)
-def _read_postings(table: NDArray[np.int64], first: int, second: int, places: NDArray[np.int64]) -> int:
+@kernel
+def _read_postings(table: Matrix[np.int64], first: int, second: int, places: NDArray[np.int64]) -> int:
     """Counts the rows with the triple (padding, first, second), and fills `places` with as many as it holds."""
     found = 0
     for block in range(len(table)):
-        known = carray(pointer(table[block, AT_TRIPLES]), table[block, TRIPLES], np.uint16)
-        starts = carray(pointer(table[block, AT_STARTS]), len(known) + 1, np.uint32)
-        rows = carray(pointer(table[block, AT_ROWS]), table[block, ROWS] * table[block, LENGTH], np.uint16)
-        at = np.int64(carray(pointer(table[block, AT_PAIRS]), BASE * BASE + 1, np.uint16)[first])
+        known = view(table[block, AT_TRIPLES], table[block, TRIPLES], np.uint16)
+        starts = view(table[block, AT_STARTS], len(known) + 1, np.uint32)
+        rows = view(table[block, AT_ROWS], table[block, ROWS] * table[block, LENGTH], np.uint16)
+        at = np.int64(view(table[block, AT_PAIRS], BASE * BASE + 1, np.uint16)[first])
         while at < len(known) and known[at] < first * BASE + second:
             at += 1
         if at < len(known) and known[at] == first * BASE + second:
@@ -104,23 +105,23 @@ def _read_postings(table: NDArray[np.int64], first: int, second: int, places: ND
     return found
 
 
-@njit(nogil=True, cache=True, error_model="numpy")
-def _read_phones(table: NDArray[np.int64], places: NDArray[np.int64], depth: int, following: NDArray[np.uint8]) -> int:
+@kernel
+def _read_phones(table: Matrix[np.int64], places: NDArray[np.int64], depth: int, following: NDArray[np.uint8]) -> int:
     seen = 0
     for number in range(len(places)):
         block, row = places[number] // MAX_ROWS, places[number] % MAX_ROWS
         length = table[block, LENGTH]
-        stored = carray(pointer(table[block, AT_PHONES] + row * length), length, np.uint8)
+        stored = view(table[block, AT_PHONES] + row * length, length, np.uint8)
         following[number] = min(stored[depth], BASE - 1) if depth < length else 0
         seen |= 1 << following[number]
     return seen
 
 
-@njit(nogil=True, cache=True, error_model="numpy")
+@kernel
 def _read_owners(
-    table: NDArray[np.int64], places: NDArray[np.int64], owners: NDArray[np.uint32], weights: NDArray[np.int64]
+    table: Matrix[np.int64], places: NDArray[np.int64], owners: NDArray[np.uint32], weights: NDArray[np.int64]
 ) -> None:
     for number in range(len(places)):
         block, row = places[number] // MAX_ROWS, places[number] % MAX_ROWS
-        owners[number] = carray(pointer(table[block, AT_OWNERS]), table[block, ROWS], np.uint32)[row]
-        weights[number] = carray(pointer(table[block, AT_WEIGHTS]), table[block, ROWS], np.int16)[row]
+        owners[number] = view(table[block, AT_OWNERS], table[block, ROWS], np.uint32)[row]
+        weights[number] = view(table[block, AT_WEIGHTS], table[block, ROWS], np.int16)[row]

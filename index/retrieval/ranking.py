@@ -3,10 +3,8 @@
 from typing import NamedTuple
 
 import numpy as np
-from numba import carray, njit
 from numpy.typing import NDArray
 
-from phonodex.index.retrieval.intrinsics import RUN, lowest_bit, pointer, prefetch, reaching
 from phonodex.index.retrieval.shortlist import Shortlist, from_records
 from phonodex.index.retrieval.triples import FULL_WEIGHT, Query
 from phonodex.index.store.blocks import (
@@ -26,6 +24,9 @@ from phonodex.index.store.blocks import (
 )
 from phonodex.index.store.records import COST_STEPS, WEIGHT_STEPS
 from phonodex.index.store.snapshot import Selection, Snapshot
+from phonodex.lexicon.native.kernel import kernel
+from phonodex.lexicon.native.kinds import Matrix
+from phonodex.lexicon.native.primitives import RUN, lowest_bit, prefetch, reaching, view
 
 # No entry counts as lighter than the heaviest by more nats than this, so a weight of 0 leaves it within reach.
 WEIGHT_RANGE = 18.0
@@ -88,13 +89,9 @@ def _affordable(query: Query, table: NDArray[np.int64], size: int, share: float)
     return query._replace(triples=query.triples[kept], weights=query.weights[kept])
 
 
-# The kernels are plain loops over arrays that their callers make. numba takes seconds to compile anything richer,
-# and a new user's first command waits for that.
-
-
-@njit(nogil=True, cache=True, error_model="numpy")
+@kernel
 def _keep_best(
-    table: NDArray[np.int64],
+    table: Matrix[np.int64],
     triples: NDArray[np.int64],
     triple_weights: NDArray[np.uint16],
     heard_length: float,
@@ -104,8 +101,8 @@ def _keep_best(
     wanted: bool,
     homophones: int,
     hits: NDArray[np.uint16],
-    lists: NDArray[np.int64],
-    sounds: NDArray[np.int64],
+    lists: Matrix[np.int64],
+    sounds: Matrix[np.int64],
     ranks: NDArray[np.float64],
     places: NDArray[np.int64],
 ) -> None:
@@ -115,10 +112,10 @@ def _keep_best(
         excess = length - heard_length
         if abs(excess) > ranking.reach + ranking.reach_share * heard_length and ranks[0] > -np.inf:
             break
-        owners = carray(pointer(table[block, AT_OWNERS]), count, np.uint32)
-        weights = carray(pointer(table[block, AT_WEIGHTS]), count, np.int16)
-        costs = carray(pointer(table[block, AT_COSTS]), count, np.uint8)
-        phones = carray(pointer(table[block, AT_PHONES]), count * length, np.uint8)
+        owners = view(table[block, AT_OWNERS], count, np.uint32)
+        weights = view(table[block, AT_WEIGHTS], count, np.int16)
+        costs = view(table[block, AT_COSTS], count, np.uint8)
+        phones = view(table[block, AT_PHONES], count * length, np.uint8)
         _count_hits(table, block, triples, triple_weights, hits, lists)
         bias = -max(excess * ranking.longer, -excess * ranking.shorter)
         least, stale = np.uint16(0), True
@@ -146,19 +143,18 @@ def _keep_best(
                     _replace_worst(ranks, places, rank, block * MAX_ROWS + row)
 
 
-@njit(nogil=True, cache=True, error_model="numpy")
 def _count_hits(
-    table: NDArray[np.int64],
+    table: Matrix[np.int64],
     block: int,
     triples: NDArray[np.int64],
     weights: NDArray[np.uint16],
     hits: NDArray[np.uint16],
-    lists: NDArray[np.int64],
+    lists: Matrix[np.int64],
 ) -> None:
-    known = carray(pointer(table[block, AT_TRIPLES]), table[block, TRIPLES], np.uint16)
-    starts = carray(pointer(table[block, AT_STARTS]), len(known) + 1, np.uint32)
-    by_pair = carray(pointer(table[block, AT_PAIRS]), BASE * BASE + 1, np.uint16)
-    rows = carray(pointer(table[block, AT_ROWS]), table[block, ROWS] * table[block, LENGTH], np.uint16)
+    known = view(table[block, AT_TRIPLES], table[block, TRIPLES], np.uint16)
+    starts = view(table[block, AT_STARTS], len(known) + 1, np.uint32)
+    by_pair = view(table[block, AT_PAIRS], BASE * BASE + 1, np.uint16)
+    rows = view(table[block, AT_ROWS], table[block, ROWS] * table[block, LENGTH], np.uint16)
     for row in range(table[block, ROWS] + RUN):
         hits[np.uint64(row)] = 0
     # The lists are found first and read afterwards, so that the waits for memory overlap.
@@ -180,7 +176,6 @@ def _count_hits(
             hits[rows[np.uint64(posting)]] += weight
 
 
-@njit(nogil=True, cache=True)
 def _replace_worst(ranks: NDArray[np.float64], places: NDArray[np.int64], rank: float, place: int) -> None:
     parent, child = 0, 1
     while child < len(ranks):
@@ -193,9 +188,9 @@ def _replace_worst(ranks: NDArray[np.float64], places: NDArray[np.int64], rank: 
     ranks[parent], places[parent] = rank, place
 
 
-@njit(nogil=True, cache=True)
+@kernel
 def _gather(
-    table: NDArray[np.int64],
+    table: Matrix[np.int64],
     blocks: NDArray[np.int64],
     rows: NDArray[np.int64],
     phones: NDArray[np.uint8],
@@ -207,10 +202,10 @@ def _gather(
     for number in range(len(rows)):
         block, row = blocks[number], rows[number]
         length, count = table[block, LENGTH], table[block, ROWS]
-        owners[number] = carray(pointer(table[block, AT_OWNERS]), count, np.uint32)[row]
-        weights[number] = carray(pointer(table[block, AT_WEIGHTS]), count, np.int16)[row]
-        costs[number] = carray(pointer(table[block, AT_COSTS]), count, np.uint8)[row]
-        stored = carray(pointer(table[block, AT_PHONES] + row * length), length, np.uint8)
+        owners[number] = view(table[block, AT_OWNERS], count, np.uint32)[row]
+        weights[number] = view(table[block, AT_WEIGHTS], count, np.int16)[row]
+        costs[number] = view(table[block, AT_COSTS], count, np.uint8)[row]
+        stored = view(table[block, AT_PHONES] + row * length, length, np.uint8)
         for place in range(length):
             phones[filled + place] = min(stored[place], BASE - 1)  # a damaged byte must not index past the scores
         filled += length

@@ -3,10 +3,11 @@
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
 from phonodex.index.store.blocks import BASE
+from phonodex.lexicon.native.kernel import kernel
+from phonodex.lexicon.native.kinds import Matrix
 from phonodex.lexicon.phones import format_phones
 
 FULL_WEIGHT = 64  # of a certain triple. A thousand of them fit a 16-bit counter.
@@ -63,15 +64,15 @@ def expected_counts(chances: NDArray[np.float32], faintest: float) -> NDArray[np
     return counts.reshape(BASE, BASE, BASE)
 
 
-@njit(nogil=True, cache=True, fastmath=True)
+@kernel(fastmath=True)
 def _forward(
-    chances: NDArray[np.float32],
+    chances: Matrix[np.float32],
     faintest: float,
     sounding: NDArray[np.float32],
     rested: NDArray[np.float32],
     begun: NDArray[np.float32],
     ending: NDArray[np.float32],
-    counts: NDArray[np.float32],
+    counts: Matrix[np.float32],
 ) -> None:
     """At a * BASE + b is the chance that the last two phones are (a, b): b still `sounding`, or `rested` since."""
     for frame in range(len(chances)):

@@ -8,7 +8,6 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple, Protocol
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
 from phonodex.index.retrieval.ranking import WEIGHT_RANGE
@@ -17,6 +16,8 @@ from phonodex.index.retrieval.timed_triples import FULL_VOTE, TimedTriples
 from phonodex.index.store.blocks import BASE, MAX_ROWS, Postings, Rows
 from phonodex.index.store.records import COST_STEPS, WEIGHT_STEPS
 from phonodex.index.store.snapshot import Selection, Snapshot
+from phonodex.lexicon.native.kernel import kernel
+from phonodex.lexicon.native.kinds import Matrix
 
 _RUN = 64  # rows whose counters are tested at once
 
@@ -67,8 +68,7 @@ def vote(
         spans = np.zeros((2, BASE**3), np.uint32)
         spans[:, np.minimum(postings.triples, BASE**3 - 1)] = postings.starts[:-1], postings.starts[1:]
         query = heard.firsts, heard.triples, heard.votes, spans.take(heard.triples, axis=1), postings.rows
-        allowed = selection.bits.view(), selection.wanted, homophones
-        allowed[0].flags.writeable = False  # or the kernel would be compiled for both kinds of array
+        allowed = selection.bits, selection.wanted, homophones
         _vote_in_block(*query, *rows, *prior, *allowed, *scratch, len(blocks) * MAX_ROWS, ranks, places, sounds)
         blocks.append(rows)
 
@@ -132,13 +132,13 @@ def _fitting(
     return np.flatnonzero(kept)
 
 
-@njit(nogil=True, cache=True)
+@kernel
 def _admit(
     starts: NDArray[np.int64],
     lengths: NDArray[np.int64],
     words: NDArray[np.int64],
     room: NDArray[np.int64],
-    taken: NDArray[np.uint8],
+    taken: Matrix[np.uint8],
     kept: NDArray[np.bool_],
 ) -> None:
     """`taken` has a bit for each word and start, one to the right."""
@@ -155,14 +155,14 @@ def _admit(
                 taken[words[at], bit >> 3] |= 1 << (bit & 7)
 
 
-@njit(nogil=True, cache=True, error_model="numpy")
+@kernel
 def _vote_in_block(
     firsts: NDArray[np.int64],
     triples: NDArray[np.uint16],
     votes: NDArray[np.uint16],
-    spans: NDArray[np.uint32],
+    spans: Matrix[np.uint32],
     postings: NDArray[np.uint16],
-    phones: NDArray[np.uint8],
+    phones: Matrix[np.uint8],
     owners: NDArray[np.uint32],
     weights: NDArray[np.int16],
     costs: NDArray[np.uint8],
@@ -174,9 +174,9 @@ def _vote_in_block(
     hits: NDArray[np.uint16],
     given: NDArray[np.uint16],
     first_place: int,
-    ranks: NDArray[np.float32],
-    places: NDArray[np.int64],
-    sounds: NDArray[np.int64],
+    ranks: Matrix[np.float32],
+    places: Matrix[np.int64],
+    sounds: Matrix[np.int64],
 ) -> None:
     """From left to right, adds the block's rows to each start's `ranks`, `places` and `sounds`, which are sorted."""
     (count, length), worst = phones.shape, ranks.shape[1] - 1

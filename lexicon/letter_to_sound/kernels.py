@@ -1,9 +1,13 @@
-"""The compiled parts of letter to sound. `letter_to_sound.py` describes the arrays."""
+"""The compiled parts of letter to sound. `guessing.py` describes the arrays."""
 
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
+from numpy.typing import NDArray
+
+from phonodex.lexicon.native.kernel import kernel
+from phonodex.lexicon.native.kinds import Cube, Matrix
+from phonodex.lexicon.native.primitives import local
 
 ALPHABET = "'abcdefghijklmnopqrstuvwxyz"  # letter numbers start at 1: 0 is beyond the word
 SYMBOLS = len(ALPHABET) + 1
@@ -21,24 +25,23 @@ _VOWELS = np.array([letter in "aeiouy" for letter in " " + ALPHABET])
 class Ngram(NamedTuple):
     """A back-off n-gram of graphones as an automaton. State 0 has no history; costs are in steps."""
 
-    first_arc: np.ndarray  # of each state, and one past the last
-    arcs: np.ndarray  # graphone << STATE_BITS | next state, sorted within a state
-    arc_costs: np.ndarray
-    fallbacks: np.ndarray  # the state with one graphone less of history
-    fallback_costs: np.ndarray
+    first_arc: NDArray[np.uint32]  # of each state, and one past the last
+    arcs: NDArray[np.uint32]  # graphone << STATE_BITS | next state, sorted within a state
+    arc_costs: NDArray[np.uint8]
+    fallbacks: NDArray[np.uint32]  # the state with one graphone less of history
+    fallback_costs: NDArray[np.uint8]
 
 
 class Tagger(NamedTuple):
     """A network of two hidden layers that scores a letter's graphones from the letters around it."""
 
-    embeddings: np.ndarray
-    hidden: np.ndarray
-    hidden_bias: np.ndarray
-    output: np.ndarray
-    output_bias: np.ndarray
+    embeddings: Matrix[np.int16]
+    hidden: Matrix[np.float32]
+    hidden_bias: NDArray[np.float32]
+    output: Matrix[np.float32]
+    output_bias: NDArray[np.float32]
 
 
-@njit(nogil=True, cache=True)
 def step(ngram: Ngram, state: int, graphone: int) -> tuple[float, int]:
     """The cost in nats of a graphone in a state, and the state after it."""
     spent = 0
@@ -59,51 +62,67 @@ def step(ngram: Ngram, state: int, graphone: int) -> tuple[float, int]:
         state = int(ngram.fallbacks[state] & ((1 << STATE_BITS) - 1))
 
 
-@njit(nogil=True, cache=True)
-def steps(ngram: Ngram, states: np.ndarray, graphones: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def steps(ngram: Ngram, states: NDArray[np.int64], graphones: NDArray[np.int64]) -> tuple[np.ndarray, np.ndarray]:
     """`step` for each pair of a state and a graphone."""
-    costs, after = np.empty(len(states)), np.empty(len(states), np.int64)
-    for pair in range(len(states)):
-        costs[pair], after[pair] = step(ngram, states[pair], graphones[pair])
+    costs, after = np.empty(len(states)), states.copy()
+    _step_all(ngram, graphones, costs, after)
     return costs, after
 
 
-@njit(nogil=True, cache=True)
-def letter_features(letters: np.ndarray) -> np.ndarray:
+@kernel
+def _step_all(
+    ngram: Ngram, graphones: NDArray[np.int64], costs: NDArray[np.float64], states: NDArray[np.int64]
+) -> None:
+    for pair in range(len(states)):
+        costs[pair], states[pair] = step(ngram, states[pair], graphones[pair])
+
+
+def letter_features(letters: NDArray[np.uint8]) -> Matrix[np.int16]:
     """For each letter, the rows of the tagger's embeddings to add up."""
-    size = len(letters)
-    syllables = np.zeros(size, np.int64)
+    rows = np.empty((len(letters), FEATURES), np.int16)
+    describe_letters(letters, rows)
+    return rows
+
+
+@kernel
+def describe_letters(letters: NDArray[np.uint8], rows: Matrix[np.int16]) -> None:
+    size, syllables, passed = len(letters), 0, 0
     for at in range(size):
-        starts = _VOWELS[letters[at]] and (at == 0 or not _VOWELS[letters[at - 1]])
-        syllables[at] = (syllables[at - 1] if at else 0) + starts
-    rows = np.zeros((size, FEATURES), np.int16)
+        syllables += _starts_syllable(letters, at)
     for at in range(size):
         for slot in range(FEATURES - _COUNTS):
             beyond = slot - 2 * _REACH - 1
             seen = at + slot - _REACH if beyond < 0 else beyond if beyond < _FIRST else size - 1 - beyond + _FIRST
             rows[at, slot] = slot * SYMBOLS + (letters[seen] if 0 <= seen < size else 0)
-        counts = (at, size - 1 - at, syllables[at], syllables[size - 1] - syllables[at])
+        passed += _starts_syllable(letters, at)
+        counts = (at, size - 1 - at, passed, syllables - passed)
         for which in range(_COUNTS):
             slot = FEATURES - _COUNTS + which
             rows[at, slot] = slot * SYMBOLS + min(counts[which], 8)
-    return rows
 
 
-@njit(nogil=True, cache=True, fastmath=True)
-def tag(tagger: Tagger, rows: np.ndarray, first: int, end: int) -> np.ndarray:
-    """The cost in nats of graphones `first` to `end` for one letter, relative to the likeliest."""
+def _starts_syllable(letters: NDArray[np.uint8], at: int) -> bool:
+    return _VOWELS[letters[at]] and (at == 0 or not _VOWELS[letters[at - 1]])
+
+
+@kernel(fastmath=True)
+def tag(tagger: Tagger, rows: NDArray[np.int16], first: int, costs: NDArray[np.float32]) -> None:
+    """Fills `costs`: in nats, of one letter's graphones from `first` on, relative to the likeliest."""
     embeddings, hidden, output = tagger.embeddings, tagger.hidden, tagger.output
-    lower = np.zeros(hidden.shape[0], np.int16)
+    lower, upper = local(hidden.shape[0], np.int16), local(hidden.shape[1], np.float32)
+    lower[:] = 0
     for row in rows:
         embedding = embeddings[row]
         for unit in range(len(lower)):
             lower[unit] += embedding[unit]
     # Most units are off. The rest are taken four at a time, and the last four are padded with a level of 0.
-    sources, levels, active = np.zeros(len(lower) + 4, np.int32), np.zeros(len(lower) + 4, np.float32), 0
+    sources, levels, active = local(len(lower) + 4, np.int32), local(len(lower) + 4, np.float32), 0
     for unit in range(len(lower)):
         sources[active], levels[active] = unit, max(lower[unit], 0) * np.float32(1 / EMBEDDING_SCALE)
         active += lower[unit] > 0
-    upper = tagger.hidden_bias.copy()
+    sources[active : active + 4] = levels[active : active + 4] = 0
+    for unit in range(len(upper)):
+        upper[unit] = tagger.hidden_bias[unit]
     for at in range(0, active, 4):
         a, b, c, d = hidden[sources[at]], hidden[sources[at + 1]], hidden[sources[at + 2]], hidden[sources[at + 3]]
         times_a, times_b, times_c, times_d = levels[at], levels[at + 1], levels[at + 2], levels[at + 3]
@@ -111,9 +130,8 @@ def tag(tagger: Tagger, rows: np.ndarray, first: int, end: int) -> np.ndarray:
             upper[unit] += times_a * a[unit] + times_b * b[unit] + times_c * c[unit] + times_d * d[unit]
     for unit in range(len(upper)):
         upper[unit] = max(upper[unit], np.float32(0))
-    costs = np.empty(end - first, np.float32)
     least = np.float32(1e30)
-    for graphone in range(first, end):
+    for graphone in range(first, first + len(costs)):
         score, weights = tagger.output_bias[graphone], output[graphone]
         for unit in range(len(upper)):
             score += upper[unit] * weights[unit]
@@ -121,7 +139,6 @@ def tag(tagger: Tagger, rows: np.ndarray, first: int, end: int) -> np.ndarray:
         least = min(least, -score)
     for which in range(len(costs)):
         costs[which] -= least
-    return costs
 
 
 class Search(NamedTuple):
@@ -135,26 +152,48 @@ class Search(NamedTuple):
     width: int = 10
 
 
-@njit(nogil=True, cache=True)
 def decode(
-    letters: np.ndarray,
-    first_graphone: np.ndarray,
-    phones: np.ndarray,
-    stressed: np.ndarray,
+    letters: NDArray[np.uint8],
+    first_graphone: NDArray[np.int64],
+    phones: Matrix[np.uint8],
+    stressed: NDArray[np.uint8],
     ngram: Ngram,
     tagger: Tagger,
     search: Search,
 ) -> tuple[np.ndarray, np.ndarray]:
     """The best paths through a word: for each, a row of phones with 0 in the gaps, and a cost."""
     size, width = len(letters), search.width
-    rows = letter_features(letters)
-    # Row `at` holds the paths that have read the letters from `at` on, cheapest first.
-    costs = np.empty((size + 1, width))
-    paths = np.zeros((size + 1, width, 4), np.int32)  # state, main stresses, graphone, parent
+    costs, said = np.empty((size + 1, width)), np.empty((width, 2 * size), np.uint8)
+    scratch = np.empty((size, FEATURES), np.int16), np.zeros((size + 1, width, 4), np.int32)
+    alive = _search(letters, first_graphone, phones, stressed, ngram, tagger, search, *scratch, costs, said)
+    return said[:alive], costs[0, :alive]
+
+
+@kernel
+def _search(
+    letters: NDArray[np.uint8],
+    first_graphone: NDArray[np.int64],
+    phones: Matrix[np.uint8],
+    stressed: NDArray[np.uint8],
+    ngram: Ngram,
+    tagger: Tagger,
+    search: Search,
+    rows: Matrix[np.int16],
+    paths: Cube[np.int32],
+    costs: Matrix[np.float64],
+    said: Matrix[np.uint8],
+) -> int:
+    """Row `at` of `paths` and `costs` has those that have read the letters from `at` on, cheapest first.
+
+    A path is a state, its main stresses, a graphone and its parent.
+    """
+    size, width, room = len(letters), search.width, local(len(phones), np.float32)
+    describe_letters(letters, rows)
     costs[size, 0], paths[size, 0, 0], alive = 0.0, step(ngram, 0, 0)[1], 1
     for at in range(size - 1, -1, -1):
         first = first_graphone[letters[at]]
-        tagged = tag(tagger, rows[at], first, first_graphone[letters[at] + 1])
+        tagged = room[: first_graphone[letters[at] + 1] - first]
+        tag(tagger, rows[at], first, tagged)
         count, limit = 0, np.inf
         for parent in range(alive):
             for which in range(len(tagged)):
@@ -187,10 +226,9 @@ def decode(
         alive = count
         while alive and costs[at, alive - 1] > limit:
             alive -= 1
-    said = np.zeros((alive, 2 * size), np.uint8)
     for rank in range(alive):
         path = rank
         for at in range(size):
             graphone, path = paths[at, path, 2], paths[at, path, 3]
             said[rank, 2 * at], said[rank, 2 * at + 1] = phones[graphone, 0], phones[graphone, 1]
-    return said, costs[0, :alive]
+    return alive

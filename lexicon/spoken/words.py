@@ -37,7 +37,7 @@ def word_pronunciations(word: str) -> tuple[WordPronunciation, ...]:
     limit = min((cost for _, cost in listed), default=math.inf) + _GUESS_MARGIN
     if limit < 0:
         return _ranked(listed, [])
-    # Imported late, so that dictionary words never wait for numba.
+    # Imported late, so that dictionary words never wait for the model.
     from phonodex.lexicon.letter_to_sound.guessing import guess
 
     if not listed:

@@ -8,9 +8,9 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from phonodex.errors import ModelError
+from phonodex.lexicon.native.cache import cached
 from phonodex.phonetic_pass import runtime
 from phonodex.phonetic_pass.audio.samples import Samples
-from phonodex.phonetic_pass.cache import cached
 
 FRAME = 512
 _CONTEXT = 64  # samples of the frame before, which the model sees again

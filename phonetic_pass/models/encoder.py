@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from phonodex.phonetic_pass.cache import cached
+from phonodex.lexicon.native.cache import cached
 from phonodex.phonetic_pass.models.family import FRAME_SAMPLES, FRAME_SPAN_SAMPLES, MAX_FRAMES, floats
 from phonodex.phonetic_pass.models.model import Model
 from phonodex.phonetic_pass.runtime import open_session

@@ -3,8 +3,9 @@
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
+
+from phonodex.lexicon.native.kernel import kernel
 
 
 class Tree(NamedTuple):
@@ -23,7 +24,7 @@ def prefix_tree(phones: NDArray[np.uint8], lengths: NDArray[np.int64]) -> Tree:
     return Tree(labels[:nodes], parents[:nodes], ends)
 
 
-@njit(nogil=True, cache=True)
+@kernel
 def _grow(
     phones: NDArray[np.uint8],
     lengths: NDArray[np.int64],

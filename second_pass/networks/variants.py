@@ -5,10 +5,11 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
 from phonodex.formats.rules import Rules
+from phonodex.lexicon.native.kernel import kernel
+from phonodex.lexicon.native.kinds import Matrix
 from phonodex.lexicon.rules import MAX_PHONES, changes
 from phonodex.second_pass.emissions import FILLER, Emissions
 from phonodex.second_pass.factors import Factors
@@ -57,9 +58,9 @@ def sites(table: Rewrites, padded: NDArray[np.uint8]) -> tuple[NDArray[np.int64]
     return places[:found], chosen[:found]
 
 
-@njit(nogil=True, cache=True)
+@kernel
 def _match(
-    patterns: NDArray[np.int64],
+    patterns: Matrix[np.int64],
     leads: NDArray[np.int64],
     spans: NDArray[np.int64],
     lines: NDArray[np.int64],

@@ -5,11 +5,13 @@ knows letters and sounds, but no words, so a rare name stands level with a commo
 """
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
 from phonodex.lexicon.letter_to_sound.guessing import letter_numbers, shipped_model
-from phonodex.lexicon.letter_to_sound.kernels import Tagger, letter_features, tag
+from phonodex.lexicon.letter_to_sound.kernels import FEATURES, Tagger, describe_letters, tag
+from phonodex.lexicon.native.kernel import kernel
+from phonodex.lexicon.native.kinds import Matrix
+from phonodex.lexicon.native.primitives import local
 from phonodex.second_pass.emissions import FILLER, Emissions
 
 # `python -m phonodex.training.factors.ranking` fits the factors with these.
@@ -18,8 +20,7 @@ LETTER_TEMPERATURE = 1.2
 _LEAST_CHANCE = 2e-4  # of a letter's sound
 _FAINTEST = 1e-300
 
-Chances = NDArray[np.float64]  # (phones and filler) × frame
-Steps = tuple[NDArray[np.int64], NDArray[np.uint8], NDArray[np.float64]]  # see `_forward`
+Chances = Matrix[np.float64]  # (phones and filler) × frame
 
 
 def chances(emissions: Emissions) -> Chances:
@@ -36,31 +37,38 @@ def by_phones(heard: Chances, phones: bytes) -> float:
 def by_letters(heard: Chances, words: str) -> float:
     model = shipped_model()
     spelt = [letter_numbers(word) for word in words.split()]
-    ends = np.cumsum([len(word) for word in spelt])
-    return _forward(
-        heard,
-        *_sounds(np.concatenate(spelt), ends, model.first_graphone, model.phones, model.tagger, LETTER_TEMPERATURE),
-    )
+    letters, ends = np.concatenate(spelt), np.cumsum([len(word) for word in spelt])
+    room = np.diff(model.first_graphone)[letters].sum()
+    steps = np.zeros(len(letters) + 1, np.int64), np.empty((room, 2), np.uint8), np.zeros(room)
+    rows = np.empty((len(letters), FEATURES), np.int16)
+    _sounds(letters, ends, model.first_graphone, model.phones, model.tagger, LETTER_TEMPERATURE, rows, *steps)
+    return _forward(heard, *steps)
 
 
-@njit(nogil=True, cache=True)
+@kernel
 def _sounds(
     letters: NDArray[np.uint8],
     word_ends: NDArray[np.int64],
     first_graphone: NDArray[np.int64],
-    phones: NDArray[np.uint8],
+    phones: Matrix[np.uint8],
     tagger: Tagger,
     temperature: float,
-) -> Steps:
-    room = (first_graphone[letters + 1] - first_graphone[letters]).sum()
-    starts, pairs, shares = np.zeros(len(letters) + 1, np.int64), np.empty((room, 2), np.uint8), np.zeros(room)
-    count = word_start = 0
+    rows: Matrix[np.int16],
+    starts: NDArray[np.int64],
+    pairs: Matrix[np.uint8],
+    shares: NDArray[np.float64],
+) -> None:
+    """Fills the last three with a step for each letter, as `_forward` takes them."""
+    count, word_start, room = 0, 0, local(len(phones), np.float32)
     for word_end in word_ends:
-        rows = letter_features(letters[word_start:word_end])
+        describe_letters(letters[word_start:word_end], rows)
         for at in range(word_start, word_end):
-            first = first_graphone[letters[at]]
-            odds = np.exp(-tag(tagger, rows[at - word_start], first, first_graphone[letters[at] + 1]) / temperature)
-            total = odds.sum()
+            first, total = first_graphone[letters[at]], 0.0
+            odds = room[: first_graphone[letters[at] + 1] - first]
+            tag(tagger, rows[at - word_start], first, odds)
+            for which in range(len(odds)):
+                odds[which] = np.exp(-odds[which] / temperature)
+                total += odds[which]
             for which in range(len(odds)):
                 if odds[which] > _LEAST_CHANCE * total:
                     one, two = phones[first + which, 0], phones[first + which, 1]
@@ -72,21 +80,22 @@ def _sounds(
                     count = max(count, place + 1)
             starts[at + 1] = count
         word_start = word_end
-    return starts, pairs[:count], shares[:count]
 
 
-@njit(nogil=True, cache=True, fastmath=True)
-def _forward(heard: Chances, starts: NDArray[np.int64], pairs: NDArray[np.uint8], shares: NDArray[np.float64]) -> float:
+@kernel(fastmath=True)
+def _forward(heard: Chances, starts: NDArray[np.int64], pairs: Matrix[np.uint8], shares: NDArray[np.float64]) -> float:
     """The log of the sum over all paths. Step n is one of `pairs[starts[n]:starts[n + 1]]`: none, one or two phones."""
     frames = heard.shape[1]
-    done = np.ones(frames + 1)  # that the steps so far have taken exactly this many frames
+    done = local(frames + 1, np.float64)  # that the steps so far have taken exactly this many frames
+    done[0] = 1
     for frame in range(frames):
         done[frame + 1] = done[frame] * heard[FILLER, frame]
-    way, after = np.empty(frames + 1), np.empty(frames + 1)
+    way, after = local(frames + 1, np.float64), local(frames + 1, np.float64)
     for step in range(len(starts) - 1):
         after[:] = 0
         for choice in range(starts[step], starts[step + 1]):
-            way[:] = done
+            for frame in range(frames + 1):
+                way[frame] = done[frame]
             for phone in pairs[choice]:
                 if phone:
                     sounding, before, way[0] = 0.0, way[0], 0.0

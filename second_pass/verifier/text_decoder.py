@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from phonodex.phonetic_pass.cache import cached
+from phonodex.lexicon.native.cache import cached
 from phonodex.phonetic_pass.models.encoder import USUAL_FRAMES
 from phonodex.phonetic_pass.models.model import Model
 from phonodex.phonetic_pass.runtime import open_session

@@ -53,7 +53,7 @@ def test_the_tagger_kernel_matches_plain_matrix_products():
         letters = letter_numbers("".join(seeded.choices("'abcdeghilnorstuy", k=seeded.randint(1, 15))))
         at = seeded.randrange(len(letters))
         first, end = model.first_graphone[letters[at] : letters[at] + 2]
-        costs = tag(model.tagger, letter_features(letters)[at], first, end)
+        tag(model.tagger, letter_features(letters)[at], first, costs := np.empty(end - first, np.float32))
         assert costs == pytest.approx(list(slow_tag(model, letters, at).values()), abs=1e-3)
 
 

@@ -145,7 +145,7 @@ from phonodex.lexicon.entry import Entry
 from phonodex.lexicon.pronounce import GUESSED_COST, check_sayable, pronounce
 check_sayable(Entry("zorblan " * 60))
 pronounce([Entry("10 Downing St")])
-sys.exit("numba" in sys.modules)
+sys.exit("phonodex.lexicon.letter_to_sound.guessing" in sys.modules)
 """
     assert subprocess.run([sys.executable, "-c", program], check=False).returncode == 0
 

@@ -14,8 +14,8 @@ from unittest import mock
 import pytest
 
 from phonodex import Recognizer, build_catalogue
+from phonodex.lexicon.native.cache import cache_folder
 from phonodex.phonetic_pass import runtime
-from phonodex.phonetic_pass.cache import cache_folder
 
 ROOT = Path(__file__).parents[2]
 SEALED = ["unshare", "--map-root-user", "--net"]

@@ -46,7 +46,7 @@ def align(scores: NDArray[np.float32], words: Sequence[Sequence[bytes]]) -> list
     ]
 
 
-@njit(nogil=True, cache=True)
+@njit(nogil=True)
 def _best_path(
     scores: NDArray[np.float32], phones: NDArray[np.int64], arcs: NDArray[np.int64], ends: NDArray[np.int64]
 ) -> NDArray[np.int64]:

@@ -26,12 +26,12 @@ def align(words: list[np.ndarray], sounds: list[np.ndarray]) -> list[np.ndarray 
     return [share if len(sound) <= 2 * len(share) else None for share, sound in zip(shares, sounds, strict=True)]
 
 
-@njit(cache=True)
+@njit
 def _pair(sound: np.ndarray, start: int, count: int) -> tuple[int, int]:
     return (int(sound[start]) if count else 0), (int(sound[start + 1]) if count == 2 else 0)
 
 
-@njit(cache=True)
+@njit
 def _expect(
     letters: np.ndarray, word_starts: np.ndarray, phones: np.ndarray, sound_starts: np.ndarray, chances: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:

@@ -48,7 +48,7 @@ def fit_tagger(
     return tagger._replace(embeddings=np.rint(tagger.embeddings * EMBEDDING_SCALE).astype(np.int16))
 
 
-@njit(cache=True, fastmath=True)
+@njit(fastmath=True)
 def _embed(embeddings: np.ndarray, rows: np.ndarray, mask: np.ndarray) -> np.ndarray:
     levels = np.zeros(mask.shape, np.float32)
     for sample in range(len(rows)):
@@ -61,7 +61,7 @@ def _embed(embeddings: np.ndarray, rows: np.ndarray, mask: np.ndarray) -> np.nda
     return levels
 
 
-@njit(cache=True, fastmath=True)
+@njit(fastmath=True)
 def _embedding_slopes(slopes: np.ndarray, rows: np.ndarray, levels: np.ndarray, level_slopes: np.ndarray) -> None:
     for sample in range(len(rows)):
         slope = level_slopes[sample]
@@ -72,7 +72,7 @@ def _embedding_slopes(slopes: np.ndarray, rows: np.ndarray, levels: np.ndarray, 
                 slopes[row, unit] += slope[unit]
 
 
-@njit(cache=True, fastmath=True)
+@njit(fastmath=True)
 def _output_slopes(
     tagger: Tagger, slopes: Tagger, levels: np.ndarray, letters: np.ndarray, targets: np.ndarray, firsts: np.ndarray
 ) -> np.ndarray:
@@ -102,7 +102,7 @@ def _output_slopes(
     return level_slopes
 
 
-@njit(cache=True, fastmath=True, error_model="numpy")
+@njit(fastmath=True, error_model="numpy")
 def _adam(weights: np.ndarray, slopes: np.ndarray, means: np.ndarray, squares: np.ndarray, rate: np.float32) -> None:
     """One update, which also clears the slopes."""
     for at in range(len(weights)):

@@ -9,8 +9,8 @@ import numpy as np
 import soxr
 
 from phonodex.errors import ModelError
+from phonodex.lexicon.native.cache import cached
 from phonodex.phonetic_pass.audio import RATE, Samples
-from phonodex.phonetic_pass.cache import cached
 from phonodex.phonetic_pass.runtime import open_session
 
 PIPER_VOICES = ("en_US-ljspeech-medium", "en_US-john-medium", "en_GB-cori-high")

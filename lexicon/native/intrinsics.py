@@ -1,4 +1,4 @@
-"""What the kernels need and numba lacks, in LLVM's own terms."""
+"""The code of `primitives`, in LLVM's own terms."""
 
 from typing import Any
 
@@ -6,24 +6,41 @@ from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
+from numba.np.arrayobj import populate_array
 
-RUN = 64  # counters that are tested at once
+from phonodex.lexicon.native.primitives import RUN
+
+
+def array_at(context: Any, builder: Any, kind: Any, data: Any, shape: list[Any]) -> Any:
+    """A contiguous array over memory that is not its own."""
+    array, element = context.make_array(kind)(context, builder), context.get_data_type(kind.dtype)
+    strides = [size := context.get_constant(types.intp, context.get_abi_sizeof(element))]
+    for length in shape[:0:-1]:
+        strides.insert(0, builder.mul(strides[0], length))
+    populate_array(array, builder.bitcast(data, element.as_pointer()), shape, strides, size, meminfo=None)
+    return array._getvalue()
 
 
 @intrinsic
-def pointer(context: Any, address: Any) -> Any:
-    """A search visits hundreds of LMDB values in one call, in place; the open snapshot keeps them there."""
-
+def view(context: Any, address: Any, count: Any, element: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.inttoptr(arguments[0], context.get_value_type(types.voidptr))
+        data = builder.inttoptr(arguments[0], cgutils.voidptr_t)
+        return array_at(context, builder, signature.return_type, data, [arguments[1]])
 
-    return types.voidptr(types.int64), emit
+    return element.dtype[::1](types.int64, types.int64, element), emit
+
+
+@intrinsic
+def local(context: Any, count: Any, element: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        data = builder.alloca(context.get_data_type(element.dtype), arguments[0])
+        return array_at(context, builder, signature.return_type, data, [arguments[0]])
+
+    return element.dtype[::1](types.int64, element), emit
 
 
 @intrinsic
 def reaching(context: Any, address: Any, least: Any) -> Any:
-    """A bit for each of the RUN 16-bit counters at `address` that holds `least` or more."""
-
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         run = ir.VectorType(ir.IntType(16), RUN)
         counters = builder.load(builder.inttoptr(arguments[0], run.as_pointer()), align=2)

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from phonodex.phonetic_pass import cache
+from phonodex.lexicon.native import cache
 
 ROOT = Path(__file__).parents[2]
 KERNEL = """
@@ -47,7 +47,7 @@ def test_kernels_are_kept_in_the_cache_and_read_from_one_that_is_read_only(locke
 
 def test_files_are_read_from_a_read_only_cache_and_written_beside_it(locked, tmp_path):
     (tmp_path / "image" / "old").touch()
-    program = "from phonodex.phonetic_pass.cache import *; print(*(cached(one, Path.touch) for one in ('old', 'new')))"
+    program = "from phonodex.lexicon.native.cache import *; print(*(cached(one, Path.touch) for one in ('old', 'new')))"
     old, new = map(Path, locked(program, tmp_path / "image", PHONODEX_CACHE=tmp_path / "image").split())
     assert old.parent == tmp_path / "image" and new.parents[1] == tmp_path / "tmp" and new.exists()
 

@@ -8,12 +8,10 @@ import contextlib
 import os
 import shutil
 import stat
-import sys
 import tempfile
 from collections.abc import Callable, Iterator
 from functools import cache
 from pathlib import Path
-from typing import NoReturn
 
 from phonodex.errors import ModelError
 
@@ -56,31 +54,6 @@ def store(name: str, write: Callable[[Path], object]) -> Path:
     return path
 
 
-def place_kernels() -> None:
-    """numba keeps compiled kernels beside their source, and fails at import if it finds nowhere to write."""
-    named = os.environ.get("NUMBA_CACHE_DIR")
-    if _can_write(Path(named or Path(__file__).parent / "__pycache__")):
-        return
-    try:
-        folder = cache_folder() / "numba"
-        if not _can_write(folder):
-            folder = _spare_folder() / "numba"
-        _copy_missing(Path(named or _named_folder() / "numba"), folder)  # numba reads only where it can write
-        os.environ["NUMBA_CACHE_DIR"] = str(folder)
-    except ModelError:  # a client needs no kernel, so this is an error only once one is imported
-        os.environ.setdefault("NUMBA_CACHE_LOCATOR_CLASSES", f"InTreeCacheLocator,{__name__}.NoPlace")
-    if config := sys.modules.get("numba.core.config"):
-        config.reload_config()
-
-
-class NoPlace:
-    """The last place that numba tries, which gives the way out instead of numba's traceback."""
-
-    @staticmethod
-    def from_function(*_: object) -> NoReturn:
-        raise _nowhere()
-
-
 def _named_folder() -> Path:
     if named := os.environ.get("PHONODEX_CACHE"):
         return Path(named)
@@ -102,7 +75,7 @@ def _spare_folder() -> Path:
     try:
         return _private_folder(Path(tempfile.gettempdir()))
     except OSError:
-        raise _nowhere() from None
+        raise ModelError(f"cannot write to {_named_folder()}, nor to a temporary folder. {_WAY_OUT}") from None
 
 
 @cache
@@ -118,19 +91,3 @@ def _private_folder(shared: Path) -> Path:
     folder = Path(tempfile.mkdtemp(prefix="phonodex-", dir=shared))
     atexit.register(shutil.rmtree, folder, ignore_errors=True)
     return folder
-
-
-def _copy_missing(source: Path, target: Path) -> None:
-    with contextlib.suppress(OSError):  # then they are compiled again
-        if source.is_dir() and not target.exists():
-            target.parent.mkdir(parents=True, exist_ok=True)
-            with tempfile.TemporaryDirectory(dir=target.parent) as scratch:
-                for file in source.glob("*/*.nb[ic]"):
-                    copy = Path(scratch, "numba", file.relative_to(source))
-                    copy.parent.mkdir(parents=True, exist_ok=True)
-                    shutil.copyfile(file, copy)
-                Path(scratch, "numba").rename(target)
-
-
-def _nowhere() -> ModelError:
-    return ModelError(f"cannot write to {_named_folder()}, nor to a temporary folder. {_WAY_OUT}")
