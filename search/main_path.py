@@ -39,6 +39,7 @@ from phonodex.second_pass.factors import BY_PHONES, SURE, THRESHOLD, TYPED, USUA
 from phonodex.second_pass.networks.shapes import score_by_shape
 from phonodex.second_pass.pooling import pooled
 from phonodex.second_pass.rescore import Candidate, exhaustive, homophones_by_weight, rescore
+from phonodex.second_pass.tree_scores import score_pronunciations
 from phonodex.second_pass.verifier.verdicts import MOST_CANDIDATES
 
 SHORTLIST = 150
@@ -212,7 +213,7 @@ def search(scores: Scores, vocabulary: Vocabulary, factors: Factors, options: Op
         shortlist = retrieve(vocabulary.snapshot, triples, vocabulary.selection, size, count)
     shortlist = vocabulary.completed(shortlist)
     clock.lap("second_pass" if options.exhaustive else "retrieve")
-    score = None if options.network == "tree" else partial(score_by_shape, options.network, clock.go_on)
+    score = score_pronunciations if options.network == "tree" else partial(score_by_shape, options.network, clock.go_on)
     priors = factors, vocabulary.top_log_weight
     candidates = rescore(frames, shortlist, *priors, vocabulary.record, count, score, least=options.top)
     if options.rules:

@@ -16,7 +16,8 @@ from phonodex.search.vocabulary import Vocabulary
 from phonodex.second_pass.emissions import emissions
 from phonodex.second_pass.factors import BY_PHONES
 from phonodex.second_pass.pooling import pooled
-from phonodex.second_pass.rescore import Candidate, rescore, score_pronunciations, weighed
+from phonodex.second_pass.rescore import Candidate, rescore, weighed
+from phonodex.second_pass.tree_scores import score_pronunciations
 from phonodex.second_pass.verifier.verdicts import Beginnings
 
 # `python -m phonodex.training.factors.search verifier` compares other values.
@@ -45,9 +46,7 @@ def second_look(
     new = list(itertools.islice((one for one in ranked if vocabulary.record(one).entry.id not in known), PROPOSALS))
     chosen = shortlist.where(np.isin(shortlist.owners, new))
     priors = BY_PHONES, vocabulary.top_log_weight
-    return pooled(
-        frames, rescore(frames, chosen, *priors, vocabulary.record, PROPOSALS, score_pronunciations), BY_PHONES
-    )
+    return pooled(frames, rescore(frames, chosen, *priors, vocabulary.record, PROPOSALS), BY_PHONES)
 
 
 def _asking_for(beginnings: Beginnings, query: Query) -> Query:

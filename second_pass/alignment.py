@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from phonodex.second_pass.emissions import Emissions
-from phonodex.second_pass.rescore import score_pronunciations
+from phonodex.second_pass.tree_scores import score_pronunciations
 
 
 def aligned(emissions: Emissions, strings: Sequence[bytes]) -> NDArray[np.float32]:

@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from phonodex.lexicon.native.kernel import kernel
 from phonodex.lexicon.native.kinds import Matrix
 from phonodex.lexicon.phones import PHONES
 from phonodex.phonetic_pass.scores import Scores
@@ -29,11 +30,34 @@ def unheard(lengths: NDArray[np.int64]) -> NDArray[np.float32]:
 
 def timed_emissions(scores: Scores) -> tuple[Emissions, NDArray[np.int64]]:
     """Also, for each of their frames, the frame of `scores` at which it begins."""
-    relative = np.maximum(scores - scores.max(axis=1, keepdims=True), -FLOOR)
-    frames = np.column_stack([relative, np.maximum(relative[:, 0], -FILLER_COST)])
-    silent = relative[:, 1:].max(axis=1) < -SILENT_LEAD
-    starts = np.flatnonzero(~(silent & np.r_[False, silent[:-1]]))
+    frames, starts = np.empty((len(scores) + 1, FILLER + 1), np.float32), np.empty(len(scores) + 1, np.int64)
+    count = _emit(scores, np.float32(FILLER_COST), np.float32(FLOOR), np.float32(SILENT_LEAD), frames, starts)
+    return frames[:count], starts[:count]
+
+
+@kernel
+def _emit(
+    scores: Matrix[np.float32],
+    filler_cost: np.float32,
+    floor: np.float32,
+    silent_lead: np.float32,
+    frames: Emissions,
+    starts: NDArray[np.int64],
+) -> int:
+    count, was_silent = 0, False
+    for frame in range(len(scores)):
+        loudest = scores[frame, 1]
+        for phone in range(2, FILLER):
+            loudest = max(loudest, scores[frame, phone])
+        best = max(loudest, scores[frame, 0])
+        is_silent = max(loudest - best, -floor) < -silent_lead
+        if not (is_silent and was_silent):
+            frames[count], starts[count], count = -floor, frame, count + 1
+        row, was_silent = frames[count - 1], is_silent
+        for phone in range(FILLER):
+            row[phone] = max(row[phone], scores[frame, phone] - best)
+        row[FILLER] = max(row[0], -filler_cost)
     # The last frame is for the closing filler, which like every state needs one.
-    closing = np.full((1, FILLER + 1), -FLOOR, np.float32)
-    closing[0, [0, FILLER]] = 0
-    return np.concatenate([np.maximum.reduceat(frames, starts), closing]), np.append(starts, len(scores))
+    frames[count], starts[count] = -floor, len(scores)
+    frames[count, 0] = frames[count, FILLER] = 0
+    return count + 1

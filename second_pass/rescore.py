@@ -11,16 +11,13 @@ from phonodex.index.retrieval.shortlist import Shortlist, from_records, joined
 from phonodex.index.store.records import COST_STEPS, WEIGHT_STEPS, Record
 from phonodex.index.store.snapshot import Selection, Snapshot
 from phonodex.lexicon.entry import Entry
-from phonodex.second_pass.emissions import Emissions, unheard
-from phonodex.second_pass.exhaustive import IMPOSSIBLE, decode_all
+from phonodex.second_pass.emissions import Emissions
+from phonodex.second_pass.exhaustive import decode_all
 from phonodex.second_pass.factors import Factors
-from phonodex.second_pass.networks.network import lone_entry
-from phonodex.second_pass.networks.shapes import n_best
+from phonodex.second_pass.tree_scores import score_pronunciations
 
-BEAMS = (20.0, 36.0)  # of the decoder, in nats
 HOPELESS = 10.0  # behind the best, in final scores: too far for the verifier, or to matter to confidence
 _AS_SAID = 0.3  # puts "three" before "III" where nothing else parts them
-_MOST_IN_BEAM = 5000  # a longer shortlist is scored without a network
 
 Scorer = Callable[[Emissions, NDArray[np.uint8], NDArray[np.int64]], NDArray[np.float32]]
 
@@ -44,58 +41,28 @@ def rescore(
     top_log_weight: float,
     record: Callable[[int], Record],
     count: int,
-    score: Scorer | None = None,
+    score: Scorer = score_pronunciations,
     least: int | None = None,
 ) -> list[Candidate]:
     """The `count` best entries, each by its best pronunciation. Past the first `least`, the hopeless are left out."""
-    least = least or count
     log_weights = np.maximum(shortlist.log_weights, top_log_weight - WEIGHT_RANGE)
-    if score:
-        phone_scores = score(emissions, shortlist.phones, shortlist.lengths)
-    else:
-        boost = log_weights.max(initial=top_log_weight) - top_log_weight
-        phone_scores = _scores_in_beam(emissions, shortlist, least, boost * factors.log_weight / factors.phones)
+    phone_scores = score(emissions, shortlist.phones, shortlist.lengths)
     scores = weighed(factors, phone_scores, log_weights, shortlist.costs, shortlist.lengths)
     # The entry's number settles ties, so that the order never depends on how the shortlist was made.
-    order = np.lexsort((shortlist.owners, -scores))
-    best = order[np.sort(np.unique(shortlist.owners[order], return_index=True)[1])[:count]]
-    best = best[: max(least, np.count_nonzero(scores[best] > scores.max(initial=-np.inf) - HOPELESS))]
-    columns = (
-        column[best].tolist() for column in (shortlist.owners, phone_scores, log_weights, shortlist.costs, scores)
-    )
+    order = np.lexsort((shortlist.owners, -scores)).tolist()
+    best: dict[int, int] = {}
+    hopeless = scores.max(initial=-np.inf).item() - HOPELESS
+    for row in order:
+        if len(best) == count or (len(best) >= (least or count) and scores.item(row) <= hopeless):
+            break
+        best.setdefault(shortlist.owners.item(row), row)
     candidates = []
-    for phones, owner, *evidence in zip(shortlist.strings(best), *columns, strict=True):
+    for (owner, row), phones in zip(best.items(), shortlist.strings(best.values()), strict=True):
         entry, spoken = record(owner)
         words = next((way.words for way in spoken if way.phones == phones), "")
+        evidence = phone_scores.item(row), log_weights.item(row), shortlist.costs.item(row), scores.item(row)
         candidates.append(Candidate(entry, phones, words, *evidence))
     return candidates
-
-
-def _scores_in_beam(emissions: Emissions, shortlist: Shortlist, least: int, margin: float) -> NDArray[np.float32]:
-    """Minus infinity for those that the beam loses. It widens until `least` entries are left.
-
-    `margin` is added to it, for what a boost may make up.
-    """
-    network = lone_entry(shortlist.phones, shortlist.lengths)
-    scores = np.full(len(shortlist.lengths), -np.inf, np.float32)
-    for beam in BEAMS if 2 * least < len(scores) <= _MOST_IN_BEAM else ():
-        for number, score in n_best(network, emissions, len(scores), beam + margin):
-            scores[number] = score
-        if len(set(shortlist.owners[scores > -np.inf].tolist())) >= least:
-            return scores
-    return score_pronunciations(emissions, shortlist.phones, shortlist.lengths)
-
-
-def score_pronunciations(
-    emissions: Emissions, phones: NDArray[np.uint8], lengths: NDArray[np.int64]
-) -> NDArray[np.float32]:
-    """The best path through each, between two fillers. `phones` holds them end to end."""
-    scores, starts = np.empty(len(lengths), np.float32), np.cumsum(lengths) - lengths
-    for length in np.unique(lengths).tolist():
-        rows = np.flatnonzero(lengths == length)
-        found = decode_all(phones[starts[rows, None] + np.arange(length)], emissions)
-        scores[rows] = np.where(found > IMPOSSIBLE / 2, found, unheard(lengths[rows]))
-    return scores
 
 
 def exhaustive(

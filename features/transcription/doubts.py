@@ -14,7 +14,7 @@ from phonodex.index.retrieval.shortlist import from_records
 from phonodex.search.opinion import OwnWord
 from phonodex.second_pass.decoder import Path, Step
 from phonodex.second_pass.emissions import Emissions
-from phonodex.second_pass.rescore import score_pronunciations
+from phonodex.second_pass.tree_scores import score_pronunciations
 
 _SHARPNESS = 0.6  # the decoder's scores are surer than they should be
 _LEAST_SHARE = 0.002  # a rival may lie just outside the N best

@@ -155,9 +155,13 @@ def _count_hits(
     starts = view(table[block, AT_STARTS], len(known) + 1, np.uint32)
     by_pair = view(table[block, AT_PAIRS], BASE * BASE + 1, np.uint16)
     rows = view(table[block, AT_ROWS], table[block, ROWS] * table[block, LENGTH], np.uint16)
-    for row in range(table[block, ROWS] + RUN):
-        hits[np.uint64(row)] = 0
-    # The lists are found first and read afterwards, so that the waits for memory overlap.
+    # Each step asks for the memory that the next will read, so that the waits overlap.
+    for triple in triples:
+        place = by_pair[triple // BASE]
+        prefetch(table[block, AT_TRIPLES] + 2 * (place + (by_pair[triple // BASE + 1] - place) // 2))
+        prefetch(
+            table[block, AT_STARTS] + 4 * (place + (by_pair[triple // BASE + 1] - place) * (triple % BASE) // BASE)
+        )
     found = 0
     for number in range(len(triples)):
         triple = triples[number]
@@ -169,7 +173,10 @@ def _count_hits(
         if place < past and known[place] == triple:
             lists[found, 0], lists[found, 1] = starts[place], min(starts[place + 1], len(rows))
             lists[found, 2], found = weights[number], found + 1
-            prefetch(table[block, AT_ROWS] + 2 * starts[place])
+            for line in range(starts[place], min(starts[place + 1], starts[place] + 128), 32):
+                prefetch(table[block, AT_ROWS] + 2 * line)
+    for row in range(table[block, ROWS] + RUN):
+        hits[np.uint64(row)] = 0
     for number in range(found):
         weight = np.uint16(lists[number, 2])
         for posting in range(lists[number, 0], lists[number, 1]):

@@ -19,8 +19,8 @@ class Shortlist(NamedTuple):
     costs: NDArray[np.float32]
 
     def strings(self, chosen: Iterable[int]) -> list[bytes]:
-        ends = np.cumsum(self.lengths)
-        return [self.phones[ends[row] - self.lengths[row] : ends[row]].tobytes() for row in chosen]
+        starts, phones = [0, *self.lengths.cumsum().tolist()], self.phones.tobytes()
+        return [phones[starts[row] : starts[row + 1]] for row in chosen]
 
     def where(self, kept: NDArray[np.bool_]) -> "Shortlist":
         phones = self.phones[np.repeat(kept, self.lengths)]

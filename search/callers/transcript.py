@@ -14,7 +14,7 @@ from phonodex.search.callers.factors import Rank
 from phonodex.search.callers.speech import Speech, Stretch
 from phonodex.search.vocabulary import Vocabulary
 from phonodex.second_pass.factors import BY_PHONES
-from phonodex.second_pass.rescore import Candidate, homophones_by_weight, rescore, score_pronunciations
+from phonodex.second_pass.rescore import Candidate, homophones_by_weight, rescore
 
 # These bound the time. They are set by judgement.
 MOST_RIVALS = 5  # spellings that are read for one stretch
@@ -45,7 +45,7 @@ def spelt_like(written: str, stretch: Stretch, vocabulary: Vocabulary) -> list[C
     if not len(found.owners):
         return []
     priors = BY_PHONES, vocabulary.top_log_weight
-    every = rescore(stretch.emissions, found, *priors, vocabulary.record, _LOOKED_UP, score_pronunciations)
+    every = rescore(stretch.emissions, found, *priors, vocabulary.record, _LOOKED_UP)
     alike = sorted(((likeness(written, one.words), one) for one in every), key=lambda pair: -pair[0])
     return [one for how, one in alike[:_MOST_WRITTEN] if how >= _ALIKE]
 

@@ -18,7 +18,8 @@ from phonodex.search.callers.glossary import Glossary
 from phonodex.search.callers.speech import Stretch, table_of
 from phonodex.second_pass.factors import Factors
 from phonodex.second_pass.networks.variants import score_variants
-from phonodex.second_pass.rescore import HOPELESS, Candidate, score_pronunciations, weighed
+from phonodex.second_pass.rescore import HOPELESS, Candidate, weighed
+from phonodex.second_pass.tree_scores import score_pronunciations
 
 # In nats, set by judgement.
 WORTH = 0.5  # the share of a filler's cost that a term must save to count as said

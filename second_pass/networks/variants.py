@@ -15,7 +15,7 @@ from phonodex.second_pass.emissions import FILLER, Emissions
 from phonodex.second_pass.factors import Factors
 from phonodex.second_pass.networks.network import END, JUNCTION, START, Builder, Network
 from phonodex.second_pass.networks.shapes import BATCH_PHONES, batches, decoded_scores
-from phonodex.second_pass.rescore import score_pronunciations
+from phonodex.second_pass.tree_scores import score_pronunciations
 
 MOST_AT_A_PLACE = 8  # the likeliest changes. It bounds a network's size, whatever the rules.
 MOST_WORK = 20_000_000  # arcs times frames, in one search. Rules with no context can make 100 arcs of each phone.

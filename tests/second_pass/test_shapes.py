@@ -7,7 +7,7 @@ from random_phones import even_emissions
 
 from phonodex.second_pass.networks.dawg import Dawg
 from phonodex.second_pass.networks.shapes import SHAPES, end_to_end, n_best, score_by_shape
-from phonodex.second_pass.rescore import score_pronunciations
+from phonodex.second_pass.tree_scores import score_pronunciations
 
 
 def some_strings(rng, count, longest=6):

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from phonodex.second_pass.emissions import FILLER, emissions
-from phonodex.second_pass.rescore import score_pronunciations
 from phonodex.second_pass.spotting import Spots, regrets, spot
+from phonodex.second_pass.tree_scores import score_pronunciations
 
 
 @pytest.mark.parametrize("seed", range(5))

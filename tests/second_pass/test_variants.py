@@ -17,7 +17,7 @@ from phonodex.second_pass.networks import variants as networks
 from phonodex.second_pass.networks.rule_expansion import MOST_STEPS, expand
 from phonodex.second_pass.networks.shapes import end_to_end
 from phonodex.second_pass.networks.variants import MOST_AT_A_PLACE, rewrites, score_variants, sites
-from phonodex.second_pass.rescore import score_pronunciations
+from phonodex.second_pass.tree_scores import score_pronunciations
 
 # Rules 4 to 7 of Georgila, Fakotakis and Kokkinakis.
 GREEK = Rules("T S IY ~ T S\nT S ~ T Z\nN T S ~ T S / $any _\nG ~ K / # _")
