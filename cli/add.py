@@ -5,7 +5,7 @@ import click
 from phonodex.cli.shared.flags import Target, pairs, target_flags
 from phonodex.cli.shared.reading import reading_flags
 from phonodex.errors import UsageError
-from phonodex.formats import ReadOptions
+from phonodex.formats.options import ReadOptions
 from phonodex.lexicon.entry import Entry
 
 

@@ -11,7 +11,8 @@ from phonodex.cli.shared.flags import (
     progress_bar,
     target_flags,
 )
-from phonodex.formats import EXPORT_FORMATS, write_entries
+from phonodex.formats.export import write_entries
+from phonodex.formats.options import EXPORT_FORMATS
 from phonodex.lexicon.entry import Entry, Pronunciation
 
 if TYPE_CHECKING:

@@ -6,7 +6,7 @@ import click
 
 from phonodex.cli.shared.flags import Target, print_json, target_flags
 from phonodex.cli.shared.ids import given_ids, id_flags, report_missing
-from phonodex.formats import entry_to_json
+from phonodex.formats.catalogues.json_form import entry_to_json
 
 if TYPE_CHECKING:
     pass

@@ -56,7 +56,7 @@ def _create_if_missing(target: Target) -> None:
             if target.catalogue not in server.list_catalogues():
                 server.create_catalogue(target.catalogue)
     elif not any(Path(target.catalogue).glob("*")):
-        from phonodex.local import build_catalogue
+        from phonodex.building import build_catalogue
 
         build_catalogue([], target.catalogue)
 

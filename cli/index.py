@@ -12,7 +12,7 @@ from phonodex.cli.shared.flags import folder_flag, progress_bar, scheduler_flag
 from phonodex.cli.shared.reading import reading_flags
 from phonodex.cli.shared.search_fields import search_field_flag
 from phonodex.errors import EntryError
-from phonodex.formats import ReadOptions
+from phonodex.formats.options import ReadOptions
 
 if TYPE_CHECKING:
     from phonodex.index.building.build import Problem
@@ -80,8 +80,8 @@ def index(
     stays in use until the new one is whole. Ids that are still there keep their enrolments, and writes made
     meanwhile are carried over. A build that was stopped resumes when it is run again.
     """
+    from phonodex.building import file_sources
     from phonodex.index.building.build import Observer, build
-    from phonodex.local import file_sources
 
     started = time.monotonic()
     rejects = rejects or Path(f"{catalogue if catalogue.name else catalogue.resolve()}.rejects.tsv")

@@ -5,26 +5,35 @@ import gc
 import importlib
 import logging
 import os
-import pkgutil
 import sys
+from pathlib import Path
 
 import click
 
-from phonodex import cli
 from phonodex.cli.shared.flags import BAD_USAGE
 from phonodex.errors import PhonodexError
 
+_OBJECTS_BETWEEN_COLLECTIONS = 50_000  # imports make many that last, and little garbage
 
-@click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
+
+class _Commands(click.Group):
+    """Each file of this folder holds the command of its name, and is imported when that is wanted."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        names = (file.stem for file in Path(__file__).parent.glob("*.py"))
+        return sorted(name for name in names if name != "main" and not name.startswith("_"))
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        names = self.list_commands(ctx)
+        for name in [cmd_name] if cmd_name in names else names:  # click suggests one of those that it knows
+            self.add_command(getattr(importlib.import_module(f"phonodex.cli.{name}"), name))
+        return self.commands.get(cmd_name)
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
 @click.version_option(package_name="phonodex")
 def phonodex() -> None:
     """Recognise a spoken name, place or product among millions of catalogue entries."""
-
-
-# Each file of this folder holds the command of its name.
-for _, name, is_folder in pkgutil.iter_modules(cli.__path__):
-    if not is_folder and name not in ("main", "__main__"):
-        phonodex.add_command(getattr(importlib.import_module(f"phonodex.cli.{name}"), name))
 
 
 def main() -> None:
@@ -32,6 +41,7 @@ def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # gRPC's own log would repeat, at length, what an error's one line says.
     os.environ.setdefault("GRPC_VERBOSITY", "NONE")
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     atexit.register(gc.freeze)  # or the collections at exit would walk every object
     for stream in (sys.stdout, sys.stderr):
         stream.reconfigure(encoding="utf-8", errors="backslashreplace")  # type: ignore[union-attr]

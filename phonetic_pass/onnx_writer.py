@@ -1,12 +1,15 @@
-"""Writes ONNX graphs. Importing onnx is slow, so this is imported only when a graph is missing from the cache."""
+"""Writes ONNX graphs. It is imported only when one is missing from the cache."""
 
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 import numpy as np
-from onnx import TensorProto, helper, numpy_helper, save
 
-FLOAT, INTEGER = TensorProto.FLOAT, TensorProto.INT64
+from phonodex.phonetic_pass.onnx_schema import ELEMENT_NUMBERS, messages
+from phonodex.phonetic_pass.runtime import MAPPED, SIZE_BYTES
+
+FLOAT, INTEGER = messages.TensorProto.FLOAT, messages.TensorProto.INT64
+_LEAST_MAPPED_BYTES, _PAGE_BYTES = 1 << 14, 4096
 _CONTRIBUTED = {"BiasGelu", "DynamicQuantizeMatMul", "MultiHeadAttention", "QuickGelu", "RotaryEmbedding"}
 
 
@@ -14,34 +17,57 @@ class Writer:
     """A graph being written. Values are named by strings; any other argument of an operator is a constant."""
 
     def __init__(self) -> None:
-        self._nodes: list[Any] = []
-        self._constants: list[Any] = []
-        self._inputs: list[Any] = []
+        versions = [{"domain": "", "version": 17}, {"domain": "com.microsoft", "version": 1}]
+        self._model = messages.ModelProto(ir_version=8, opset_import=versions)
+        self._constants: dict[str, np.ndarray] = {}
 
     def input(self, name: str, kind: int, *shape: int | str) -> str:
-        self._inputs.append(helper.make_tensor_value_info(name, kind, shape))
+        sizes = [{"dim_param" if isinstance(size, str) else "dim_value": size} for size in shape]
+        self._model.graph.input.add(name=name, type={"tensor_type": {"elem_type": kind, "shape": {"dim": sizes}}})
         return name
 
     def constant(self, value: Any, name: str = "") -> str:
         name = name or f"constant{len(self._constants)}"
-        self._constants.append(numpy_helper.from_array(np.asarray(value), name))
+        self._constants[name] = np.asarray(value)
         return name
 
     def op(self, kind: str, *arguments: Any, **attributes: Any) -> str:
         return self.op_with_outputs(1, kind, *arguments, **attributes)[0]
 
     def op_with_outputs(self, count: int, kind: str, *arguments: Any, **attributes: Any) -> list[str]:
+        nodes = self._model.graph.node
         inputs = [value if isinstance(value, str) else self.constant(value) for value in arguments]
-        outputs = [f"{kind}{len(self._nodes)}" + "'" * number for number in range(count)]
+        outputs = [f"{kind}{len(nodes)}" + "'" * number for number in range(count)]
         domain = "com.microsoft" if kind in _CONTRIBUTED else ""
-        self._nodes.append(helper.make_node(kind, inputs, outputs, domain=domain, **attributes))
+        described = [_attribute(name, value) for name, value in attributes.items()]
+        nodes.add(op_type=kind, domain=domain, input=inputs, output=outputs, attribute=described)
         return outputs
 
     def save(self, path: Path, outputs: dict[str, str], metadata: dict[str, str] | None = None) -> None:
-        renames = [helper.make_node("Identity", [value], [name]) for name, value in outputs.items()]
-        described = [helper.make_tensor_value_info(name, FLOAT, None) for name in outputs]
-        graph = helper.make_graph(self._nodes + renames, path.stem, self._inputs, described, self._constants)
-        versions = [helper.make_opsetid("", 17), helper.make_opsetid("com.microsoft", 1)]
-        model = helper.make_model(graph, opset_imports=versions, ir_version=8)
-        helper.set_model_props(model, metadata or {})
-        save(model, path, format="protobuf")
+        """As ONNX, or in the form that `runtime.MAPPED` names, by the suffix."""
+        model, graph = self._model, self._model.graph
+        graph.name = path.stem
+        for name, value in outputs.items():
+            graph.node.add(op_type="Identity", input=[value], output=[name])
+            graph.output.add(name=name, type={"tensor_type": {"elem_type": FLOAT}})
+        for key, value in (metadata or {}).items():
+            model.metadata_props.add(key=key, value=value)
+        with path.open("wb") as file:
+            for name, array in self._constants.items():
+                is_mapped = path.suffix == MAPPED and array.nbytes >= _LEAST_MAPPED_BYTES
+                place = _written(array, file, path.name) if is_mapped else {"raw_data": array.tobytes()}
+                graph.initializer.add(name=name, dims=array.shape, data_type=ELEMENT_NUMBERS[array.dtype], **place)
+            size = file.write(model.SerializeToString())
+            if path.suffix == MAPPED:
+                file.write(size.to_bytes(SIZE_BYTES))
+
+
+def _attribute(name: str, value: int | float | str | list[int]) -> dict[str, Any]:
+    kind, field = {int: ("INT", "i"), float: ("FLOAT", "f"), str: ("STRING", "s"), list: ("INTS", "ints")}[type(value)]
+    return {"name": name, "type": kind, field: value.encode() if isinstance(value, str) else value}
+
+
+def _written(array: np.ndarray, file: BinaryIO, name: str) -> dict[str, Any]:
+    file.write(bytes(-file.tell() % _PAGE_BYTES))
+    place = {"location": name, "offset": file.tell(), "length": file.write(array.tobytes())}
+    return {"data_location": "EXTERNAL", "external_data": [{"key": k, "value": str(v)} for k, v in place.items()]}

@@ -10,6 +10,9 @@ from typing import Any
 
 from phonodex.errors import ModelError
 
+# The suffix of a file that holds large weights, then an ONNX graph that points to them, then that graph's size.
+# The weights are mapped and not parsed, which halves the time to load.
+MAPPED, SIZE_BYTES = ".graph", 4
 _thread = threading.local()
 
 
@@ -62,10 +65,20 @@ def open_session(path: Path, usual_bytes: int = 0) -> Any:
     options.enable_cpu_mem_arena = usual_bytes > 0
     options.enable_mem_pattern = False  # or it would keep a plan for each length that it has met
     try:
-        session = onnxruntime.InferenceSession(str(path), options, providers=["CPUExecutionProvider"])
+        graph = _mapped_graph(path, options) if path.suffix == MAPPED else str(path)
+        session = onnxruntime.InferenceSession(graph, options, providers=["CPUExecutionProvider"])
     except Exception as error:  # onnxruntime's errors have no base of their own
         raise ModelError(f"{path} is not a usable model ({type(error).__name__}). Delete or replace it.") from None
     return _Session(session, usual_bytes)
+
+
+def _mapped_graph(path: Path, options: Any) -> bytes:
+    options.add_session_config_entry("session.model_external_initializers_file_folder_path", str(path.resolve().parent))
+    with path.open("rb") as file:
+        file.seek(-SIZE_BYTES, os.SEEK_END)
+        size = int.from_bytes(file.read())
+        file.seek(-SIZE_BYTES - size, os.SEEK_END)
+        return file.read(size)
 
 
 class _Session:

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 from phonodex.phonetic_pass import runtime as _runtime
 
 if TYPE_CHECKING:
+    from phonodex.building import build_catalogue
     from phonodex.errors import PhonodexError
     from phonodex.features.enrolment.options import Enrolment, EnrolmentOptions
     from phonodex.features.grammars.grammar import Grammar
@@ -20,7 +21,7 @@ if TYPE_CHECKING:
     from phonodex.formats.catalogues.entries import read_entries
     from phonodex.formats.rules import Rules
     from phonodex.lexicon.entry import Entry, Pronunciation
-    from phonodex.local import Recognizer, build_catalogue
+    from phonodex.local import Recognizer
     from phonodex.search.options import Options
     from phonodex.search.results import Info, Match, Result
     from phonodex.search.stream import StreamOptions, StreamResult
@@ -86,7 +87,7 @@ _HOMES = {
     "Transcript": "features.transcription.options",
     "Understanding": "features.grammars.results",
     "Word": "features.transcription.options",
-    "build_catalogue": "local",
+    "build_catalogue": "building",
     "learn_rules": "features.rule_learning.learning",
     "read_entries": "formats.catalogues.entries",
 }

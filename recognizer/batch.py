@@ -5,7 +5,6 @@ from functools import cache
 from pathlib import Path
 
 from phonodex.errors import UsageError
-from phonodex.formats.manifests import read_manifest
 from phonodex.index import workers as pools
 from phonodex.search.batches import Outcome, Recognizes, outcome_of
 from phonodex.search.options import Options
@@ -32,6 +31,8 @@ def expand(inputs: Iterable[str]) -> list[str]:
                 raise UsageError(f"the folder {given} holds no audio files")
             files += found
         elif path.suffix.lower() in _MANIFEST_SUFFIXES:
+            from phonodex.formats.manifests import read_manifest
+
             try:
                 files += [str(recording.path) for recording in read_manifest(path, needs_text=False)]
             except UsageError:

@@ -1,23 +1,20 @@
-"""A catalogue on this machine: building it, searching it and changing it."""
+"""A catalogue on this machine: searching it and changing it."""
 
-import contextlib
 import itertools
 import os
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 from pathlib import Path
 from typing import Self
 
 from phonodex.builtin import builtin_catalogue
-from phonodex.errors import CatalogueError, UsageError
+from phonodex.errors import UsageError
 from phonodex.features.enrolment.options import Enrolment, EnrolmentOptions, read_takes
 from phonodex.features.grammars.grammar import Grammar, as_grammar
 from phonodex.features.grammars.results import Understanding
 from phonodex.features.spelling.options import SpellOptions, SpellResult
 from phonodex.features.spelling.recordings import read_spelt
 from phonodex.features.transcription.options import TranscribeOptions, Transcript, joined
-from phonodex.formats import ReadOptions, Row, read_files
-from phonodex.index.building.build import Observer, Source, build
 from phonodex.index.store.catalogue import Catalogue, pronounced
 from phonodex.index.store.folder import FORMAT
 from phonodex.lexicon.entry import Entry
@@ -25,7 +22,7 @@ from phonodex.lexicon.phones import parse_phones
 from phonodex.lexicon.pronounce import Spoken
 from phonodex.search import main_path
 from phonodex.search.clock import Clock
-from phonodex.search.inputs import Audio, Entries, entries_of, files_of, samples_of, several
+from phonodex.search.inputs import Audio, Entries, entries_of, samples_of, several
 from phonodex.search.long_audio import as_stream
 from phonodex.search.models import shared_models
 from phonodex.search.options import Options
@@ -41,41 +38,6 @@ _MIGRATION = (
 )
 _DEFAULTS, _STREAM_DEFAULTS = Options(), StreamOptions()
 _TRANSCRIBE_DEFAULTS, _ENROLMENT_DEFAULTS, _SPELL_DEFAULTS = TranscribeOptions(), EnrolmentOptions(), SpellOptions()
-
-
-def build_catalogue(
-    entries: Entries, folder: Folder, *, search_fields: Sequence[str] = (), drop_enrolments: bool = False
-) -> Info:
-    """Build a catalogue from entries or a file's path, replacing any at `folder` once the new one is whole.
-
-    A caller may add the value of any of `search_fields` to a name. Ids that are still there keep their
-    enrolments, and writes made during the build are carried over. A bad entry raises EntryError.
-    """
-    sources: Iterable[Source]
-    if files := files_of(entries):
-        sources = file_sources(files, ReadOptions(), folder)
-    else:
-        sources = [Source("entries", (Row(*item) for item in enumerate(entries_of(entries), 1)), "item")]
-    build(
-        sources,
-        Path(folder),
-        Observer(),
-        allow_empty=not files,
-        search_fields=search_fields,
-        drop_enrolments=drop_enrolments,
-    )
-    return Recognizer(folder).info()
-
-
-def file_sources(files: Sequence[str | os.PathLike[str]], options: ReadOptions, folder: Folder) -> Iterator[Source]:
-    """The rows of files, in which namesakes keep the ids that they have in the catalogue at `folder`.
-
-    Nothing is read until the build asks, since it carries over only the writes that follow its start.
-    """
-    earlier = None
-    with contextlib.suppress(CatalogueError):  # there is none yet, or the build is to mend it
-        earlier = Recognizer(folder)
-    yield from itertools.starmap(Source, read_files(files, options, earlier))
 
 
 class Recognizer:

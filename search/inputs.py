@@ -4,17 +4,18 @@ import os
 import re
 from collections.abc import Iterable, Iterator
 from pathlib import Path
-from typing import Any, BinaryIO, TypeVar
+from typing import TYPE_CHECKING, Any, BinaryIO, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from phonodex.errors import UsageError
-from phonodex.formats.catalogues.entries import checked_entries
-from phonodex.formats.catalogues.namesakes import Stored
 from phonodex.formats.options import ReadOptions
 from phonodex.lexicon.entry import Entry
 from phonodex.phonetic_pass.audio import Samples, from_samples, read_audio
+
+if TYPE_CHECKING:
+    from phonodex.formats.catalogues.namesakes import Stored
 
 Audio = str | os.PathLike[str] | bytes | BinaryIO | NDArray[Any]
 Entries = Iterable[Entry | str] | Entry | str | os.PathLike[str]
@@ -47,9 +48,11 @@ def files_of(entries: Entries) -> list[Path]:
     return [*map(Path, given)] if isinstance(given, list | tuple) and all(map(_is_surely_a_file, given)) else []
 
 
-def entries_of(entries: Entries, catalogue: Stored | None = None) -> Iterator[Entry]:
+def entries_of(entries: Entries, catalogue: "Stored | None" = None) -> Iterator[Entry]:
     """Entries, their texts, or the entries of files, whose namesakes keep the ids that they have in `catalogue`."""
     if files := files_of(entries):
+        from phonodex.formats.catalogues.entries import checked_entries
+
         return checked_entries(files, ReadOptions(), catalogue)
     if hasattr(entries, "columns"):  # a data frame, which would give the names of its columns
         raise UsageError("entries cannot be a data frame. Give one of its columns, Entry objects, or a file's path.")

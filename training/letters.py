@@ -14,8 +14,9 @@ import numpy as np
 import phonodex
 from phonodex.features.spelling.alphabet import LETTERS, NATO, NUMBERS, letters_of
 from phonodex.features.spelling.letter_model import RANDOM_SHARE, Costs, LetterModel
-from phonodex.formats import Row, read_rows
+from phonodex.formats.catalogues.read import read_rows
 from phonodex.formats.manifests import read_manifest
+from phonodex.formats.rows import Row
 from phonodex.lexicon.phones import PHONES, parse_phones
 from phonodex.lexicon.spoken.dictionary import all_pronunciations, look_up
 from phonodex.training.letter_to_sound.ngram import estimate

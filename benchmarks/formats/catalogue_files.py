@@ -22,7 +22,8 @@ from itertools import chain, repeat
 from pathlib import Path
 
 from phonodex.errors import EntryError
-from phonodex.formats import Row, read_rows
+from phonodex.formats.catalogues.read import read_rows
+from phonodex.formats.rows import Row
 
 LIMITS_MEMORY_MB, LIMITS_SECONDS = 256, 10
 GROWTH_MEMORY_MB, GROWTH_SECONDS = 4096, 600

@@ -61,14 +61,12 @@ def _session(path: Path) -> Any:
 
 def _as_onnx(path: Path) -> Path:
     """onnxruntime folds the constants of an ONNX file as it loads it."""
-    import onnx
-
     converted = WORK / path.with_suffix(".onnx").name
     if not converted.exists():
         model = as_onnx(path)
         for branch in (attribute for node in model.graph.node if node.op_type == "If" for attribute in node.attribute):
             branch.g.name = branch.name  # ONNX wants every graph named
-        onnx.save(model, converted)
+        converted.write_bytes(model.SerializeToString())
     return converted
 
 

@@ -1,7 +1,9 @@
 """Flags that several commands share, and what they open."""
 
+import contextlib
 import functools
 import json
+import sys
 from collections.abc import Callable
 from dataclasses import dataclass, fields
 from pathlib import Path
@@ -113,11 +115,17 @@ def print_json(value: object) -> None:
     click.echo(json.dumps(value, ensure_ascii=False))
 
 
+class _NoBar(contextlib.AbstractContextManager["_NoBar"]):
+    def update(self, count: int = 1) -> None: ...
+    def clear(self) -> None: ...
+    def __exit__(self, *exception: object) -> None: ...
+
+
 def progress_bar(what: str, unit: str, total: int | None = None, *, hidden: bool = False) -> Any:
     """On standard error, if that is a terminal and the work takes more than a second."""
+    if hidden or total == 1 or not sys.stderr.isatty():
+        return _NoBar()
     from tqdm import tqdm
 
     scaled = total is None or total > 9999
-    return tqdm(
-        desc=what, total=total, unit=f" {unit}", unit_scale=scaled, delay=1, disable=hidden or None, leave=False
-    )
+    return tqdm(desc=what, total=total, unit=f" {unit}", unit_scale=scaled, delay=1, leave=False)

@@ -8,9 +8,9 @@ from typing import Any
 import click
 
 from phonodex.cli.shared.flags import Command, flags
-from phonodex.formats import FORMATS, ReadOptions
 from phonodex.formats.catalogues.entries import checked_entries
 from phonodex.formats.catalogues.namesakes import Stored
+from phonodex.formats.options import FORMATS, ReadOptions
 from phonodex.lexicon.entry import Entry
 
 _FLAGS = flags(

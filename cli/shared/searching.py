@@ -7,9 +7,9 @@ import click
 
 from phonodex.cli.shared.flags import Command, filters, flags
 from phonodex.errors import UsageError
-from phonodex.formats import ReadOptions
-from phonodex.formats.catalogues.entries import checked_entries
+from phonodex.formats.options import ReadOptions
 from phonodex.formats.rules import Rules
+from phonodex.lexicon.entry import Entry
 from phonodex.search.options import NETWORKS, RETRIEVALS, Options
 
 _FLAGS = flags(
@@ -69,13 +69,19 @@ def search_flags(command: Command) -> Command:
     @_FLAGS
     @functools.wraps(command)
     def with_options(where: tuple[str, ...], extra: tuple[str, ...], boost: tuple[str, ...], **given: Any) -> None:
-        entries = list(checked_entries(extra, ReadOptions())) if extra else []
+        entries = _entries_in(extra) if extra else []
         simple = {name: given.pop(name) for name in _AS_GIVEN}
         rules = None if (source := given.pop("rules")) is None else Rules.load(source)
         options = Options(where=filters(where), extra=entries, boost=dict(map(_boost, boost)), rules=rules, **simple)
         command(options=options, **given)
 
     return with_options
+
+
+def _entries_in(files: tuple[str, ...]) -> list[Entry]:
+    from phonodex.formats.catalogues.entries import checked_entries
+
+    return list(checked_entries(files, ReadOptions()))
 
 
 def _boost(given: str) -> tuple[str, float]:

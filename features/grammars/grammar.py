@@ -3,11 +3,12 @@
 import os
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
 from phonodex.errors import UsageError
-from phonodex.features.grammars.syntax.automaton import Automaton
-from phonodex.features.grammars.syntax.files import compile_files, read_files
+
+if TYPE_CHECKING:  # the syntax is imported with the first grammar, since every start passes here
+    from phonodex.features.grammars.syntax.automaton import Automaton
 
 
 class Grammar:
@@ -17,6 +18,8 @@ class Grammar:
     """
 
     def __init__(self, source: str | Mapping[str, str]) -> None:
+        from phonodex.features.grammars.syntax.files import compile_files
+
         texts = {"grammar": source} if isinstance(source, str) else source
         if not isinstance(texts, Mapping) or not all(isinstance(one, str) for pair in texts.items() for one in pair):
             raise UsageError("Grammar takes a text, or texts by name. For a file, use Grammar.load(path).")
@@ -26,6 +29,8 @@ class Grammar:
     @classmethod
     def load(cls, *paths: str | os.PathLike[str]) -> Self:
         """One grammar from these files and folders, with the JSGF files that they import."""
+        from phonodex.features.grammars.syntax.files import read_files
+
         return cls(read_files([Path(path) for path in paths]))
 
     @property
@@ -43,7 +48,7 @@ class Grammar:
                 )
 
 
-def automaton_of(grammar: Grammar) -> Automaton:
+def automaton_of(grammar: Grammar) -> "Automaton":
     return grammar._automaton
 
 

@@ -12,7 +12,8 @@ from typing import Any, NamedTuple
 import msgpack
 
 from phonodex.errors import EntryError, UsageError
-from phonodex.formats import BadRow, Row, entry_to_json
+from phonodex.formats.catalogues.json_form import entry_to_json
+from phonodex.formats.rows import BadRow, Row
 from phonodex.index import workers as pools
 from phonodex.index.building.chunks import Finished, compile_chunk, read_chunk
 from phonodex.index.building.loader import Loader

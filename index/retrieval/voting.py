@@ -111,7 +111,7 @@ def log_total_weight(snapshot: Snapshot, selection: Selection) -> float:
     return snapshot.top_log_weight + float(np.log(total))
 
 
-_SAMPLED = np.isin(np.arange(1, MAX_ROWS + 1), np.geomspace(1, MAX_ROWS, 400).round())
+_SAMPLED = np.bincount(np.geomspace(1, MAX_ROWS, 400).round().astype(int) - 1) > 0
 
 
 def as_shortlist(rows: Rows) -> Shortlist:

@@ -9,8 +9,6 @@ import sys
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from filelock import FileLock, Timeout
-
 from phonodex.errors import CatalogueError
 from phonodex.index.store.lmdb_file import damaged, storage_errors
 
@@ -51,6 +49,8 @@ def is_unfinished(folder: Path) -> bool:
 @contextlib.contextmanager
 def write_lock(folder: Path, go_on: Callable[[], None] = lambda: None) -> Iterator[None]:
     """Held by each write and by the switch to a new file, so that no write lands in a file that is being replaced."""
+    from filelock import FileLock, Timeout
+
     lock = FileLock(folder / "write.lock")
     while not lock.is_locked:
         go_on()
@@ -65,6 +65,8 @@ def write_lock(folder: Path, go_on: Callable[[], None] = lambda: None) -> Iterat
 @contextlib.contextmanager
 def build_lock(folder: Path) -> Iterator[None]:
     """Held by whatever replaces or removes the data file. It is never waited for."""
+    from filelock import FileLock, Timeout
+
     lock = FileLock(folder / "build.lock")
     with storage_errors(folder):
         try:

@@ -28,6 +28,7 @@ def decode_with_libsndfile(data: View, max_seconds: float, **layout: Any) -> Ite
         file = soundfile.SoundFile(data, **layout)
     except soundfile.SoundFileError:
         return None
+    file.seekable = lambda: False  # or it seeks after each read, for which Opus is decoded again
 
     def blocks() -> Iterator[Block]:
         with file:

@@ -21,17 +21,16 @@ _MODEL = Path(__file__).parent / "data" / "vad.onnx"
 
 @cache
 def _session() -> Any:
-    return runtime.open_session(cached("vad-1.onnx", _write_graph))
+    return runtime.open_session(cached(f"vad-2{runtime.MAPPED}", _write_graph))
 
 
 def _write_graph(path: Path) -> None:
     """Silero's network, with its convolutions as products. Those take all frames at once, in a third of the time."""
-    import onnx
-
+    from phonodex.phonetic_pass.onnx_schema import array_of, read_model
     from phonodex.phonetic_pass.onnx_writer import FLOAT, Writer
 
     try:
-        weights = {one.name: onnx.numpy_helper.to_array(one) for one in onnx.load(_MODEL).graph.initializer}
+        weights = {one.name: array_of(one) for one in read_model(_MODEL).graph.initializer}
         basis = weights["stft.forward_basis_buffer"][:, 0].T
     except Exception as error:  # protobuf's errors share no narrower base with a missing file's
         raise ModelError(f"{_MODEL}: the voice detector is missing or damaged. Install Phonodex again.") from error

@@ -95,7 +95,7 @@ def _fetched(model: Model) -> Model:
 
 def _is_converted(model: Model) -> bool:
     """Then its files were whole, and need not be read at every start. The verifier may still need them."""
-    return any(in_cache(model.encoder_graph)) and model.family.source.seems_at_hand(model.folder)
+    return any(in_cache(model.graph_name("encoder"))) and model.family.source.seems_at_hand(model.folder)
 
 
 def _default() -> Model:

@@ -5,13 +5,13 @@ from pathlib import Path
 
 import numpy as np
 
-from phonodex.phonetic_pass.models.family import MAX_FRAMES
+from phonodex.phonetic_pass.models.family import MAX_FRAMES, Weights
 from phonodex.phonetic_pass.models.graph import Graph
 from phonodex.phonetic_pass.models.model import Model
 from phonodex.phonetic_pass.onnx_writer import FLOAT, INTEGER
 
 
-def write_listener(path: Path, model: Model) -> None:
+def write_listener(path: Path, model: Model, decoder_weights: Weights) -> None:
     family = model.family
     graph = Graph(family, model.encoder_weights())
     x = graph.input("state", FLOAT, 1, "frames", family.width)
@@ -19,7 +19,7 @@ def write_listener(path: Path, model: Model) -> None:
     for layer in range(max(family.tapped), family.layers):
         x = graph.encoder_layer(x, layer, positions)
     x = graph.norm(x, "layer_norm")
-    graph.weights = model.decoder_weights()
+    graph.weights = decoder_weights
     memory = {}
     for number, part in itertools.product(range(family.layers), "kv"):
         flat = graph.linear(x, f"layers.{number}.encoder_attn.{part}_proj")
@@ -29,10 +29,10 @@ def write_listener(path: Path, model: Model) -> None:
     graph.save(path, memory)
 
 
-def write_decoder(path: Path, model: Model, most_tokens: int) -> None:
+def write_decoder(path: Path, model: Model, weights: Weights, most_tokens: int) -> None:
     """It takes and scores tokens by their places in `model.tokens()`. The prompt's follow those."""
     family, kept = model.family, list(model.tokens())
-    graph = Graph(family, model.decoder_weights())
+    graph = Graph(family, weights)
     embedding = graph.weights["embed_tokens.weight"]
     x = graph.op("Gather", embedding.values[[*kept, *family.prompt]], graph.input("tokens", INTEGER, 1, "nodes"))
     x = graph.op("DequantizeLinear", x, np.float32(embedding.scale), np.int8(embedding.zero))

@@ -6,7 +6,6 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from phonodex.lexicon.native.cache import cached
 from phonodex.phonetic_pass.models.family import FRAME_SAMPLES, FRAME_SPAN_SAMPLES, MAX_FRAMES, floats
 from phonodex.phonetic_pass.models.model import Model
 from phonodex.phonetic_pass.runtime import open_session
@@ -21,7 +20,7 @@ class Encoded(NamedTuple):
 
 class Encoder:
     def __init__(self, model: Model) -> None:
-        graph = cached(model.encoder_graph, lambda path: _write_graph(path, model))
+        graph = model.graph("encoder", lambda path: _write_graph(path, model))
         self._session = open_session(graph, 4 * USUAL_FRAMES * FRAME_SAMPLES)
 
     def encode(self, samples: NDArray[np.float32]) -> Encoded:

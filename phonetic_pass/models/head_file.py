@@ -16,15 +16,18 @@ Updates = dict[str, tuple[NDArray[np.float32], NDArray[np.float32]]]  # each pai
 
 def fingerprint(head: Path | None) -> str:
     """Names what is cached for this head."""
-    return "plain" if head is None else hashlib.sha256(head.read_bytes()).hexdigest()[:8]
+    if head is None:
+        return "plain"
+    with head.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()[:8]
 
 
 def read_updates(head: Path | None) -> Updates:
-    import onnx
+    from phonodex.phonetic_pass.onnx_schema import array_of, read_model
 
-    tensors = onnx.load(head, format="protobuf").graph.initializer if head else ()
+    tensors = read_model(head).graph.initializer if head else ()
     stored = {one.name.removeprefix(UPDATE): one for one in tensors if one.name.startswith(UPDATE)}
-    arrays = {name: onnx.numpy_helper.to_array(one).astype(np.float32) for name, one in stored.items()}
+    arrays = {name: array_of(one).astype(np.float32) for name, one in stored.items()}
     names = [name.removesuffix(".up") for name in arrays if name.endswith(".up")]
     return {name: (arrays[f"{name}.down"], arrays[f"{name}.up"]) for name in names}
 

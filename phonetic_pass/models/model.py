@@ -1,12 +1,16 @@
 """One model: a family's weights, with a head and the updates that it carries."""
 
 import re
-from dataclasses import dataclass, replace
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 
+from phonodex.lexicon.native.cache import cached
+from phonodex.lexicon.native.waiting import waiting
 from phonodex.phonetic_pass.models.family import SPACE, Family, Weights, floats
 from phonodex.phonetic_pass.models.head_file import Updates, fingerprint, of_decoder, of_encoder, read_updates
+from phonodex.phonetic_pass.runtime import MAPPED
 
 _ENGLISH = re.compile(rf"{SPACE}?(?:[A-Za-z0-9]+|[!-/:-@]|[.,?!\"']{{2,3}}|[é’])?|'(?:s|t|d|m|re|ve|ll)")
 
@@ -16,6 +20,7 @@ class Model:
     family: Family
     head: Path | None  # with none, the weights are the makers' own
     folder: Path | None = None  # which may hold the family's files
+    _found: dict[str, Path] = field(default_factory=dict, compare=False)  # so that each is hashed once
 
     def with_head(self, head: Path | None) -> "Model":
         return replace(self, head=head)
@@ -25,12 +30,18 @@ class Model:
         """Names what is cached for it."""
         return f"{self.family.name}-{fingerprint(self.head)}"
 
-    @property
-    def encoder_graph(self) -> str:
-        return f"encoder-1-{self.key}.onnx"
+    def graph_name(self, part: str) -> str:
+        """In the cache. The number changes when any graph does."""
+        return f"{part}-3-{self.key}{MAPPED}"
+
+    def graph(self, part: str, write: Callable[[Path], None]) -> Path:
+        with waiting(f"Preparing the {part} of {self.family.name}, once"):
+            return cached(self.graph_name(part), write)
 
     def file(self, name: str) -> Path:
-        return self.family.source.find(name, self.folder)
+        if name not in self._found:
+            self._found[name] = self.family.source.find(name, self.folder)
+        return self._found[name]
 
     def encoder_weights(self) -> Weights:
         """With the head's updates added in, so that they cost nothing at run time."""

@@ -1,6 +1,7 @@
 """The text decoder, which scores a tree of transcripts of one clip."""
 
 from collections.abc import Callable, Iterable
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -9,6 +10,7 @@ from numpy.typing import NDArray
 
 from phonodex.lexicon.native.cache import cached
 from phonodex.phonetic_pass.models.encoder import USUAL_FRAMES
+from phonodex.phonetic_pass.models.family import Weights
 from phonodex.phonetic_pass.models.model import Model
 from phonodex.phonetic_pass.runtime import open_session
 from phonodex.second_pass.verifier.tokens import END, MAX_TOKENS, START, Tokenizer
@@ -27,9 +29,10 @@ class TextDecoder:
         self.endings = self.tokenizer.endings
         self.prompt = [len(self.tokenizer.pieces) + place for place in range(len(family.prompt))]
         self.no_past = np.empty((2 * family.layers, 1, 0, family.width), np.float32)
-        listener = cached(f"listener-2-{model.key}.onnx", lambda path: _write_listener(path, model))
+        weights = cache(model.decoder_weights)  # both graphs are made from these
+        listener = model.graph("listener", lambda path: _write_listener(path, model, weights()))
         self._listener = open_session(listener, 4 * USUAL_FRAMES * family.width)
-        self._decoder = open_session(cached(f"decoder-2-{model.key}.onnx", lambda path: _write_decoder(path, model)))
+        self._decoder = open_session(model.graph("decoder", lambda path: _write_decoder(path, model, weights())))
         self._memory_names = [output.name for output in self._listener.get_outputs()]
 
     def read(self, state: NDArray[np.float32]) -> "Reading":
@@ -113,13 +116,13 @@ class Reading:
         return path
 
 
-def _write_listener(path: Path, model: Model) -> None:
+def _write_listener(path: Path, model: Model, weights: Weights) -> None:
     from phonodex.phonetic_pass.models.decoder_graphs import write_listener
 
-    write_listener(path, model)
+    write_listener(path, model, weights)
 
 
-def _write_decoder(path: Path, model: Model) -> None:
+def _write_decoder(path: Path, model: Model, weights: Weights) -> None:
     from phonodex.phonetic_pass.models.decoder_graphs import write_decoder
 
-    write_decoder(path, model, MAX_TOKENS)
+    write_decoder(path, model, weights, MAX_TOKENS)

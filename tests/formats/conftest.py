@@ -1,6 +1,8 @@
 import pytest
 
-from phonodex.formats import ReadOptions, Row, read_rows
+from phonodex.formats.catalogues.read import read_rows
+from phonodex.formats.options import ReadOptions
+from phonodex.formats.rows import Row
 
 
 @pytest.fixture(scope="module")

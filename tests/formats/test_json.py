@@ -6,7 +6,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from phonodex.errors import EntryError
-from phonodex.formats import ReadOptions, entry_from_json, entry_to_json, write_entries
+from phonodex.formats.catalogues.json_form import entry_from_json, entry_to_json
+from phonodex.formats.export import write_entries
+from phonodex.formats.options import ReadOptions
 from phonodex.lexicon.entry import Entry, Pronunciation
 from phonodex.lexicon.phones import PHONES
 

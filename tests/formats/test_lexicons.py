@@ -5,7 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from phonodex.errors import EntryError
-from phonodex.formats import BadRow
+from phonodex.formats.rows import BadRow
 from phonodex.lexicon.entry import Entry, Pronunciation
 from phonodex.lexicon.phones import PHONES
 

@@ -7,8 +7,10 @@ import pytest
 from hypothesis import settings
 
 from phonodex.errors import EntryError
-from phonodex.formats import FORMATS, BadRow, Row, read_rows
 from phonodex.formats.catalogues import lexicon_words
+from phonodex.formats.catalogues.read import read_rows
+from phonodex.formats.options import FORMATS
+from phonodex.formats.rows import BadRow, Row
 
 seeded = settings(derandomize=True, deadline=None, max_examples=60)
 

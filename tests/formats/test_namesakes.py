@@ -4,8 +4,8 @@ import pytest
 
 from phonodex import read_entries
 from phonodex.errors import EntryError
-from phonodex.formats import ReadOptions
 from phonodex.formats.catalogues.entries import checked_entries
+from phonodex.formats.options import ReadOptions
 
 
 class Held:

@@ -9,7 +9,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from phonodex.errors import EntryError, UsageError
-from phonodex.formats import ReadOptions, Row, byte_source, read_rows
+from phonodex.formats import byte_source
+from phonodex.formats.catalogues.read import read_rows
+from phonodex.formats.options import ReadOptions
+from phonodex.formats.rows import Row
 from phonodex.lexicon.entry import Entry
 
 seeded = settings(derandomize=True, deadline=None, max_examples=60)

@@ -2,7 +2,7 @@ import pytest
 
 from phonodex import Entry, Recognizer, build_catalogue
 from phonodex.errors import CatalogueError, EntryError
-from phonodex.formats import BadRow, Row
+from phonodex.formats.rows import BadRow, Row
 from phonodex.index.building import build as building
 from phonodex.index.building.build import Observer, Source, build
 from phonodex.index.store.catalogue import Catalogue

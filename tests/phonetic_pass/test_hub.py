@@ -110,7 +110,7 @@ def test_the_second_model_stands_in_until_the_default_is_fetched(hub, capsys):
 
 def test_the_second_model_stands_in_if_only_a_part_of_the_default_is_left(hub, tmp_path):
     model = choice.choose()
-    (tmp_path / "cache" / model.encoder_graph).touch()
+    (tmp_path / "cache" / model.graph_name("encoder")).touch()
     model.file("b.bin").unlink()
     hub.faults["makers/first"] = 404
     assert choice.choose().family.name == "second"

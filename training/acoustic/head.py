@@ -3,7 +3,6 @@
 from pathlib import Path
 
 import numpy as np
-import onnx
 import torch
 from torch import Tensor, nn
 from torch.nn import functional
@@ -11,6 +10,7 @@ from torch.nn import functional
 from phonodex.lexicon.phones import PHONES
 from phonodex.phonetic_pass.models.family import Family
 from phonodex.phonetic_pass.models.head_file import FAMILY, UPDATE, Updates
+from phonodex.phonetic_pass.onnx_schema import array_of, read_model
 from phonodex.phonetic_pass.onnx_writer import FLOAT, Writer
 
 WIDTH, INNER_WIDTH, BLOCKS, SPAN_FRAMES = 256, 512, 3, 7
@@ -84,7 +84,7 @@ def save_head(head: Head, family: Family, updates: Updates, path: Path) -> None:
 
 
 def load_head(path: Path) -> Head:
-    stored = {tensor.name: onnx.numpy_helper.to_array(tensor) for tensor in onnx.load(path).graph.initializer}
+    stored = {tensor.name: array_of(tensor) for tensor in read_model(path).graph.initializer}
     head = Head(stored["project.weight"].shape[1])
     head.load_state_dict({name: torch.from_numpy(stored[name].astype(np.float32)) for name in head.state_dict()})
     return head

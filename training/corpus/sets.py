@@ -16,8 +16,9 @@ import soundfile
 import soxr
 
 from phonodex import Entry, build_catalogue, read_entries
-from phonodex.formats import Row, read_rows
+from phonodex.formats.catalogues.read import read_rows
 from phonodex.formats.manifests import read_manifest
+from phonodex.formats.rows import Row
 from phonodex.index.store.catalogue import Catalogue
 from phonodex.index.store.folder import is_catalogue
 from phonodex.phonetic_pass.audio import RATE, Samples, read_audio

@@ -16,7 +16,9 @@ if TYPE_CHECKING:
     from phonodex.phonetic_pass.models.graph import Graph
 
 ENCODER, DECODER, TOKENIZER = "encoder_model.ort", "decoder_model_merged.ort", "tokenizer.bin"
-_WIDTH = 416
+BASIS = Path(__file__).parent / "data" / "basis.npy"  # the directions in which the first convolution's channels vary
+GAINS, _OFFSETS = "onnx::Mul_1942", "onnx::Add_1943"  # of its norm
+_WIDTH, STRIDE = 416, 64
 _FIRST_TEXT_TOKEN = 259  # after the special ones, and one for each byte
 
 
@@ -30,13 +32,11 @@ def _read_encoder(find: Find) -> Weights:
 
 def _read_weights(path: Path) -> Weights:
     """The weights of an `.ort` graph. Its matrices have no names of their own, so each takes its node's."""
-    from onnx import numpy_helper
+    from phonodex.phonetic_pass.onnx_schema import array_of
 
     graphs = list(_with_branches(as_onnx(path).graph))
     arrays = {
-        tensor.name.replace("_merged_0", ""): numpy_helper.to_array(tensor)
-        for graph in graphs
-        for tensor in graph.initializer
+        tensor.name.replace("_merged_0", ""): array_of(tensor) for graph in graphs for tensor in graph.initializer
     }
     weights: Weights = {}
     for name, array in arrays.items():
@@ -53,7 +53,7 @@ def _read_weights(path: Path) -> Weights:
 
 
 def as_onnx(path: Path) -> Any:
-    import onnx
+    from phonodex.phonetic_pass.onnx_schema import read_model
 
     onnxruntime = runtime.library()
     with tempfile.TemporaryDirectory() as scratch:
@@ -62,8 +62,9 @@ def as_onnx(path: Path) -> Any:
         options.graph_optimization_level = onnxruntime.GraphOptimizationLevel.ORT_DISABLE_ALL
         options.optimized_model_filepath = str(Path(scratch, "model.onnx"))
         options.add_session_config_entry("session.save_model_format", "ONNX")
+        options.add_session_config_entry("session.disable_prepacking", "1")
         onnxruntime.InferenceSession(str(path), options, providers=["CPUExecutionProvider"])
-        return onnx.load(options.optimized_model_filepath)
+        return read_model(Path(options.optimized_model_filepath))
 
 
 def _with_branches(graph: Any) -> Iterator[Any]:
@@ -89,19 +90,17 @@ def _read_tokens(find: Find) -> list[str]:
 
 
 def _front_end(graph: "Graph", samples: str) -> str:
-    weights = graph.weights
-
-    def windows(x: str, name: str, stride: int) -> str:
-        _, width, span = weights[f"{name}.weight"].values.shape
-        return graph.windows(x, span, stride, width)
-
-    x = graph.op("Tanh", graph.op("Conv", samples, weights["conv1.weight"].floats(), strides=[64]))
-    flat = graph.op("Reshape", graph.op("Transpose", x, perm=[0, 2, 1]), [1, 1, -1])
+    """The second convolution takes the first one's channels in BASIS, which is a third of the work."""
+    weights, basis = graph.weights, np.load(BASIS)
+    second = weights["conv2"].floats().reshape(-1, _WIDTH, 2 * _WIDTH)
+    x = graph.op("Tanh", graph.op("Conv", samples, weights["conv1.weight"].floats(), strides=[STRIDE]))
+    flat = graph.op("Reshape", x, [1, 1, -1])
     flat = graph.op("InstanceNormalization", flat, np.ones(1, np.float32), np.zeros(1, np.float32))
-    x = graph.op("Reshape", flat, [1, -1, _WIDTH])
-    x = graph.op("Add", graph.op("Mul", x, weights["onnx::Mul_1942"].ravel()), weights["onnx::Add_1943"].ravel())
-    x = graph.product_by_row(windows(x, "conv2", stride=3), weights["conv2"])
-    return windows(graph.op("BiasGelu", x, weights["conv2.bias"]), "conv3", stride=2)
+    x = graph.op("MatMul", basis.T * weights[GAINS].ravel(), graph.op("Reshape", flat, [1, _WIDTH, -1]))
+    x = graph.windows(graph.op("Transpose", x, perm=[0, 2, 1]), len(second), 3, basis.shape[1])
+    x = graph.product_by_row(x, np.vstack(basis.T @ second))
+    x = graph.op("BiasGelu", x, weights["conv2.bias"] + weights[_OFFSETS].ravel() @ second.sum(axis=0))
+    return graph.windows(x, 3, 2, 2 * _WIDTH)
 
 
 MOONSHINE = Family(

@@ -1,0 +1,51 @@
+"""Building a catalogue on this machine."""
+
+import contextlib
+import itertools
+import os
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+
+from phonodex.errors import CatalogueError
+from phonodex.formats.catalogues.entries import read_files
+from phonodex.formats.options import ReadOptions
+from phonodex.formats.rows import Row
+from phonodex.index.building.build import Observer, Source, build
+from phonodex.local import Folder, Recognizer
+from phonodex.search.inputs import Entries, entries_of, files_of
+from phonodex.search.results import Info
+
+
+def build_catalogue(
+    entries: Entries, folder: Folder, *, search_fields: Sequence[str] = (), drop_enrolments: bool = False
+) -> Info:
+    """Build a catalogue from entries or a file's path, replacing any at `folder` once the new one is whole.
+
+    A caller may add the value of any of `search_fields` to a name. Ids that are still there keep their
+    enrolments, and writes made during the build are carried over. A bad entry raises EntryError.
+    """
+    sources: Iterable[Source]
+    if files := files_of(entries):
+        sources = file_sources(files, ReadOptions(), folder)
+    else:
+        sources = [Source("entries", (Row(*item) for item in enumerate(entries_of(entries), 1)), "item")]
+    build(
+        sources,
+        Path(folder),
+        Observer(),
+        allow_empty=not files,
+        search_fields=search_fields,
+        drop_enrolments=drop_enrolments,
+    )
+    return Recognizer(folder).info()
+
+
+def file_sources(files: Sequence[str | os.PathLike[str]], options: ReadOptions, folder: Folder) -> Iterator[Source]:
+    """The rows of files, in which namesakes keep the ids that they have in the catalogue at `folder`.
+
+    Nothing is read until the build asks, since it carries over only the writes that follow its start.
+    """
+    earlier = None
+    with contextlib.suppress(CatalogueError):  # there is none yet, or the build is to mend it
+        earlier = Recognizer(folder)
+    yield from itertools.starmap(Source, read_files(files, options, earlier))
