@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 SOURCES := $(sort $(shell find $(dir $(filter-out benchmarks/%,$(wildcard */__init__.py))) -type f -not -path '*/__pycache__/*'))
 
-.PHONY: demo test test-training test-agents benchmark clean
+.PHONY: demo kernels test test-training test-agents benchmark clean
 
 demo: $(VENV)/with-base
 	@echo; echo "# A spoken place, among the built-in words and cities"
@@ -19,6 +19,10 @@ demo: $(VENV)/with-base
 	$(BIN)/phonodex spell examples/spelling/letters.opus --top 1
 	@echo; echo "# A misspelt text is found by its sound"
 	$(BIN)/phonodex query "nu yoark" --top 1
+
+# After editing a @kernel.
+kernels: $(VENV)/with-dev
+	$(BIN)/python -m phonodex.training.kernels
 
 # Tests download nothing. Those of the second model skip if it cannot be had.
 test: $(VENV)/with-dev

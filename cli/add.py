@@ -7,6 +7,7 @@ from phonodex.cli.shared.reading import reading_flags
 from phonodex.errors import UsageError
 from phonodex.formats.options import ReadOptions
 from phonodex.lexicon.entry import Entry
+from phonodex.lexicon.native.waiting import waiting
 
 
 @click.command()
@@ -43,6 +44,7 @@ def add(
         entries = [Entry(text, id=id, aliases=aliases, pronunciations=pronunciations, weight=weight, fields=details)]
     else:
         raise UsageError("give either --text, with the flags that describe that entry, or files of entries")
-    with target.open() as catalogue:
+    with target.open() as catalogue, waiting("Adding"):
         entries = entries or list(checked_entries(sources, reading, catalogue))
-        click.echo(f"Stored: {catalogue.upsert(entries, drop_enrolments=drop_enrolments):,}")
+        stored = catalogue.upsert(entries, drop_enrolments=drop_enrolments)
+    click.echo(f"Stored: {stored:,}")

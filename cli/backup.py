@@ -5,6 +5,7 @@ from pathlib import Path
 import click
 
 from phonodex.cli.shared.flags import folder_flag
+from phonodex.lexicon.native.waiting import waiting
 
 
 @click.command()
@@ -17,5 +18,6 @@ def backup(copy: Path, catalogue: Path) -> None:
     """
     from phonodex.index.store.catalogue import Catalogue
 
-    Catalogue(catalogue).backup(copy)
+    with waiting("Copying"):
+        Catalogue(catalogue).backup(copy)
     click.echo(f"{copy}: a copy of {catalogue}")

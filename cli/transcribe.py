@@ -11,6 +11,7 @@ import click
 from phonodex.cli.shared.flags import SOME_FAILED, Target, filters, json_flag, model_flag, print_json, target_flags
 from phonodex.cli.shared.streaming import open_pipe, stream_flags
 from phonodex.errors import AudioError, UsageError
+from phonodex.lexicon.native.waiting import waiting
 
 if TYPE_CHECKING:
     from phonodex.features.transcription.options import Transcript
@@ -75,7 +76,9 @@ def transcribe(
                     transcripts: Iterable[Transcript] = recognizer.transcribe_stream(pipe, options, settings)
                 else:
                     transcripts = recognizer.transcribe_stream(as_stream(Path(file)), options)
-                    transcripts = [joined(transcripts, options.top)] if form == "json" else transcripts
+                    if form == "json":
+                        with waiting("Transcribing"):
+                            transcripts = [joined(transcripts, options.top)]
                 _print(file, transcripts, form, options.spot, options.top > 1, named=len(files) > 1)
             except AudioError as error:
                 failed = True

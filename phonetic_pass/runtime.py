@@ -14,6 +14,7 @@ from phonodex.errors import ModelError
 # The weights are mapped and not parsed, which halves the time to load.
 MAPPED, SIZE_BYTES = ".graph", 4
 _thread = threading.local()
+_one_clip = threading.Event()
 
 
 def switch_telemetry_off() -> None:
@@ -29,6 +30,16 @@ def library() -> Any:
 
     onnxruntime.disable_telemetry_events()  # Windows' own tracing ignores the variable
     return onnxruntime
+
+
+@contextlib.contextmanager
+def for_one_clip() -> Iterator[None]:
+    """Sessions opened meanwhile, on any thread, leave their weights as they lie. Arranging them pays only later."""
+    _one_clip.set()
+    try:
+        yield
+    finally:
+        _one_clip.clear()
 
 
 class Runs:
@@ -64,6 +75,7 @@ def open_session(path: Path, usual_bytes: int = 0) -> Any:
     options.log_severity_level = 4
     options.enable_cpu_mem_arena = usual_bytes > 0
     options.enable_mem_pattern = False  # or it would keep a plan for each length that it has met
+    options.add_session_config_entry("session.disable_prepacking", str(int(_one_clip.is_set())))
     try:
         graph = _mapped_graph(path, options) if path.suffix == MAPPED else str(path)
         session = onnxruntime.InferenceSession(graph, options, providers=["CPUExecutionProvider"])

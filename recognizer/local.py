@@ -28,7 +28,7 @@ from phonodex.search.models import shared_models
 from phonodex.search.options import Options
 from phonodex.search.results import Info, Result
 from phonodex.search.stream import Chunks, StreamOptions, StreamResult, cuts
-from phonodex.search.stream_answers import answer
+from phonodex.search.stream_answers import answers
 
 Folder = str | os.PathLike[str]
 _PAGE_ENTRIES = 1000
@@ -65,8 +65,8 @@ class Recognizer:
         self, chunks: Chunks, options: Options = _DEFAULTS, settings: StreamOptions = _STREAM_DEFAULTS
     ) -> Iterator[StreamResult]:
         """Results as the audio comes: one final for each utterance. `chunks` gives bytes, or is an open file."""
-        catalogue = self._catalogue
-        return filter(None, (answer(self._models, catalogue, cut, options, Clock()) for cut in cuts(chunks, settings)))
+        models, catalogue = self._models, self._catalogue
+        return (one for cut in cuts(chunks, settings) for one in answers(models, catalogue, cut, options, Clock()))
 
     def query(self, text: str | None = None, options: Options = _DEFAULTS, *, phones: str | None = None) -> Result:
         """Entries that sound like a text, or like ARPAbet phones."""

@@ -24,7 +24,7 @@ from phonodex.phonetic_pass.audio import (
     formats,
     wav,
 )
-from phonodex.phonetic_pass.audio.endpointer import Paused, Resumed, Utterance
+from phonodex.phonetic_pass.audio.endpointer import Lapsed, Paused, Resumed, Utterance
 from phonodex.phonetic_pass.audio.stream import StreamDecoder
 from phonodex.search.results import Result
 
@@ -56,7 +56,7 @@ class StreamOptions:
     interim: bool = False
     """Also give guesses during an utterance."""
     end_silence_ms: int = Unset(EndpointSettings.end_silence_ms)
-    """The silence that ends an utterance. Unless it is given, a name that is sure and complete ends one sooner."""
+    """The silence that ends an utterance. Unless it is given, it depends on whether a name is complete."""
     no_input_ms: int = EndpointSettings.no_input_ms
     """Give a final `no_input` after so long without speech, from the start or from an utterance. 0: never."""
     max_speech_ms: int = EndpointSettings.max_speech_ms
@@ -79,12 +79,20 @@ class StreamResult(Result):
     """Why a final was given."""
 
 
+class Held(NamedTuple):
+    """A final that waits, in case the rest of its name is still to come."""
+
+    cut: "Cut"
+    result: StreamResult
+
+
 @dataclass
 class Turn:
-    """What the cuts of one utterance share. So they must be answered in their order."""
+    """What the cuts of one stream share. So they must be answered in their order."""
 
-    answered_s: float = 0.0  # where the audio of its last early final ends
+    answered_s: float = 0.0  # where the audio of this utterance's last early final ends
     tries: int = 0  # since then
+    held: Held | None = None
 
 
 class Cut(NamedTuple):
@@ -98,6 +106,8 @@ class Cut(NamedTuple):
     turn: Turn | None = None
     resumed_s: tuple[float, ...] = ()  # where speech began again, after each short pause
     at_pause: bool = False  # it gives a final only if that is sure and complete
+    may_wait: bool = False  # its final may be held until the next speech, or a cut that lapses
+    lapses: bool = False
 
 
 def check_format(encoding: str | None, rate: int | None, channels: int) -> None:
@@ -122,8 +132,9 @@ class Listener:
 
     def __init__(self, settings: StreamOptions, max_file_bytes: int = MAX_BYTES, *, continuous: bool = False) -> None:
         self._settings, self._max_file_bytes = settings, max_file_bytes
-        pauses = not continuous and isinstance(settings.end_silence_ms, Unset)
-        self._endpointer = Endpointer(*_layout(settings), _endpoint_settings(settings, pauses), continuous=continuous)
+        self._pauses = not continuous and isinstance(settings.end_silence_ms, Unset)
+        endpoints = _endpoint_settings(settings, self._pauses)
+        self._endpointer = Endpointer(*_layout(settings), endpoints, continuous=continuous)
         self._live = settings.encoding is not None
         self._is_file = False
         self._start = bytearray()  # all the bytes so far, for as long as they may be needed whole
@@ -185,15 +196,17 @@ class Listener:
         for event in events:
             if isinstance(event, SpeechStarted):
                 self._speech_s, self._next_interim_s = event.start_s, event.start_s + _INTERIM_S
-                self._turn, self._resumed_s = Turn(), ()
+                self._resumed_s = ()
             elif isinstance(event, Resumed):
                 self._resumed_s += (event.start_s,)
             elif isinstance(event, Paused):
                 cuts.append(self._cut(event.so_far)._replace(at_pause=True))
             elif isinstance(event, NoInput):
                 cuts.append(Cut(_NOTHING, event.at_s, event.at_s, "no_input"))
+            elif isinstance(event, Lapsed):
+                cuts.append(Cut(_NOTHING, 0, 0, "silence", turn=self._turn, lapses=True))
             else:
-                cuts.append(self._cut(event))
+                cuts.append(self._cut(event)._replace(may_wait=self._pauses and event.reason == "silence"))
         self._had_final = self._had_final or bool(cuts)
         return cuts
 

@@ -1,59 +1,101 @@
 """From the cuts of a stream to its results: one final for each utterance."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import Any
+
+import numpy as np
 
 from phonodex.index.store.catalogue import Catalogue
 from phonodex.phonetic_pass.audio import MAX_SECONDS, RATE, read_audio
 from phonodex.search.clock import Clock
-from phonodex.search.early_end import is_complete
+from phonodex.search.completeness import is_complete, is_unfinished
 from phonodex.search.main_path import recognize
 from phonodex.search.models import Models
 from phonodex.search.options import Options
-from phonodex.search.results import Result
-from phonodex.search.stream import Cut, StreamResult, Turn
+from phonodex.search.stream import Cut, Held, StreamResult, Turn
 
 # Each try at a pause costs a recognition, and longer speech is hardly one entry.
 _MOST_TRIES, _LONGEST_TRIED_S = 3, 5.0
 
 
-def answer(
+def answers(
     models: Models, catalogue: Catalogue, cut: Cut, options: Options, clock: Clock, max_file_s: float = MAX_SECONDS
-) -> StreamResult | None:
-    """None for a cut with nothing to say yet, or nothing that an early final has not said."""
-    turn, final = cut.turn or Turn(), cut.reason is not None
-    samples, start_s, end_s, offset_s = cut.samples, cut.start_s, cut.end_s, cut.offset_s
-    if isinstance(samples, bytes):
-        samples = read_audio(samples, max_seconds=max_file_s)
-        end_s = len(samples) / RATE
-    if turn.answered_s:
-        if not (later := [one for one in cut.resumed_s if round(one, 3) >= round(turn.answered_s, 3)]):
-            return None
-        samples, start_s, offset_s = samples[round((turn.answered_s - offset_s) * RATE) :], later[0], turn.answered_s
+) -> list[StreamResult]:
+    """There are none while there is nothing new to say, and two if a final that was held back stands after all."""
+
+    def heard(cut: Cut) -> StreamResult:
+        return _recognised(models, catalogue, cut, options, clock)
+
+    turn = cut.turn or Turn()
+    if isinstance(cut.samples, bytes):
+        samples = read_audio(cut.samples, max_seconds=max_file_s)
+        return [heard(cut._replace(samples=samples, end_s=len(samples) / RATE))]
+    if cut.lapses:
+        held, turn.held = turn.held, None
+        return [held.result] if held else []
+    rest, was_answered = _unanswered(cut, turn.answered_s), bool(turn.answered_s)
+    if cut.reason and not cut.at_pause:
+        turn.answered_s, turn.tries = 0.0, 0
+    if rest is None:
+        return []
+    if cut.reason is None:
+        return [one for one in [heard(rest)] if one.status != "no_input"]
     if cut.at_pause:
         turn.tries += 1
-        if turn.tries > _MOST_TRIES or end_s - start_s > _LONGEST_TRIED_S:
-            return None
-    result = recognize(
-        models, catalogue, samples, options if final else replace(options, fast=True, explain=False), clock
-    )
-    if result.status == "no_input" and (not final or turn.answered_s):
-        return None
+        if turn.tries > _MOST_TRIES or rest.end_s - rest.start_s > _LONGEST_TRIED_S:
+            return []
+    earlier, rest, result = _after(turn.held, rest, heard) if turn.held else ([], rest, heard(rest))
     if cut.at_pause:
         if not is_complete(result, catalogue, options, clock):
-            return None
-        turn.answered_s, turn.tries = offset_s + len(samples) / RATE, 0
-    parts: dict[str, Any] = vars(_in_stream_time(result, offset_s))
-    return StreamResult(**parts, final=final, start_s=round(start_s, 3), end_s=round(end_s, 3), reason=cut.reason)
+            return []
+        turn.answered_s, turn.tries = cut.offset_s + len(cut.samples) / RATE, 0
+    turn.held = None
+    is_brief = rest.end_s - rest.start_s <= _LONGEST_TRIED_S
+    if cut.may_wait and is_brief and is_unfinished(result, catalogue, options, clock):
+        turn.held = Held(rest, result)
+        return earlier
+    return earlier if result.status == "no_input" and was_answered else [*earlier, result]
 
 
-def _in_stream_time(result: Result, offset_s: float) -> Result:
+def _unanswered(cut: Cut, answered_s: float) -> Cut | None:
+    """The speech after an early final."""
+    if not answered_s:
+        return cut
+    if not (later := [one for one in cut.resumed_s if round(one, 3) >= round(answered_s, 3)]):
+        return None
+    samples = cut.samples[round((answered_s - cut.offset_s) * RATE) :]
+    return cut._replace(samples=samples, start_s=later[0], offset_s=answered_s)
+
+
+def _after(held: Held, cut: Cut, heard: Callable[[Cut], StreamResult]) -> tuple[list[StreamResult], Cut, StreamResult]:
+    """The two as one utterance, if a name runs across the pause. Otherwise the first is final, and the second alone."""
+    first = held.cut
+    if cut.end_s - cut.start_s > _LONGEST_TRIED_S:
+        return [held.result], cut, heard(cut)
+    count = round((cut.offset_s - first.offset_s) * RATE)
+    samples = np.concatenate([np.pad(first.samples[:count], (0, max(0, count - len(first.samples)))), cut.samples])
+    both = cut._replace(samples=samples, start_s=first.start_s, offset_s=first.offset_s)
+    joined = heard(both)
+    middle_s = (first.end_s + cut.start_s) / 2
+    runs_across = any((one.start_s or 0) < middle_s < (one.end_s or 0) for one in joined.matches[:1])
+    if runs_across and (joined.status == "match" or joined.ask):
+        return [], both, joined
+    alone = heard(cut)
+    return ([], both, joined) if runs_across and alone.status != "match" else ([held.result], cut, alone)
+
+
+def _recognised(models: Models, catalogue: Catalogue, cut: Cut, options: Options, clock: Clock) -> StreamResult:
     def shifted(timed: Iterable[Any]) -> tuple[Any, ...]:
         return tuple(
-            replace(one, start_s=round(one.start_s + offset_s, 3), end_s=round(one.end_s + offset_s, 3))
+            replace(one, start_s=round(one.start_s + cut.offset_s, 3), end_s=round(one.end_s + cut.offset_s, 3))
             for one in timed
         )
 
+    final = cut.reason is not None
+    options = options if final else replace(options, fast=True, explain=False)
+    result = recognize(models, catalogue, np.asarray(cut.samples), options, clock)
     why = result.explanation and replace(result.explanation, phones=shifted(result.explanation.phones))
-    return replace(result, matches=shifted(result.matches), explanation=why)
+    parts = vars(result) | {"matches": shifted(result.matches), "explanation": why}
+    times = {"start_s": round(cut.start_s, 3), "end_s": round(cut.end_s, 3)}
+    return StreamResult(**parts, **times, final=final, reason=cut.reason)

@@ -61,6 +61,19 @@ def test_importing_loads_nothing_heavy(module, tmp_path):
     assert subprocess.check_output([sys.executable, "-c", program], cwd=tmp_path, text=True).strip() == "[]"
 
 
+def test_a_recognition_loads_no_compiler_and_nothing_for_building(tmp_path, clips):
+    phonodex.build_catalogue(["Leeds", "Leads", "Amsterdam"], tmp_path / "places")
+    heavy = ("numba", "onnx", "tqdm", "yaml", "phonodex.index.building", "phonodex.formats.catalogues")
+    program = f"""
+import atexit, sys
+from phonodex.cli.main import main
+atexit.register(lambda: print([name for name in {heavy} if name in sys.modules]))
+main()
+"""
+    command = [sys.executable, "-c", program, "recognize", clips / "leeds.wav", "--catalogue", "places"]
+    assert subprocess.check_output(command, cwd=tmp_path, text=True).splitlines()[-1] == "[]"
+
+
 def test_a_users_own_modules_shadow_nothing(tmp_path):
     for layer in LAYERS:
         (tmp_path / f"{layer}.py").write_text("raise SystemExit('shadowed')")

@@ -101,7 +101,7 @@ def first(sides: list[Side]) -> Rows:
     examples, times = sets.ROOT / "examples", []
     for side in sides:
         with tempfile.TemporaryDirectory() as scratch:
-            empty = {"PHONODEX_CACHE": f"{scratch}/cache", "NUMBA_CACHE_DIR": f"{scratch}/kernels"}
+            empty = {"PHONODEX_CACHE": f"{scratch}/cache", "NUMBA_CACHE_DIR": f"{scratch}/numba"}
             catalogue = "--catalogue", f"{scratch}/people"
             seconds = side.run("index", examples / "people.csv", *catalogue, **empty)
             times.append(

@@ -1,5 +1,6 @@
 """What the commands that take many recordings share."""
 
+import contextlib
 import sys
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
@@ -13,6 +14,7 @@ from phonodex.cli.shared.flags import (
     progress_bar,
 )
 from phonodex.errors import AudioError
+from phonodex.phonetic_pass.runtime import for_one_clip
 
 _SERVER_THREADS = 4  # within the queue of the smallest server, however many cores the client has
 threads_flag = click.option(
@@ -38,7 +40,10 @@ def print_outcomes(
 ) -> None:
     """Each outcome is an AudioError, or has `to_json`. `blank` has the fields that a failed file's JSON keeps."""
     failed = False
-    with progress_bar("Recognising", "files", len(files), hidden=sys.stdout.isatty()) as bar:
+    with (
+        contextlib.nullcontext() if files[1:] else for_one_clip(),
+        progress_bar("Recognising", "files", len(files), hidden=sys.stdout.isatty()) as bar,
+    ):
         for file, outcome in zip(files, outcomes, strict=True):
             bar.update()
             if isinstance(outcome, AudioError):

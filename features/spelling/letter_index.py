@@ -24,6 +24,7 @@ from phonodex.index.store.lmdb_file import Store, damaged, record_key
 from phonodex.index.store.records import WEIGHT_STEPS, weight_steps
 from phonodex.index.store.snapshot import Snapshot
 from phonodex.lexicon.native.cache import cache_folder, cached
+from phonodex.lexicon.native.waiting import waiting
 
 LETTER_BITS, WORD_END = 31, 32
 SORTED_LETTERS = 36  # rows are in order by this many
@@ -84,10 +85,11 @@ def segments(snapshot: Snapshot, go_on: Callable[[], None]) -> list[Segment]:
     while not kept.making.acquire(timeout=0.1):
         go_on()
     try:
-        for span in spans:
-            if span not in kept.segments:
-                make = _stored if len(span) > SPANS[-1] else _made
-                kept.segments[span] = make(snapshot, span, go_on)
+        if missing := [span for span in spans if span not in kept.segments]:
+            with waiting("Indexing the catalogue's spellings"):
+                for span in missing:
+                    make = _stored if len(span) > SPANS[-1] else _made
+                    kept.segments[span] = make(snapshot, span, go_on)
         kept.segments = {span: kept.segments[span] for span in spans}
         return list(kept.segments.values())
     finally:

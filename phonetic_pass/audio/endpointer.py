@@ -24,6 +24,7 @@ _GRID_FRAMES = int(np.lcm(FRAME, HOP)) // FRAME  # cut here, prepare() sees the 
 # Continuous speech is cut at this length at the latest, in the best pause after its first third.
 _LONGEST_CONTINUOUS_MS = 15_000
 _PAUSE_FRAMES = 5
+LINGER_MS = 500  # after an utterance has ended, in which the rest of a name may still come
 _TARGET_RMS, _MAX_GAIN, _PEAK_DECAY = 0.1, 30.0, 0.99
 
 
@@ -32,7 +33,7 @@ class EndpointSettings:
     end_silence_ms: int = 700
     no_input_ms: int = 0  # 0: wait for ever
     max_speech_ms: int = 30_000
-    pauses: bool = False  # also tell of the short pauses within an utterance
+    pauses: bool = False  # also tell of the short pauses within an utterance, and of the long one after it
 
     def __post_init__(self) -> None:
         limits = {"end_silence_ms": (100, 10_000), "no_input_ms": (0, 3_600_000), "max_speech_ms": (100, 30_000)}
@@ -70,6 +71,10 @@ class Resumed:
     start_s: float
 
 
+class Lapsed:
+    """No speech has followed an utterance for LINGER_MS, or a NoInput or the stream's end comes first."""
+
+
 @dataclass(frozen=True)
 class NoInput:
     """No speech for no_input_ms, since the stream's start or the last utterance. It comes once for each such wait."""
@@ -77,7 +82,7 @@ class NoInput:
     at_s: float
 
 
-Event = SpeechStarted | Paused | Resumed | Utterance | NoInput
+Event = SpeechStarted | Paused | Resumed | Utterance | Lapsed | NoInput
 
 
 class _LevelledDetector:
@@ -121,7 +126,7 @@ class Endpointer:
         self._voiced_run = 0
         self._start: int | None = None  # None between utterances
         self._end = 0
-        self._is_paused = False
+        self._is_paused = self._lingers = False
         self._waiting_since: int | None = 0  # None once NoInput is sent
         self._finished = False
 
@@ -154,7 +159,7 @@ class Endpointer:
             events += self._step(self._spare)
         if self._start is not None:
             events.append(self._close(self._start, "end_of_stream"))
-        return events
+        return [*events, Lapsed()] if self._lingers else events
 
     def _take(self, data: bytes, *, last: bool) -> list[Event]:
         events: list[Event] = []
@@ -199,15 +204,18 @@ class Endpointer:
 
     def _wait(self) -> list[Event]:
         if self._voiced_run >= _START_FRAMES:
-            self._start, self._end = self._now - self._voiced_run, self._now
+            self._start, self._end, self._lingers = self._now - self._voiced_run, self._now, False
             return [SpeechStarted(_ms(self._start) / 1000)]
         self._forget_before((self._now - _LEAD_FRAMES) // _GRID_FRAMES * _GRID_FRAMES)
         if self._waiting_since is None or self._voiced_run:
             return []
-        if 0 < self._settings.no_input_ms <= _ms(self._now - self._waiting_since):
-            self._waiting_since = None
-            return [NoInput(self.seconds)]
-        return []
+        events: list[Event] = []
+        waited_ms = _ms(self._now - self._waiting_since)
+        if 0 < self._settings.no_input_ms <= waited_ms:
+            self._waiting_since, events = None, [NoInput(self.seconds)]
+        if self._lingers and (events or waited_ms >= LINGER_MS):
+            self._lingers, events = False, [Lapsed(), *events]
+        return events
 
     def _utterance(self, start: int, reason: EndReason) -> Utterance:
         return Utterance(
@@ -223,6 +231,7 @@ class Endpointer:
         self._forget_before(self._end + _TAIL_FRAMES)
         self._start, self._waiting_since, self._voiced_run, self._is_paused = None, self._now, 0, False
         if reason == "silence":
+            self._lingers = self._settings.pauses
             self._detector = _LevelledDetector()  # so that a loud speaker does not hide a quiet one who follows
         return utterance
 

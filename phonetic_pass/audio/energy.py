@@ -1,7 +1,10 @@
 """Measures of a signal's energy, and the filter that keeps rumble out of them."""
 
+from typing import Any
+
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import ArrayLike
 
 from phonodex.phonetic_pass.audio.samples import RATE, Samples
 
@@ -44,6 +47,13 @@ def periodicity(samples: Samples) -> float:
     spectrum = np.fft.rfft(samples.astype(np.float64), 2 * len(samples))
     correlation = np.fft.irfft(np.abs(spectrum) ** 2)
     return float(correlation[RATE // 500 : RATE // 70].max() / correlation[0]) if correlation[0] else 0.0
+
+
+def quantile(values: ArrayLike, share: float) -> Any:
+    """Along the first axis. numpy's own takes ten times as long on so few, and imports its masked arrays."""
+    ranked = np.sort(values, axis=0)
+    place, part = divmod(share * (len(ranked) - 1), 1)
+    return (1 - part) * ranked[int(place)] + part * ranked[min(int(place) + 1, len(ranked) - 1)]
 
 
 def smooth(powers: np.ndarray, frames: int) -> np.ndarray:

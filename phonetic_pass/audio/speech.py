@@ -9,7 +9,16 @@ from typing import NamedTuple
 import numpy as np
 
 from phonodex.phonetic_pass.audio import vad
-from phonodex.phonetic_pass.audio.energy import HOP, band_powers, periodicity, remove_rumble, runs, smooth, with_zeros
+from phonodex.phonetic_pass.audio.energy import (
+    HOP,
+    band_powers,
+    periodicity,
+    quantile,
+    remove_rumble,
+    runs,
+    smooth,
+    with_zeros,
+)
 from phonodex.phonetic_pass.audio.samples import RATE, Samples
 
 SPEECH_RMS = 0.06
@@ -80,7 +89,7 @@ def _find_speech(clean: Samples, powers: np.ndarray) -> tuple[int, int] | None:
     if _peak(power) < 1e-18:
         return None
     steady = smooth(powers, 5)
-    noise = np.percentile(steady, 10, axis=0)
+    noise = quantile(steady, 0.1)
     heard = _detected(_voice(clean, power), powers, noise) or _pitched(clean, powers, noise)
     if not heard:
         return None
@@ -125,7 +134,7 @@ def _pitched(clean: Samples, powers: np.ndarray, noise: np.ndarray) -> list[tupl
     for start, end in _lasting(_loud(powers, noise, _peak(power))):
         # Three places, because a knock can ring at one.
         places = start + np.argsort(power[start:end])[-_SHORTEST::2]
-        if np.median([periodicity(clean[max(at - 2, 0) * HOP : (at + 3) * HOP]) for at in places]) > _PITCHED:
+        if quantile([periodicity(clean[max(at - 2, 0) * HOP : (at + 3) * HOP]) for at in places], 0.5) > _PITCHED:
             heard.append((start, end))
     return heard
 
@@ -147,9 +156,9 @@ def _follow(outward: np.ndarray, peak: float, quietest: np.ndarray, edge: _Edge)
         threshold, hidden_db = 4 * quietest, 0.0
     else:
         # The quietest moment lies under the middle of the noise, so it needs the wider margin.
-        noise = np.median(far, axis=0)
+        noise = quantile(far, 0.5)
         threshold = np.maximum(3 * smooth(near, 5).min(axis=0), 2 * noise)
-        hidden_db = 10 * np.log10(max(np.median(2 * noise) / (peak * _WEAK), 1))
+        hidden_db = 10 * np.log10(max(quantile(2 * noise, 0.5) / (peak * _WEAK), 1))
     reached = 0
     for start, end in runs((smooth(near, 3) > np.maximum(threshold, peak * _WEAK)).any(axis=1)):
         if start - reached > edge.gap:

@@ -6,6 +6,8 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
+from phonodex.phonetic_pass.runtime import SIZE_BYTES
+
 HEAD = "head.onnx"
 FAMILY = "family"  # in the metadata. A head that names none is Moonshine's.
 UPDATE = "update."  # then a matrix's name, and ".down" or ".up". No node uses these, so onnxruntime drops them.
@@ -30,6 +32,19 @@ def read_updates(head: Path | None) -> Updates:
     arrays = {name: array_of(one).astype(np.float32) for name, one in stored.items()}
     names = [name.removesuffix(".up") for name in arrays if name.endswith(".up")]
     return {name: (arrays[f"{name}.down"], arrays[f"{name}.up"]) for name in names}
+
+
+def write_alone(path: Path, head: Path) -> None:
+    """Its graph without the updates, which are three quarters of the file."""
+    from phonodex.phonetic_pass.onnx_schema import read_model
+
+    model = read_model(head)
+    tensors = model.graph.initializer
+    for place in reversed([place for place, one in enumerate(tensors) if one.name.startswith(UPDATE)]):
+        del tensors[place]
+    size = path.write_bytes(model.SerializeToString())
+    with path.open("ab") as file:
+        file.write(size.to_bytes(SIZE_BYTES))
 
 
 def of_encoder(updates: Updates) -> Updates:

@@ -5,6 +5,7 @@ from numpy.typing import NDArray
 
 from phonodex.phonetic_pass.audio import RATE
 from phonodex.phonetic_pass.models.encoder import Encoder
+from phonodex.phonetic_pass.models.head_file import write_alone
 from phonodex.phonetic_pass.models.model import Model
 from phonodex.phonetic_pass.runtime import open_session
 from phonodex.phonetic_pass.scores import Heard
@@ -18,7 +19,7 @@ class PhoneModel:
     """Read-only, so threads share one."""
 
     def __init__(self, model: Model) -> None:
-        self._head = open_session(model.head or model.family.head)
+        self._head = open_session(model.graph("head", lambda path: write_alone(path, model.head or model.family.head)))
         self._encoder = Encoder(model)
 
     def hear(self, samples: NDArray[np.float32]) -> Heard:

@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 from aiohttp import web
 
 from phonodex.errors import PhonodexError, UsageError
+from phonodex.phonetic_pass.audio.endpointer import LINGER_MS
 from phonodex.phonetic_pass.audio.raw import WIDTHS
 from phonodex.search import stream, stream_answers
 from phonodex.search.clock import Clock
@@ -163,7 +164,7 @@ class _Session:
             for piece in stream.pieces(audio):
                 for cut in await self._service.chores.run(partial(turn.listener.feed, piece)):
                     self._answering = asyncio.create_task(self._search(turn, cut, self._answering))
-                    if not cut.at_pause:
+                    if not (cut.at_pause or cut.may_wait):
                         self._turn = None
                         return
         except PhonodexError as error:
@@ -184,21 +185,22 @@ class _Session:
         service, call = self._service, self._call
 
         def search() -> Result | None:
-            if result := stream_answers.answer(service.models, turn.catalogue, cut, turn.options, Clock(call.go_on)):
+            for result in stream_answers.answers(service.models, turn.catalogue, cut, turn.options, Clock(call.go_on)):
                 service.note(call, result)
-            return result
+                return result
+            return None
 
         return await service.search(call, search, admitted=True)
 
     async def _search(self, turn: _Turn, cut: stream.Cut, earlier: asyncio.Task[bool] | None) -> bool:
-        """Whether the turn has had its answer. A try at a short pause may give none."""
+        """Whether the turn has had its answer. A pause may give none."""
         if earlier and await earlier:
             return True
         try:
             result, error = await self._answer(turn, cut), ""
         except PhonodexError as fault:
             result, error = None, self._noted(fault)
-        if cut.at_pause and not (result or error):
+        if (cut.at_pause or cut.may_wait) and not (result or error):
             return False
         self._turn = None
         await self._tell(result, error)
@@ -216,5 +218,5 @@ class _Session:
 
 
 def _silence(settings: stream.StreamOptions) -> bytes:
-    encoding, seconds = str(settings.encoding), settings.end_silence_ms / 1000 + _MARGIN_S
+    encoding, seconds = str(settings.encoding), (settings.end_silence_ms + LINGER_MS) / 1000 + _MARGIN_S
     return _SILENCE[encoding] * (WIDTHS[encoding] * settings.channels * round(seconds * (settings.rate or 0)))

@@ -26,13 +26,13 @@ async def recognize(service: Service, call: Call, requests: Requests, send: Send
     catalogue = await service.chores.run(lambda: service.catalogue(call, config.catalogue))
     options = await _unpacked(service, call, config, partial(recognition.unpack_options, config.options))
 
-    def answer(cut: stream.Cut) -> pb.StreamingRecognizeResponse | None:
+    def answer(cut: stream.Cut) -> list[pb.StreamingRecognizeResponse]:
         clock, most_s = Clock(call.go_on), service.limits.max_audio_s
-        if (result := stream_answers.answer(service.models, catalogue, cut, options, clock, most_s)) is None:
-            return None
-        if result.final:
-            service.note(call, result)
-        return recognition.pack_stream_result(result)
+        results = stream_answers.answers(service.models, catalogue, cut, options, clock, most_s)
+        for result in results:
+            if result.final:
+                service.note(call, result)
+        return [*map(recognition.pack_stream_result, results)]
 
     await _listen(service, call, requests, send, stream.Listener(settings, MAX_MESSAGE_BYTES), answer)
 
@@ -44,14 +44,14 @@ async def transcribe(service: Service, call: Call, requests: Requests, send: Sen
     unpack = partial(sentences.unpack_transcribe_options, config.options, call.go_on)
     options = await _unpacked(service, call, config, unpack)
 
-    def answer(cut: stream.Cut) -> pb.StreamingTranscribeResponse | None:
+    def answer(cut: stream.Cut) -> list[pb.StreamingTranscribeResponse]:
         clock, most_s = Clock(call.go_on), service.limits.max_audio_s
         if (found := transcribing.answer(service.models, catalogue, cut, options, clock, most_s)) is None:
-            return None
+            return []
         if found.final:
             service.note(call, found)
         transcript = sentences.pack_transcript(found)
-        return pb.StreamingTranscribeResponse(transcript=transcript, reason=number(pb.EndReason, cut.reason))
+        return [pb.StreamingTranscribeResponse(transcript=transcript, reason=number(pb.EndReason, cut.reason))]
 
     await _listen(service, call, requests, send, stream.Listener(settings, MAX_MESSAGE_BYTES, continuous=True), answer)
 
@@ -75,14 +75,14 @@ async def _listen(
     requests: Requests,
     send: Send,
     listener: stream.Listener,
-    answer: Callable[[stream.Cut], Any],
+    answer: Callable[[stream.Cut], list[Any]],
 ) -> None:
     async def respond(cuts: list[stream.Cut]) -> None:
         for cut in cuts:
             # A caller who has spoken is never refused, so a final waits its turn. An interim takes only idle time.
             if cut.reason is None and service.searches.jobs >= service.searches.threads:
                 continue
-            if (response := await service.search(call, partial(answer, cut), admitted=True)) is not None:
+            for response in await service.search(call, partial(answer, cut), admitted=True):
                 await send(response)
 
     until = service.idle_until()

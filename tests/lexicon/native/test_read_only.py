@@ -9,12 +9,15 @@ import pytest
 
 from phonodex.lexicon.native import cache
 
-ROOT = Path(__file__).parents[2]
+ROOT = Path(__file__).parents[3]
 KERNEL = """
 import numpy as np
-from phonodex.second_pass.exhaustive import _viterbi_abreast as kernel, decode_all
+from phonodex.lexicon.native import machine_code
+from phonodex.second_pass.exhaustive import decode_all
+parsed, parse = [], machine_code._parsed
+machine_code._parsed = lambda bitcode: parsed.append(1) or parse(bitcode)
 decode_all(np.ones((1, 1), np.uint8), np.zeros((3, 41), np.float32))
-print("loaded" if kernel.stats.cache_hits else "compiled")
+print("compiled" if parsed else "loaded")
 """
 
 
@@ -40,9 +43,9 @@ def locked(tmp_path):
 
 def test_kernels_are_kept_in_the_cache_and_read_from_one_that_is_read_only(locked, tmp_path):
     image = tmp_path / "image"
-    assert locked(KERNEL, PHONODEX_CACHE=image) == "compiled" and list(image.glob("numba/*/*.nbc"))
-    assert locked(f"import numba\n{KERNEL}", image, PHONODEX_CACHE=image) == "loaded"
-    assert locked(KERNEL) == "loaded"  # from the temporary folder
+    assert locked(KERNEL, PHONODEX_CACHE=image) == "compiled" and list(image.glob("kernels/*"))
+    assert locked(KERNEL, image, PHONODEX_CACHE=image) == "loaded"
+    assert [locked(KERNEL) for _ in range(2)] == ["compiled", "loaded"]  # from the temporary folder
 
 
 def test_files_are_read_from_a_read_only_cache_and_written_beside_it(locked, tmp_path):
@@ -52,9 +55,11 @@ def test_files_are_read_from_a_read_only_cache_and_written_beside_it(locked, tmp
     assert old.parent == tmp_path / "image" and new.parents[1] == tmp_path / "tmp" and new.exists()
 
 
-def test_with_nowhere_to_write_the_error_gives_the_way_out(locked, tmp_path):
-    program = f"import tempfile; tempfile.tempdir = '{tmp_path / 'home'}'\n{KERNEL}"
-    assert locked(program).endswith("Set PHONODEX_CACHE to a folder that can be written.")
+def test_with_nowhere_to_write_kernels_run_and_a_file_gives_the_way_out(locked, tmp_path):
+    nowhere = f"import tempfile; tempfile.tempdir = '{tmp_path / 'home'}'\n"
+    assert locked(nowhere + KERNEL) == "compiled"
+    program = "from phonodex.lexicon.native.cache import *; cached('new', Path.touch)"
+    assert locked(nowhere + program).endswith("Set PHONODEX_CACHE to a folder that can be written.")
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="each user has a temporary folder of their own")

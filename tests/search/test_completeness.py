@@ -84,3 +84,38 @@ def test_a_name_with_a_pause_in_it_is_not_cut_in_two(tmp_path, spoken):
 def test_speech_soon_after_an_early_final_gets_its_own(tmp_path, spoken, size):
     found = finals(tmp_path, ["Amsterdam", "Philadelphia"], spoken("amsterdam", 0.3, "philadelphia"), size=size)
     assert [name for name, _ in found] == ["Amsterdam", "Philadelphia"]
+
+
+HALVES = ["Philadelphia Umbrella", "Philadelphia Central", "Amsterdam"]
+
+
+@pytest.mark.parametrize("size", [PACKET, 4097, 1 << 20])
+def test_half_a_name_waits_longer_for_the_rest(tmp_path, spoken, size):
+    found = finals(tmp_path, HALVES, spoken("philadelphia", 0.7, "umbrella"), size=size)
+    assert [name for name, _ in found] == ["Philadelphia Umbrella"]
+
+
+def test_a_silence_that_is_given_cuts_half_a_name_off(tmp_path, spoken):
+    found = finals(tmp_path, HALVES, spoken("philadelphia", 0.7, "umbrella"), end_silence_ms=700)
+    assert len(found) == 2
+
+
+def test_half_a_name_gets_its_final_when_nothing_follows(tmp_path, spoken):
+    ((name, wait_s),) = finals(tmp_path, HALVES, spoken("philadelphia"))
+    assert name.startswith("Philadelphia") and wait_s == pytest.approx(1.2, abs=0.1)
+
+
+def test_half_a_name_gets_its_final_when_the_stream_ends(tmp_path, spoken):
+    ((name, wait_s),) = finals(tmp_path, HALVES, spoken("philadelphia")[: -int(1.2 * 32000)])
+    assert name.startswith("Philadelphia") and 0.7 < wait_s < 1.15
+
+
+def test_half_a_name_and_then_another_name_get_a_final_each(tmp_path, spoken):
+    found = finals(tmp_path, HALVES, spoken("philadelphia", 0.7, "amsterdam"))
+    assert [name.split()[0] for name, _ in found] == ["Philadelphia", "Amsterdam"]
+
+
+def test_half_a_name_gets_its_final_before_a_no_input(tmp_path, spoken):
+    build_catalogue(HALVES, tmp_path)
+    results = Recognizer(tmp_path).stream(spoken("philadelphia"), settings=StreamOptions(**LINE, no_input_ms=200))
+    assert [one.reason for one in results] == ["no_input", "silence", "no_input"]

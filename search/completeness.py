@@ -1,4 +1,4 @@
-"""Whether a stream's utterance may end at a short pause: the answer is sure, and no likely entry goes on from it."""
+"""What the catalogue says of a pause in a stream: the name is complete, or it has only begun."""
 
 from functools import reduce
 
@@ -7,8 +7,8 @@ import numpy as np
 from phonodex.index.store.catalogue import Catalogue
 from phonodex.index.store.words import IN_FIELD, SIZE, WEIGHT_STEPS
 from phonodex.lexicon.wordings import tables
-from phonodex.lexicon.wordings.nicknames import other_names
-from phonodex.lexicon.wordings.terms import phrase
+from phonodex.lexicon.wordings.nicknames import is_forename, other_names
+from phonodex.lexicon.wordings.terms import phrase, text_phrases
 from phonodex.search.callers.glossary import Glossary
 from phonodex.search.clock import Clock
 from phonodex.search.main_path import glossary_of
@@ -30,6 +30,18 @@ def is_complete(result: Result, catalogue: Catalogue, options: Options, clock: C
     with catalogue.snapshot() as snapshot:
         # Without a word index, nothing says which entries hold these words.
         return snapshot.words is not None and not _goes_on(best, glossary_of(snapshot, options, clock))
+
+
+def is_unfinished(result: Result, catalogue: Catalogue, options: Options, clock: Clock) -> bool:
+    """It is a forename, or the start of a name that settles nothing, and a likely entry goes on from it."""
+    if not result.matches or not (said := phrase((best := result.matches[0]).said).telling_terms()):
+        return False
+    names = (one.telling_terms() for one in text_phrases(best.text)) if result.status != "match" else ()
+    is_start = any(len(name) > len(said) and name[: len(said)] == said for name in names)
+    if not is_start and not (len(said) == 1 and is_forename(said[0])):
+        return False
+    with catalogue.snapshot() as snapshot:
+        return snapshot.words is not None and _goes_on(best, glossary_of(snapshot, options, clock))
 
 
 def _goes_on(best: Match, glossary: Glossary) -> bool:
