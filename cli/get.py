@@ -1,15 +1,10 @@
 """`phonodex get`: print entries by id."""
 
-from typing import TYPE_CHECKING
-
 import click
 
 from phonodex.cli.shared.flags import Target, print_json, target_flags
 from phonodex.cli.shared.ids import given_ids, id_flags, report_missing
 from phonodex.formats.catalogues.json_form import entry_to_json
-
-if TYPE_CHECKING:
-    pass
 
 
 @click.command()

@@ -1,14 +1,10 @@
 """`phonodex remove`: remove entries by id."""
 
-from typing import TYPE_CHECKING
-
 import click
 
 from phonodex.cli.shared.flags import Target, target_flags
 from phonodex.cli.shared.ids import given_ids, id_flags, report_missing
-
-if TYPE_CHECKING:
-    pass
+from phonodex.lexicon.native.waiting import waiting
 
 
 @click.command()
@@ -17,7 +13,8 @@ if TYPE_CHECKING:
 def remove(target: Target, ids: tuple[str, ...], more_ids: tuple[str, ...]) -> None:
     """Remove entries by id."""
     wanted = given_ids(ids + more_ids)
-    with target.open() as catalogue:
+    with target.open() as catalogue, waiting("Removing"):
         missing = [id for id in wanted if catalogue.get(id) is None]
-        click.echo(f"Removed: {catalogue.delete(wanted):,}")
+        removed = catalogue.delete(wanted)
+    click.echo(f"Removed: {removed:,}")
     report_missing(missing)

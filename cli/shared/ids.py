@@ -1,15 +1,11 @@
 """The ids that a command is given."""
 
 import sys
-from typing import TYPE_CHECKING
 
 import click
 
 from phonodex.cli.shared.flags import SOME_FAILED, flags
 from phonodex.errors import UsageError
-
-if TYPE_CHECKING:
-    pass
 
 id_flags = flags(
     click.argument("ids", metavar="[ID]...", nargs=-1),
