@@ -55,8 +55,9 @@ def speed() -> str:
         **{f"of which `{step}`": times for step, times in steps.items()},
         "Phonodex, `--fast`": _each(ours["fast"], "ms"),
         f"transcribe, then search: models as they ship, {sample} clips of each": shipped,
-        "÷ Phonodex on those clips": _ratios(shipped, _each(peer["phonodex beside it"], "ms")),
+        "÷ Phonodex on those clips": _ratios(shipped, _each(peer["phonodex on those"], "ms")),
         "transcribe, then search: models folded": _each(peer["folded"], "ms"),
+        "÷ Phonodex, turn about": _ratios(_each(peer["folded"], "ms"), _each(peer["phonodex beside it"], "ms")),
         "PocketSphinx": _each(load("sphinx"), "ms"),
     }
     return _by_set("mean ms a clip", rows)
@@ -73,8 +74,10 @@ def encoder() -> str:
 
 def searches() -> str:
     cell, found = "{top1[percent]} ({ms})".format_map, load("searches")
-    shown = ("exhaustive", "weighted", "plain", "tree, beam 14")
-    return _by_set("top-1, % (ms)", {name: map(cell, _each(found[name], kinds=SETS)) for name in shown}, SETS)
+    rows = {name: map(cell, _each(found[name], kinds=SETS)) for name in ("exhaustive", "weighted", "plain", "tree")}
+    rows["the tree's beam"] = _each(found["tree"], "beam", kinds=SETS)
+    rows["weighted has the exhaustive answer, %"] = _each(found["weighted"], "same_winner", kinds=SETS)
+    return _by_set("top-1, % (ms)", rows, SETS)
 
 
 def paper() -> str:

@@ -66,7 +66,7 @@ def recognize(
             microphone(streaming) if mic else contextlib.nullcontext(open_pipe(streaming, "recognize")) as opened,
         ):
             if mic:
-                recognizer.info()  # a catalogue is built, or found missing, before anyone is asked to speak
+                recognizer.info()  # a catalogue is found missing before anyone is asked to speak
             _print_stream(recognizer.stream(opened[0], options, opened[1]), as_json)
         return
     if not audio:
@@ -80,8 +80,6 @@ def recognize(
     if scheduler and target.server:
         raise UsageError("--scheduler and --server are two places to do the work; choose one")
     with target.open(model, builtin=True) as recognizer:
-        if target.catalogue is None and target.server is None:
-            recognizer.info()  # the built-in catalogue is built here, once, and not by every worker
         if scheduler:
             folder = None if target.catalogue is None else Path(target.catalogue)
             outcomes = batch.on_cluster(scheduler, folder, model, files, options)

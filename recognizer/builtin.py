@@ -1,34 +1,39 @@
-"""The built-in catalogue of English words and world cities, built on first use in the user's cache."""
+"""The built-in catalogue of English words and world cities, unpacked on first use into the user's cache."""
 
-import logging
+import shutil
 from pathlib import Path
 
-from phonodex.index.store.folder import is_catalogue
+from phonodex.errors import CatalogueError
+from phonodex.index.store.folder import FORMAT, is_catalogue, publish, replacement, write_lock
 from phonodex.index.store.lmdb_file import storage_errors
 from phonodex.lexicon.native.cache import cache_folder
-from phonodex.lexicon.native.waiting import waiting
 
-_ENTRIES = Path(__file__).parent / "data" / "builtin.tsv.gz"
+ENTRIES = Path(__file__).parent / "data" / "builtin.tsv.gz"
+PACKED = ENTRIES.with_name(f"builtin-{FORMAT}.mdb.xz")  # the data file that is built from them
 
 
 def builtin_catalogue() -> Path:
     # The number changes when the entries or the format do.
     folder = cache_folder() / "catalogues-2" / "builtin"
     if not is_catalogue(folder):
-        _build(folder)
+        from filelock import FileLock
+
+        with storage_errors(folder):
+            folder.parent.mkdir(parents=True, exist_ok=True)
+            with FileLock(folder.with_suffix(".lock")):
+                if not is_catalogue(folder):
+                    _unpack(folder)
     return folder
 
 
-def _build(folder: Path) -> None:
-    from filelock import FileLock
+def _unpack(folder: Path) -> None:
+    import lzma
 
-    from phonodex.formats.catalogues.read import read_rows
-    from phonodex.index.building.build import Observer, Source, build
-
-    with storage_errors(folder):
-        folder.parent.mkdir(parents=True, exist_ok=True)
-    with FileLock(folder.with_suffix(".lock")):
-        if not is_catalogue(folder):
-            logging.getLogger("phonodex").info("Building the built-in catalogue in %s, once.", folder)
-            with waiting("Indexing"):
-                build([Source(_ENTRIES.name, read_rows(_ENTRIES))], folder, Observer())
+    with replacement(folder) as path:
+        try:
+            with lzma.open(PACKED) as packed, path.open("wb") as file:
+                shutil.copyfileobj(packed, file)
+        except (FileNotFoundError, EOFError, lzma.LZMAError):
+            raise CatalogueError(f"{PACKED} is missing or damaged. Reinstall Phonodex.") from None
+        with write_lock(folder):
+            publish(path)

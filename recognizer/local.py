@@ -53,7 +53,7 @@ class Recognizer:
 
     @cached_property
     def _catalogue(self) -> Catalogue:
-        """The built-in one waits for its first use: spelling and most grammars need none, and it may be unbuilt."""
+        """The built-in one waits for its first use: spelling and most grammars need none."""
         return self._named or Catalogue(builtin_catalogue().absolute())
 
     def recognize(self, audio: Audio, options: Options = _DEFAULTS, *, rate: int | None = None) -> Result:

@@ -96,6 +96,6 @@ def _recognised(models: Models, catalogue: Catalogue, cut: Cut, options: Options
     options = options if final else replace(options, fast=True, explain=False)
     result = recognize(models, catalogue, np.asarray(cut.samples), options, clock)
     why = result.explanation and replace(result.explanation, phones=shifted(result.explanation.phones))
-    parts = vars(result) | {"matches": shifted(result.matches), "explanation": why}
-    times = {"start_s": round(cut.start_s, 3), "end_s": round(cut.end_s, 3)}
-    return StreamResult(**parts, **times, final=final, reason=cut.reason)
+    parts: dict[str, Any] = vars(result) | {"matches": shifted(result.matches), "explanation": why}
+    start_s, end_s = round(cut.start_s, 3), round(cut.end_s, 3)
+    return StreamResult(**parts, final=final, start_s=start_s, end_s=end_s, reason=cut.reason)

@@ -50,7 +50,7 @@ def _emit(
         for phone in range(2, FILLER):
             loudest = max(loudest, scores[frame, phone])
         best = max(loudest, scores[frame, 0])
-        is_silent = max(loudest - best, -floor) < -silent_lead
+        is_silent = bool(max(loudest - best, -floor) < -silent_lead)
         if not (is_silent and was_silent):
             frames[count], starts[count], count = -floor, frame, count + 1
         row, was_silent = frames[count - 1], is_silent

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import numpy as np
 
-import phonodex
+from phonodex.builtin import ENTRIES
 from phonodex.features.spelling.alphabet import LETTERS, NATO, NUMBERS, letters_of
 from phonodex.features.spelling.letter_model import RANDOM_SHARE, Costs, LetterModel
 from phonodex.formats.catalogues.read import read_rows
@@ -24,7 +24,6 @@ from phonodex.training.letter_to_sound.ngram import estimate
 ORDER, MOST_ARCS = 5, 80_000
 EXAMPLE_WORDS = 12_000
 _SYMBOLS = len(LETTERS) + 1
-_BUILTIN = Path(phonodex.__file__).parent / "data" / "builtin.tsv.gz"
 
 
 def train_letter_model(words: dict[str, bytes], examples: Iterable[str]) -> LetterModel:
@@ -53,7 +52,7 @@ def _costs(pairs: Iterable[tuple[int, int]], rows: int, columns: int, uniform_sh
 
 def _common_words() -> Iterable[str]:
     """The built-in catalogue starts with its words, the most frequent first."""
-    texts = (row.entry.text for row in read_rows(_BUILTIN) if isinstance(row, Row))
+    texts = (row.entry.text for row in read_rows(ENTRIES) if isinstance(row, Row))
     return islice((text for text in texts if re.fullmatch("[a-z]{3,12}", text)), EXAMPLE_WORDS)
 
 

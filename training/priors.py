@@ -1,18 +1,16 @@
 """Makes the verifier's priors from the built-in catalogue's words: `python -m phonodex.training.priors`."""
 
 from collections.abc import Mapping
-from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
-import phonodex
 from phonodex import read_entries
+from phonodex.builtin import ENTRIES
 from phonodex.lexicon.phones import PHONES
 from phonodex.lexicon.spoken.dictionary import look_up
 from phonodex.second_pass.verifier.priors import SHIPPED_PRIORS
 
-BUILTIN = Path(phonodex.__file__).parent / "data" / "builtin.tsv.gz"
 _DAMPING = 0.8  # the power of a word's frequency: training passes over some of the commonest words
 _PAIRS, _UNSEEN_PAIRS = 8e5, 20
 
@@ -28,7 +26,7 @@ def surprises(frequencies: Mapping[str, float]) -> NDArray[np.float32]:
 
 
 if __name__ == "__main__":
-    common = {entry.text: entry.weight / 1e9 for entry in read_entries(BUILTIN) if entry.fields["kind"] == "word"}
+    common = {entry.text: entry.weight / 1e9 for entry in read_entries(ENTRIES) if entry.fields["kind"] == "word"}
     np.savez_compressed(
         SHIPPED_PRIORS,
         words=np.frombuffer(" ".join(common).encode(), np.uint8),

@@ -68,7 +68,7 @@ def _search_ms(*catalogues: Catalogue) -> dict[str, list[float]]:
     for kind in ("words", "phrases"):
         clips = heard_clips(kind, "test")[:300]
         rounds = [
-            [statistics.mean(one.ms for one in searched(c, clips, Options())) for c in catalogues] for _ in range(3)
+            [statistics.mean(one.ms for one in searched(c, clips, Options())) for c in catalogues] for _ in range(15)
         ]
         results[kind] = [round(statistics.median(times), 2) for times in zip(*rounds, strict=True)]
     return results

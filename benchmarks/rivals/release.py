@@ -97,17 +97,21 @@ def start(sides: list[Side]) -> Rows:
 
 
 def first(sides: list[Side]) -> Rows:
-    """The README's first example, with nothing compiled or converted."""
-    examples, times = sets.ROOT / "examples", []
-    for side in sides:
-        with tempfile.TemporaryDirectory() as scratch:
+    """With nothing compiled, converted or built."""
+    examples = sets.ROOT / "examples"
+
+    def seconds(side: Side, *commands: tuple[object, ...]) -> float:
+        with tempfile.TemporaryDirectory() as scratch, contextlib.chdir(scratch):
             empty = {"PHONODEX_CACHE": f"{scratch}/cache", "NUMBA_CACHE_DIR": f"{scratch}/numba"}
-            catalogue = "--catalogue", f"{scratch}/people"
-            seconds = side.run("index", examples / "people.csv", *catalogue, **empty)
-            times.append(
-                seconds + side.run("recognize", examples / "clips" / "maria-kowalski.wav", *catalogue, **empty)
-            )
-    return {"the first `index` and `recognize` after an install, s": [round(one, 1) for one in times]}
+            return round(sum(side.run(*command, **empty) for command in commands), 1)
+
+    own = "--catalogue", "people"
+    listed = ("index", examples / "people.csv", *own), ("recognize", examples / "clips" / "maria-kowalski.wav", *own)
+    built_in = "recognize", examples / "clips" / "leeds.wav"
+    return {
+        "the first `index` and `recognize` after an install, s": [seconds(side, *listed) for side in sides],
+        "the first `recognize` in the built-in catalogue, s": [seconds(side, built_in) for side in sides],
+    }
 
 
 def bulk(sides: list[Side]) -> Rows:

@@ -78,15 +78,14 @@ def measure_peer(kinds: Sequence[str] = sets.REPORTED) -> dict[str, Any]:
             rows["no weights"].append(
                 (sets.same(nearest.find(transcript, weighted=False), clip.text), listening + searching)
             )
-            if number < SLOW_CLIPS:  # turn about with Phonodex, so that both meet the same machine
+            result, seconds = _timed(ours.recognize, clip.samples, rate=RATE)  # turn about, to meet the same machine
+            rows["phonodex beside it"].append((any(sets.same(m.text, clip.text) for m in result.matches[:1]), seconds))
+            if number < SLOW_CLIPS:
                 nearest.likeness.cache_clear()
                 transcript, listening = _timed(shipped.transcribe, clip.samples)
                 answer, searching = _timed(nearest.find, transcript)
                 rows["as shipped"].append((sets.same(answer, clip.text), listening + searching))
-                result, seconds = _timed(ours.recognize, clip.samples, rate=RATE)
-                rows["phonodex beside it"].append(
-                    (any(sets.same(m.text, clip.text) for m in result.matches[:1]), seconds)
-                )
+        rows["phonodex on those"] = rows["phonodex beside it"][:SLOW_CLIPS]
         for name, outcomes in rows.items():
             results[name][kind] = _summary(*zip(*outcomes, strict=True))
     return results

@@ -26,7 +26,7 @@ from phonodex.training.corpus.heard import HeardClip, heard_clips, stored_as
 
 SIZES = (15_000, 95_000, 1_000_000, 1_987_000)
 SHORTLISTS = (50, 200, 500, 1000, 2000, 5000)
-BEAMS = (10, 14, 18)
+BEAMS = range(10, 33, 2)  # the tree gets the first that loses no answer
 TABLE_CLIPS = 400  # of `words`, for the paper's tables
 LARGEST_EXHAUSTIVE_CLIPS = 50
 SEARCH_CLIPS = {"words": TABLE_CLIPS, "telephone": 100, "phrases": 50, "commands": 100}  # the exhaustive search is slow
@@ -91,7 +91,9 @@ def measure_searches() -> dict[str, Any]:
                     number = tree.best(emissions(clip.heard.scores), float(beam)) if clip.heard else -1
                     text = snapshot.record(number).entry.text if number >= 0 else ""
                     outcomes.append(Outcome(text, 0, 1000 * (time.perf_counter() - started)))
-                results[f"tree, beam {beam}"][kind] = _summary(clips, outcomes[1:], winners)
+                results["tree"][kind] = _summary(clips, outcomes[1:], winners) | {"beam": beam}
+                if results["tree"][kind]["same_winner"] == 100:
+                    break
     return results
 
 

@@ -81,7 +81,9 @@ def find_spelt(
             wanted = *pattern, bound, selection.bits, selection.wanted, *prior, each
             while (count := _search(*segment, *wanted, *scratch, room)) < 0:
                 room = np.empty(4 * len(room), _FOUND)
-            found += [(*one, segment) for one in room[:count].tolist()]
+            found += [
+                (order, rank, cost, row, depth, segment) for order, rank, cost, row, depth in room[:count].tolist()
+            ]
         nearest = min((cost for _, _, cost, *_ in found), default=None)
         if nearest is not None and (nearest < bound - EDIT / 2 or bound * _LETTERS_AN_EDIT > EDIT * len(pattern[0])):
             break

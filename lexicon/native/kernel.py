@@ -23,7 +23,7 @@ from phonodex.lexicon.native import primitives
 from phonodex.lexicon.native.kinds import Array, Group, Kind, kind_of, leaves
 
 _REVISION = 1  # of `translation` and `intrinsics`, which fingerprints do not read
-_Function = TypeVar("_Function", bound=Callable[..., Any])
+_Result = TypeVar("_Result")
 
 
 class Kernel:
@@ -92,9 +92,11 @@ class Kernel:
 
 
 @overload
-def kernel(function: _Function, /) -> _Function: ...
+def kernel(function: Callable[..., _Result], /) -> Callable[..., _Result]: ...
 @overload
-def kernel(*, fastmath: bool = ..., boundscheck: bool = ...) -> Callable[[_Function], _Function]: ...
+def kernel(
+    *, fastmath: bool = ..., boundscheck: bool = ...
+) -> Callable[[Callable[..., _Result]], Callable[..., _Result]]: ...
 def kernel(function: Any = None, /, **options: bool) -> Any:
     """Its annotations are its one signature: see `kinds`. The options are numba's."""
     return Kernel(function, options) if function else lambda function: Kernel(function, options)

@@ -4,6 +4,8 @@ A name's stored pronunciations are a few guesses. Where its bearer says it other
 knows letters and sounds, but no words, so a rare name stands level with a common word.
 """
 
+from itertools import accumulate
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -37,8 +39,8 @@ def by_phones(heard: Chances, phones: bytes) -> float:
 def by_letters(heard: Chances, words: str) -> float:
     model = shipped_model()
     spelt = [letter_numbers(word) for word in words.split()]
-    letters, ends = np.concatenate(spelt), np.cumsum([len(word) for word in spelt])
-    room = np.diff(model.first_graphone)[letters].sum()
+    letters, ends = np.concatenate(spelt), np.array([*accumulate(map(len, spelt))])
+    room = (model.first_graphone[letters + 1] - model.first_graphone[letters]).sum()
     steps = np.zeros(len(letters) + 1, np.int64), np.empty((room, 2), np.uint8), np.zeros(room)
     rows = np.empty((len(letters), FEATURES), np.int16)
     _sounds(letters, ends, model.first_graphone, model.phones, model.tagger, LETTER_TEMPERATURE, rows, *steps)

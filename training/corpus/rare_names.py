@@ -14,11 +14,11 @@ from pathlib import Path
 import numpy as np
 import soundfile
 
+from phonodex.builtin import ENTRIES
 from phonodex.formats.manifests import read_manifest
 from phonodex.phonetic_pass.audio import RATE, Samples, read_audio
 from phonodex.training.augment import as_if_alone, augment
 from phonodex.training.corpus.sets import RARE_NAMES, SHARED
-from phonodex.training.priors import BUILTIN
 from phonodex.training.voices import neural, programs
 from phonodex.training.voices.dictionary_words import common_words, dictionary, is_held_out, words_of
 
@@ -94,4 +94,4 @@ if __name__ == "__main__":
         sys.exit(__doc__)
     noise = [read_audio(one.path) for one in read_manifest(SHARED / "speech" / "train" / "noise" / "manifest.tsv")]
     tested = words_of(list((SHARED / "speech" / "test").glob("*/manifest.tsv")))
-    write(RARE_NAMES, texts(BUILTIN, common_words()), tested, Path(sys.argv[1]), noise)
+    write(RARE_NAMES, texts(ENTRIES, common_words()), tested, Path(sys.argv[1]), noise)

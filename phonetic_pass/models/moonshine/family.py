@@ -35,7 +35,7 @@ def _read_weights(path: Path) -> Weights:
     from phonodex.phonetic_pass.onnx_schema import array_of
 
     graphs = list(_with_branches(as_onnx(path).graph))
-    arrays = {
+    arrays: Weights = {
         tensor.name.replace("_merged_0", ""): array_of(tensor) for graph in graphs for tensor in graph.initializer
     }
     weights: Weights = {}
