@@ -20,9 +20,11 @@ demo: $(VENV)/with-base
 	@echo; echo "# A misspelt text is found by its sound"
 	$(BIN)/phonodex query "nu yoark" --top 1
 
-# After editing a @kernel.
-kernels: $(VENV)/with-dev
-	$(BIN)/python -m phonodex.training.kernels
+# After editing a @kernel. It has an environment of its own, with the oldest LLVM that Phonodex allows.
+kernels:
+	$(PYTHON) -m venv build/kernels
+	build/kernels/bin/pip install --quiet --editable . numba==0.62.1 --config-settings editable_mode=strict
+	build/kernels/bin/python -m phonodex.training.kernels
 
 # Tests download nothing. Those of the second model skip if it cannot be had.
 test: $(VENV)/with-dev

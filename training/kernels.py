@@ -2,12 +2,14 @@
 
 import importlib
 import os
+import sys
 from collections.abc import Iterator
 from pathlib import Path
 
 from phonodex.lexicon.native.kernel import Kernel
 
 ROOT = Path(__file__).resolve().parents[1]
+LLVM = 20  # the oldest that Phonodex allows. A newer one reads its bitcode; an older one would crash on a newer's.
 
 
 def layers() -> list[Path]:
@@ -31,7 +33,12 @@ def every_bitcode() -> set[Path]:
 if __name__ == "__main__":
     # Loops are then vectorised alike on every machine. The bitcode still suits any 64-bit processor.
     os.environ |= {"NUMBA_CPU_NAME": "x86-64-v3", "NUMBA_CPU_FEATURES": ""}
+    from llvmlite.binding import llvm_version_info
+
     from phonodex.lexicon.native.translation import translate
+
+    if llvm_version_info[0] != LLVM:
+        sys.exit(f"Shipped bitcode must come from LLVM {LLVM}, and this is {llvm_version_info[0]}. Run `make kernels`.")
 
     unused = every_bitcode()
     for kernel, path in every_kernel():

@@ -22,7 +22,7 @@ import numpy as np
 from phonodex.lexicon.native import primitives
 from phonodex.lexicon.native.kinds import Array, Group, Kind, kind_of, leaves
 
-_REVISION = 1  # of `translation` and `intrinsics`, which fingerprints do not read
+_REVISION = 2  # of `translation` and `intrinsics`, which fingerprints do not read
 _Result = TypeVar("_Result")
 
 
@@ -47,13 +47,12 @@ class Kernel:
     def is_shipped(self) -> bool:
         return self.shipped.is_file() and self.symbol.encode() in self.shipped.read_bytes()
 
-    def _bitcodes(self) -> Iterator[bytes]:
-        """The second is for an LLVM that is too old to read the first."""
+    def _bitcode(self) -> bytes:
         if self.is_shipped():
-            yield self.shipped.read_bytes()
+            return self.shipped.read_bytes()
         from phonodex.lexicon.native.translation import translate
 
-        yield translate(self)
+        return translate(self)
 
     @cached_property
     def _native(self) -> tuple[Callable[..., int], Callable[..., bytes], Any]:
@@ -62,7 +61,7 @@ class Kernel:
         codes = ("P" if isinstance(one, Array) else "d" if one.kind == "f" else "q" for one in leaves(self.kinds))
         result = ctypes.c_double if self.result is float else ctypes.c_int64
         entry = ctypes.CFUNCTYPE(ctypes.c_bool, ctypes.c_char_p, ctypes.POINTER(result))
-        return entry(load(self.symbol, self._bitcodes())), struct.Struct("".join(codes)).pack, result
+        return entry(load(self.symbol, self._bitcode)), struct.Struct("".join(codes)).pack, result
 
     def __call__(self, *arguments: Any) -> Any:
         run, pack, make_result = self._native

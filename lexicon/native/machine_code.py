@@ -3,7 +3,7 @@
 import contextlib
 import hashlib
 import threading
-from collections.abc import Iterable
+from collections.abc import Callable
 from functools import cache
 from typing import Any
 
@@ -16,23 +16,23 @@ _loading = threading.Lock()
 _CHECK_BYTES = 32
 
 
-def load(symbol: str, bitcodes: Iterable[bytes]) -> int:
-    """The function's address. If it has to be made, that is from the first bitcode that can be read."""
+def load(symbol: str, bitcode: Callable[[], bytes]) -> int:
+    """The function's address."""
     with _loading:
         engine = _engine()
         if not engine.get_function_address(symbol):
-            engine.add_object_file(llvm.ObjectFileRef.from_data(_object_code(symbol, bitcodes)))
+            engine.add_object_file(llvm.ObjectFileRef.from_data(_object_code(symbol, bitcode)))
             engine.finalize_object()
         return int(engine.get_function_address(symbol))
 
 
-def _object_code(symbol: str, bitcodes: Iterable[bytes]) -> bytes:
+def _object_code(symbol: str, bitcode: Callable[[], bytes]) -> bytes:
     name = f"kernels/{symbol}-{hashlib.sha256(repr(_processor()).encode()).hexdigest()[:8]}"
     for path in in_cache(name):
         kept = path.read_bytes()
         if kept[:_CHECK_BYTES] == hashlib.sha256(kept[_CHECK_BYTES:]).digest():  # damaged code would crash
             return kept[_CHECK_BYTES:]
-    machine, module = _machine(), next(filter(None, map(_parsed, bitcodes)))
+    machine, module = _machine(), _parsed(symbol, bitcode())
     module.triple, module.data_layout = machine.triple, str(machine.target_data)
     code = bytes(machine.emit_object(module))
     with contextlib.suppress(ModelError):  # then the next process makes it again
@@ -40,11 +40,11 @@ def _object_code(symbol: str, bitcodes: Iterable[bytes]) -> bytes:
     return code
 
 
-def _parsed(bitcode: bytes) -> Any:
+def _parsed(symbol: str, bitcode: bytes) -> Any:
     try:
         return llvm.parse_bitcode(bitcode)
     except RuntimeError:
-        return None
+        raise ModelError(f"the bitcode of the kernel {symbol} is damaged. Reinstall Phonodex.") from None
 
 
 @cache

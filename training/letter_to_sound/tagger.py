@@ -29,7 +29,7 @@ def fit_tagger(
     scales = [0.1, lower**-0.5, 0.0, 0.02, 0.0]
     # Its embeddings are floats until the end.
     tagger: Any = Tagger._make(random.normal(0, s, shape).astype("f4") for s, shape in zip(scales, shapes, strict=True))
-    slopes, means, squares = (Tagger(*map(np.zeros_like, tagger)) for _ in range(3))
+    slopes, means, squares = (tagger._make(map(np.zeros_like, tagger)) for _ in range(3))
     # Drawing a fresh mask for each batch would take longer than the batch, so masks are windows on one draw.
     masks = ((random.random((16 * _BATCH, lower)) > _DROPOUT) / (1 - _DROPOUT)).astype(np.float32)
     steps, done = epochs * -(-len(rows) // _BATCH), 0
@@ -47,7 +47,7 @@ def fit_tagger(
             done += 1
             rate = _RATE * min(done / (0.03 * steps), 1 - done / (steps + 1))
             for arrays in zip(tagger, slopes, means, squares, strict=True):
-                _adam(*(np.ravel(array) for array in arrays), np.float32(rate))
+                _adam(*(array.reshape(-1) for array in arrays), np.float32(rate))
     return tagger._replace(embeddings=np.rint(tagger.embeddings * EMBEDDING_SCALE).astype(np.int16))
 
 

@@ -8,6 +8,8 @@ import numpy as np
 import pytest
 from numpy.typing import NDArray
 
+from phonodex.errors import ModelError
+from phonodex.lexicon.native import machine_code
 from phonodex.lexicon.native.kernel import kernel
 from phonodex.lexicon.native.kinds import Matrix
 from phonodex.lexicon.native.primitives import local
@@ -114,13 +116,12 @@ PROGRAM = """
 import sys
 import numpy as np
 from phonodex.second_pass.networks import tree
-{}
 print(tree.prefix_tree(np.array([1, 2, 1, 3], np.uint8), np.array([2, 2])).ends, "numba" in sys.modules)
 """
 
 
-def run(change=""):
-    return subprocess.check_output([sys.executable, "-P", "-c", PROGRAM.format(change)], text=True).strip()
+def run():
+    return subprocess.check_output([sys.executable, "-P", "-c", PROGRAM], text=True).strip()
 
 
 def test_damaged_machine_code_is_made_again_without_numba(tmp_path, monkeypatch):
@@ -132,11 +133,7 @@ def test_damaged_machine_code_is_made_again_without_numba(tmp_path, monkeypatch)
     assert run() == "[2 3] False" and kept.read_bytes() == whole
 
 
-def test_bitcode_that_this_llvm_cannot_read_is_translated_again(tmp_path, monkeypatch):
+def test_damaged_bitcode_is_named(tmp_path, monkeypatch):
     monkeypatch.setenv("PHONODEX_CACHE", str(tmp_path))
-    newer = f"""
-from pathlib import Path
-path = type(tree._grow).shipped = Path({str(tmp_path / "newer.bc")!r})
-path.write_text(tree._grow.symbol)
-"""
-    assert run(newer) == "[2 3] True"
+    with pytest.raises(ModelError, match="kernel lost is damaged"):
+        machine_code.load("lost", lambda: b"BC")

@@ -15,7 +15,7 @@ import numpy as np
 from phonodex.lexicon.native import machine_code
 from phonodex.second_pass.exhaustive import decode_all
 parsed, parse = [], machine_code._parsed
-machine_code._parsed = lambda bitcode: parsed.append(1) or parse(bitcode)
+machine_code._parsed = lambda *given: parsed.append(1) or parse(*given)
 decode_all(np.ones((1, 1), np.uint8), np.zeros((3, 41), np.float32))
 print("compiled" if parsed else "loaded")
 """
