@@ -13,8 +13,7 @@ RUN useradd --uid 10001 --no-create-home phonodex && install -d -o phonodex /dat
 USER 10001
 ENV PHONODEX_CACHE=/var/cache/phonodex HF_HOME=/var/cache/phonodex/hub
 
-# Fetches and converts the model and compiles the kernels now, so that a container need not. On another kind of CPU the
-# kernels are compiled again at each start, unless /var/cache/phonodex is a volume.
+# Fetches and converts the model now, so that a container need not.
 ARG MODEL=moonshine-base
 ENV PHONODEX_MODEL=$MODEL
 RUN python -m phonodex.server.warm

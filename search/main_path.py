@@ -35,7 +35,7 @@ from phonodex.search.vocabulary import Vocabulary, check_filter
 from phonodex.search.widening import by_rules
 from phonodex.second_pass.confidence import confidences
 from phonodex.second_pass.emissions import emissions
-from phonodex.second_pass.factors import BY_PHONES, SURE, THRESHOLD, TYPED, USUAL, Factors
+from phonodex.second_pass.factors import BY_PHONES, SURE, SURELY_LISTED, THRESHOLD, TYPED, USUAL, Factors
 from phonodex.second_pass.networks.shapes import score_by_shape
 from phonodex.second_pass.pooling import pooled
 from phonodex.second_pass.rescore import Candidate, exhaustive, homophones_by_weight, rescore
@@ -227,7 +227,7 @@ def search(scores: Scores, vocabulary: Vocabulary, factors: Factors, options: Op
 
 
 def needs_verifier(ranked: list[Candidate], chances: dict[bytes, float]) -> bool:
-    return chances[ranked[0].phones] < SURE
+    return chances[ranked[0].phones] < SURE or sum(chances.values()) < SURELY_LISTED
 
 
 def _decide(

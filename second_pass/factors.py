@@ -113,4 +113,6 @@ TYPED = Factors(1.0, 0.15, -1.0, 0.0)
 USUAL = MOONSHINE  # for a query, and for enrolment's warnings, whatever the model
 
 THRESHOLD = 0.8  # the default confidence for a match
-SURE = 0.97  # past this confidence the verifier is not asked
+# The verifier is not asked past this confidence, if the chance that any candidate was said is past the second. On the
+# tune parts a lower first loses answers, and a lower second accepts more unlisted speech.
+SURE, SURELY_LISTED = 0.9, 0.97
