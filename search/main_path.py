@@ -35,7 +35,16 @@ from phonodex.search.vocabulary import Vocabulary, check_filter
 from phonodex.search.widening import by_rules
 from phonodex.second_pass.confidence import confidences
 from phonodex.second_pass.emissions import emissions
-from phonodex.second_pass.factors import BY_PHONES, SURE, SURELY_LISTED, THRESHOLD, TYPED, USUAL, Factors
+from phonodex.second_pass.factors import (
+    BY_PHONES,
+    CROWDED_ENTRIES,
+    SURE,
+    SURE_IN_A_CROWD,
+    THRESHOLD,
+    TYPED,
+    USUAL,
+    Factors,
+)
 from phonodex.second_pass.networks.shapes import score_by_shape
 from phonodex.second_pass.pooling import pooled
 from phonodex.second_pass.rescore import Candidate, exhaustive, homophones_by_weight, rescore
@@ -121,7 +130,7 @@ def as_one_name(
     ranked, chances = homophones_by_weight(found.candidates), confidences(found.candidates, entries, fitted)
     clock.lap("second_pass")
     is_sentence = glossary.takes_parts and ranked and speech.phones_in() - len(ranked[0].phones) >= _SENTENCE_PHONES
-    if not glossary.options.fast and ranked and not is_sentence and needs_verifier(ranked, chances):
+    if not glossary.options.fast and ranked and not is_sentence and needs_verifier(ranked, chances, entries):
         written = partial(as_written, speech, glossary, found.candidates, clock.go_on)
         every = verified(consultation, found.candidates, glossary.vocabulary, glossary.options, written)
         ranked, chances = homophones_by_weight(every), confidences(every, entries, fitted)
@@ -226,8 +235,9 @@ def search(scores: Scores, vocabulary: Vocabulary, factors: Factors, options: Op
     return Found(triples, shortlist, candidates)
 
 
-def needs_verifier(ranked: list[Candidate], chances: dict[bytes, float]) -> bool:
-    return chances[ranked[0].phones] < SURE or sum(chances.values()) < SURELY_LISTED
+def needs_verifier(ranked: list[Candidate], chances: dict[bytes, float], entries: int) -> bool:
+    is_among_rivals = entries >= CROWDED_ENTRIES and sum(chances.values()) >= SURE
+    return chances[ranked[0].phones] < (SURE_IN_A_CROWD if is_among_rivals else SURE)
 
 
 def _decide(

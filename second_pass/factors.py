@@ -113,6 +113,7 @@ TYPED = Factors(1.0, 0.15, -1.0, 0.0)
 USUAL = MOONSHINE  # for a query, and for enrolment's warnings, whatever the model
 
 THRESHOLD = 0.8  # the default confidence for a match
-# The verifier is not asked past this confidence, if the chance that any candidate was said is past the second. On the
-# tune parts a lower first loses answers, and a lower second accepts more unlisted speech.
-SURE, SURELY_LISTED = 0.9, 0.97
+SURE = 0.97  # past this confidence the verifier is not asked
+# Among so many entries, near rivals take a share of any confidence. If all together are SURE, the best needs only this.
+# On the tune parts that changes no answer. In a small catalogue it would accept more unlisted speech.
+CROWDED_ENTRIES, SURE_IN_A_CROWD = 100_000, 0.9
