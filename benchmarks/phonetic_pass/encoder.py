@@ -11,7 +11,7 @@ from phonodex.phonetic_pass.models.encoder import Encoder
 from phonodex.phonetic_pass.models.family import Quantised
 from phonodex.phonetic_pass.models.graph import Products
 from phonodex.phonetic_pass.models.model import Model
-from phonodex.phonetic_pass.models.moonshine.family import BASIS, MOONSHINE
+from phonodex.phonetic_pass.models.moonshine.family import MOONSHINE
 from phonodex.phonetic_pass.onnx_writer import FLOAT
 from phonodex.phonetic_pass.runtime import open_session
 from phonodex.training.corpus import sets
@@ -27,8 +27,8 @@ def _best_seconds(work: Callable[[], object]) -> float:
 
 
 def _multiplications(frames: int) -> int:
-    width, narrowed = np.load(BASIS).shape
-    convolutions = 6 * (127 + narrowed) * width + 2 * 7 * narrowed * 2 * width + 3 * 2 * width * width
+    width = MOONSHINE.width
+    convolutions = 6 * 127 * width + 2 * 7 * width * 2 * width + 3 * 2 * width * width
     return frames * (convolutions + max(MOONSHINE.tapped) * (12 * width * width + 2 * frames * width))
 
 

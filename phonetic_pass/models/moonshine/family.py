@@ -16,9 +16,7 @@ if TYPE_CHECKING:
     from phonodex.phonetic_pass.models.graph import Graph
 
 ENCODER, DECODER, TOKENIZER = "encoder_model.ort", "decoder_model_merged.ort", "tokenizer.bin"
-BASIS = Path(__file__).parent / "data" / "basis.npy"  # the directions in which the first convolution's channels vary
-GAINS, _OFFSETS = "onnx::Mul_1942", "onnx::Add_1943"  # of its norm
-_WIDTH, STRIDE = 416, 64
+_WIDTH = 416
 _FIRST_TEXT_TOKEN = 259  # after the special ones, and one for each byte
 
 
@@ -90,17 +88,19 @@ def _read_tokens(find: Find) -> list[str]:
 
 
 def _front_end(graph: "Graph", samples: str) -> str:
-    """The second convolution takes the first one's channels in BASIS, which is a third of the work."""
-    weights, basis = graph.weights, np.load(BASIS)
-    second = weights["conv2"].floats().reshape(-1, _WIDTH, 2 * _WIDTH)
-    x = graph.op("Tanh", graph.op("Conv", samples, weights["conv1.weight"].floats(), strides=[STRIDE]))
-    flat = graph.op("Reshape", x, [1, 1, -1])
+    weights = graph.weights
+
+    def windows(x: str, name: str, stride: int) -> str:
+        _, width, span = weights[f"{name}.weight"].values.shape
+        return graph.windows(x, span, stride, width)
+
+    x = graph.op("Tanh", graph.op("Conv", samples, weights["conv1.weight"].floats(), strides=[64]))
+    flat = graph.op("Reshape", graph.op("Transpose", x, perm=[0, 2, 1]), [1, 1, -1])
     flat = graph.op("InstanceNormalization", flat, np.ones(1, np.float32), np.zeros(1, np.float32))
-    x = graph.op("MatMul", basis.T * weights[GAINS].ravel(), graph.op("Reshape", flat, [1, _WIDTH, -1]))
-    x = graph.windows(graph.op("Transpose", x, perm=[0, 2, 1]), len(second), 3, basis.shape[1])
-    x = graph.product_by_row(x, np.vstack(basis.T @ second))
-    x = graph.op("BiasGelu", x, weights["conv2.bias"] + weights[_OFFSETS].ravel() @ second.sum(axis=0))
-    return graph.windows(x, 3, 2, 2 * _WIDTH)
+    x = graph.op("Reshape", flat, [1, -1, _WIDTH])
+    x = graph.op("Add", graph.op("Mul", x, weights["onnx::Mul_1942"].ravel()), weights["onnx::Add_1943"].ravel())
+    x = graph.product_by_row(windows(x, "conv2", stride=3), weights["conv2"])
+    return windows(graph.op("BiasGelu", x, weights["conv2.bias"]), "conv3", stride=2)
 
 
 MOONSHINE = Family(
