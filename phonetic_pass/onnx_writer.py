@@ -6,7 +6,7 @@ from typing import Any, BinaryIO
 import numpy as np
 
 from phonodex.phonetic_pass.onnx_schema import ELEMENT_NUMBERS, messages
-from phonodex.phonetic_pass.runtime import MAPPED, SIZE_BYTES
+from phonodex.phonetic_pass.runtime import MAPPED, mapped_ending
 
 FLOAT, INTEGER = messages.TensorProto.FLOAT, messages.TensorProto.INT64
 _LEAST_MAPPED_BYTES, _PAGE_BYTES = 1 << 14, 4096
@@ -57,9 +57,7 @@ class Writer:
                 is_mapped = path.suffix == MAPPED and array.nbytes >= _LEAST_MAPPED_BYTES
                 place = _written(array, file, path.name) if is_mapped else {"raw_data": array.tobytes()}
                 graph.initializer.add(name=name, dims=array.shape, data_type=ELEMENT_NUMBERS[array.dtype], **place)
-            size = file.write(model.SerializeToString())
-            if path.suffix == MAPPED:
-                file.write(size.to_bytes(SIZE_BYTES))
+            file.write(mapped_ending(model) if path.suffix == MAPPED else model.SerializeToString())
 
 
 def _attribute(name: str, value: int | float | str | list[int]) -> dict[str, Any]:

@@ -12,7 +12,7 @@ from phonodex.errors import ModelError
 
 # The suffix of a file that holds large weights, then an ONNX graph that points to them, then that graph's size.
 # The weights are mapped and not parsed, which halves the time to load.
-MAPPED, SIZE_BYTES = ".graph", 4
+MAPPED, _SIZE_BYTES = ".graph", 4
 _thread = threading.local()
 _one_clip = threading.Event()
 
@@ -84,12 +84,18 @@ def open_session(path: Path, usual_bytes: int = 0) -> Any:
     return _Session(session, usual_bytes)
 
 
+def mapped_ending(model: Any) -> bytes:
+    """What follows the weights in a MAPPED file."""
+    graph: bytes = model.SerializeToString()
+    return graph + len(graph).to_bytes(_SIZE_BYTES)
+
+
 def _mapped_graph(path: Path, options: Any) -> bytes:
     options.add_session_config_entry("session.model_external_initializers_file_folder_path", str(path.resolve().parent))
     with path.open("rb") as file:
-        file.seek(-SIZE_BYTES, os.SEEK_END)
+        file.seek(-_SIZE_BYTES, os.SEEK_END)
         size = int.from_bytes(file.read())
-        file.seek(-SIZE_BYTES - size, os.SEEK_END)
+        file.seek(-_SIZE_BYTES - size, os.SEEK_END)
         return file.read(size)
 
 

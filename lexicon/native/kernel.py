@@ -31,6 +31,7 @@ class Kernel:
         self.function, self.options, self.__doc__ = function, options, function.__doc__
         *parameters, self.result = function.__annotations__.values()
         self.kinds = tuple(map(kind_of, parameters))
+        _source(function.__globals__["__file__"])  # now, while the file still holds this function
 
     @property
     def shipped(self) -> Path:

@@ -22,8 +22,9 @@ def waiting(what: str) -> Iterator[None]:
         line = ""
         while not done.wait(_TICK_S if line else _DELAY_S):
             line = f"{what}: {time.monotonic() - started:.0f} s"
-            print(f"\r{line}", end="", file=sys.stderr, flush=True)
-        print(f"\r{' ' * len(line)}\r" if line else "", end="", file=sys.stderr, flush=True)
+            print(line, end="\r", file=sys.stderr, flush=True)  # so a warning is written over it
+        if line:
+            print(" " * len(line), end="\r", file=sys.stderr, flush=True)
 
     ticker = threading.Thread(target=tick, daemon=True)
     ticker.start()

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from phonodex.phonetic_pass.runtime import SIZE_BYTES
+from phonodex.phonetic_pass.runtime import mapped_ending
 
 HEAD = "head.onnx"
 FAMILY = "family"  # in the metadata. A head that names none is Moonshine's.
@@ -42,9 +42,7 @@ def write_alone(path: Path, head: Path) -> None:
     tensors = model.graph.initializer
     for place in reversed([place for place, one in enumerate(tensors) if one.name.startswith(UPDATE)]):
         del tensors[place]
-    size = path.write_bytes(model.SerializeToString())
-    with path.open("ab") as file:
-        file.write(size.to_bytes(SIZE_BYTES))
+    path.write_bytes(mapped_ending(model))
 
 
 def of_encoder(updates: Updates) -> Updates:
