@@ -26,7 +26,7 @@ from phonodex.index.store.folder import is_catalogue
 from phonodex.phonetic_pass.audio import Samples
 from phonodex.training.corpus import sets
 
-CLIPS, WARMING, STARTS, BULK_FILES = 150, 30, 7, 400
+CLIPS, WARMING, STARTS, BULK_FILES, BULK_JOBS = 150, 30, 15, 400, 3
 _LISTENER = """
 import pickle, sys, time, phonodex
 recognizer = phonodex.Recognizer(sys.argv[1])
@@ -116,8 +116,10 @@ def first(sides: list[Side]) -> Rows:
 
 def bulk(sides: list[Side]) -> Rows:
     files = _words()[:BULK_FILES]
-    times = [side.run("recognize", *files, "--json", "--catalogue", side.catalogue("words")) for side in sides]
-    return {f"`recognize` on {len(files)} files of `words`, s": [round(one, 1) for one in times]}
+    job = "recognize", *files, "--json", "--catalogue"
+    times = [[side.run(*job, side.catalogue("words")) for side in sides] for _ in range(BULK_JOBS)]
+    medians = [round(statistics.median(own), 1) for own in zip(*times, strict=True)]
+    return {f"`recognize` on {len(files)} files of `words`, s": medians}
 
 
 MEASURES = {one.__name__: one for one in (clips, start, first, bulk)}

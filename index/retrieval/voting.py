@@ -60,14 +60,15 @@ def vote(
     places, sounds = np.zeros((2, *ranks.shape), np.int64)
     scratch = np.zeros(MAX_ROWS + _RUN, np.uint16), np.zeros(BASE**3, np.uint16)
     prior = ranking, snapshot.top_log_weight - WEIGHT_RANGE
+    distinct, which = np.unique(heard.triples, return_inverse=True)
     blocks: list[Rows] = []
     for rows, postings in snapshot.blocks():
         go_on()
         if rows.phones.shape[1] > 1.25 * moments + 2:
             break
-        spans = np.zeros((2, BASE**3), np.uint32)
-        spans[:, np.minimum(postings.triples, BASE**3 - 1)] = postings.starts[:-1], postings.starts[1:]
-        query = heard.firsts, heard.triples, heard.votes, spans.take(heard.triples, axis=1), postings.rows
+        at = postings.triples.searchsorted(distinct).clip(max=len(postings.triples) - 1)
+        spans = postings.starts[np.array([at, at + 1])] * (postings.triples[at] == distinct)
+        query = heard.firsts, heard.triples, heard.votes, spans.take(which, axis=1), postings.rows
         allowed = selection.bits, selection.wanted, homophones
         _vote_in_block(*query, *rows, *prior, *allowed, *scratch, len(blocks) * MAX_ROWS, ranks, places, sounds)
         blocks.append(rows)

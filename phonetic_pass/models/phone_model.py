@@ -1,9 +1,12 @@
 """The free phone recogniser: frame scores from an encoder and its phone head."""
 
+from functools import cache
+
 import numpy as np
 from numpy.typing import NDArray
 
 from phonodex.phonetic_pass.audio import RATE
+from phonodex.phonetic_pass.audio.energy import with_zeros
 from phonodex.phonetic_pass.models.encoder import Encoder
 from phonodex.phonetic_pass.models.head_file import write_alone
 from phonodex.phonetic_pass.models.model import Model
@@ -24,7 +27,12 @@ class PhoneModel:
 
     def hear(self, samples: NDArray[np.float32]) -> Heard:
         lead = max(_LEAST_PADDING, (_PADDED_TO - len(samples)) // 2)
-        padded = np.pad(samples, lead)
-        padded += np.random.default_rng(0).standard_normal(len(padded), np.float32) * _DITHER
+        padded = with_zeros(samples, lead, lead)
+        padded += _dither(1 << len(padded).bit_length())[: len(padded)]
         features, state = self._encoder.encode(padded)
         return Heard(self._head.run(None, {"features": features})[0], state, lead / RATE)
+
+
+@cache
+def _dither(count: int) -> NDArray[np.float32]:
+    return np.random.default_rng(0).standard_normal(count, np.float32) * _DITHER
