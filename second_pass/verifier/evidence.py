@@ -35,7 +35,7 @@ class Ear:
         sound = max(lattice.by_phones(self._chances, phones), candidate.phone_score / lattice.TEMPERATURE) - cost
         if words:
             sound = float(np.logaddexp(sound, lattice.by_letters(self._chances, words)))
-        familiar = self._flatness * familiarity(words, self._entries)
+        familiar = self._flatness and self._flatness * familiarity(words, self._entries)
         return sound, candidate.log_weight, cost, len(phones), len(phones) * self._misfit, surprise(phones), familiar
 
     def score(self, candidate: Candidate) -> float:
