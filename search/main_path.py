@@ -39,11 +39,11 @@ from phonodex.second_pass.factors import (
     BY_PHONES,
     CROWDED_ENTRIES,
     SURE,
-    SURE_IN_A_CROWD,
     THRESHOLD,
     TYPED,
     USUAL,
     Factors,
+    Fitted,
 )
 from phonodex.second_pass.networks.shapes import score_by_shape
 from phonodex.second_pass.pooling import pooled
@@ -130,7 +130,7 @@ def as_one_name(
     ranked, chances = homophones_by_weight(found.candidates), confidences(found.candidates, entries, fitted)
     clock.lap("second_pass")
     is_sentence = glossary.takes_parts and ranked and speech.phones_in() - len(ranked[0].phones) >= _SENTENCE_PHONES
-    if not glossary.options.fast and ranked and not is_sentence and needs_verifier(ranked, chances, entries):
+    if not glossary.options.fast and ranked and not is_sentence and needs_verifier(ranked, chances, entries, fitted):
         written = partial(as_written, speech, glossary, found.candidates, clock.go_on)
         every = verified(consultation, found.candidates, glossary.vocabulary, glossary.options, written)
         ranked, chances = homophones_by_weight(every), confidences(every, entries, fitted)
@@ -235,9 +235,9 @@ def search(scores: Scores, vocabulary: Vocabulary, factors: Factors, options: Op
     return Found(triples, shortlist, candidates)
 
 
-def needs_verifier(ranked: list[Candidate], chances: dict[bytes, float], entries: int) -> bool:
+def needs_verifier(ranked: list[Candidate], chances: dict[bytes, float], entries: int, fitted: Fitted) -> bool:
     is_among_rivals = entries >= CROWDED_ENTRIES and sum(chances.values()) >= SURE
-    return chances[ranked[0].phones] < (SURE_IN_A_CROWD if is_among_rivals else SURE)
+    return chances[ranked[0].phones] < (fitted.sure_in_a_crowd if is_among_rivals else SURE)
 
 
 def _decide(

@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+SURE = 0.97  # past this confidence the verifier is not asked
+
 
 class Factors(NamedTuple):
     """An entry's score is the sum of these times its evidence, and is its log probability among the candidates."""
@@ -47,6 +49,7 @@ class Fitted(NamedTuple):
     verified: Verified
     listed_by_phones: Listed
     listed_verified: Listed
+    sure_in_a_crowd: float = SURE  # see CROWDED_ENTRIES
 
 
 TERMS_BY_PHONES = 6  # the first so many of `Listed` need no verifier
@@ -78,6 +81,7 @@ MOONSHINE = Fitted(
         verifier_each=0.824,
         heavier=0.048,
     ),
+    sure_in_a_crowd=0.9,
 )
 WHISPER = Fitted(
     verified=Verified(
@@ -113,7 +117,7 @@ TYPED = Factors(1.0, 0.15, -1.0, 0.0)
 USUAL = MOONSHINE  # for a query, and for enrolment's warnings, whatever the model
 
 THRESHOLD = 0.8  # the default confidence for a match
-SURE = 0.97  # past this confidence the verifier is not asked
-# Among so many entries, near rivals take a share of any confidence. If all together are SURE, the best needs only this.
-# On the tune parts that changes no answer. In a small catalogue it would accept more unlisted speech.
-CROWDED_ENTRIES, SURE_IN_A_CROWD = 100_000, 0.9
+# Among so many entries, near rivals take a share of any confidence. If all together are SURE, the best need only reach
+# its model's `sure_in_a_crowd`, where one has been found that changes no answer on the tune parts. In a small
+# catalogue that would accept more unlisted speech.
+CROWDED_ENTRIES = 100_000

@@ -159,7 +159,7 @@ def tune() -> None:
         fit_confidence(verified, reranking, len(factors.Listed._fields)),
     )
     fitted = factors.Verified(*reranking.round(3).tolist()), *(factors.Listed(*one.round(3).tolist()) for one in listed)
-    print(factors.Fitted._make(fitted))
+    print(MODELS.factors._replace(**dict(zip(factors.Fitted._fields, fitted, strict=False))))
 
 
 if __name__ == "__main__":
