@@ -158,8 +158,9 @@ def tune() -> None:
         fit_confidence(by_phones, ranking, factors.TERMS_BY_PHONES),
         fit_confidence(verified, reranking, len(factors.Listed._fields)),
     )
-    fitted = factors.Verified(*reranking.round(3).tolist()), *(factors.Listed(*one.round(3).tolist()) for one in listed)
-    print(MODELS.factors._replace(**dict(zip(factors.Fitted._fields, fitted, strict=False))))
+    by_sound, by_verifier = (factors.Listed(*one.round(3).tolist()) for one in listed)
+    weighing = factors.Verified(*reranking.round(3).tolist())
+    print(MODELS.factors._replace(verified=weighing, listed_by_phones=by_sound, listed_verified=by_verifier))
 
 
 if __name__ == "__main__":
