@@ -50,7 +50,7 @@ def periodicity(samples: Samples) -> float:
 
 
 def quantile(values: ArrayLike, share: float) -> Any:
-    """Along the first axis. numpy's own takes ten times as long on so few, and imports its masked arrays."""
+    """Along the first axis. numpy's own imports its masked arrays, which every start would wait for."""
     ranked = np.sort(values, axis=0)
     place, part = divmod(share * (len(ranked) - 1), 1)
     return (1 - part) * ranked[int(place)] + part * ranked[min(int(place) + 1, len(ranked) - 1)]
