@@ -7,7 +7,7 @@ from phonodex.cli.shared.reading import reading_flags
 from phonodex.errors import UsageError
 from phonodex.formats.options import ReadOptions
 from phonodex.lexicon.entry import Entry
-from phonodex.lexicon.native.waiting import waiting
+from phonodex.native.waiting import waiting
 
 
 @click.command()

@@ -5,7 +5,7 @@ from pathlib import Path
 import click
 
 from phonodex.cli.shared.flags import folder_flag
-from phonodex.lexicon.native.waiting import waiting
+from phonodex.native.waiting import waiting
 
 
 @click.command()

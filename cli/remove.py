@@ -4,7 +4,7 @@ import click
 
 from phonodex.cli.shared.flags import Target, target_flags
 from phonodex.cli.shared.ids import given_ids, id_flags, report_missing
-from phonodex.lexicon.native.waiting import waiting
+from phonodex.native.waiting import waiting
 
 
 @click.command()

@@ -11,7 +11,7 @@ import click
 from phonodex.cli.shared.flags import SOME_FAILED, Target, filters, json_flag, model_flag, print_json, target_flags
 from phonodex.cli.shared.streaming import open_pipe, stream_flags
 from phonodex.errors import AudioError, UsageError
-from phonodex.lexicon.native.waiting import waiting
+from phonodex.native.waiting import waiting
 
 if TYPE_CHECKING:
     from phonodex.features.transcription.options import Transcript

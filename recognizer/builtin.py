@@ -6,7 +6,7 @@ from pathlib import Path
 from phonodex.errors import CatalogueError
 from phonodex.index.store.folder import FORMAT, is_catalogue, publish, replacement, write_lock
 from phonodex.index.store.lmdb_file import storage_errors
-from phonodex.lexicon.native.cache import cache_folder
+from phonodex.native.cache import cache_folder
 
 ENTRIES = Path(__file__).parent / "data" / "builtin.tsv.gz"
 PACKED = ENTRIES.with_name(f"builtin-{FORMAT}.mdb.xz")  # the data file that is built from them

@@ -13,7 +13,7 @@ from typing import Annotated, Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from phonodex.lexicon.native.kernel import kernel
+from phonodex.native.kernel import kernel
 from phonodex.second_pass.emissions import FILLER, Emissions
 from phonodex.second_pass.networks.network import END, JUNCTION, NO_LABEL, START, Network
 

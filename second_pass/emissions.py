@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from phonodex.lexicon.native.kernel import kernel
-from phonodex.lexicon.native.kinds import Matrix
 from phonodex.lexicon.phones import PHONES
+from phonodex.native.kernel import kernel
+from phonodex.native.kinds import Matrix
 from phonodex.phonetic_pass.scores import Scores
 
 FILLER = len(PHONES)  # the column of the state that takes whatever comes before and after an entry

@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from phonodex.lexicon.native.kernel import kernel
-from phonodex.lexicon.native.kinds import Cube, Matrix
+from phonodex.native.kernel import kernel
+from phonodex.native.kinds import Cube, Matrix
 from phonodex.second_pass.emissions import FILLER, Emissions
 
 IMPOSSIBLE = np.float32(-1e9)  # of a pronunciation with more phones than there are frames

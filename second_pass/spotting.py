@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from phonodex.lexicon.native.kernel import kernel
-from phonodex.lexicon.native.kinds import Cube, Matrix
+from phonodex.native.kernel import kernel
+from phonodex.native.kinds import Cube, Matrix
 from phonodex.second_pass.emissions import Emissions
 
 _NEVER = np.float32(-1e9)

@@ -6,8 +6,8 @@ So small a tree needs neither tokens nor a beam. Every state moves at every fram
 import numpy as np
 from numpy.typing import NDArray
 
-from phonodex.lexicon.native.kernel import kernel
-from phonodex.lexicon.native.kinds import Matrix
+from phonodex.native.kernel import kernel
+from phonodex.native.kinds import Matrix
 from phonodex.second_pass.emissions import FILLER, Emissions, unheard
 from phonodex.second_pass.exhaustive import IMPOSSIBLE
 from phonodex.second_pass.networks.tree import Tree, prefix_tree

@@ -22,7 +22,7 @@ _GRACE_S = 0.1
 _SHARED_MODULES = (
     *("importlib", "logging", "threading", "numba", "llvmlite", "filelock", "prometheus_client"),
     *("phonodex.server.served", "phonodex.index.store.lmdb_file"),
-    *("phonodex.lexicon.native.cache", "phonodex.lexicon.native.machine_code"),
+    *("phonodex.native.cache", "phonodex.native.machine_code"),
 )
 _TIDYING = frozenset({"__enter__", "__exit__", "__del__", "close"})
 

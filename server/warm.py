@@ -23,8 +23,8 @@ from phonodex.formats.rules import Rules
 from phonodex.index.building.build import Observer, build
 from phonodex.index.store.catalogue import Catalogue
 from phonodex.lexicon.entry import Entry
-from phonodex.lexicon.native.cache import cache_folder
 from phonodex.local import query_ways
+from phonodex.native.cache import cache_folder
 from phonodex.phonetic_pass.audio import read_audio
 from phonodex.phonetic_pass.models.choice import wanted
 from phonodex.search import main_path

@@ -11,8 +11,8 @@ import phonodex
 
 ROOT = Path(__file__).parents[1]
 LAYERS = [
-    *("lexicon", "formats", "phonetic_pass", "index", "second_pass", "search", "features", "recognizer"),
-    *("server", "integrations", "training", "cli"),
+    *("native", "languages", "lexicon", "formats", "phonetic_pass", "index", "second_pass", "search", "features"),
+    *("recognizer", "server", "integrations", "training", "cli"),
 ]
 FEATURES = sorted(path.parent.name for path in (ROOT / "features").glob("*/__init__.py"))
 

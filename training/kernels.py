@@ -6,7 +6,7 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 
-from phonodex.lexicon.native.kernel import Kernel
+from phonodex.native.kernel import Kernel
 
 ROOT = Path(__file__).resolve().parents[1]
 LLVM = 20  # the oldest that Phonodex allows. A newer one reads its bitcode; an older one would crash on a newer's.
@@ -35,7 +35,7 @@ if __name__ == "__main__":
     os.environ |= {"NUMBA_CPU_NAME": "x86-64-v3", "NUMBA_CPU_FEATURES": ""}
     from llvmlite.binding import llvm_version_info
 
-    from phonodex.lexicon.native.translation import translate
+    from phonodex.native.translation import translate
 
     if llvm_version_info[0] != LLVM:
         sys.exit(f"Shipped bitcode must come from LLVM {LLVM}, and this is {llvm_version_info[0]}. Run `make kernels`.")

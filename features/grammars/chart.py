@@ -20,8 +20,8 @@ from phonodex.features.grammars.sentences import Filled, Label, Said, Sentence, 
 from phonodex.features.grammars.spotting import Spans, any_phones
 from phonodex.features.grammars.syntax.automaton import FINAL
 from phonodex.features.grammars.syntax.expressions import Close, Cost, Hole, Intent, Open
-from phonodex.lexicon.native.kernel import kernel
-from phonodex.lexicon.native.kinds import Matrix
+from phonodex.native.kernel import kernel
+from phonodex.native.kinds import Matrix
 
 # These bound a request's time and memory.
 COUNT = 24

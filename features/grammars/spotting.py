@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from phonodex.features.grammars import factors
 from phonodex.features.grammars.frames import Frames
-from phonodex.lexicon.native.kernel import kernel
-from phonodex.lexicon.native.kinds import Matrix
+from phonodex.native.kernel import kernel
+from phonodex.native.kinds import Matrix
 from phonodex.second_pass import factors as search_factors
 from phonodex.second_pass.emissions import Emissions
 

@@ -23,8 +23,8 @@ from phonodex.features.spelling.alphabet import NUMBERS, plain
 from phonodex.index.store.lmdb_file import Store, damaged, record_key
 from phonodex.index.store.records import WEIGHT_STEPS, weight_steps
 from phonodex.index.store.snapshot import Snapshot
-from phonodex.lexicon.native.cache import cache_folder, cached
-from phonodex.lexicon.native.waiting import waiting
+from phonodex.native.cache import cache_folder, cached
+from phonodex.native.waiting import waiting
 
 LETTER_BITS, WORD_END = 31, 32
 SORTED_LETTERS = 36  # rows are in order by this many

@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 from phonodex.features.spelling.alphabet import LETTERS, NUMBERS
 from phonodex.features.spelling.letter_index import LETTER_BITS, SORTED_LETTERS, WORD_END, Segment
 from phonodex.index.store.snapshot import Selection
-from phonodex.lexicon.native.kernel import kernel
-from phonodex.lexicon.native.kinds import Matrix
+from phonodex.native.kernel import kernel
+from phonodex.native.kinds import Matrix
 
 EDIT = 8.0  # nats, for a change that the letter recogniser did not think of
 _BOUNDS = (0.99 * EDIT, 1.99 * EDIT, 2.99 * EDIT)  # tried in turn

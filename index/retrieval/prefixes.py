@@ -24,9 +24,9 @@ from phonodex.index.store.blocks import (
     TRIPLES,
 )
 from phonodex.index.store.snapshot import Selection, Snapshot
-from phonodex.lexicon.native.kernel import kernel
-from phonodex.lexicon.native.kinds import Matrix
-from phonodex.lexicon.native.primitives import view
+from phonodex.native.kernel import kernel
+from phonodex.native.kinds import Matrix
+from phonodex.native.primitives import view
 
 
 class _Branch(NamedTuple):

@@ -24,9 +24,9 @@ from phonodex.index.store.blocks import (
 )
 from phonodex.index.store.records import COST_STEPS, WEIGHT_STEPS
 from phonodex.index.store.snapshot import Selection, Snapshot
-from phonodex.lexicon.native.kernel import kernel
-from phonodex.lexicon.native.kinds import Matrix
-from phonodex.lexicon.native.primitives import RUN, lowest_bit, prefetch, reaching, view
+from phonodex.native.kernel import kernel
+from phonodex.native.kinds import Matrix
+from phonodex.native.primitives import RUN, lowest_bit, prefetch, reaching, view
 
 # No entry counts as lighter than the heaviest by more nats than this, so a weight of 0 leaves it within reach.
 WEIGHT_RANGE = 18.0

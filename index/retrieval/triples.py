@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from phonodex.index.store.blocks import BASE
-from phonodex.lexicon.native.kernel import kernel
-from phonodex.lexicon.native.kinds import Matrix
 from phonodex.lexicon.phones import format_phones
+from phonodex.native.kernel import kernel
+from phonodex.native.kinds import Matrix
 
 FULL_WEIGHT = 64  # of a certain triple. A thousand of them fit a 16-bit counter.
 

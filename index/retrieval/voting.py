@@ -16,8 +16,8 @@ from phonodex.index.retrieval.timed_triples import FULL_VOTE, TimedTriples
 from phonodex.index.store.blocks import BASE, MAX_ROWS, Postings, Rows
 from phonodex.index.store.records import COST_STEPS, WEIGHT_STEPS
 from phonodex.index.store.snapshot import Selection, Snapshot
-from phonodex.lexicon.native.kernel import kernel
-from phonodex.lexicon.native.kinds import Matrix
+from phonodex.native.kernel import kernel
+from phonodex.native.kinds import Matrix
 
 _RUN = 64  # rows whose counters are tested at once
 

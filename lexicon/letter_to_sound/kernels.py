@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from phonodex.lexicon.native.kernel import kernel
-from phonodex.lexicon.native.kinds import Cube, Matrix
-from phonodex.lexicon.native.primitives import local
+from phonodex.native.kernel import kernel
+from phonodex.native.kinds import Cube, Matrix
+from phonodex.native.primitives import local
 
 ALPHABET = "'abcdefghijklmnopqrstuvwxyz"  # letter numbers start at 1: 0 is beyond the word
 SYMBOLS = len(ALPHABET) + 1

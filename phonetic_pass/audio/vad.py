@@ -8,7 +8,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from phonodex.errors import ModelError
-from phonodex.lexicon.native.cache import cached
+from phonodex.native.cache import cached
 from phonodex.phonetic_pass import runtime
 from phonodex.phonetic_pass.audio.samples import Samples
 

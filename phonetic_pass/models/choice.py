@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 
 from phonodex.errors import ModelError
-from phonodex.lexicon.native.cache import cache_folder, cached, in_cache
+from phonodex.native.cache import cache_folder, cached, in_cache
 from phonodex.phonetic_pass.models.family import Family
 from phonodex.phonetic_pass.models.head_file import FAMILY, HEAD
 from phonodex.phonetic_pass.models.model import Model

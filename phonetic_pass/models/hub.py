@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from phonodex.errors import ModelError
-from phonodex.lexicon.native.cache import cache_folder, in_cache, store
+from phonodex.native.cache import cache_folder, in_cache, store
 
 
 class Source(NamedTuple):

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 
-from phonodex.lexicon.native.cache import cached
-from phonodex.lexicon.native.waiting import waiting
+from phonodex.native.cache import cached
+from phonodex.native.waiting import waiting
 from phonodex.phonetic_pass.models.family import SPACE, Family, Weights, floats
 from phonodex.phonetic_pass.models.head_file import Updates, fingerprint, of_decoder, of_encoder, read_updates
 from phonodex.phonetic_pass.runtime import MAPPED

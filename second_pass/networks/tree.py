@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from phonodex.lexicon.native.kernel import kernel
+from phonodex.native.kernel import kernel
 
 
 class Tree(NamedTuple):

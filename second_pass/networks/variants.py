@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from phonodex.formats.rules import Rules
-from phonodex.lexicon.native.kernel import kernel
-from phonodex.lexicon.native.kinds import Matrix
 from phonodex.lexicon.rules import MAX_PHONES, changes
+from phonodex.native.kernel import kernel
+from phonodex.native.kinds import Matrix
 from phonodex.second_pass.emissions import FILLER, Emissions
 from phonodex.second_pass.factors import Factors
 from phonodex.second_pass.networks.network import END, JUNCTION, START, Builder, Network

@@ -11,9 +11,9 @@ from numpy.typing import NDArray
 
 from phonodex.lexicon.letter_to_sound.guessing import letter_numbers, shipped_model
 from phonodex.lexicon.letter_to_sound.kernels import FEATURES, Tagger, describe_letters, tag
-from phonodex.lexicon.native.kernel import kernel
-from phonodex.lexicon.native.kinds import Matrix
-from phonodex.lexicon.native.primitives import local
+from phonodex.native.kernel import kernel
+from phonodex.native.kinds import Matrix
+from phonodex.native.primitives import local
 from phonodex.second_pass.emissions import FILLER, Emissions
 
 # `python -m phonodex.training.factors.ranking` fits the factors with these.

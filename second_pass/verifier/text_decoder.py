@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from phonodex.lexicon.native.cache import cached
+from phonodex.native.cache import cached
 from phonodex.phonetic_pass.models.encoder import USUAL_FRAMES
 from phonodex.phonetic_pass.models.family import Weights
 from phonodex.phonetic_pass.models.model import Model

@@ -14,7 +14,7 @@ from unittest import mock
 import pytest
 
 from phonodex import Recognizer, build_catalogue
-from phonodex.lexicon.native.cache import cache_folder
+from phonodex.native.cache import cache_folder
 from phonodex.phonetic_pass import runtime
 
 ROOT = Path(__file__).parents[2]

@@ -9,7 +9,7 @@ import numpy as np
 import soxr
 
 from phonodex.errors import ModelError
-from phonodex.lexicon.native.cache import cached
+from phonodex.native.cache import cached
 from phonodex.phonetic_pass.audio import RATE, Samples
 from phonodex.phonetic_pass.runtime import open_session
 

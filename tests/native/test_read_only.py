@@ -7,12 +7,12 @@ from pathlib import Path
 
 import pytest
 
-from phonodex.lexicon.native import cache
+from phonodex.native import cache
 
 ROOT = Path(__file__).parents[3]
 KERNEL = """
 import numpy as np
-from phonodex.lexicon.native import machine_code
+from phonodex.native import machine_code
 from phonodex.second_pass.exhaustive import decode_all
 parsed, parse = [], machine_code._parsed
 machine_code._parsed = lambda *given: parsed.append(1) or parse(*given)
@@ -50,7 +50,7 @@ def test_kernels_are_kept_in_the_cache_and_read_from_one_that_is_read_only(locke
 
 def test_files_are_read_from_a_read_only_cache_and_written_beside_it(locked, tmp_path):
     (tmp_path / "image" / "old").touch()
-    program = "from phonodex.lexicon.native.cache import *; print(*(cached(one, Path.touch) for one in ('old', 'new')))"
+    program = "from phonodex.native.cache import *; print(*(cached(one, Path.touch) for one in ('old', 'new')))"
     old, new = map(Path, locked(program, tmp_path / "image", PHONODEX_CACHE=tmp_path / "image").split())
     assert old.parent == tmp_path / "image" and new.parents[1] == tmp_path / "tmp" and new.exists()
 
@@ -58,7 +58,7 @@ def test_files_are_read_from_a_read_only_cache_and_written_beside_it(locked, tmp
 def test_with_nowhere_to_write_kernels_run_and_a_file_gives_the_way_out(locked, tmp_path):
     nowhere = f"import tempfile; tempfile.tempdir = '{tmp_path / 'home'}'\n"
     assert locked(nowhere + KERNEL) == "compiled"
-    program = "from phonodex.lexicon.native.cache import *; cached('new', Path.touch)"
+    program = "from phonodex.native.cache import *; cached('new', Path.touch)"
     assert locked(nowhere + program).endswith("Set PHONODEX_CACHE to a folder that can be written.")
 
 

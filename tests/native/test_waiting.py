@@ -5,7 +5,7 @@ import time
 
 import pytest
 
-from phonodex.lexicon.native import waiting
+from phonodex.native import waiting
 
 
 class Screen(io.StringIO):

@@ -19,8 +19,8 @@ from typing import Any, TypeVar, overload
 
 import numpy as np
 
-from phonodex.lexicon.native import primitives
-from phonodex.lexicon.native.kinds import Array, Group, Kind, kind_of, leaves
+from phonodex.native import primitives
+from phonodex.native.kinds import Array, Group, Kind, kind_of, leaves
 
 _REVISION = 2  # of `translation` and `intrinsics`, which fingerprints do not read
 _Result = TypeVar("_Result")
@@ -51,13 +51,13 @@ class Kernel:
     def _bitcode(self) -> bytes:
         if self.is_shipped():
             return self.shipped.read_bytes()
-        from phonodex.lexicon.native.translation import translate
+        from phonodex.native.translation import translate
 
         return translate(self)
 
     @cached_property
     def _native(self) -> tuple[Callable[..., int], Callable[..., bytes], Any]:
-        from phonodex.lexicon.native.machine_code import load
+        from phonodex.native.machine_code import load
 
         codes = ("P" if isinstance(one, Array) else "d" if one.kind == "f" else "q" for one in leaves(self.kinds))
         result = ctypes.c_double if self.result is float else ctypes.c_int64

@@ -13,9 +13,9 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from phonodex.lexicon.native import intrinsics, primitives
-from phonodex.lexicon.native.kernel import Kernel, globals_of
-from phonodex.lexicon.native.kinds import Array, Group, Kind
+from phonodex.native import intrinsics, primitives
+from phonodex.native.kernel import Kernel, globals_of
+from phonodex.native.kinds import Array, Group, Kind
 
 _BARE = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True, "error_model": "numpy"}
 _WORD = ir.IntType(64)

@@ -9,10 +9,10 @@ import pytest
 from numpy.typing import NDArray
 
 from phonodex.errors import ModelError
-from phonodex.lexicon.native import machine_code
-from phonodex.lexicon.native.kernel import kernel
-from phonodex.lexicon.native.kinds import Matrix
-from phonodex.lexicon.native.primitives import local
+from phonodex.native import machine_code
+from phonodex.native.kernel import kernel
+from phonodex.native.kinds import Matrix
+from phonodex.native.primitives import local
 from phonodex.training.kernels import every_bitcode, every_kernel
 
 
@@ -63,7 +63,7 @@ def test_a_checked_index_raises():
 
 
 SOURCE = """
-from phonodex.lexicon.native.kernel import kernel
+from phonodex.native.kernel import kernel
 
 STEP = 1
 

@@ -10,7 +10,7 @@ from typing import Any
 import llvmlite.binding as llvm
 
 from phonodex.errors import ModelError
-from phonodex.lexicon.native.cache import in_cache, store
+from phonodex.native.cache import in_cache, store
 
 _loading = threading.Lock()
 _CHECK_BYTES = 32

@@ -1,0 +1,1 @@
+"""What is particular to each language, in a folder of its own."""
