@@ -7,10 +7,10 @@ from phonodex.search.results import Timing
 
 
 class Clock:
-    """Times the steps. Between them it calls `go_on`, which raises to abandon the request."""
+    """A clock times a request's steps. After each it calls `check_cancelled`, which raises to stop the request."""
 
-    def __init__(self, go_on: Callable[[], None] = lambda: None) -> None:
-        self.go_on = go_on
+    def __init__(self, check_cancelled: Callable[[], None] = lambda: None) -> None:
+        self.check_cancelled = self.go_on = check_cancelled
         self._spent_ms: dict[str, float] = {}
         self._start = self._last = time.perf_counter()
 
@@ -18,7 +18,7 @@ class Clock:
         now = time.perf_counter()
         self._spent_ms[step] = self._spent_ms.get(step, 0) + 1000 * (now - self._last)
         self._last = now
-        self.go_on()
+        self.check_cancelled()
 
     def timing(self) -> Timing:
         spent = self._spent_ms | {"total": 1000 * (time.perf_counter() - self._start)}

@@ -46,14 +46,16 @@ class Call:
         self.facts: dict[str, object] = {}  # for the log
         self.private: dict[str, object] = {}  # for the log only on request: these may quote what people said or wrote
 
-    def go_on(self) -> None:
-        """Called by the work, between its steps."""
+    def check_cancelled(self) -> None:
+        """Raise if nobody waits for the call any more. The work calls this between its steps."""
         if time.monotonic() > self.deadline:
             raise late()
         if self.cut:
             raise stopping()
         if self.ended:
             raise Refusal(StatusCode.CANCELLED, "the call was cancelled")
+
+    go_on = check_cancelled
 
     def note(self, result: Result | Transcript | Understanding) -> None:
         self.facts |= {"status": result.status, "timing_ms": vars(result.timing_ms)}
