@@ -4,6 +4,7 @@ import asyncio
 import contextlib
 import logging
 import math
+import secrets
 import time
 from collections import Counter
 from collections.abc import AsyncIterator
@@ -38,6 +39,7 @@ def only_looks_up(method: str) -> bool:
 class Call:
     def __init__(self, method: str, peer: str, timeout_s: float | None = None) -> None:
         self.method, self.peer = method, peer
+        self.request_id = secrets.token_hex(8)  # on its log line, and on each of its results
         self.group = _GROUPS.get(method, "look-ups")
         self.started = time.monotonic()
         self.deadline = math.inf if timeout_s is None else self.started + timeout_s
@@ -146,7 +148,7 @@ class Gate:
         self._metrics.calls.labels(call.method, code.name).inc()
         if code == StatusCode.OK:
             self._metrics.call_seconds.labels(call.method).observe(seconds)
-        facts = call.facts | (call.private if self._log_text else {})
+        facts = {"request_id": call.request_id} | call.facts | (call.private if self._log_text else {})
         level = logging.ERROR if code in _SERVERS_FAULT else logging.INFO
         log("call", level, method=call.method, code=code.name, ms=round(1000 * seconds, 1), peer=call.peer, **facts)
 

@@ -106,7 +106,7 @@ def _front_end(graph: "Graph", samples: str) -> str:
 MOONSHINE = Family(
     name="moonshine-base",
     source=Source(
-        repository="UsefulSensors/moonshine",
+        repository="moonshine-ai/moonshine",
         revision="48b4e427b587bcf67797a5be706d6ddc4a298149",
         subfolder="onnx/merged/base/quantized",
         hashes={
