@@ -1,0 +1,11 @@
+"""The group of each method, which decides the token that it needs and the limit that it counts against."""
+
+GROUPS = {
+    **dict.fromkeys(("StreamingRecognize", "StreamingTranscribe", "Wyoming", "Aeap"), "streams"),
+    **dict.fromkeys(("Recognize", "Query", "Transcribe", "Understand", "Spell"), "searches"),
+    **dict.fromkeys(("Upsert", "Delete", "Enroll", "CreateCatalogue", "DropCatalogue"), "writes"),
+}
+
+
+def only_looks_up(method: str) -> bool:
+    return method not in GROUPS
