@@ -62,14 +62,18 @@ def checked_entries(files: Sequence[File], options: ReadOptions, catalogue: Stor
 
 def read_files(files: Sequence[File], options: ReadOptions, catalogue: Stored | None = None) -> list[tuple[str, Rows]]:
     """Each file's name and rows, with namesakes told apart. `catalogue` is not used once this has returned."""
-    names = [source_name(file) for file in files]
     readers = [read_rows(Path(file), options) for file in files]
+    return list(zip(map(source_name, files), with_namesakes_told_apart(readers, options, catalogue), strict=True))
+
+
+def with_namesakes_told_apart(readers: Sequence[Rows], options: ReadOptions, catalogue: Stored | None) -> list[Rows]:
+    """Return the same rows, in which entries that share a text and have no id each get one."""
     starts = [list(islice(reader, _BATCH_ROWS)) for reader in readers]
     sources: list[Rows] = [chain(start, reader) for start, reader in zip(starts, readers, strict=True)]
     # Plain lists and tables with ids, which the longest files are, have no namesakes to wait for.
     if not options.id_column and any(one.id == one.text and details_of(one) for one in _entries(chain(*starts))):
         sources = _told_apart(sources, catalogue)
-    return list(zip(names, sources, strict=True))
+    return sources
 
 
 def _told_apart(sources: list[Rows], catalogue: Stored | None) -> list[Rows]:

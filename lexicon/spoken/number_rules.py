@@ -2,6 +2,19 @@
 
 import re
 
+from phonodex.languages.en.abbreviations import (
+    BEFORE_A_NAME,
+    COMPASS,
+    CURRENCIES,
+    FULL_UNITS,
+    LINKS,
+    MONTH_NAMES,
+    MONTHS,
+    PLURALS,
+    SCALES,
+    SYMBOLS,
+    UNITS,
+)
 from phonodex.lexicon.spoken.numbers import (
     Choices,
     as_amount,
@@ -15,18 +28,6 @@ from phonodex.lexicon.spoken.numbers import (
     dearer,
     in_pairs,
     one_by_one,
-)
-from phonodex.lexicon.spoken.tables import (
-    BEFORE_A_NAME,
-    COMPASS,
-    CURRENCIES,
-    LINKS,
-    MONTH_NAMES,
-    MONTHS,
-    PLURALS,
-    SCALES,
-    SYMBOLS,
-    UNITS,
 )
 from phonodex.lexicon.spoken.tokens import Token
 
@@ -63,8 +64,12 @@ def read_unit(token: Token) -> Choices:
         return [(UNITS[token.key][0], 0.0)]
     if token.key not in UNITS or not token.previous.is_amount or token.gap_before not in ("", " ", "-"):
         return []
+    before_noun = token.next.kind == "word" and token.gap_after == " " and len(token.next.key) > 2
+    before_noun &= token.next.key not in LINKS and token.next.key != "per"
     return [
-        way for rank, name in enumerate(UNITS[token.key]) for way in dearer(counted(name, token.previous), rank / 2)
+        way
+        for rank, name in enumerate(UNITS[token.key])
+        for way in dearer(counted(name, token.previous, before_noun=before_noun), rank / 2)
     ]
 
 
@@ -89,11 +94,11 @@ def is_price_scale(token: Token) -> bool:
     return token.key in SCALES and token.gap_before in ("", " ") and currency is token.previous.previous
 
 
-def counted(name: str, amount: Token) -> Choices:
-    """The singular stays likely after any number, as in "a twelve ounce coffee"."""
+def counted(name: str, amount: Token, *, before_noun: bool = False) -> Choices:
+    """The singular stays likely after any number, and is the likelier before a noun: "a twelve ounce coffee"."""
     if amount.text == "1" or (amount.kind == "fraction" and not amount.previous.is_amount):
         return [(name, 0.0)]
-    return [(_plural(name), 0.0), (name, 0.4)]
+    return [(name, 0.0), (_plural(name), 0.4)] if before_noun else [(_plural(name), 0.0), (name, 0.4)]
 
 
 def _plural(name: str) -> str:
@@ -178,6 +183,7 @@ def _is_month(token: Token) -> bool:
 
 def _integer(token: Token, digits: str) -> Choices:
     measures = len(token.next.key) > 1 and read_unit(token.next) and token.next.key != "in"
+    measures = measures or token.next.key.removesuffix("s") in FULL_UNITS
     if "," in token.text or token.next.text == "%":
         return as_amount(digits)
     choices = as_amount(digits) + dearer(as_label(digits), 1.5) if measures else as_label(digits)

@@ -16,12 +16,18 @@ _ORDINALS = {
     "twelve": "twelfth",
 }
 _MOST_DIGITS = 15
+_RANK_COST = 0.5
 _ROMAN = re.compile(r"M{0,3}(?:CM|CD|D?C{0,3})(?:XC|XL|L?X{0,3})(?:IX|IV|V?I{0,3})")
 _ROMAN_VALUES = {"I": 1, "V": 5, "X": 10, "L": 50, "C": 100, "D": 500, "M": 1000}
 
 
 def dearer(choices: Choices, extra: float) -> Choices:
     return [(words, cost + extra) for words, cost in choices]
+
+
+def ranked(ways: list[str], cost: float) -> Choices:
+    """Give the first of a table's readings this cost, and each later one a little more."""
+    return [(words, cost + _RANK_COST * rank) for rank, words in enumerate(ways)]
 
 
 def cardinal(number: int, *, british: bool = False) -> str:

@@ -10,11 +10,11 @@ from operator import itemgetter
 from typing import NamedTuple
 
 from phonodex.errors import EntryError
+from phonodex.languages.en.abbreviations import DAY_RANGE, DOMAINS, EDITIONS, NAME_ENDINGS, REGIONS, WEEKDAYS
 from phonodex.lexicon.spoken.characters import fold, foreign_letter, script_name
 from phonodex.lexicon.spoken.number_rules import is_rate, read_number, read_symbol
 from phonodex.lexicon.spoken.numbers import Choices, dearer
 from phonodex.lexicon.spoken.rewritings import rewritings
-from phonodex.lexicon.spoken.tables import DOMAINS, EDITIONS, NAME_ENDINGS
 from phonodex.lexicon.spoken.tokens import Setting, Token, tokenize
 from phonodex.lexicon.spoken.word_rules import is_plain, read_word
 
@@ -29,6 +29,7 @@ _LAST_BRACKETS = re.compile(rf"{_BRACKETED}\s*$")
 _ASIDES = re.compile(rf"{_BRACKETED}|\s[-/|]\s[^-/|(\[]*")
 _TAIL = re.compile(r"\s(?:[-|/]|feat\.|ft\.|featuring)\s.*", re.IGNORECASE | re.DOTALL)
 _DOTTED_ACRONYM = re.compile(r"\b[A-Z](?:[.*][A-Z]){3,}\b")
+_ENTITY = re.compile(r"&(?:[A-Za-z]{2,8}\d{0,2}|#\d{2,6}|#[Xx][\dA-Fa-f]{2,5});")
 _LETTERS = re.compile(r"[^\W\d_²³]+")
 _NAME = r"[A-Za-z][A-Za-z'.-]*(?: [A-Za-z][A-Za-z'.-]*){0,3}"
 _SURNAME_FIRST = re.compile(rf"({_NAME}), ?({_NAME})(?:, ?([A-Za-z.]+))?")
@@ -70,6 +71,7 @@ def _quoted(text: str) -> str:
 
 def _forms(text: str) -> dict[str, float]:
     """The text as written, and as people shorten or turn it, with the cost of each."""
+    text = _without_entities(text)
     plain = _sayable_part(fold(text))
     if letter := foreign_letter(plain):
         raise EntryError(
@@ -81,6 +83,15 @@ def _forms(text: str) -> dict[str, float]:
             for rewritten, own in ((form, 0.0), *rewritings(form)):
                 forms[rewritten] = min(cost + own + accent_cost, forms.get(rewritten, math.inf))
     return forms
+
+
+def _without_entities(text: str) -> str:
+    """Decode "&amp;" and "&#8217;", which web shops leave in their exports."""
+    if "&" not in text or ";" not in text:
+        return text
+    from html import unescape
+
+    return _ENTITY.sub(lambda entity: unescape(entity[0]), text)
 
 
 def _sayable_part(folded: str) -> str:
@@ -113,7 +124,8 @@ def _rearranged(text: str) -> Iterator[tuple[str, float]]:
         yield _LAST_BRACKETS.sub("", text).strip(), 0.7
         yield _TAIL.sub("", bare), 1.2
     name = _SURNAME_FIRST.fullmatch(bare)
-    if name and not _is_name_ending(name[2]) and (name[3] is None or _is_name_ending(name[3])):
+    is_place = name and name[2].isupper() and name[2].lower() in REGIONS and not name[1].isupper()
+    if name and not is_place and not _is_name_ending(name[2]) and (name[3] is None or _is_name_ending(name[3])):
         forenames, _, last = name[2].rpartition(" ")
         turned = (forenames, name[1], last) if _is_name_ending(last) else (name[2], name[1], name[3] or "")
         yield " ".join(turned).strip(), 0.3
@@ -152,6 +164,8 @@ def _read_gap(token: Token) -> Choices:
         return [("dot", 0.0), ("", 1.5)]
     if gap in ("-", ":") and previous.is_amount and token.is_amount:
         return [("", 0.0), ("to", 0.7), *([("dash", 2.0)] if gap == "-" else [])]
+    if gap.strip(" .") == "-" and previous.key in WEEKDAYS and token.key in WEEKDAYS:
+        return DAY_RANGE
     if is_rate(token):
         return [("per", 0.0), ("", 1.0), *([("in", 1.0)] if token.is_amount else [])]
     if gap == "/":

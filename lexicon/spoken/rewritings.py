@@ -6,11 +6,11 @@ from decimal import Decimal
 from functools import partial
 from itertools import product
 
+from phonodex.languages.en.abbreviations import SPELLING_ALPHABET, UNITS
 from phonodex.lexicon.spoken.dictionary import in_dictionary
 from phonodex.lexicon.spoken.numbers import cardinal, one_by_one
-from phonodex.lexicon.spoken.tables import SPELLING_ALPHABET, UNITS
 
-_MAY_CHANGE = re.compile(r"\d|[A-Z]-[A-Z]{3}")
+_MAY_CHANGE = re.compile(r"\d|[A-Z]-[A-Z]{3}|[Xx]-[LlSs]|X ?[LS]")
 
 _STYLISED = re.compile(r"\b(?=(?:\d*[A-Za-z]){3})(?=[A-Za-z]*\d)[A-Za-z\d]{4,20}\b")
 _LOOKS_LIKE = {"0": ["o"], "1": ["i", "l"], "3": ["e"], "4": ["a"], "5": ["s"], "7": ["t"], "8": ["at", "ate", "eat"]}
@@ -23,6 +23,8 @@ _THOUSANDFOLD = {small: large for large, small in _THOUSANDTH.items()} | {"ug": 
 _CODE = re.compile(r"\b(?=[A-Z-]*\d)(?=[\d-]*[A-Z])[A-Z\d]+(?:-[A-Z\d]+)?\b|\b[A-Z]{1,2}-[A-Z]{3,4}\b")
 _LONGEST_CODE = 10
 
+_SIZE = re.compile(r"\b(?:([2-5])X-?|([Xx]{1,4})-|(X{1,4}) ?)((?i:large|small))\b|\b([2-5])X([LS])\b")
+
 
 def rewritings(text: str) -> Iterator[tuple[str, float]]:
     """Each with its cost in nats against the text as it stands."""
@@ -31,6 +33,7 @@ def rewritings(text: str) -> Iterator[tuple[str, float]]:
     plain = _STYLISED.sub(lambda word: _unstylised(word[0]), text)
     if plain != text:
         yield plain, -0.5 if all(in_dictionary(word.lower()) for word in set(plain.split()) - {*text.split()}) else 1.0
+    yield _SIZE.sub(_as_size_code, text), 0.0
     converted = _AMOUNT.sub(_in_next_unit, text)
     yield converted, 1.5
     yield _AMOUNT.sub(_as_share, converted), 1.8
@@ -54,6 +57,12 @@ def _unstylised(written: str) -> str:
     words = ["".join(choice) for choice in product(*choices)]
     lettered = written[1:].islower() and len(written) > 5 and not all(map(in_dictionary, parts[::2]))
     return next(filter(in_dictionary, words), words[0] if words and lettered else written)
+
+
+def _as_size_code(size: re.Match[str]) -> str:
+    """Write "2XL" and "XX-Large" as "XXL", whose readings are listed."""
+    count = int(size[1] or size[5] or len(size[2] or size[3]))
+    return "X" * count + (size[4] or size[6])[0].upper()
 
 
 def _value(number: str) -> Decimal:

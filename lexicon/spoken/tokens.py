@@ -4,8 +4,8 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
+from phonodex.languages.en.abbreviations import CLOTHING, COMPASS, CURRENCIES, STREETS, SYMBOLS, UNITS
 from phonodex.lexicon.spoken.dictionary import in_dictionary
-from phonodex.lexicon.spoken.tables import COMPASS, CURRENCIES, STREETS, SYMBOLS, UNITS
 
 _WHOLE = r"(?:[1-9]\d{0,2}(?:,\d{3})+(?!\d)|\d+)"
 _TOKEN = re.compile(
@@ -28,10 +28,29 @@ _TOKEN = re.compile(
 )
 _HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z](?!s\b)[a-z])")
 _SURNAME = re.compile(r"(?:Mc|Mac|Fitz|D[aeiu]|L[ae])[A-Z][a-z']{2,}|Ma?c[A-Z']{3,}")
+
+
+def _with_i(found: re.Match[str]) -> str:
+    """Put back the i that "!" stands for in "Wh!te" and "P!NK", but not in "Wham!" or "Yahoo!mail"."""
+    written = found[0]
+    inner = written.rstrip("!")
+    parts = inner.split("!")
+    letter = "I" if written.isupper() and len(inner) > 1 else "i"
+    if len(parts) == 1:  # "Nikk!" ends in a letter only if it is no word without one
+        is_name = len(inner) > 3 and not in_dictionary(inner.lower()) and in_dictionary(f"{inner.lower()}i")
+        return inner + letter if is_name and written == f"{inner}!" else written
+    word = letter.join(parts)
+    new_word = letter == "i" and any(part[:1].isupper() for part in parts[1:])
+    apart = not all(parts) or all(len(part) > 2 and in_dictionary(part.lower()) for part in parts)
+    return written if new_word or (apart and not in_dictionary(word.lower())) else word + written[len(inner) :]
+
+
 _STYLISED: list[tuple[re.Pattern[str], str | Callable[[re.Match[str]], str]]] = [
     (re.compile(r"(?<=[a-z])\$(?=[a-z])"), "s"),
     (re.compile(r"(?<=[A-Z])\$(?=[A-Z])"), "S"),
-    (re.compile(r"(?<=\b[A-Za-z])!(?=[a-z])"), "i"),
+    (re.compile(r"(?<![\w$])\$(?=[a-z]{2})|(?<=[a-z]{2})\$(?![\w$]| ?\d)"), "s"),
+    (re.compile(r"(?<![\w$])\$(?=[A-Z]{4})|(?<=\bM)\$(?= [A-Za-z])|(?<=[A-Z]{4})\$(?![\w$]| ?\d)"), "S"),
+    (re.compile(r"(?<![A-Za-z!])[A-Za-z]*+![A-Za-z!]*"), _with_i),
     (re.compile(r"\b[Ww]/[Oo]\b"), "without"),
     (re.compile(r"\b[Ww]/(?= |[a-z]{2})"), "with "),
     (re.compile(r"\b[Oo]/[Ss]\b(?= [A-Za-z\d])"), "outside"),
@@ -78,6 +97,7 @@ class Setting:
 
     shouted: bool  # several words, all in capitals, so capitals do not mark an initialism
     address: bool
+    clothing: bool
 
     @classmethod
     def of(cls, tokens: list[Token]) -> "Setting":
@@ -85,6 +105,7 @@ class Setting:
         return cls(
             shouted=len(words) > 1 and all(word.isupper() for word in words),
             address=any(token.key in STREETS for token in tokens[1:]),
+            clothing=any(token.key in CLOTHING for token in tokens),
         )
 
 

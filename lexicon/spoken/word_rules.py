@@ -2,10 +2,11 @@
 
 import re
 
-from phonodex.lexicon.spoken import tables
+from phonodex.languages.en import abbreviations as tables
 from phonodex.lexicon.spoken.dictionary import look_up
-from phonodex.lexicon.spoken.number_rules import is_numbered_street, is_price_scale, read_unit
-from phonodex.lexicon.spoken.numbers import Choices, as_label, as_ordinal, cardinal, dearer, roman_value
+from phonodex.lexicon.spoken.number_rules import counted, is_numbered_street, is_price_scale, read_unit
+from phonodex.lexicon.spoken.numbers import Choices, as_label, as_ordinal, cardinal, dearer, ranked, roman_value
+from phonodex.lexicon.spoken.short_forms import read_region, read_size, read_weekday
 from phonodex.lexicon.spoken.tokens import Setting, Token
 
 _LONGEST_INITIALISM = 5  # unless it is in capitals
@@ -24,9 +25,9 @@ _NEEDS_RULES = frozenset().union(
     tables.BEFORE_A_NAME, tables.AFTER_A_NAME, tables.ANYWHERE, tables.COMPASS, tables.COMPANY_ENDINGS, _SMALL_NUMERALS
 )
 _NEEDS_RULES |= tables.SEQUELS | {f"{note}b{minor}" for note in "abcdefg" for minor in ("", "m")}
+_NEEDS_RULES |= {*tables.WEEKDAYS, *tables.BATTERIES, *tables.SIZES}
 _NUMBER_WORDS = frozenset(map(cardinal, range(1, 13)))
 _NEVER = 9.0  # a cost outside every beam
-_RANK_COST = 0.5  # of each later reading in a table
 
 
 def is_plain(word: str) -> bool:
@@ -39,8 +40,11 @@ def read_word(token: Token, setting: Setting) -> Choices:
         return [("", 0.0)]
     literal = _literal(token, setting)
     # Each rule gives its readings a cost above or, where it is sure, below that of the letters as they stand.
-    rules = (_beside_number(token, setting), _abbreviation(token, setting), _compass(token, setting), _roman(token))
-    found = literal + [choice for choices in (*rules, _road(token), _note(token)) for choice in choices]
+    found = literal + _beside_number(token, setting) + _roman(token) + _road(token) + _note(token) + _battery(token)
+    short = read_region(token, setting) + read_size(token, setting) + read_weekday(token)
+    found += short
+    if not any(cost < 0 for _, cost in short):  # "Hartford, CT" is no court, and "Size S" is not south
+        found += _abbreviation(token, setting) + _compass(token, setting)
     if _numbers_a_sequel(token):
         found.append(("", min(cost for _, cost in found) + 1.0))
     return found + _left_out(token)
@@ -59,7 +63,10 @@ def _literal(token: Token, setting: Setting) -> Choices:
     word = token.key
     if token.is_letter:
         article = token.gap_after.isspace() and token.next.kind and token.gap_before.isspace()
+        article = article and not (token.text == "A" and token.previous.key in ("double", "triple"))
         return [(word if article or (token.text == "a" and not _in_code(token)) else _spelt(word), 0.0)]
+    if word in tables.UNSAID_UNITS and read_unit(token):
+        return [(_spelt(word), 0.0)]
     if plural := re.fullmatch(r"([A-Z]{2,})(?:'[sS]|s)", token.text):
         ways = _capitals(plural[1].lower(), token, setting)
         return [(f"{words}'s" if " " in words else word, cost) for words, cost in ways]
@@ -103,7 +110,9 @@ def _capitals(word: str, token: Token, setting: Setting) -> Choices:
     else:
         spelling_cost = {2: -2.0, 3: -2.0, 4: -1.5, 5: -0.5, 6: 1.5}.get(size, _NEVER) + 0.7 * setting.shouted
     choices = [(word, max(0.0, -spelling_cost)), (letters, max(0.0, spelling_cost))]
-    if size <= _LONGEST_INITIALISM and (run := re.search(r"(.)\1\1", word)):
+    if size > 2 and re.search("(?<!a)aa(?!a)", word) and spelling_cost <= 0:  # as in "NCAA"
+        choices.append((letters.replace("a. a.", "double a."), 0.3))
+    if size <= _LONGEST_INITIALISM and word not in tables.BATTERIES and (run := re.search(r"(.)\1\1", word)):
         parts = (_spelt(word[: run.start()]), "triple", _spelt(run[1] + word[run.end() :]))
         choices.append((" ".join(parts).strip(), 0.5))
     if size > 3 and not known and not _word_shaped(word) and _word_shaped(word[1:]):
@@ -111,18 +120,20 @@ def _capitals(word: str, token: Token, setting: Setting) -> Choices:
     return choices
 
 
+def _battery(token: Token) -> Choices:
+    """Read "AA" as "double A". In small letters and alone, it is a word."""
+    among_others = token.previous.kind or token.next.kind
+    return ranked(tables.BATTERIES.get(token.key, []), 0.3) if token.text.isupper() or among_others else []
+
+
 def _is_frequency(token: Token) -> bool:
     return re.fullmatch(r"(?:[89]\d|10\d)\.\d", token.text) is not None or token.next.key in ("fm", "am")
-
-
-def _ranked(ways: list[str], cost: float) -> Choices:
-    return [(words, cost + _RANK_COST * rank) for rank, words in enumerate(ways)]
 
 
 def _beside_number(token: Token, setting: Setting) -> Choices:
     key, previous, following = token.key, token.previous, token.next
     if previous.text == "°" and key in tables.TEMPERATURES:
-        return [*_ranked(tables.TEMPERATURES[key], -0.7), ("", 0.5)]
+        return [*ranked(tables.TEMPERATURES[key], -0.7), ("", 0.5)]
     if key == "x" and following.is_amount and (previous.is_amount or previous.key in tables.UNITS):
         return [("by", -1.0), ("times", 0.0)]
     if key in ("am", "pm") and previous.is_number:
@@ -131,13 +142,17 @@ def _beside_number(token: Token, setting: Setting) -> Choices:
     inside_code = token.is_letter and not token.gap_after and following.is_number
     if not inside_code and not (setting.address and token.is_letter):
         doubtful = (token.text.isupper() and token.is_letter) or (key in tables.ALSO_WORDS and bool(token.gap_before))
-        choices += dearer(read_unit(token), 0.7 if doubtful or key in ("a", "k", "s", "t") else -1.2)
+        bottle = key == "l" and (previous.kind == "decimal" or previous.text in ("1", "2", "3", "5"))
+        cost = -0.3 if doubtful and bottle else 0.7 if doubtful or key in ("a", "k", "s", "t") else -1.2
+        choices += dearer(read_unit(token), cost)
+    if previous.is_amount and (unit := re.sub("(?<=h)es$|s$", "", key)) in tables.FULL_UNITS:
+        choices += [(words, 0.4) for words, _ in counted(unit, previous)]
     if following.is_number and key in tables.BEFORE_A_NUMBER and (token.gap_after or key == "v" or len(key) > 1):
         marked = key == "no" or "." in token.gap_after or setting.address
         doubtful = token.is_letter or (key in tables.ALSO_WORDS and not marked)
-        choices += _ranked(tables.BEFORE_A_NUMBER[key], 0.5 if doubtful else -2.0)
+        choices += ranked(tables.BEFORE_A_NUMBER[key], 0.5 if doubtful else -2.0)
     if key in tables.MONTH_NAMES and (following.is_number or previous.is_number):
-        choices += _ranked(tables.MONTH_NAMES[key], -1.0)
+        choices += ranked(tables.MONTH_NAMES[key], -1.0)
     return choices
 
 
@@ -157,7 +172,7 @@ def _abbreviation(token: Token, setting: Setting) -> Choices:
         cost = 0.5  # "CT" in "Hartford CT"
     elif _word_shaped(key):
         cost = -1.0
-    choices = _ranked(tables.ANYWHERE.get(key, []), cost + 2.0 * bool(previous.is_amount and key in tables.UNITS))
+    choices = ranked(tables.ANYWHERE.get(key, []), cost + 2.0 * bool(previous.is_amount and key in tables.UNITS))
     if _is_avenue_first(token):
         return [("avenue", -2.0)]
 
@@ -174,11 +189,11 @@ def _abbreviation(token: Token, setting: Setting) -> Choices:
         surely_before = not surely_after and (not name_precedes or previous.is_number)
         before_cost = 3.5 if surely_after else 0.0
         after_cost = 3.5 if surely_before else 0.0 if surely_after else 0.3
-        return choices + _ranked(before, cost + before_cost) + _ranked(after, cost + after_cost)
+        return choices + ranked(before, cost + before_cost) + ranked(after, cost + after_cost)
     if not (before or after or following.kind or previous.kind):
         alone = tables.BEFORE_A_NAME.get(key, []) + tables.AFTER_A_NAME.get(key, [])
-        return choices + _ranked(alone, max(cost, 1.0 if _VOWEL.search(key) else -1.0))
-    return choices + _ranked(before or after, cost + 2.0 * bool(previous.is_amount and key in tables.UNITS))
+        return choices + ranked(alone, max(cost, 1.0 if _VOWEL.search(key) else -1.0))
+    return choices + ranked(before or after, cost + 2.0 * bool(previous.is_amount and key in tables.UNITS))
 
 
 def _is_avenue_first(token: Token) -> bool:
@@ -192,7 +207,7 @@ def _road(token: Token) -> Choices:
     numbered = token.next.kind == "integer" and len(token.next.text) <= 4 and token.gap_after in ("", " ", "-")
     if token.key not in tables.ROADS or not numbered or not token.text.isupper() or not token.gap_before:
         return []
-    return _ranked(tables.ROADS[token.key], 0.3 if token.gap_after == "-" else 1.0)
+    return ranked(tables.ROADS[token.key], 0.3 if token.gap_after == "-" else 1.0)
 
 
 def _note(token: Token) -> Choices:
@@ -220,9 +235,9 @@ def _compass(token: Token, setting: Setting) -> Choices:
     if (among_initials and not setting.address) or not token.gap_after or token.gap_after == "-":
         return []
     if setting.address or token.previous.is_number or token.previous.text == "°":
-        return _ranked(tables.COMPASS[token.key], -1.0 if token.gap_before else 1.0)
+        return ranked(tables.COMPASS[token.key], -1.0 if token.gap_before else 1.0)
     at_an_end = not token.previous.kind or not token.next.kind
-    return _ranked(tables.COMPASS[token.key], 1.0) if at_an_end and token.text.isupper() else []
+    return ranked(tables.COMPASS[token.key], 1.0) if at_an_end and token.text.isupper() else []
 
 
 def _roman(token: Token) -> Choices:
@@ -231,28 +246,28 @@ def _roman(token: Token) -> Choices:
     if not value or ending not in ("", "s") or _in_code(token) or _is_avenue_first(token.previous):
         return []
     previous, capitals = token.previous, token.text[: len(numeral)].isupper()
-    counted, ruler = previous.key in tables.COUNTED, previous.key in tables.RULERS
+    numbered, ruler = previous.key in tables.COUNTED, previous.key in tables.RULERS
     small = numeral in _SMALL_NUMERALS
     if len(numeral) == 1:
         initial = token.gap_after.startswith(".") and token.next.kind == "word"
         if not small or previous.kind != "word" or previous.is_letter:
             return []
-        if counted or ruler:
+        if numbered or ruler:
             cost = 1.0 if initial else -1.5
         elif capitals and token.next.kind != "word":
             cost = 0.0 if numeral == "v" else 0.5
         else:
             return []
-    elif small and (counted or ruler or numeral not in ("vi", "xi", "xx", "xxx")):
+    elif small and (numbered or ruler or numeral not in ("vi", "xi", "xx", "xxx")):
         cost = -2.5 if previous.kind or capitals else -0.5
-    elif capitals and (counted or (len(numeral) > 3 and not look_up(numeral))):
+    elif capitals and (numbered or (len(numeral) > 3 and not look_up(numeral))):
         cost = -2.0
     elif capitals and (small or len(numeral) > 2):
         cost = -0.5 if small else 1.5
     else:
         return []
     choices = [(cardinal(value), 1.0 if ruler else 0.0)] if value < 100 else as_label(str(value))[:3]
-    if small and not counted:
+    if small and not numbered:
         nth = as_ordinal(cardinal(value))
         choices.append((f"the {nth}", 0.0 if ruler else 0.7) if previous.kind == "word" else (nth, 0.7))
     return [(f"{words}'s" if ending else words, cost + own) for words, own in choices]

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from phonodex.errors import EntryError
-from phonodex.lexicon.spoken import tables
+from phonodex.languages.en import abbreviations as tables
 from phonodex.lexicon.spoken.readings import MAX_READINGS, readings, readings_by_rule
 
 seeded = settings(derandomize=True, deadline=None, max_examples=300)
@@ -122,7 +122,7 @@ SYMBOLS_AND_UNITS = """
     $1.5M = one point five million dollars
     5kg = five kilograms | five kilos | five k g
     1 kg = one kilogram
-    12oz latte = twelve ounces latte | twelve ounce latte
+    12oz latte = twelve ounce latte | twelve ounces latte
     8 fl oz = eight fluid ounces
     6 ft = six feet | six foot
     2.4GHz = two point four gigahertz
@@ -249,8 +249,55 @@ TWO_SCRIPTS = """
     Иван Петров / Ivan Petrov = ivan petrov
     Layla Nasser ليلى ناصر = layla nasser
 """
+REGIONS = """
+    Dayton, OH = dayton ohio | dayton o h
+    Bend, OR 97701 = bend oregon nine seven seven oh one
+    Augusta, ME, USA = augusta maine u s a.
+    Stamford, CT = stamford connecticut | stamford c t
+    9 Elm St, Lincoln NE 68508 = nine elm street lincoln nebraska six eight five oh eight
+    Halifax, NS = halifax nova scotia
+    Dubbo NSW = dubbo n s w | dubbo new south wales
+    Fresno, Calif. = fresno california
+    WACO TX = waco t x | waco texas
+    Bethesda, MD = bethesda m d | bethesda maryland
+    GREEN, AL = green al | al green | green alabama
+    KY = k y | kentucky
+"""
+SIZES_AND_DAYS = """
+    Fleece - Navy, XL = fleece navy extra large | fleece navy x l
+    Fleece - Navy, S = fleece navy small | fleece navy s
+    Polo Shirt M Green = polo shirt m green | polo shirt medium green
+    Dog Bed (L) = dog bed l | dog bed large
+    Collar Size XS = collar size extra small
+    Hoodie 2XL = hoodie two x l | hoodie double extra large | hoodie extra extra large
+    Eggs X-Large = eggs x large | eggs extra large
+    Thu 4 Nov = thursday four november | thursday the fourth of november
+    Spin Class Tues = spin class tuesday
+    Open Mon-Fri = open monday to friday | open monday through friday
+    Brunch Sat & Sun = brunch saturday and sunday
+    Sun Evening Service = sunday evening service
+    Choir (Wed) = choir wed | choir wednesday
+"""
+GOODS_AND_BANDS = """
+    AA = a. a. | double a.
+    Alkaline Aa Cells = alkaline aa cells | alkaline double a. cells
+    Triple A Cells = triple a. cells
+    NCAA = n c a. a. | n c double a.
+    Cola 3liter = cola three liter | cola three liters
+    Cola 2L = cola two liters | cola two liter | cola two l
+    Fish &amp; Chips = fish and chips
+    Cook&#8217;s Knife = cook's knife
+    Sh!ne = shine
+    TW!ST = twist
+    M!ss!on! = mission
+    !ndigo = indigo
+    Wham! = wham
+    Yahoo!mail = yahoo mail
+    Dolla $ign = dolla sign
+    Big Buck$ = big bucks
+"""
 KINDS = (NUMBERS, ROMAN, CAPITALS, MIXED, SYMBOLS_AND_UNITS, ABBREVIATIONS, JOINED_WORDS, ACCENTS_AND_QUOTES)
-KINDS += (STOPS_AND_ROADS, NOTES_AND_STYLISED, VALUES_AND_CODES, TWO_SCRIPTS)
+KINDS += (STOPS_AND_ROADS, NOTES_AND_STYLISED, VALUES_AND_CODES, TWO_SCRIPTS, REGIONS, SIZES_AND_DAYS, GOODS_AND_BANDS)
 
 
 @pytest.mark.parametrize(("text", "ways"), [case for kind in (*KINDS, TAILS_AND_ORDER) for case in cases(kind)])
@@ -276,6 +323,20 @@ def test_the_first_reading_is_the_likeliest_and_the_others_are_kept(text, ways):
         ("Eb Smith", "e flat smith"),
         ("2.5 mg", "two half a milligram"),
         ("Spare Part", "spare"),
+        ("HOLD ME", "hold maine"),
+        ("Farah, Mo", "farah missouri"),
+        ("Dayton, OH", "oh dayton"),
+        ("Stamford, CT", "stamford court"),
+        ("Main St NE", "main street nebraska"),
+        ("Okafor, M", "okafor medium"),
+        ("Ann L. Coats", "ann large coats"),
+        ("Shirt Size S", "shirt size south"),
+        ("Super Bowl XL", "super bowl extra large"),
+        ("Sun Valley", "sunday valley"),
+        ("Wei Sun", "wei sunday"),
+        ("sat", "saturday"),
+        ("ISAAC", "i s double a. c"),
+        ("Soda 16oz", "soda sixteen oz"),
     ],
 )
 def test_a_reading_that_does_not_fit_its_place_is_left_out(text, wrong):
