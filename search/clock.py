@@ -10,7 +10,7 @@ class Clock:
     """A clock times a request's steps. After each it calls `check_cancelled`, which raises to stop the request."""
 
     def __init__(self, check_cancelled: Callable[[], None] = lambda: None) -> None:
-        self.check_cancelled = self.go_on = check_cancelled
+        self.check_cancelled = check_cancelled
         self._spent_ms: dict[str, float] = {}
         self._start = self._last = time.perf_counter()
 

@@ -118,8 +118,8 @@ def speech_of(models: Models, heard: Heard, options: Options) -> tuple[Speech, C
 
 
 def glossary_of(snapshot: Snapshot, options: Options, clock: Clock) -> Glossary:
-    check_filter(snapshot, options, clock.go_on)
-    return Glossary(Vocabulary(snapshot, options, clock.go_on), options)
+    check_filter(snapshot, options, clock.check_cancelled)
+    return Glossary(Vocabulary(snapshot, options, clock.check_cancelled), options)
 
 
 def as_one_name(
@@ -131,7 +131,7 @@ def as_one_name(
     clock.lap("second_pass")
     is_sentence = glossary.takes_parts and ranked and speech.phones_in() - len(ranked[0].phones) >= _SENTENCE_PHONES
     if not glossary.options.fast and ranked and not is_sentence and needs_verifier(ranked, chances, entries, fitted):
-        written = partial(as_written, speech, glossary, found.candidates, clock.go_on)
+        written = partial(as_written, speech, glossary, found.candidates, clock.check_cancelled)
         every = verified(consultation, found.candidates, glossary.vocabulary, glossary.options, written)
         ranked, chances = homophones_by_weight(every), confidences(every, entries, fitted)
         clock.lap("verify")
@@ -206,7 +206,7 @@ def _among_homophones(candidate: Candidate, text: str) -> tuple[float, ...]:
 def search_wordings(stretch: Stretch, glossary: Glossary, factors: Factors, clock: Clock) -> Found:
     """Whole entries, and unless one of them fits well, parts and other wordings too."""
     found = search(stretch.scores, glossary.vocabulary, factors, glossary.options, clock)
-    candidates = with_wordings(found.candidates, stretch, glossary, factors, clock.go_on)
+    candidates = with_wordings(found.candidates, stretch, glossary, factors, clock.check_cancelled)
     clock.lap("second_pass")
     return found._replace(candidates=candidates)
 
@@ -217,18 +217,22 @@ def search(scores: Scores, vocabulary: Vocabulary, factors: Factors, options: Op
     frames = emissions(scores)
     triples = plain_triples(phone_string(scores)) if options.retrieval == "plain" else weighted_triples(scores)
     if options.exhaustive:
-        shortlist = exhaustive(frames, vocabulary.snapshot, vocabulary.selection, factors, size, clock.go_on)
+        shortlist = exhaustive(frames, vocabulary.snapshot, vocabulary.selection, factors, size, clock.check_cancelled)
     else:
         shortlist = retrieve(vocabulary.snapshot, triples, vocabulary.selection, size, count)
     shortlist = vocabulary.completed(shortlist)
     clock.lap("second_pass" if options.exhaustive else "retrieve")
-    score = score_pronunciations if options.network == "tree" else partial(score_by_shape, options.network, clock.go_on)
+    score = (
+        score_pronunciations
+        if options.network == "tree"
+        else partial(score_by_shape, options.network, clock.check_cancelled)
+    )
     priors = factors, vocabulary.top_log_weight
     candidates = rescore(frames, shortlist, *priors, vocabulary.record, count, score, least=options.top)
     if options.rules:
         heard = phone_string(scores)
         shortlist, candidates = by_rules(
-            options.rules, frames, heard, shortlist, candidates, vocabulary, factors, count, clock.go_on
+            options.rules, frames, heard, shortlist, candidates, vocabulary, factors, count, clock.check_cancelled
         )
     candidates = pooled(frames, candidates, factors)
     clock.lap("second_pass")

@@ -19,29 +19,31 @@ def taught_weight(snapshot: Snapshot) -> float:
     return max(1.0, float(f"{math.exp(min(snapshot.top_log_weight, 700)) / 1000:.1g}"))
 
 
-def check_filter(snapshot: Snapshot, options: Options, go_on: Callable[[], None]) -> None:
+def check_filter(snapshot: Snapshot, options: Options, check_cancelled: Callable[[], None]) -> None:
     """Refuse a filter on an unknown field, unless the request has entries of its own, which pass any filter."""
     if not options.extra:
-        snapshot.check_fields(options.where, go_on)
+        snapshot.check_fields(options.where, check_cancelled)
 
 
 class Vocabulary:
-    def __init__(self, snapshot: Snapshot, options: Options, go_on: Callable[[], None] = lambda: None) -> None:
+    def __init__(
+        self, snapshot: Snapshot, options: Options, check_cancelled: Callable[[], None] = lambda: None
+    ) -> None:
         self.snapshot = snapshot
-        self.selection = snapshot.select(options.where, go_on)
+        self.selection = snapshot.select(options.where, check_cancelled)
         if among := set(options.among):
             numbers = np.array(sorted({snapshot.number_of(id) for id in among} - {None}), np.int64)  # type: ignore[type-var]
             numbers = numbers[self.selection.allows(numbers.astype(np.uint32))]
             self.selection = Selection(as_bits(numbers, snapshot.totals.next_number), True, len(numbers), numbers)
         # The request's own entries take negative numbers.
         extra = {entry.id: entry for entry in options.extra if not among or entry.id in among}
-        self.own = dict(enumerate(pronounced(list(extra.values()), go_on), -len(extra))) if extra else {}
+        self.own = dict(enumerate(pronounced(list(extra.values()), check_cancelled), -len(extra))) if extra else {}
         self.size = max(1, self.selection.size + len(extra))
         weights = [math.log(entry.weight) for entry in extra.values() if entry.weight]
         self.top_log_weight = max([snapshot.top_log_weight, *weights])
         self.replaced = []
         for id in extra.keys() | options.boost.keys():
-            go_on()
+            check_cancelled()
             number = snapshot.number_of(id)
             if number is not None:
                 self.replaced.append(number)

@@ -34,14 +34,14 @@ def by_rules(
     vocabulary: Vocabulary,
     factors: Factors,
     count: int,
-    go_on: Callable[[], None],
+    check_cancelled: Callable[[], None],
 ) -> tuple[Shortlist, list[Candidate]]:
     """The wider shortlist and its `count` best, from the plain second pass's and the free phone string."""
     hypotheses = [heard, *list(dict.fromkeys(candidate.phones for candidate in candidates))[:WIDENED]]
     found = solutions(rules, hypotheses, vocabulary, count)
     more = vocabulary.completed(from_records((number, vocabulary.record(number)) for number in found))
     wider = joined([shortlist.where(~np.isin(shortlist.owners, more.owners)), more])
-    score = partial(score_variants, rules, factors, go_on)
+    score = partial(score_variants, rules, factors, check_cancelled)
     return wider, rescore(frames, wider, factors, vocabulary.top_log_weight, vocabulary.record, count, score)
 
 

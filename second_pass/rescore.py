@@ -71,13 +71,13 @@ def exhaustive(
     selection: Selection,
     factors: Factors,
     size: int,
-    go_on: Callable[[], None],
+    check_cancelled: Callable[[], None],
 ) -> Shortlist:
     """Score every pronunciation, and keep the best as a perfect shortlist."""
     kept = from_records([])
     kept_scores = np.empty(0, np.float32)
     for rows, _ in snapshot.blocks():
-        go_on()
+        check_cancelled()
         length = rows.phones.shape[1]
         log_weights = (rows.weights / WEIGHT_STEPS).astype(np.float32)
         floored = np.maximum(log_weights, snapshot.top_log_weight - WEIGHT_RANGE)

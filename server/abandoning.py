@@ -1,7 +1,7 @@
-"""Stopping a search that nobody waits for, when it is slow to reach its next `go_on`.
+"""Stopping a search that nobody waits for, when it is slow to reach its next `check_cancelled`.
 
 It is interrupted as by Ctrl-C, which reaches into libraries too, such as a parser or a model. A search changes
-nothing, so nothing is left half done. A write stops only at its own `go_on`, and a kernel only at its end.
+nothing, so nothing is left half done. A write stops only at its own `check_cancelled`, and a kernel only at its end.
 """
 
 import asyncio

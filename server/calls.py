@@ -57,8 +57,6 @@ class Call:
         if self.ended:
             raise Refusal(StatusCode.CANCELLED, "the call was cancelled")
 
-    go_on = check_cancelled
-
     def note(self, result: Result | Transcript | Understanding) -> None:
         self.facts |= {"status": result.status, "timing_ms": vars(result.timing_ms)}
         if isinstance(result, Result):

@@ -190,7 +190,7 @@ class Server:
     async def warm_up(self) -> None:
         call, given = Call("warm-up", ""), self.service.served.given.values()
         try:
-            await self.service.searches.run(lambda: warm_up(self._models, given, call.go_on))
+            await self.service.searches.run(lambda: warm_up(self._models, given, call.check_cancelled))
             if self._wyoming:
                 await self.service.searches.run(lambda: self._wyoming.warm_up(call))
         finally:

@@ -39,12 +39,12 @@ _GRAMMAR = "{language: en, intents: {a: {data: [{sentences: ['k {b}']}]}}, lists
 _tried: set[Models] = set()
 
 
-def warm_up(models: Models, served: Iterable[Catalogue], go_on: Callable[[], None] = lambda: None) -> None:
+def warm_up(models: Models, served: Iterable[Catalogue], check_cancelled: Callable[[], None] = lambda: None) -> None:
     if models not in _tried:
-        _try_everything(models, Clock(go_on))
+        _try_everything(models, Clock(check_cancelled))
         _tried.add(models)
     for catalogue in served:
-        main_path.query(catalogue, _TEXT, query_ways(_TEXT, None), Options(), Clock(go_on))
+        main_path.query(catalogue, _TEXT, query_ways(_TEXT, None), Options(), Clock(check_cancelled))
 
 
 def _try_everything(models: Models, clock: Clock) -> None:

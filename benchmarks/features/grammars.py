@@ -86,9 +86,13 @@ def stages(heard: Heard, grammar: Grammar) -> Iterator[tuple[str, Slots, float]]
     def slots(labels: Sequence[Label]) -> Slots:
         return {values[0].name: values[0].text for values in slot_choices(labels)}
 
-    automaton, (words, covering), go_on = automaton_of(grammar), prepared(grammar, "factored", Clock()), Clock().go_on
+    automaton, (words, covering), check_cancelled = (
+        automaton_of(grammar),
+        prepared(grammar, "factored", Clock()),
+        Clock().check_cancelled,
+    )
     found, ms = timed(lambda: Chart(covering, sentence_frames(heard.scores)).sentences(1))
-    near, more = timed(nearest_templates, automaton, words, found[0], go_on) if found else ([], 0)
+    near, more = timed(nearest_templates, automaton, words, found[0], check_cancelled) if found else ([], 0)
     nearest = slots(near[0].labels) if near else None
     yield "covering grammar (word pairs)", nearest if near and not near[0].edits else None, ms
     yield "+ nearest template", nearest, (ms := ms + more)
@@ -96,7 +100,7 @@ def stages(heard: Heard, grammar: Grammar) -> Iterator[tuple[str, Slots, float]]
     yield "+ slot check", sound, ms
     if near and sound is None:
         graph = prepared(grammar, "full", Clock())[1]
-        mended, more = timed(lambda: typed_chart(graph, found[0], go_on).sentences(1, starts=[near[0].start]))
+        mended, more = timed(lambda: typed_chart(graph, found[0], check_cancelled).sentences(1, starts=[near[0].start]))
         sound, ms = slots(mended[0].labels) if mended else None, ms + more
     yield "+ phonetic verification", sound, ms
     for name, options, method in (

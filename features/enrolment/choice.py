@@ -40,12 +40,14 @@ def agreeing(takes: Sequence[Hearings], settings: Settings) -> list[int]:
     return np.flatnonzero(agreed | (between[agreed] < settings.stray).any(axis=0)).tolist()
 
 
-def by_alignment(takes: Sequence[Hearings], settings: Settings, go_on: Callable[[], None]) -> list[Pronunciation]:
+def by_alignment(
+    takes: Sequence[Hearings], settings: Settings, check_cancelled: Callable[[], None]
+) -> list[Pronunciation]:
     """Every transcription is aligned with every hearing, and those with the best average are kept, best first."""
     strings = sorted({string for take in takes for hearing in take for string in hearing.transcriptions})
     by_take = []
     for take in takes:
-        go_on()
+        check_cancelled()
         scores = np.array([aligned(hearing.emissions, strings) for hearing in take])
         fits = soft_sum(scores - scores.max(axis=1, keepdims=True), settings.over_hearings)
         by_take.append(fits - fits.max())

@@ -95,7 +95,7 @@ def hear(models: Models, samples: Samples, clock: Clock, settings: Settings = TU
         )
     every = []
     for version in (speech.samples, *itertools.islice(perturbed(speech.samples), settings.hearings - 1)):
-        clock.go_on()
+        clock.check_cancelled()
         every.append(models.phones.hear(version).scores)
     return transcribed(every, settings)
 
@@ -128,7 +128,7 @@ def choose(
     )
     outcome = Enrolment(status="another_take", id=entry.id, text=entry.text, agreed=bool(agreed), takes=takes)
     if not asking:
-        learnt = by_alignment([take.hearings for take in used.values()], settings, clock.go_on)
+        learnt = by_alignment([take.hearings for take in used.values()], settings, clock.check_cancelled)
         rivals = _rivals(catalogue, list(used.values()), entry.id, options, clock, settings)
         outcome = replace(outcome, status="stored", pronunciations=tuple(learnt), confused_with=rivals)
     return replace(outcome, warnings=(*_warnings(outcome), *_filter_warnings(catalogue, options, clock)))
@@ -139,7 +139,7 @@ def _filter_warnings(catalogue: Catalogue, options: EnrolmentOptions, clock: Clo
     given = set(map(folded, options.fields))
     try:
         with catalogue.snapshot() as snapshot:
-            snapshot.check_fields([name for name in options.where if folded(name) not in given], clock.go_on)
+            snapshot.check_fields([name for name in options.where if folded(name) not in given], clock.check_cancelled)
     except UsageError as error:
         yield _one_line(f"no rivals were looked for: {error}")
 
@@ -151,7 +151,7 @@ def _rivals(
     near: list[tuple[float, Rival]] = []
     options = Options(where=asked.where)
     with catalogue.snapshot() as snapshot:
-        vocabulary = Vocabulary(snapshot, options, clock.go_on)
+        vocabulary = Vocabulary(snapshot, options, clock.check_cancelled)
         for take in takes:
             best = [hearing.transcriptions[0] for hearing in take.hearings]
             found = search(take.scores, vocabulary, BY_PHONES, options, clock).candidates
@@ -187,7 +187,7 @@ def _one_line(warning: str) -> str:
     return "".join(character if character.isprintable() else " " for character in warning)
 
 
-def store(catalogue: Catalogue, lesson: Lesson, go_on: Callable[[], None] = lambda: None) -> Enrolment:
+def store(catalogue: Catalogue, lesson: Lesson, check_cancelled: Callable[[], None] = lambda: None) -> Enrolment:
     """The entry is read and written in one transaction, so no other writer's change to it is lost."""
     enrolment, new, options = lesson
     if enrolment.status != "stored":
@@ -198,7 +198,7 @@ def store(catalogue: Catalogue, lesson: Lesson, go_on: Callable[[], None] = lamb
             raise _unknown(enrolment.id)
         return replace(entry, pronunciations=_merged(entry, enrolment.pronunciations))
 
-    old, entry = catalogue.update(enrolment.id, taught, go_on)
+    old, entry = catalogue.update(enrolment.id, taught, check_cancelled)
     own = {one.phones: one for one in entry.pronunciations if one.enrolled}
     stored = tuple(own[one.phones] for one in enrolment.pronunciations if one.phones in own)
     warnings = list(enrolment.warnings)

@@ -67,11 +67,11 @@ class SlotFiller:
     def fill(self, chart: Chart) -> None:
         """A slot that another depends on is settled in a round before it, so that its values can filter the search."""
         waiting = [hole for hole in chart.graph.holes if not hole.free]
-        check_filter(self._snapshot, self._options, self._clock.go_on)
+        check_filter(self._snapshot, self._options, self._clock.check_cancelled)
         if not self._options.extra:
             own = [hole for hole in waiting if not hole.implied_at]
             names = [name for hole in own for name in (*dict(hole.where), *(link.field for link in hole.links))]
-            self._snapshot.check_fields(dict.fromkeys(names), self._clock.go_on)
+            self._snapshot.check_fields(dict.fromkeys(names), self._clock.check_cancelled)
         for hole in waiting[:_MOST_HOLES]:
             if not self._takes_parts(hole) and self._is_small(vocabulary := self._vocabulary(hole)):
                 every = self._search(vocabulary, (0, len(self._runs)))
@@ -118,7 +118,7 @@ class SlotFiller:
         for stretch in stretches:
             self._search(vocabulary, stretch)
             wholes = self._wholes[vocabulary, stretch]
-            found = reworded(_part(self._scores, self._runs, stretch), wholes, glossary, self._clock.go_on)
+            found = reworded(_part(self._scores, self._runs, stretch), wholes, glossary, self._clock.check_cancelled)
             ways += [Found(one.phones, one.log_weight, one.cost, vocabulary, one) for one in found]
             if wholes and wholes[0].phone_score > _FITS_WELL:
                 break
@@ -176,8 +176,10 @@ class SlotFiller:
                 own = set(map(folded, values))
                 both = [one for one in asked.get(folded(name), values) if folded(one) in own]
                 asked[folded(name)] = both[:MAX_FILTER_VALUES]
-            vocabulary = Vocabulary(self._snapshot, replace(self._options, where=asked, extra=extra), self._clock.go_on)
-            taken = [self._snapshot.select(dict(other), self._clock.go_on) for other in others]
+            vocabulary = Vocabulary(
+                self._snapshot, replace(self._options, where=asked, extra=extra), self._clock.check_cancelled
+            )
+            taken = [self._snapshot.select(dict(other), self._clock.check_cancelled) for other in others]
             vocabulary.selection = _without(vocabulary.selection, taken, self._snapshot.totals.next_number)
             vocabulary.size = max(1, vocabulary.selection.size + len(extra))
             self._vocabularies[where, is_device] = vocabulary

@@ -90,8 +90,8 @@ class Offer(NamedTuple):
 class Chart:
     """One graph against one recording. A catalogue slot is open until it is given an offer."""
 
-    def __init__(self, graph: Graph, frames: Frames, go_on: Callable[[], None] = lambda: None) -> None:
-        self.graph, self.frames, self._go_on = graph, frames, go_on
+    def __init__(self, graph: Graph, frames: Frames, check_cancelled: Callable[[], None] = lambda: None) -> None:
+        self.graph, self.frames, self._check_cancelled = graph, frames, check_cancelled
         _require_within(len(graph.arcs.firsts) * len(frames.gaps), _MOST_CELLS)
         self._word_spans = graph.words.spotter.spot(frames)
         costs = {True: (factors.WILDCARD_COST, factors.WILDCARD_PHONE_COST), False: (0.0, factors.OPEN_PHONE_COST)}
@@ -121,7 +121,7 @@ class Chart:
         return Spans(*map(np.concatenate, zip(*parts.values(), strict=True))), bounds, skips
 
     def _swept(self, arcs: Arcs, ends: Sequence[int], spans: Spans, gaps: NDArray[np.float32]) -> NDArray[np.float32]:
-        self._go_on()
+        self._check_cancelled()
         _, bounds, skips = self._table
         best = np.empty((len(arcs.firsts) - 1, len(gaps) + 1), np.float32)
         is_end, stamps = np.zeros(len(best), np.bool_), np.zeros((2, len(best)), np.int64)
@@ -188,7 +188,7 @@ class Chart:
             if not queue or len(found) == count or -queue[0][0] < bar:
                 break
             if step % 256 == 0:
-                self._go_on()
+                self._check_cancelled()
             _, _, node, (hope, move), others = heapq.heappop(queue)
             wait(node, others)
             if move is None:

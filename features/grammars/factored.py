@@ -42,7 +42,7 @@ def _word(symbol: Symbol | Label, words: Words) -> Word | None:
     return symbol if isinstance(symbol, str) and symbol in words.ways else None
 
 
-def covering_graph(automaton: Automaton, words: Words, go_on: GoOn) -> Graph:
+def covering_graph(automaton: Automaton, words: Words, check_cancelled: GoOn) -> Graph:
     """The word-pair grammar: a word may follow any word that it follows somewhere."""
     sources = defaultdict(list)
     firsts: list[set[Word | None]] = [set() for _ in automaton.states]  # None is the end of the sentence
@@ -55,7 +55,7 @@ def covering_graph(automaton: Automaton, words: Words, go_on: GoOn) -> Graph:
                 sources[target].append(state)
     pairs, waiting = 0, list(range(len(firsts)))[::-1]
     while waiting:
-        go_on()
+        check_cancelled()
         target = waiting.pop()
         for state in sources[target]:
             if new := firsts[target] - firsts[state]:
@@ -85,7 +85,7 @@ def _within_limit(pairs: int) -> int:
     return pairs
 
 
-def nearest_templates(automaton: Automaton, words: Words, heard: Sentence, go_on: GoOn) -> list[Nearest]:
+def nearest_templates(automaton: Automaton, words: Words, heard: Sentence, check_cancelled: GoOn) -> list[Nearest]:
     """Nearest first, by Levenshtein distance in words to any sentence that a template can make."""
     said = [word for one in heard.said if (word := _word(one.label, words))]
     found: list[Nearest] = []
@@ -102,7 +102,7 @@ def nearest_templates(automaton: Automaton, words: Words, heard: Sentence, go_on
         if (start, state, used) in seen:
             continue
         seen.add((start, state, used))
-        go_on()
+        check_cancelled()
         if state == FINAL and used == len(said):
             found.append(Nearest(start, edits, _unwound(way), holds))
         moves = [(1, state, used + 1, depth, way)] if used < len(said) else []
@@ -131,18 +131,22 @@ def _unwound(way: tuple) -> tuple[Label, ...]:
     return tuple(labels[::-1])
 
 
-def typed_chart(graph: Graph, heard: Sentence, go_on: GoOn) -> Chart:
+def typed_chart(graph: Graph, heard: Sentence, check_cancelled: GoOn) -> Chart:
     """The grammar against the phones of the words that were heard, in place of the speech."""
     # An open slot has no phones yet. Three of the rarest stand for it, which only an open slot explains.
     phones = b"".join(b"\x27\x1a\x27" if isinstance(one.label, Hole) else one.phones for one in heard.said)
-    return Chart(graph, sentence_frames(typed_scores(phones)), go_on)
+    return Chart(graph, sentence_frames(typed_scores(phones)), check_cancelled)
 
 
-def chosen_starts(automaton: Automaton, graph: Graph, covering: Graph, frames: Frames, go_on: GoOn) -> Sequence[int]:
+def chosen_starts(
+    automaton: Automaton, graph: Graph, covering: Graph, frames: Frames, check_cancelled: GoOn
+) -> Sequence[int]:
     """Of the templates that are to be verified on the speech."""
-    heard = Chart(covering, frames, go_on).sentences(1)
-    starts = [one.start for one in nearest_templates(automaton, graph.words, heard[0], go_on)] if heard else []
+    heard = Chart(covering, frames, check_cancelled).sentences(1)
+    starts = (
+        [one.start for one in nearest_templates(automaton, graph.words, heard[0], check_cancelled)] if heard else []
+    )
     if len(starts) <= MOST_ACOUSTIC:
         return starts
-    fits = typed_chart(graph, heard[0], go_on).rests[:, 0]
+    fits = typed_chart(graph, heard[0], check_cancelled).rests[:, 0]
     return sorted(starts, key=lambda start: -fits[start])[:MOST_ACOUSTIC]

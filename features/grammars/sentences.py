@@ -89,12 +89,12 @@ class Words:
         return Spotter([way for ways in self.ways.values() for way in ways])
 
 
-def words_of(automaton: Automaton, go_on: Callable[[], None]) -> Words:
+def words_of(automaton: Automaton, check_cancelled: Callable[[], None]) -> Words:
     """Without punctuation."""
     ways: dict[Label, Sequence[Way]] = {}
     skipped = dict.fromkeys([*automaton.skip_words, _PLEASE])
     for word in automaton.places | skipped:
-        go_on()
+        check_cancelled()
         try:
             if found := _ways(word):
                 ways[word] = found

@@ -51,9 +51,11 @@ def prepared(grammar: Grammar, method: str, clock: Clock) -> tuple[Words, Graph]
     automaton = automaton_of(grammar)
     graphs = _graphs.setdefault(automaton, {})
     if "full" not in graphs:
-        graphs["full"] = Graph(automaton.states, automaton.starts, words_of(automaton, clock.go_on), automaton.verbatim)
+        graphs["full"] = Graph(
+            automaton.states, automaton.starts, words_of(automaton, clock.check_cancelled), automaton.verbatim
+        )
     if method not in graphs:
-        graphs[method] = covering_graph(automaton, graphs["full"].words, clock.go_on)
+        graphs[method] = covering_graph(automaton, graphs["full"].words, clock.check_cancelled)
     return graphs["full"].words, graphs[method]
 
 
@@ -91,7 +93,9 @@ def interpret(
     if not ranked:
         return Understanding(status="no_match", timing_ms=clock.timing())
     threshold = factors.THRESHOLD if options.threshold is None else options.threshold
-    opinion = Opinion(models, heard, prepared(grammar, method, clock)[0], best_of(ranked).sentence, clock.go_on)
+    opinion = Opinion(
+        models, heard, prepared(grammar, method, clock)[0], best_of(ranked).sentence, clock.check_cancelled
+    )
     parts, doubts = stretches(best_of(ranked).sentence), factors.HEARD
     hopeful = prod(chance(part, doubts) for part in parts) >= min(factors.HOPELESS, threshold)
     if hopeful and not options.fast:
@@ -116,9 +120,9 @@ def hypotheses(
 ) -> list[Hypothesis]:
     """By the phones alone."""
     automaton, (_, graph), frames = automaton_of(grammar), prepared(grammar, "full", clock), sentence_frames(scores)
-    chart, starts = Chart(graph, frames, clock.go_on), None
+    chart, starts = Chart(graph, frames, clock.check_cancelled), None
     if method == "factored":
-        starts = chosen_starts(automaton, graph, prepared(grammar, method, clock)[1], frames, clock.go_on)
+        starts = chosen_starts(automaton, graph, prepared(grammar, method, clock)[1], frames, clock.check_cancelled)
     clock.lap("second_pass")
     if grammar.needs_catalogue:
         if catalogue is None:

@@ -54,8 +54,10 @@ class Opinion:
     commas or digits.
     """
 
-    def __init__(self, models: Models, heard: Heard, words: Words, likely: Sentence, go_on: Callable[[], None]) -> None:
-        self._go_on = go_on
+    def __init__(
+        self, models: Models, heard: Heard, words: Words, likely: Sentence, check_cancelled: Callable[[], None]
+    ) -> None:
+        self._check_cancelled = check_cancelled
         self._models, self._heard, self._words, self._likely = models, heard, words, likely
         self._transcripts: dict[str, str] = {}  # by the words that they were begun with
         self.was_asked = False
@@ -92,7 +94,7 @@ class Opinion:
         pieces, given = [tokenizer.pieces[token].lower() for token in draft], len(path)
         most = min(6 + _MOST_TOKENS_A_SECOND * FRAME_S * len(self._heard.scores), MAX_TOKENS - _MOST_GUESSED)
         while len(path) < most:
-            self._go_on()
+            self._check_cancelled()
             if path not in reading:
                 reading.extend([path + draft[at : at + _MOST_GUESSED]])
             first = END if path else END + 1  # the clip is known to hold speech
@@ -179,7 +181,7 @@ class Opinion:
         }
         graph = Graph([[], *([(one.label, at)] for at, one in enumerate(spoken[::-1]))], [len(spoken)], Words(ways))
         typed = (sentence_frames(typed_scores(phones)) for phones in _sounds(self.transcript))
-        if found := [one for frames in typed for one in Chart(graph, frames, self._go_on).sentences(1)]:
+        if found := [one for frames in typed for one in Chart(graph, frames, self._check_cancelled).sentences(1)]:
             return max(found, key=lambda one: one.score).said
         return [*(one._replace(fit=_UNWRITTEN, gap=0.0) for one in spoken), Said(None, 0, 0, 0.0)]
 

@@ -56,7 +56,7 @@ class _Found(NamedTuple):
 def rank_entries(
     speech: Speech, spellings: Sequence[Spelling], vocabulary: Vocabulary, options: Options, clock: Clock
 ) -> list[Ranked]:
-    stored = segments(vocabulary.snapshot, clock.go_on)
+    stored = segments(vocabulary.snapshot, clock.check_cancelled)
     lightest = vocabulary.top_log_weight - WEIGHT_RANGE
     found = _whole_first(list(_shortlist(speech, spellings, stored, vocabulary, options, clock)))
     clock.lap("retrieve")
@@ -102,7 +102,7 @@ def _shortlist(
     heard = by_ear[0][1]
 
     hidden = {entry.id for entry in options.extra} | options.boost.keys()
-    hits = find_spelt(stored, pattern, vocabulary.selection, prior, each, clock.go_on)
+    hits = find_spelt(stored, pattern, vocabulary.selection, prior, each, clock.check_cancelled)
     for hit in islice((hit for hit in hits if _cut_short(hit.string, heard) or speech.allows(hit.string)), size):
         if (record := vocabulary.record(hit.owner)).entry.id not in hidden:
             log_weight = max(weight_steps(record.entry.weight) / WEIGHT_STEPS, lightest)
@@ -118,7 +118,7 @@ def _shortlist(
     for group in filter(None, groups):
         named = ((n, weight, (record.entry.text, *record.entry.aliases)) for n, (record, weight) in enumerate(group))
         anyone = Selection(np.zeros(len(group) // 8 + 1, np.uint8), False, len(group), None)
-        for hit in find_spelt([make_segment(named)], pattern, anyone, prior, each, clock.go_on)[:size]:
+        for hit in find_spelt([make_segment(named)], pattern, anyone, prior, each, clock.check_cancelled)[:size]:
             yield from _places(*group[hit.owner], hit.string, heard, speech)
 
 

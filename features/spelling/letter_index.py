@@ -47,7 +47,7 @@ class Segment(NamedTuple):
     letters: NDArray[np.uint8]  # their numbers, plus WORD_END on a word's last, with 0 around each name
 
 
-def make_segment(entries: Iterable[Named], go_on: Callable[[], None] = lambda: None) -> Segment:
+def make_segment(entries: Iterable[Named], check_cancelled: Callable[[], None] = lambda: None) -> Segment:
     rows = [(number, weight, plain(name)) for number, weight, names in entries for name in names]
     text = "".join([name.replace("\n", " ") + "\n" for _, _, name in rows])
     codes = np.frombuffer(f"\n{text}".encode("ascii", "replace").translate(_CODES), np.uint8)
@@ -61,7 +61,7 @@ def make_segment(entries: Iterable[Named], go_on: Callable[[], None] = lambda: N
     keys = np.zeros((SORTED_LETTERS // _LETTERS_A_KEY, len(starts)), np.uint64)
     ends = edges[names + 1]
     for depth in range(SORTED_LETTERS):
-        go_on()
+        check_cancelled()
         key = keys[depth // _LETTERS_A_KEY]
         key[:] = key << np.uint64(5) | letters[np.minimum(starts + depth, ends)] & LETTER_BITS
     order = np.lexsort(keys[::-1])
@@ -79,17 +79,17 @@ class _Kept:
 _kept: weakref.WeakKeyDictionary[Store, _Kept] = weakref.WeakKeyDictionary()
 
 
-def segments(snapshot: Snapshot, go_on: Callable[[], None]) -> list[Segment]:
-    """Together they cover every entry. If `go_on` raises, those that are finished are kept for the next call."""
+def segments(snapshot: Snapshot, check_cancelled: Callable[[], None]) -> list[Segment]:
+    """Return segments that cover every entry. Those finished before a cancellation are kept for the next call."""
     kept, spans = _kept.setdefault(snapshot.store, _Kept()), list(_spans(snapshot.totals.next_number))
     while not kept.making.acquire(timeout=0.1):
-        go_on()
+        check_cancelled()
     try:
         if missing := [span for span in spans if span not in kept.segments]:
             with waiting("Indexing the catalogue's spellings"):
                 for span in missing:
                     make = _stored if len(span) > SPANS[-1] else _made
-                    kept.segments[span] = make(snapshot, span, go_on)
+                    kept.segments[span] = make(snapshot, span, check_cancelled)
         kept.segments = {span: kept.segments[span] for span in spans}
         return list(kept.segments.values())
     finally:
@@ -106,25 +106,25 @@ def _spans(count: int) -> Iterator[range]:
         yield range(start, count)
 
 
-def _made(snapshot: Snapshot, span: range, go_on: Callable[[], None]) -> Segment:
+def _made(snapshot: Snapshot, span: range, check_cancelled: Callable[[], None]) -> Segment:
     def entries() -> Iterator[Named]:
         cursor = snapshot.txn.cursor(snapshot.store.records)
         for count, (key, packed) in enumerate(cursor if cursor.set_range(record_key(span.start)) else ()):
             if (number := int.from_bytes(key)) >= span.stop:
                 return
             if not count % _BETWEEN_CHECKS:
-                go_on()
+                check_cancelled()
             # Making each an Entry would take five times as long.
             text, _, weight, aliases = msgpack.unpackb(packed, use_list=False)[:4]
             yield number, weight_steps(weight) / WEIGHT_STEPS, (text, *aliases)
 
     try:
-        return make_segment(entries(), go_on)
+        return make_segment(entries(), check_cancelled)
     except (ValueError, TypeError, LookupError, AttributeError, msgpack.UnpackException):
         raise damaged(snapshot.store.path.parent, "its records cannot be read") from None
 
 
-def _stored(snapshot: Snapshot, span: range, go_on: Callable[[], None]) -> Segment:
+def _stored(snapshot: Snapshot, span: range, check_cancelled: Callable[[], None]) -> Segment:
     source = snapshot.store.path.resolve()
     folder = Path(_FOLDER, _digest(bytes(source.parent)))
     name = folder / f"{source.stem}.{span.start}.{span.stop}.{_digest(_last_record(snapshot, span))}.npy"
@@ -132,7 +132,7 @@ def _stored(snapshot: Snapshot, span: range, go_on: Callable[[], None]) -> Segme
 
     def write(path: Path) -> None:
         nonlocal made
-        made = _made(snapshot, span, go_on)
+        made = _made(snapshot, span, check_cancelled)
         np.save(path, np.concatenate([part.view(np.uint8) for part in (np.array([len(made.starts)], "<i8"), *made)]))
         (cache_folder() / folder / "source").write_bytes(bytes(source.parent))
 
@@ -144,7 +144,7 @@ def _stored(snapshot: Snapshot, span: range, go_on: Callable[[], None]) -> Segme
     except (ModelError, OSError, ValueError, EOFError):  # the cache is full, read-only or damaged
         with contextlib.suppress(OSError):
             (cache_folder() / name).unlink()
-        return made or _made(snapshot, span, go_on)
+        return made or _made(snapshot, span, check_cancelled)
 
 
 def _read(path: Path) -> Segment:

@@ -68,7 +68,7 @@ def find_spelt(
     selection: Selection,
     prior: Prior,
     each: int,
-    go_on: Callable[[], None],
+    check_cancelled: Callable[[], None],
 ) -> list[Hit]:
     """Best first, and at most `each` for one string, so that a thousand Smiths leave room for Smyth."""
     found: list[tuple[float, float, float, int, int, Segment]] = []
@@ -77,7 +77,7 @@ def find_spelt(
     for bound in _BOUNDS:
         found = []
         for segment in segments:
-            go_on()
+            check_cancelled()
             wanted = *pattern, bound, selection.bits, selection.wanted, *prior, each
             while (count := _search(*segment, *wanted, *scratch, room)) < 0:
                 room = np.empty(4 * len(room), _FOUND)

@@ -98,8 +98,8 @@ def match(
     if catalogue is not None and _looks_up(catalogue, settings):
         with catalogue.snapshot() as snapshot:
             if not settings.add:  # the entry to be added may be the first with the field
-                check_filter(snapshot, options, clock.go_on)
-            vocabulary = Vocabulary(snapshot, options, clock.go_on)
+                check_filter(snapshot, options, clock.check_cancelled)
+            vocabulary = Vocabulary(snapshot, options, clock.check_cancelled)
             ranked = rank_entries(speech, spellings, vocabulary, options, clock)[: options.top]
     else:
         every = np.logaddexp.reduce([not_spelt(speech), *(one.score for one in spellings)])
@@ -152,7 +152,7 @@ def _add(catalogue: Catalogue, spelling: Spelling, settings: SpellOptions, clock
             ways += [said] * all(way.phones != said.phones for way in ways)
         return replace(entry, pronunciations=tuple(ways), fields=entry.fields | dict(settings.fields))
 
-    catalogue.update(id, taught, clock.go_on)
+    catalogue.update(id, taught, clock.check_cancelled)
     return id
 
 

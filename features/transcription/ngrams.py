@@ -28,7 +28,7 @@ _SECTION = re.compile(rb"\\(\d{1,3})-grams:")
 class LanguageModel:
     """An n-gram model in ARPA format, plain or gzipped: its path, or its bytes. Threads may share it.
 
-    Case is ignored. `max_bytes` bounds the unpacked text, and `go_on` is called now and then, and may raise.
+    Case is ignored. `max_bytes` bounds the unpacked text, and `check_cancelled` is called now and then, and may raise.
     """
 
     def __init__(
@@ -36,14 +36,14 @@ class LanguageModel:
         source: str | os.PathLike[str] | bytes,
         *,
         max_bytes: float = math.inf,
-        go_on: Callable[[], None] = lambda: None,
+        check_cancelled: Callable[[], None] = lambda: None,
     ) -> None:
         self._source = source if isinstance(source, bytes) else Path(source).absolute()
         self._name = "the language model" if isinstance(source, bytes) else os.fspath(source)
         self._numbers: dict[str, int] = {}
         self._line = 0
         self.order = 0
-        self._read(self._lines(max_bytes, go_on))
+        self._read(self._lines(max_bytes, check_cancelled))
         self.start: History = (self._numbers["<s>"],) if "<s>" in self._numbers else ()
 
     def to_bytes(self) -> bytes:
@@ -70,7 +70,7 @@ class LanguageModel:
         row = int(self._keys.searchsorted(key))
         return row if row < len(self._keys) and self._keys.item(row) == key else None
 
-    def _lines(self, max_bytes: float, go_on: Callable[[], None]) -> Iterator[bytes]:
+    def _lines(self, max_bytes: float, check_cancelled: Callable[[], None]) -> Iterator[bytes]:
         size = 0
         for text in text_lines(self._source, self._name, _WAY_OUT, lenient=True):
             line = text.encode(errors="surrogateescape")  # as bytes, only ASCII spaces part words
@@ -80,7 +80,7 @@ class LanguageModel:
             if len(line) >= _MAX_LINE_BYTES:
                 raise self._wrong("the line is too long for an ARPA file")
             if not self._line % _LINES_A_CHECK:
-                go_on()
+                check_cancelled()
             if line := line.strip():
                 yield line
 

@@ -32,12 +32,14 @@ class Edge(NamedTuple):
     label: int
 
 
-def windows(network: Network, emissions: Emissions, path: Path, count: int, go_on: Callable[[], None]) -> list[Window]:
+def windows(
+    network: Network, emissions: Emissions, path: Path, count: int, check_cancelled: Callable[[], None]
+) -> list[Window]:
     """For each word of the path, the best ways through it and its two neighbours."""
     ends = [0, *(step.last_frame + 1 for step in path.steps[:-1]), len(emissions)]
     found = []
     for word in range(len(path.steps)):
-        go_on()
+        check_cancelled()
         first, end = ends[max(word - 1, 0)], ends[min(word + 2, len(path.steps))]
         shifted = network._replace(opens=network.opens - np.int32(first), closes=network.closes - np.int32(first))
         paths = [_later(one, first) for one in decode(shifted, emissions[first:end], count, BEAM)]
@@ -61,7 +63,12 @@ def edges(found: Iterable[Window], frames: NDArray[np.int64]) -> Iterator[Edge]:
 
 
 def ngram_graph(
-    lattice: Sequence[Edge], moments: int, model: LanguageModel, terms: Terms, own: set[int], go_on: Callable[[], None]
+    lattice: Sequence[Edge],
+    moments: int,
+    model: LanguageModel,
+    terms: Terms,
+    own: set[int],
+    check_cancelled: Callable[[], None],
 ) -> Network:
     """The lattice with a place for each moment and history. `own` are the labels of the verifier's words."""
     leaving = defaultdict(list)
@@ -71,7 +78,7 @@ def ngram_graph(
     numbers: defaultdict[int, dict[History, int]] = defaultdict(dict, {0: {model.start: 0}})
     factors, links, endings = terms.factors, [], {}
     for source, (moment, history) in enumerate(states):  # which grow meanwhile
-        go_on()
+        check_cancelled()
         if moment == moments:
             endings[source] = factors.ngram_prior * model.score(history, "</s>")[0]
         for _, end, label in leaving[moment]:

@@ -75,7 +75,7 @@ def _whole(
     models: Models, catalogue: Catalogue, stream: Iterable[bytes], options: TranscribeOptions, clock: Clock
 ) -> Transcript:
     every = cuts(stream, StreamOptions(), continuous=True)
-    answers = (answer(models, catalogue, cut, options, Clock(clock.go_on)) for cut in every)
+    answers = (answer(models, catalogue, cut, options, Clock(clock.check_cancelled)) for cut in every)
     return joined(filter(None, answers), options.top)
 
 
@@ -102,8 +102,8 @@ def answer(
         clock.lap("verify")
     start_s = cut.offset_s + speech.start_s
     with catalogue.snapshot() as snapshot:
-        snapshot.check_fields(options.where, clock.go_on)
-        terms = Terms(snapshot, snapshot.select(options.where, clock.go_on), options.language_model, FACTORS)
+        snapshot.check_fields(options.where, clock.check_cancelled)
+        terms = Terms(snapshot, snapshot.select(options.where, clock.check_cancelled), options.language_model, FACTORS)
         voted = retrieve(heard.scores, start_s - heard.lead_s, terms, options, clock)
         transcript = decide(voted, terms, opinion, options, clock, (start_s, start_s + len(speech.samples) / RATE))
     return replace(transcript, final=final)
@@ -119,7 +119,9 @@ def retrieve(scores: Scores, start_s: float, terms: Terms, options: TranscribeOp
     triples = timed_triples(emissions)
     homophones = NGRAM_HOMOPHONES if isinstance(terms.model, LanguageModel) else HOMOPHONES
     ranking = _UNWEIGHTED if terms.model == "none" else Ranking()
-    placed = vote(terms.snapshot, triples, terms.selection, options.alive or ALIVE, homophones, ranking, clock.go_on)
+    placed = vote(
+        terms.snapshot, triples, terms.selection, options.alive or ALIVE, homophones, ranking, clock.check_cancelled
+    )
     clock.lap("retrieve")
     return Voted(emissions, start_s + FRAME_S * frames, triples.frames, placed)
 
@@ -151,11 +153,13 @@ def decode(
             best = best_paths(wide, emissions, 1)[0]
             found = [
                 rivals.Window(0, len(emissions), [best]),
-                *rivals.windows(wide, emissions, best, NGRAM_RIVALS, clock.go_on),
+                *rivals.windows(wide, emissions, best, NGRAM_RIVALS, clock.check_cancelled),
             ]
             lattice.update(rivals.edges(found, voted.moments))
         labels = {link.label for link in own}
-        narrow = rivals.ngram_graph(sorted(lattice), len(voted.moments), terms.model, terms, labels, clock.go_on)
+        narrow = rivals.ngram_graph(
+            sorted(lattice), len(voted.moments), terms.model, terms, labels, clock.check_cancelled
+        )
         paths = best_paths(narrow, emissions, count) or paths
     clock.lap("second_pass")
 
@@ -178,7 +182,7 @@ def _rescored(paths: list[Path], opinion: Opinion, terms: Terms, factor: float) 
 def weigh(decoded: Decoded, terms: Terms, opinion: Opinion | None, clock: Clock) -> NDArray[np.float64]:
     """The evidence for each word of the best path."""
     paths, network, emissions = decoded
-    near = rivals.windows(network, emissions, paths[0], RIVALS, clock.go_on)
+    near = rivals.windows(network, emissions, paths[0], RIVALS, clock.check_cancelled)
     return doubts.evidence(paths[:RIVALS], near, emissions, terms, opinion.words if opinion else None)
 
 

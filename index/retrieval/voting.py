@@ -52,7 +52,7 @@ def vote(
     alive: int,
     homophones: int,
     ranking: Ranking,
-    go_on: Callable[[], None] = lambda: None,
+    check_cancelled: Callable[[], None] = lambda: None,
 ) -> Placed:
     """The best pronunciations, with at most `alive` over any moment, and `homophones` of one sound at one start."""
     moments = len(heard.frames)
@@ -63,7 +63,7 @@ def vote(
     distinct, which = np.unique(heard.triples, return_inverse=True)
     blocks: list[Rows] = []
     for rows, postings in snapshot.blocks():
-        go_on()
+        check_cancelled()
         if rows.phones.shape[1] > 1.25 * moments + 2:
             break
         at = postings.triples.searchsorted(distinct).clip(max=len(postings.triples) - 1)

@@ -55,7 +55,11 @@ class Catalogue:
                 yield Snapshot(store, txn)
 
     def upsert(
-        self, entries: Sequence[Entry], go_on: Callable[[], None] = lambda: None, *, drop_enrolments: bool = False
+        self,
+        entries: Sequence[Entry],
+        check_cancelled: Callable[[], None] = lambda: None,
+        *,
+        drop_enrolments: bool = False,
     ) -> None:
         """All or nothing. An entry inherits the enrolments of the one that it replaces."""
 
@@ -63,42 +67,42 @@ class Catalogue:
             found = []
             with store.reading() as txn:
                 for entry in entries:
-                    go_on()
+                    check_cancelled()
                     found.append([] if drop_enrolments else enrolled(find_entry(txn, store, entry.id)))
             return found
 
         # Pronouncing is long, so it comes before the lock. Only an entry that is enrolled meanwhile is done again.
         with storage_errors(self.folder):
             before = inherited(self._current())
-        records = pronounced(list(map(with_enrolments, entries, before)), go_on)
-        with self._locked(go_on) as store:
+        records = pronounced(list(map(with_enrolments, entries, before)), check_cancelled)
+        with self._locked(check_cancelled) as store:
             for place, now in enumerate(inherited(store)):
                 if now != before[place]:
-                    (records[place],) = pronounced([with_enrolments(entries[place], now)], go_on)
-            _commit(store, Edit([], records), go_on)
+                    (records[place],) = pronounced([with_enrolments(entries[place], now)], check_cancelled)
+            _commit(store, Edit([], records), check_cancelled)
 
     def update(
-        self, id: str, changed: Callable[[Entry | None], Entry], go_on: Callable[[], None] = lambda: None
+        self, id: str, changed: Callable[[Entry | None], Entry], check_cancelled: Callable[[], None] = lambda: None
     ) -> tuple[Entry | None, Entry]:
         """Replace the entry with this id, or its absence, with no write in between. Returns the old and the new."""
-        with self._locked(go_on) as store:
+        with self._locked(check_cancelled) as store:
             with store.reading() as txn:
                 old = find_entry(txn, store, id)
             new = changed(old)
-            _commit(store, Edit([], pronounced([new])), go_on)
+            _commit(store, Edit([], pronounced([new])), check_cancelled)
         return old, new
 
-    def delete(self, ids: Iterable[str], go_on: Callable[[], None] = lambda: None) -> int:
+    def delete(self, ids: Iterable[str], check_cancelled: Callable[[], None] = lambda: None) -> int:
         edit = Edit(list(ids), [])
-        with self._locked(go_on) as store:
-            return _commit(store, edit, go_on)
+        with self._locked(check_cancelled) as store:
+            return _commit(store, edit, check_cancelled)
 
     @contextlib.contextmanager
-    def _locked(self, go_on: Callable[[], None]) -> Iterator[Store]:
+    def _locked(self, check_cancelled: Callable[[], None]) -> Iterator[Store]:
         with storage_errors(self.folder):
             if not self._current().writable:
                 raise CatalogueError(f"the catalogue {self.folder} is read-only. Nothing was changed.")
-            with write_lock(self.folder, go_on):
+            with write_lock(self.folder, check_cancelled):
                 yield self._current()
 
     def backup(self, target: Path) -> None:
@@ -114,15 +118,15 @@ class Catalogue:
                 publish(path, store.format)
 
 
-def _commit(store: Store, edit: Edit, go_on: Callable[[], None]) -> int:
+def _commit(store: Store, edit: Edit, check_cancelled: Callable[[], None]) -> int:
     if not store.guest:
-        return commit(store, edit, go_on)
+        return commit(store, edit, check_cancelled)
     # Only a process that LMDB has admitted can write, and it goes by process id. A child has another.
     for _ in range(_CHILDREN):
         with workers.processes(1) as child:
             job = child.submit(_commit_if_admitted, store.path, edit)
             while not wait([job], 0.1).done:
-                go_on()
+                check_cancelled()
             if (deleted := job.result()) is not None:
                 return deleted
     raise CatalogueError(
@@ -137,10 +141,10 @@ def _commit_if_admitted(path: Path, edit: Edit) -> int | None:
         return None if store.guest else commit(store, edit)
 
 
-def pronounced(entries: Sequence[Entry], go_on: Callable[[], None] = lambda: None) -> list[Record]:
+def pronounced(entries: Sequence[Entry], check_cancelled: Callable[[], None] = lambda: None) -> list[Record]:
     records = []
     for batch in _batches(entries):
-        go_on()
+        check_cancelled()
         for entry, spoken in zip(batch, pronounce(batch), strict=True):
             if isinstance(spoken, EntryError):
                 raise spoken if entry.id == entry.text else EntryError(f'entry "{entry.id}": {spoken}')

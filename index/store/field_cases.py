@@ -47,13 +47,15 @@ class FieldCases:
         self._unusual: dict[bytes, list[bytes]] = {}  # sets, by the name that their folded field would have
 
     @contextlib.contextmanager
-    def current(self, store: Store, txn: lmdb.Transaction, go_on: Callable[[], None]) -> Iterator["FieldCases"]:
-        """If `go_on` raises, the records that were read are not read again."""
+    def current(
+        self, store: Store, txn: lmdb.Transaction, check_cancelled: Callable[[], None]
+    ) -> Iterator["FieldCases"]:
+        """If `check_cancelled` raises, the records that were read are not read again."""
         while not self._lock.acquire(timeout=0.1):
-            go_on()
+            check_cancelled()
         try:
             try:
-                self._catch_up(store, txn, go_on)
+                self._catch_up(store, txn, check_cancelled)
             except (ValueError, TypeError, LookupError, AttributeError, msgpack.UnpackException):
                 raise damaged(store.path.parent, "its fields cannot be read") from None
             yield self
@@ -78,14 +80,14 @@ class FieldCases:
         with self.current(store, txn, lambda: None):
             txn.put(_KEY, msgpack.packb([self._covered, self._names, self._unusual]), db=store.meta)
 
-    def _catch_up(self, store: Store, txn: lmdb.Transaction, go_on: Callable[[], None]) -> None:
+    def _catch_up(self, store: Store, txn: lmdb.Transaction, check_cancelled: Callable[[], None]) -> None:
         if not self._covered and (saved := txn.get(_KEY, db=store.meta)):
             self._covered, self._names, self._unusual = msgpack.unpackb(saved)
         end = store.read_totals(txn).next_number
         if 4 * txn.stat(store.sets)["entries"] < end - self._covered:
             # Many entries share few values, and one member of each set shows them all.
             for key, page in txn.cursor(store.sets):
-                go_on()
+                check_cancelled()
                 if key[:NAME_BYTES] != DELETED:
                     self._learn(txn.get(record_key(int(page_numbers(key, page[:2])[0])), db=store.records))
         elif (cursor := txn.cursor(store.records)).set_range(record_key(self._covered)):
@@ -93,7 +95,7 @@ class FieldCases:
                 self._learn(packed)
                 if not count % _BETWEEN_CHECKS:
                     self._covered = int.from_bytes(key) + 1
-                    go_on()
+                    check_cancelled()
         self._covered = max(self._covered, end)
 
     def _learn(self, packed: Any) -> None:

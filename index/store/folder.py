@@ -47,13 +47,13 @@ def is_unfinished(folder: Path) -> bool:
 
 
 @contextlib.contextmanager
-def write_lock(folder: Path, go_on: Callable[[], None] = lambda: None) -> Iterator[None]:
+def write_lock(folder: Path, check_cancelled: Callable[[], None] = lambda: None) -> Iterator[None]:
     """Held by each write and by the switch to a new file, so that no write lands in a file that is being replaced."""
     from filelock import FileLock, Timeout
 
     lock = FileLock(folder / "write.lock")
     while not lock.is_locked:
-        go_on()
+        check_cancelled()
         with contextlib.suppress(Timeout):
             lock.acquire(timeout=0.1, poll_interval=0.01)
     try:

@@ -28,12 +28,12 @@ class Gate:
                 self._changed.notify_all()
 
     @contextlib.contextmanager
-    def alone(self, go_on: Callable[[], None]) -> Iterator[None]:
+    def alone(self, check_cancelled: Callable[[], None]) -> Iterator[None]:
         with self._changed:
             self._closing += 1
             try:
                 while not self._changed.wait_for(lambda: not self._inside, 0.1):
-                    go_on()
+                    check_cancelled()
                 yield
             finally:
                 self._closing -= 1

@@ -55,10 +55,10 @@ else:
         return False
 
 
-def wait_for_guests(path: Path, writing: int, go_on: Callable[[], None]) -> None:
+def wait_for_guests(path: Path, writing: int, check_cancelled: Callable[[], None]) -> None:
     until = time.monotonic() + PATIENCE_S
     while _is_read(path, max(0, writing - _SPARED - 1)):
-        go_on()
+        check_cancelled()
         if time.monotonic() > until:
             raise CatalogueError(
                 f"a reader without write permission, or in another container, has held {path.parent} for "

@@ -116,25 +116,27 @@ class Store:
                     return
             self._grow(needed, lambda: None)
 
-    def write(self, work: Callable[[lmdb.Transaction], Outcome], go_on: Callable[[], None] = lambda: None) -> Outcome:
+    def write(
+        self, work: Callable[[lmdb.Transaction], Outcome], check_cancelled: Callable[[], None] = lambda: None
+    ) -> Outcome:
         """One transaction, under the write lock. `work` starts again if it outgrows the map."""
         while True:
             with self._gate.shared():
                 try:
                     self.env.reader_check()  # a killed reader would pin old pages for ever
                     with self.env.begin(write=True, buffers=True) as txn:
-                        wait_for_guests(self.path, txn.id(), go_on)
+                        wait_for_guests(self.path, txn.id(), check_cancelled)
                         outcome = work(txn)
                     self._cover_unwritten_pages()
                     return outcome
                 except (lmdb.MapFullError, lmdb.MapResizedError):
                     needed = max(self.used_bytes(), self.env.info()["map_size"] + 1)
-            self._grow(needed, go_on)
+            self._grow(needed, check_cancelled)
 
-    def _grow(self, needed: int, go_on: Callable[[], None]) -> None:
+    def _grow(self, needed: int, check_cancelled: Callable[[], None]) -> None:
         if self._gate.is_inside():
             raise CatalogueError(f"{self.path.parent} outgrew its map while this thread was reading it. Try again.")
-        with self._gate.alone(go_on):
+        with self._gate.alone(check_cancelled):
             if (mapped := self.env.info()["map_size"]) < needed:
                 size = self._map_bytes(needed, mapped)
                 self.derived = None  # it holds addresses

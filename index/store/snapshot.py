@@ -94,20 +94,20 @@ class Snapshot:
         searched = read_search_fields(self.txn, self.store)
         return _Derived(self.txn.id(), totals, blocks, top_weight / WEIGHT_STEPS, everything, searched)
 
-    def select(self, where: Where | None = None, go_on: Callable[[], None] = lambda: None) -> Selection:
+    def select(self, where: Where | None = None, check_cancelled: Callable[[], None] = lambda: None) -> Selection:
         """The entries that have, for every field named, one of the values given. Letter case does not matter."""
         if not where:
             return self._everything
-        with self._field_cases(go_on) as cases:
+        with self._field_cases(check_cancelled) as cases:
             wanted = [cases.sets(name, [given] if isinstance(given, str) else given) for name, given in where.items()]
         numbers = reduce(
             lambda left, right: left[np.isin(left, right, kind="table")],
-            (self._members(sets, go_on) for sets in wanted),
+            (self._members(sets, check_cancelled) for sets in wanted),
         )
         return Selection(as_bits(numbers, self.totals.next_number), True, len(numbers), numbers)
 
-    def _members(self, sets: Iterable[bytes], go_on: Callable[[], None]) -> Numbers:
-        go_on()
+    def _members(self, sets: Iterable[bytes], check_cancelled: Callable[[], None]) -> Numbers:
+        check_cancelled()
         found = [numbers for name in sets if len(numbers := read_set(self.txn, self.store.sets, name))]
         if len(found) == 1:
             return found[0]
@@ -115,10 +115,10 @@ class Snapshot:
         numbers = np.sort(np.concatenate([np.empty(0, np.int64), *found]))
         return numbers[np.diff(numbers, prepend=-1) > 0]
 
-    def check_fields(self, names: Iterable[str], go_on: Callable[[], None] = lambda: None) -> None:
+    def check_fields(self, names: Iterable[str], check_cancelled: Callable[[], None] = lambda: None) -> None:
         """Refuse a filter on a field that no entry has, or has had. An empty catalogue is yet to show its fields."""
         for name in names if self.totals.entries else ():
-            with self._field_cases(go_on) as cases:
+            with self._field_cases(check_cancelled) as cases:
                 if cases.has(name) or self.txn.get(former_field_key(name), db=self.store.meta) is not None:
                     continue
                 known = [f'"{one[:40]}"' for one in cases.names()]
@@ -126,9 +126,9 @@ class Snapshot:
             way_out = f"Filter on one of {some}." if known else "The catalogue has no fields, so leave the filter out."
             raise UsageError(" ".join(f'no entry has the field "{name[:80]}". {way_out}'.splitlines()))
 
-    def _field_cases(self, go_on: Callable[[], None]) -> contextlib.AbstractContextManager[FieldCases]:
+    def _field_cases(self, check_cancelled: Callable[[], None]) -> contextlib.AbstractContextManager[FieldCases]:
         cases = self.store.field_cases = self.store.field_cases or FieldCases()
-        return cases.current(self.store, self.txn, go_on)
+        return cases.current(self.store, self.txn, check_cancelled)
 
     def number_of(self, id: str) -> int | None:
         return number_of(self.txn, self.store, id)

@@ -37,14 +37,14 @@ class WordChange:
             else:
                 self._removed[term].append(number)
 
-    def finish(self, go_on: Callable[[], None]) -> dict[int, Rows]:
+    def finish(self, check_cancelled: Callable[[], None]) -> dict[int, Rows]:
         """Returns the pronunciations of the new terms, by length."""
         for term, numbers in self._removed.items():
-            go_on()
+            check_cancelled()
             if removed := self._remove(term, numbers):
                 self._count(term, -removed)
         for term, holders in self._added.items():
-            go_on()
+            check_cancelled()
             self._append(term, np.array(holders, HOLDER))
             if self._count(term, len(holders)) == len(holders):
                 for other in sorted(other_names(term)):

@@ -29,11 +29,11 @@ class Edit(NamedTuple):
     records: Sequence[Record]
 
 
-def commit(store: Store, edit: Edit, go_on: Callable[[], None] = lambda: None) -> int:
+def commit(store: Store, edit: Edit, check_cancelled: Callable[[], None] = lambda: None) -> int:
     """All or nothing, under the write lock. Returns how many of the ids to delete were there."""
 
     def work(txn: lmdb.Transaction) -> int:
-        change = _Change(store, txn, go_on)
+        change = _Change(store, txn, check_cancelled)
         for id in edit.deleted if (store.path.parent / UNFINISHED).exists() else ():
             if (number := number_of(txn, store, id)) is not None:
                 txn.put(GONE + id.encode(), record_key(number), db=store.meta)
@@ -42,14 +42,14 @@ def commit(store: Store, edit: Edit, go_on: Callable[[], None] = lambda: None) -
         change.finish()
         return deleted
 
-    return store.write(work, go_on)
+    return store.write(work, check_cancelled)
 
 
 class _Change:
     """The work of one write transaction."""
 
-    def __init__(self, store: Store, txn: lmdb.Transaction, go_on: Callable[[], None]) -> None:
-        self._store, self._txn, self._go_on = store, txn, go_on
+    def __init__(self, store: Store, txn: lmdb.Transaction, check_cancelled: Callable[[], None]) -> None:
+        self._store, self._txn, self._check_cancelled = store, txn, check_cancelled
         self._totals = store.read_totals(txn)
         self._toggled: defaultdict[bytes, list[int]] = defaultdict(list)
         self._added: list[tuple[int, Record]] = []
@@ -83,20 +83,20 @@ class _Change:
 
     def finish(self) -> None:
         for name, numbers in self._toggled.items():
-            self._go_on()
+            self._check_cancelled()
             change_set(self._txn, self._store.sets, name, numbers)
         for field in self._former_fields:
             self._txn.put(former_field_key(field), b"", overwrite=False, db=self._store.meta)
         for length, rows in rows_by_length(self._added).items():
             self._append(self._store.blocks, length, rows)
-        for length, rows in self._words.finish(self._go_on).items() if self._words else ():
+        for length, rows in self._words.finish(self._check_cancelled).items() if self._words else ():
             self._append(self._store.word_blocks, length, rows)
         if deleted := len(self._toggled[DELETED]):
             self._sweep(deleted)
         self._store.write_totals(self._txn, self._totals)
 
     def _account(self, number: int, record: Record, sign: int) -> None:
-        self._go_on()
+        self._check_cancelled()
         self._totals.entries += sign
         self._totals.pronunciations += sign * len(record.spoken)
         for name, value in record.entry.fields.items():
@@ -113,7 +113,7 @@ class _Change:
             rows = join([earlier, rows])
             self._txn.delete(key, db=table)
         for start in range(0, len(rows.owners), MAX_ROWS):
-            self._go_on()
+            self._check_cancelled()
             key = BLOCK_KEY.pack(length, self._totals.next_block)
             self._totals.next_block += 1
             self._txn.put(key, pack_block(rows.take(slice(start, start + MAX_ROWS))), db=table)
@@ -126,7 +126,7 @@ class _Change:
         due = len(keys) * just_deleted / (SWEPT_SHARE * max(1, self._totals.entries))
         count = 1 + max(just_deleted // 100, int(due))
         for turn in np.roll(np.arange(len(keys)), -count * self._txn.id())[:count]:
-            self._go_on()
+            self._check_cancelled()
             rows = self._rows(self._store.blocks, keys[turn])
             alive = living.allows(rows.owners)
             if not alive.any():

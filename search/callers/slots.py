@@ -17,9 +17,11 @@ class Reworded(Candidate):
     """An entry that was not said as it is listed. If several share their phones, none of them is the answer."""
 
 
-def reworded(scores: Scores, wholes: list[Candidate], glossary: Glossary, go_on: Callable[[], None]) -> list[Reworded]:
+def reworded(
+    scores: Scores, wholes: list[Candidate], glossary: Glossary, check_cancelled: Callable[[], None]
+) -> list[Reworded]:
     """What else `scores` may be, if the whole entries that were found for them fit poorly. Best first."""
-    every = with_wordings(wholes, Stretch(scores), glossary, BY_PHONES, go_on)
+    every = with_wordings(wholes, Stretch(scores), glossary, BY_PHONES, check_cancelled)
     wordings = [(one, one.entry) for one in every if isinstance(one.entry, Wording)]
     found = []
     for one, wording in wordings[:_MOST_WORDINGS]:

@@ -58,7 +58,7 @@ class Holder(NamedTuple):
 
 
 def with_wordings(
-    wholes: list[Candidate], stretch: Stretch, glossary: Glossary, factors: Factors, go_on: Callable[[], None]
+    wholes: list[Candidate], stretch: Stretch, glossary: Glossary, factors: Factors, check_cancelled: Callable[[], None]
 ) -> list[Candidate]:
     """Best first. Each entry counts once, and a whole entry hides a wording of another that sounds the same."""
     part_cost = _PART + _PART_BY_SIZE * math.log(glossary.vocabulary.size)
@@ -70,11 +70,15 @@ def with_wordings(
     least = worth * stretch.speech_in(0, len(stretch.speech)) - lost
     thorough = stretch.is_all and lost > _FITS_POORLY
     found = chains(stretch, worth * stretch.speech, glossary, max(0.0, least / 2, least - _SLACK), thorough)
-    go_on()
+    check_cancelled()
     if not found:
         return wholes
     sounds = {one.phones for one in wholes}
-    others = [one for one in _scored(found, stretch, glossary, factors, part_cost, go_on) if one.phones not in sounds]
+    others = [
+        one
+        for one in _scored(found, stretch, glossary, factors, part_cost, check_cancelled)
+        if one.phones not in sounds
+    ]
     ranked = sorted(wholes + others, key=lambda one: -one.score)
     kept: list[Candidate] = []
     seen: set[str] = set()
@@ -96,7 +100,7 @@ def _scored(
     glossary: Glossary,
     factors: Factors,
     part_cost: float,
-    go_on: Callable[[], None],
+    check_cancelled: Callable[[], None],
 ) -> list[Candidate]:
     best_gain = max(chain.gain for chain in found)
     added = cache(partial(_added, stretch))
@@ -131,18 +135,22 @@ def _scored(
             by_words[words], other = sorted((old, new), key=_whole_and_likeliest)
             if isinstance(by_words[words].entry, Wording) and isinstance(other.entry, Wording):
                 by_words[words].entry.numbers.extend(other.entry.numbers)  # type: ignore[attr-defined]
-    return scored_on(stretch, list(by_words.values()), glossary, factors, go_on)
+    return scored_on(stretch, list(by_words.values()), glossary, factors, check_cancelled)
 
 
 def scored_on(
-    stretch: Stretch, candidates: list[Candidate], glossary: Glossary, factors: Factors, go_on: Callable[[], None]
+    stretch: Stretch,
+    candidates: list[Candidate],
+    glossary: Glossary,
+    factors: Factors,
+    check_cancelled: Callable[[], None],
 ) -> list[Candidate]:
     if not candidates:
         return []
     phones = np.frombuffer(bytearray().join(one.phones for one in candidates), np.uint8)
     lengths = np.array([len(one.phones) for one in candidates], np.int64)
     rules = glossary.options.rules
-    score = partial(score_variants, rules, factors, go_on) if rules else score_pronunciations
+    score = partial(score_variants, rules, factors, check_cancelled) if rules else score_pronunciations
     fits = score(stretch.emissions, phones, lengths)
     log_weights, costs = np.array([(one.log_weight, one.cost) for one in candidates], np.float32).T
     scores = weighed(factors, fits, log_weights, costs, lengths)

@@ -16,7 +16,7 @@ _MOST_WORDS, _PROPOSALS = 6, 4
 
 
 def as_written(
-    speech: Speech, glossary: Glossary, known: list[Candidate], go_on: Callable[[], None]
+    speech: Speech, glossary: Glossary, known: list[Candidate], check_cancelled: Callable[[], None]
 ) -> list[Candidate]:
     """The wordings that a query for the transcript would find, other than those `known`, scored on the real sound."""
     if not isinstance(known[0].entry, Wording):  # a transcript is dear, and whole entries have had a second look
@@ -25,6 +25,8 @@ def as_written(
     if not 0 < len(words) <= _MOST_WORDS:
         return []
     way = Spoken(b"".join(term_ways(word)[0][0] for word in words), 0.0, " ".join(words))
-    found = with_wordings([], typed_speech("", way).whole, glossary, BY_PHONES, go_on)[:_PROPOSALS]
+    found = with_wordings([], typed_speech("", way).whole, glossary, BY_PHONES, check_cancelled)[:_PROPOSALS]
     seen = {one.words for one in known if one.score >= known[0].score - BEAM}
-    return scored_on(speech.whole, [one for one in found if one.words not in seen], glossary, BY_PHONES, go_on)
+    return scored_on(
+        speech.whole, [one for one in found if one.words not in seen], glossary, BY_PHONES, check_cancelled
+    )

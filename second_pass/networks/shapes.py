@@ -73,14 +73,18 @@ def decoded_scores(network: Network, emissions: Emissions, lengths: NDArray[np.i
 
 
 def score_by_shape(
-    shape: str, go_on: Callable[[], None], emissions: Emissions, phones: NDArray[np.uint8], lengths: NDArray[np.int64]
+    shape: str,
+    check_cancelled: Callable[[], None],
+    emissions: Emissions,
+    phones: NDArray[np.uint8],
+    lengths: NDArray[np.int64],
 ) -> NDArray[np.float32]:
     """What `score_pronunciations` gives, over one of SHAPES."""
     strings = _strings(phones, lengths)
     distinct = sorted(set(strings))
     scores: list[float] = []
     for some_phones, some_lengths in batches(*end_to_end(distinct)):
-        go_on()
+        check_cancelled()
         scores += decoded_scores(SHAPES[shape](some_phones, some_lengths), emissions, some_lengths).tolist()
     by_string = dict(zip(distinct, scores, strict=True))
     return np.array([by_string[string] for string in strings], np.float32)
@@ -89,7 +93,7 @@ def score_by_shape(
 def batches(
     phones: NDArray[np.uint8], lengths: NDArray[np.int64], size: int = BATCH_PHONES
 ) -> Iterator[tuple[NDArray[np.uint8], NDArray[np.int64]]]:
-    """A few hundred pronunciations at a time. That bounds the tokens in a state, and the time between `go_on`s."""
+    """Yield batches of pronunciations, which bounds the tokens in a state and the time between cancellation checks."""
     starts = np.append(0, np.cumsum(lengths))
     firsts = np.unique(starts[:-1] // size, return_index=True)[1]
     for first, past in itertools.pairwise([*firsts.tolist(), len(lengths)]):

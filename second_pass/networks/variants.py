@@ -19,7 +19,7 @@ from phonodex.second_pass.tree_scores import score_pronunciations
 
 MOST_AT_A_PLACE = 8  # the likeliest changes. It bounds a network's size, whatever the rules.
 MOST_WORK = 20_000_000  # arcs times frames, in one search. Rules with no context can make 100 arcs of each phone.
-_BATCH_CELLS = 50_000  # phones times frames, between two `go_on`s
+_BATCH_CELLS = 50_000  # phones times frames, between two `check_cancelled`s
 _PLAIN_CELLS = 50_000_000  # the same, with no rules
 
 
@@ -91,7 +91,7 @@ def _match(
 def score_variants(
     rules: Rules,
     factors: Factors,
-    go_on: Callable[[], None],
+    check_cancelled: Callable[[], None],
     emissions: Emissions,
     phones: NDArray[np.uint8],
     lengths: NDArray[np.int64],
@@ -106,14 +106,14 @@ def score_variants(
     weights = (factors.length * growth - table.costs) / factors.phones
     scores = np.empty(0, np.float32)
     for some, their_lengths in batches(phones, lengths, 1 + _PLAIN_CELLS // len(emissions)):
-        go_on()
+        check_cancelled()
         scores = np.append(scores, score_pronunciations(emissions, some, their_lengths))
     order = np.argsort(-(factors.phones * scores + factors.length * lengths), kind="stable")
     starts, ordered = (np.cumsum(lengths) - lengths)[order], lengths[order]
     best_first = phones[np.repeat(starts - (np.cumsum(ordered) - ordered), ordered) + np.arange(len(phones))]
     done = work = 0
     for some, their_lengths in batches(best_first, ordered, min(BATCH_PHONES, 1 + _BATCH_CELLS // len(emissions))):
-        go_on()
+        check_cancelled()
         network = variant_network(table, weights, some, their_lengths)
         scores[order[done : (done := done + len(their_lengths))]] = decoded_scores(network, emissions, their_lengths)
         if (work := work + len(network.targets) * len(emissions)) > MOST_WORK:

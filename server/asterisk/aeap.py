@@ -185,7 +185,9 @@ class _Session:
         service, call = self._service, self._call
 
         def search() -> Result | None:
-            for result in stream_answers.answers(service.models, turn.catalogue, cut, turn.options, Clock(call.go_on)):
+            for result in stream_answers.answers(
+                service.models, turn.catalogue, cut, turn.options, Clock(call.check_cancelled)
+            ):
                 service.note(call, result)
                 return result
             return None

@@ -44,8 +44,8 @@ async def store(
         entries: list[Entry] = []
         while some := list(itertools.islice(given, _UNPACKED_AT_ONCE)):
             entries += recognition.unpack_entries(some, "entry", len(entries) + 1)
-            call.go_on()
-        catalogue.upsert(entries, call.go_on, drop_enrolments=drop_enrolments)
+            call.check_cancelled()
+        catalogue.upsert(entries, call.check_cancelled, drop_enrolments=drop_enrolments)
         return len(entries)
 
     call.facts["entries"] = stored = await service.write(work)
@@ -54,7 +54,9 @@ async def store(
 
 async def delete(service: Service, call: Call, request: pb.DeleteRequest) -> pb.DeleteResponse:
     fixed.check_write(len(request.ids), 0)
-    deleted = await service.write(lambda: service.catalogue(call, request.catalogue).delete(request.ids, call.go_on))
+    deleted = await service.write(
+        lambda: service.catalogue(call, request.catalogue).delete(request.ids, call.check_cancelled)
+    )
     call.facts["entries"] = deleted
     return pb.DeleteResponse(deleted=deleted)
 

@@ -21,7 +21,7 @@ from phonodex.server.methods.service import Service
 
 def hear(service: Service, call: Call, request: pb.RecognizeRequest) -> tuple[Samples, Result]:
     """The work of Recognize, for a worker."""
-    clock = Clock(call.go_on)
+    clock = Clock(call.check_cancelled)
     catalogue, options = service.catalogue(call, request.catalogue), recognition.unpack_options(request.options)
     samples = service.samples(call, request)
     result = main_path.recognize(service.models, catalogue, samples, options, clock)
@@ -36,7 +36,7 @@ async def recognize(service: Service, call: Call, request: pb.RecognizeRequest) 
 
 async def query(service: Service, call: Call, request: pb.QueryRequest) -> pb.QueryResponse:
     def work() -> pb.QueryResponse:
-        clock = Clock(call.go_on)
+        clock = Clock(call.check_cancelled)
         catalogue, options = service.catalogue(call, request.catalogue), recognition.unpack_options(request.options)
         ways = query_ways(value_of(request, "text"), value_of(request, "phones"))
         result = main_path.query(catalogue, request.text, ways, options, clock)
@@ -49,8 +49,8 @@ async def query(service: Service, call: Call, request: pb.QueryRequest) -> pb.Qu
 async def transcribe(service: Service, call: Call, request: pb.TranscribeRequest) -> pb.TranscribeResponse:
     def work() -> pb.TranscribeResponse:
         catalogue = service.catalogue(call, request.catalogue)
-        options = sentences.unpack_transcribe_options(request.options, call.go_on)
-        clock = Clock(call.go_on)
+        options = sentences.unpack_transcribe_options(request.options, call.check_cancelled)
+        clock = Clock(call.check_cancelled)
         samples = service.samples(call, request.recording)
         transcript = transcribing.transcribe(service.models, catalogue, samples, options, clock)
         service.note(call, transcript)
@@ -64,7 +64,7 @@ async def understand(service: Service, call: Call, request: pb.UnderstandRequest
         grammar, options = sentences.unpack_grammar(request.grammar), recognition.unpack_options(request.options)
         method = sentences.unpack_understand_method(request.method)
         catalogue = service.catalogue(call, request.catalogue) if grammar.needs_catalogue else None
-        clock = Clock(call.go_on)
+        clock = Clock(call.check_cancelled)
         samples = service.samples(call, request.recording)
         found = understanding.understand(service.models, catalogue, samples, grammar, options, clock, method)
         service.note(call, found)
@@ -75,8 +75,8 @@ async def understand(service: Service, call: Call, request: pb.UnderstandRequest
 
 async def spell(service: Service, call: Call, request: pb.SpellRequest) -> pb.SpellResponse:
     def work() -> pb.SpellResponse:
-        call.go_on()
-        clock = Clock(call.go_on)
+        call.check_cancelled()
+        clock = Clock(call.check_cancelled)
         options, settings = (
             recognition.unpack_options(request.options),
             names.unpack_spell_options(request.settings),
@@ -95,7 +95,7 @@ async def spell(service: Service, call: Call, request: pb.SpellRequest) -> pb.Sp
 
 async def enroll(service: Service, call: Call, request: pb.EnrollRequest) -> pb.EnrollResponse:
     def learn() -> tuple[Catalogue, enrolling.Lesson]:
-        clock = Clock(call.go_on)
+        clock = Clock(call.check_cancelled)
         catalogue = service.catalogue(call, request.catalogue)
         options = names.unpack_enrolment_options(request.options)
         takes = read_takes(request.takes, lambda take: service.samples(call, take))
@@ -107,8 +107,8 @@ async def enroll(service: Service, call: Call, request: pb.EnrollRequest) -> pb.
     catalogue, lesson = await service.search(call, learn)
     enrolment = lesson.enrolment
     if enrolment.status != "another_take":
-        call.go_on()
-        enrolment = await service.write(lambda: enrolling.store(catalogue, lesson, call.go_on))
+        call.check_cancelled()
+        enrolment = await service.write(lambda: enrolling.store(catalogue, lesson, call.check_cancelled))
     call.facts |= {"status": enrolment.status, "takes": len(enrolment.takes)}
     call.private["text"] = enrolment.text
     return names.pack_enrolment(enrolment)

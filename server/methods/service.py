@@ -64,7 +64,7 @@ class Service:
 
         def when_its_turn_comes() -> Outcome:
             self.metrics.wait_seconds.observe(time.monotonic() - queued)
-            call.go_on()
+            call.check_cancelled()
             return work()
 
         return await self._abandonable(self.searches, when_its_turn_comes)
@@ -99,7 +99,7 @@ class Service:
 
     def samples(self, call: Call, recording: pb.Recording | pb.RecognizeRequest) -> Samples:
         samples = unpack_recording(recording, self.limits.max_audio_s)
-        call.go_on()
+        call.check_cancelled()
         return samples
 
     def note(self, call: Call, result: Result | Transcript | Understanding) -> None:

@@ -27,7 +27,7 @@ async def recognize(service: Service, call: Call, requests: Requests, send: Send
     options = await _unpacked(service, call, config, partial(recognition.unpack_options, config.options))
 
     def answer(cut: stream.Cut) -> list[pb.StreamingRecognizeResponse]:
-        clock, most_s = Clock(call.go_on), service.limits.max_audio_s
+        clock, most_s = Clock(call.check_cancelled), service.limits.max_audio_s
         results = stream_answers.answers(service.models, catalogue, cut, options, clock, most_s)
         for result in results:
             if result.final:
@@ -41,11 +41,11 @@ async def transcribe(service: Service, call: Call, requests: Requests, send: Sen
     config = await _config(service, requests)
     settings = recognition.unpack_stream_options(config)
     catalogue = await service.chores.run(lambda: service.catalogue(call, config.catalogue))
-    unpack = partial(sentences.unpack_transcribe_options, config.options, call.go_on)
+    unpack = partial(sentences.unpack_transcribe_options, config.options, call.check_cancelled)
     options = await _unpacked(service, call, config, unpack)
 
     def answer(cut: stream.Cut) -> list[pb.StreamingTranscribeResponse]:
-        clock, most_s = Clock(call.go_on), service.limits.max_audio_s
+        clock, most_s = Clock(call.check_cancelled), service.limits.max_audio_s
         if (found := transcribing.answer(service.models, catalogue, cut, options, clock, most_s)) is None:
             return []
         if found.final:

@@ -53,7 +53,9 @@ class Port:
         """A grammar is made ready at its first use, even on silence."""
         if self._grammar:
             silence = np.zeros(RATE, np.float32)
-            understanding.understand(self._service.models, None, silence, self._grammar, Options(), Clock(call.go_on))
+            understanding.understand(
+                self._service.models, None, silence, self._grammar, Options(), Clock(call.check_cancelled)
+            )
 
     async def cleanup(self) -> None:
         await self._connections.close()
@@ -120,7 +122,7 @@ class Port:
         )
 
     def _hear(self, call: Call, recording: pb.Recording) -> str:
-        service, clock = self._service, Clock(call.go_on)
+        service, clock = self._service, Clock(call.check_cancelled)
         samples = service.samples(call, recording)
         found: Understanding | Transcript
         if self._grammar:

@@ -189,7 +189,7 @@ def test_the_command_prints_its_port_and_drains_on_sigterm(places, leeds):
 def test_stopping_ends_the_work_of_open_calls(serve, monkeypatch):
     def endless(catalogue, text, ways, options, clock):
         while True:
-            clock.go_on()
+            clock.check_cancelled()
             time.sleep(0.001)
 
     running = serve()

@@ -221,12 +221,12 @@ def test_a_request_stops_when_nobody_waits_for_it(places):
     def asked(most):
         calls = itertools.count()
 
-        def go_on():
+        def check_cancelled():
             if next(calls) == most:
                 raise KeyboardInterrupt
 
         heard = Heard(scores_of("take me to high street in leeds"), np.empty(0), 0)
-        interpret(None, places, heard, PLACES, Options(fast=True), Clock(go_on))
+        interpret(None, places, heard, PLACES, Options(fast=True), Clock(check_cancelled))
         return next(calls)
 
     asked(-1)  # the first also prepares the grammar

@@ -14,7 +14,7 @@ from phonodex.index.store.snapshot import Selection
 NO_PRIOR = Prior(0.0, 0.0, 0.0, 0.0, 0.0)
 
 
-def go_on():
+def check_cancelled():
     pass
 
 
@@ -42,7 +42,7 @@ def test_the_search_finds_what_comparing_every_start_finds(seed):
     edits = {start: distance(start[1], wanted) for start in starts}
     selection = Selection(np.packbits(allowed, bitorder="little"), True, allowed.sum(), None)
     halves = [make_segment((n, 0.0, [texts[n]]) for n in range(half, len(texts), 2)) for half in (0, 1)]
-    hits = find_spelt(halves, pattern_of([wanted], [0.0]), selection, NO_PRIOR, 1000, go_on)
+    hits = find_spelt(halves, pattern_of([wanted], [0.0]), selection, NO_PRIOR, 1000, check_cancelled)
     nearest = {start: -EDIT * count for start, count in edits.items() if count == min(edits.values())}
     assert {(hit.owner, hit.string): hit.rank for hit in hits} == nearest
 
@@ -50,7 +50,9 @@ def test_the_search_finds_what_comparing_every_start_finds(seed):
 def test_namesakes_leave_room_and_a_whole_name_is_kept():
     entries = [(n, float(n), ["Smithson"]) for n in range(100)] + [(100, -9.0, ["Smith"]), (101, -9.0, ["Smyth"])]
     anyone, prior = Selection(np.zeros(13, np.uint8), False, 102, None), NO_PRIOR._replace(log_weight=1, lightest=-9)
-    hits = find_spelt([make_segment(entries)], pattern_of(["smith", "smyth"], [0, -1]), anyone, prior, 3, go_on)
+    hits = find_spelt(
+        [make_segment(entries)], pattern_of(["smith", "smyth"], [0, -1]), anyone, prior, 3, check_cancelled
+    )
     assert [hit.owner for hit in hits] == [99, 98, 100, 101]
 
 
@@ -65,11 +67,13 @@ def entries(word, first, stop):
     return [Entry(word, id=str(n)) for n in range(first, stop)]
 
 
-def count(folder, word, go_on=go_on):
+def count(folder, word, check_cancelled=check_cancelled):
     letter_index._kept.clear()  # as in a new process
     with Catalogue(folder).snapshot() as snapshot:
         pattern = pattern_of([word], [0.0])
-        hits = find_spelt(segments(snapshot, go_on), pattern, snapshot.select(), NO_PRIOR, 100, go_on)
+        hits = find_spelt(
+            segments(snapshot, check_cancelled), pattern, snapshot.select(), NO_PRIOR, 100, check_cancelled
+        )
         return sum(hit.string == word for hit in hits)
 
 
