@@ -7,7 +7,7 @@ import click
 from phonodex.cli.shared.batches import print_outcomes, threads_flag, usual_threads
 from phonodex.cli.shared.flags import Target, json_flag, model_flag, target_flags
 from phonodex.cli.shared.searching import search_flags
-from phonodex.cli.shared.tables import print_table
+from phonodex.cli.shared.tables import print_ask, print_filled_columns
 from phonodex.features.grammars.results import METHODS, Understanding
 from phonodex.search.options import Options
 
@@ -75,4 +75,5 @@ def _print_understanding(file: str, found: Understanding) -> None:
         for name, slot in found.slots.items()
     ]
     if rows:
-        print_table(("slot", "confidence", "text", "id", "fields" if any(row[4] for row in rows) else ""), rows)
+        print_filled_columns(("slot", "confidence", "text", "id", "fields"), rows)
+    print_ask(found.ask)

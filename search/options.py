@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 from phonodex.errors import UsageError
 from phonodex.formats.rules import Rules
+from phonodex.lexicon.arguments import as_builtin, store_builtins
 from phonodex.lexicon.entry import Entry
 
 RETRIEVALS = ("weighted", "plain")
@@ -50,6 +51,7 @@ class Options:
     """If any, search only these ids, and by the values of their fields too: the reply to an `Ask`."""
 
     def __post_init__(self) -> None:
+        store_builtins(self)
         if not isinstance(self.extra, list | tuple):
             from phonodex.search.inputs import entries_of  # its audio libraries are slow to import
 
@@ -57,7 +59,7 @@ class Options:
         among = (
             tuple(self.among) if isinstance(self.among, Iterable) and not isinstance(self.among, str) else (self.among,)
         )
-        object.__setattr__(self, "among", () if self.among is None else among)
+        object.__setattr__(self, "among", () if self.among is None else as_builtin(among))
         if not all(isinstance(id, str) for id in self.among):
             raise UsageError("among must hold ids, which are strings")
         _check_count("top", self.top, MAX_TOP)

@@ -1,9 +1,26 @@
 """What a request returns. The names of the attributes are also those of the JSON fields."""
 
-from dataclasses import asdict, dataclass
+import os
+from dataclasses import asdict, dataclass, field
 from typing import Any, Literal
 
 Status = Literal["match", "no_match", "no_input"]
+# JSON leaves these fields out where they are None.
+_OPTIONAL = frozenset({"explanation", "ask", "slot"})
+
+
+def request_id_field() -> Any:
+    """Declare a result's request id. It is new for each result, so equality and `repr` leave it out."""
+    return field(default_factory=lambda: os.urandom(8).hex(), compare=False, repr=False)
+
+
+def as_json(result: Any) -> dict[str, Any]:
+    """Return a result's dataclass, and those within it, as the dictionaries that JSON prints."""
+    return asdict(result, dict_factory=_without_absent)
+
+
+def _without_absent(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    return {name: value for name, value in pairs if value is not None or name not in _OPTIONAL}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -20,6 +37,8 @@ class Match:
     start_s: float | None = None
     """Its place in the audio. None for a typed query."""
     end_s: float | None = None
+    unexplained: tuple[str, ...] = ()
+    """These are the words near it that this entry does not account for."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,7 +50,9 @@ class Ask:
     choices: tuple[str, ...]
     """Its values, 20 at most."""
     ids: tuple[str, ...] = ()
-    """Of all the entries that fit, however few matches were wanted. Empty if they are too many to list."""
+    """These are the ids of the entries that fit, up to 1,000, however few matches were wanted."""
+    slot: str | None = None
+    """This is the slot of the sentence that the question is about. Only `understand` sets it."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -95,13 +116,11 @@ class Result:
     timing_ms: Timing = Timing()
     explanation: Explanation | None = None
     ask: Ask | None = None
+    request_id: str = request_id_field()
+    """This names the request. A server writes the same id in the call's log line."""
 
     def to_json(self) -> dict[str, Any]:
-        fields = asdict(self)
-        for name in ("explanation", "ask"):
-            if fields[name] is None:
-                del fields[name]
-        return fields
+        return as_json(self)
 
 
 @dataclass(frozen=True, kw_only=True)

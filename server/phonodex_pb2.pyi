@@ -180,33 +180,37 @@ class AudioFormat(_message.Message):
     def __init__(self, encoding: _Optional[_Union[Encoding, str]] = ..., rate: _Optional[int] = ..., channels: _Optional[int] = ...) -> None: ...
 
 class Result(_message.Message):
-    __slots__ = ("status", "phones", "matches", "timing_ms", "explanation", "ask")
+    __slots__ = ("status", "phones", "matches", "timing_ms", "explanation", "ask", "request_id")
     STATUS_FIELD_NUMBER: _ClassVar[int]
     PHONES_FIELD_NUMBER: _ClassVar[int]
     MATCHES_FIELD_NUMBER: _ClassVar[int]
     TIMING_MS_FIELD_NUMBER: _ClassVar[int]
     EXPLANATION_FIELD_NUMBER: _ClassVar[int]
     ASK_FIELD_NUMBER: _ClassVar[int]
+    REQUEST_ID_FIELD_NUMBER: _ClassVar[int]
     status: Status
     phones: str
     matches: _containers.RepeatedCompositeFieldContainer[Match]
     timing_ms: Timing
     explanation: Explanation
     ask: Ask
-    def __init__(self, status: _Optional[_Union[Status, str]] = ..., phones: _Optional[str] = ..., matches: _Optional[_Iterable[_Union[Match, _Mapping]]] = ..., timing_ms: _Optional[_Union[Timing, _Mapping]] = ..., explanation: _Optional[_Union[Explanation, _Mapping]] = ..., ask: _Optional[_Union[Ask, _Mapping]] = ...) -> None: ...
+    request_id: str
+    def __init__(self, status: _Optional[_Union[Status, str]] = ..., phones: _Optional[str] = ..., matches: _Optional[_Iterable[_Union[Match, _Mapping]]] = ..., timing_ms: _Optional[_Union[Timing, _Mapping]] = ..., explanation: _Optional[_Union[Explanation, _Mapping]] = ..., ask: _Optional[_Union[Ask, _Mapping]] = ..., request_id: _Optional[str] = ...) -> None: ...
 
 class Ask(_message.Message):
-    __slots__ = ("field", "choices", "ids")
+    __slots__ = ("field", "choices", "ids", "slot")
     FIELD_FIELD_NUMBER: _ClassVar[int]
     CHOICES_FIELD_NUMBER: _ClassVar[int]
     IDS_FIELD_NUMBER: _ClassVar[int]
+    SLOT_FIELD_NUMBER: _ClassVar[int]
     field: str
     choices: _containers.RepeatedScalarFieldContainer[str]
     ids: _containers.RepeatedScalarFieldContainer[str]
-    def __init__(self, field: _Optional[str] = ..., choices: _Optional[_Iterable[str]] = ..., ids: _Optional[_Iterable[str]] = ...) -> None: ...
+    slot: str
+    def __init__(self, field: _Optional[str] = ..., choices: _Optional[_Iterable[str]] = ..., ids: _Optional[_Iterable[str]] = ..., slot: _Optional[str] = ...) -> None: ...
 
 class Match(_message.Message):
-    __slots__ = ("id", "text", "confidence", "phones", "fields", "said", "start_s", "end_s")
+    __slots__ = ("id", "text", "confidence", "phones", "fields", "said", "start_s", "end_s", "unexplained")
     ID_FIELD_NUMBER: _ClassVar[int]
     TEXT_FIELD_NUMBER: _ClassVar[int]
     CONFIDENCE_FIELD_NUMBER: _ClassVar[int]
@@ -215,6 +219,7 @@ class Match(_message.Message):
     SAID_FIELD_NUMBER: _ClassVar[int]
     START_S_FIELD_NUMBER: _ClassVar[int]
     END_S_FIELD_NUMBER: _ClassVar[int]
+    UNEXPLAINED_FIELD_NUMBER: _ClassVar[int]
     id: str
     text: str
     confidence: float
@@ -223,7 +228,8 @@ class Match(_message.Message):
     said: str
     start_s: float
     end_s: float
-    def __init__(self, id: _Optional[str] = ..., text: _Optional[str] = ..., confidence: _Optional[float] = ..., phones: _Optional[str] = ..., fields: _Optional[_Iterable[_Union[Field, _Mapping]]] = ..., said: _Optional[str] = ..., start_s: _Optional[float] = ..., end_s: _Optional[float] = ...) -> None: ...
+    unexplained: _containers.RepeatedScalarFieldContainer[str]
+    def __init__(self, id: _Optional[str] = ..., text: _Optional[str] = ..., confidence: _Optional[float] = ..., phones: _Optional[str] = ..., fields: _Optional[_Iterable[_Union[Field, _Mapping]]] = ..., said: _Optional[str] = ..., start_s: _Optional[float] = ..., end_s: _Optional[float] = ..., unexplained: _Optional[_Iterable[str]] = ...) -> None: ...
 
 class Timing(_message.Message):
     __slots__ = ("first_pass", "retrieve", "second_pass", "verify", "total")
@@ -528,7 +534,7 @@ class TranscribeOptions(_message.Message):
     def __init__(self, top: _Optional[int] = ..., alive: _Optional[int] = ..., no_language_model: bool = ..., arpa: _Optional[bytes] = ..., where: _Optional[_Iterable[_Union[Filter, _Mapping]]] = ..., fast: bool = ..., own_words: bool = ..., spot: bool = ...) -> None: ...
 
 class Transcript(_message.Message):
-    __slots__ = ("status", "text", "words", "alternatives", "final", "start_s", "end_s", "timing_ms")
+    __slots__ = ("status", "text", "words", "alternatives", "final", "start_s", "end_s", "timing_ms", "request_id")
     class Word(_message.Message):
         __slots__ = ("id", "text", "start_s", "end_s", "confidence", "fields")
         ID_FIELD_NUMBER: _ClassVar[int]
@@ -561,6 +567,7 @@ class Transcript(_message.Message):
     START_S_FIELD_NUMBER: _ClassVar[int]
     END_S_FIELD_NUMBER: _ClassVar[int]
     TIMING_MS_FIELD_NUMBER: _ClassVar[int]
+    REQUEST_ID_FIELD_NUMBER: _ClassVar[int]
     status: Status
     text: str
     words: _containers.RepeatedCompositeFieldContainer[Transcript.Word]
@@ -569,7 +576,8 @@ class Transcript(_message.Message):
     start_s: float
     end_s: float
     timing_ms: Timing
-    def __init__(self, status: _Optional[_Union[Status, str]] = ..., text: _Optional[str] = ..., words: _Optional[_Iterable[_Union[Transcript.Word, _Mapping]]] = ..., alternatives: _Optional[_Iterable[_Union[Transcript.Alternative, _Mapping]]] = ..., final: bool = ..., start_s: _Optional[float] = ..., end_s: _Optional[float] = ..., timing_ms: _Optional[_Union[Timing, _Mapping]] = ...) -> None: ...
+    request_id: str
+    def __init__(self, status: _Optional[_Union[Status, str]] = ..., text: _Optional[str] = ..., words: _Optional[_Iterable[_Union[Transcript.Word, _Mapping]]] = ..., alternatives: _Optional[_Iterable[_Union[Transcript.Alternative, _Mapping]]] = ..., final: bool = ..., start_s: _Optional[float] = ..., end_s: _Optional[float] = ..., timing_ms: _Optional[_Union[Timing, _Mapping]] = ..., request_id: _Optional[str] = ...) -> None: ...
 
 class TranscribeRequest(_message.Message):
     __slots__ = ("catalogue", "recording", "options")
@@ -644,7 +652,7 @@ class UnderstandRequest(_message.Message):
     def __init__(self, catalogue: _Optional[str] = ..., recording: _Optional[_Union[Recording, _Mapping]] = ..., grammar: _Optional[_Iterable[_Union[GrammarFile, _Mapping]]] = ..., options: _Optional[_Union[Options, _Mapping]] = ..., method: _Optional[_Union[UnderstandMethod, str]] = ...) -> None: ...
 
 class UnderstandResponse(_message.Message):
-    __slots__ = ("status", "intent", "slots", "text", "confidence", "timing_ms")
+    __slots__ = ("status", "intent", "slots", "text", "confidence", "timing_ms", "ask", "request_id")
     class Slot(_message.Message):
         __slots__ = ("name", "text", "id", "confidence", "fields")
         NAME_FIELD_NUMBER: _ClassVar[int]
@@ -664,13 +672,17 @@ class UnderstandResponse(_message.Message):
     TEXT_FIELD_NUMBER: _ClassVar[int]
     CONFIDENCE_FIELD_NUMBER: _ClassVar[int]
     TIMING_MS_FIELD_NUMBER: _ClassVar[int]
+    ASK_FIELD_NUMBER: _ClassVar[int]
+    REQUEST_ID_FIELD_NUMBER: _ClassVar[int]
     status: Status
     intent: str
     slots: _containers.RepeatedCompositeFieldContainer[UnderstandResponse.Slot]
     text: str
     confidence: float
     timing_ms: Timing
-    def __init__(self, status: _Optional[_Union[Status, str]] = ..., intent: _Optional[str] = ..., slots: _Optional[_Iterable[_Union[UnderstandResponse.Slot, _Mapping]]] = ..., text: _Optional[str] = ..., confidence: _Optional[float] = ..., timing_ms: _Optional[_Union[Timing, _Mapping]] = ...) -> None: ...
+    ask: Ask
+    request_id: str
+    def __init__(self, status: _Optional[_Union[Status, str]] = ..., intent: _Optional[str] = ..., slots: _Optional[_Iterable[_Union[UnderstandResponse.Slot, _Mapping]]] = ..., text: _Optional[str] = ..., confidence: _Optional[float] = ..., timing_ms: _Optional[_Union[Timing, _Mapping]] = ..., ask: _Optional[_Union[Ask, _Mapping]] = ..., request_id: _Optional[str] = ...) -> None: ...
 
 class SpellOptions(_message.Message):
     __slots__ = ("keypad", "lookup", "add", "id", "fields")

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import click
 
-from phonodex.search.results import Explanation, Result
+from phonodex.search.results import Ask, Explanation, Result
 
 _SHOWN = 20  # of the triples and of the shortlist; --json has them all
 _VERDICTS = {"match": "match", "no_match": "no match; the best guesses follow", "no_input": "no speech"}
@@ -17,6 +17,12 @@ def print_table(header: Sequence[str], rows: Sequence[Sequence[object]], indent:
     for number, row in enumerate(cells):
         line = indent + "  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip()
         click.secho(line, dim=number == 0)
+
+
+def print_filled_columns(header: Sequence[str], rows: Sequence[Sequence[object]]) -> None:
+    """Print a table without the columns that are empty in every row."""
+    filled = [at for at in range(len(header)) if any(row[at] != "" for row in rows)]
+    print_table([header[at] for at in filled], [[row[at] for at in filled] for row in rows])
 
 
 def _printable(cell: str) -> str:
@@ -32,21 +38,27 @@ def print_result(title: str, result: Result) -> None:
     if result.explanation:
         _print_explanation(result.explanation)
     if result.matches:
-        has_fields = any(match.fields for match in result.matches)
         rows = [
             (
                 f"{one.confidence:.2f}",
                 one.text,
                 one.id,
                 one.said or one.phones,
+                " ".join(one.unexplained),
                 " ".join(f"{k}={v}" for k, v in one.fields.items()),
             )
             for one in result.matches
         ]
         how = "said" if result.matches[0].said else "phones"
-        print_table(("confidence", "text", "id", how, "fields" if has_fields else ""), rows)
-    if result.ask:
-        click.echo(_printable(f"  Ask which {result.ask.field}: {', '.join(result.ask.choices)}"))
+        print_filled_columns(("confidence", "text", "id", how, "unexplained", "fields"), rows)
+    print_ask(result.ask)
+
+
+def print_ask(ask: Ask | None) -> None:
+    if ask:
+        question = f"which {ask.field}" if ask.choices else f"for the {ask.field}"
+        slot, choices = f" of {ask.slot}" if ask.slot else "", f": {', '.join(ask.choices)}" if ask.choices else ""
+        click.echo(_printable(f"  Ask {question}{slot}{choices}"))
 
 
 def _print_explanation(steps: Explanation) -> None:

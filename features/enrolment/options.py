@@ -7,6 +7,7 @@ from dataclasses import asdict, dataclass, field
 from typing import Any, Literal, TypeVar
 
 from phonodex.errors import AudioError, UsageError
+from phonodex.lexicon.arguments import store_builtins
 from phonodex.lexicon.entry import Pronunciation
 from phonodex.search.options import Options
 
@@ -31,6 +32,7 @@ class EnrolmentOptions:
     """Of a new entry."""
 
     def __post_init__(self) -> None:
+        store_builtins(self)
         if self.method not in METHODS:
             raise UsageError(f'method is "{self.method}"; use {" or ".join(METHODS)}')
         if not isinstance(self.ask_up_to, int) or not 0 <= self.ask_up_to <= MAX_TAKES:

@@ -1,9 +1,9 @@
 """What `understand` returns. The names of the attributes are also those of the JSON fields."""
 
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from typing import Any
 
-from phonodex.search.results import Status, Timing
+from phonodex.search.results import Ask, Status, Timing, as_json, request_id_field
 
 METHODS = ("full", "factored")
 
@@ -32,6 +32,10 @@ class Understanding:
     confidence: float = 0.0
     """The probability that the intent and all its slots are right."""
     timing_ms: Timing = field(default_factory=Timing)
+    ask: Ask | None = None
+    """This is set if what was said for a slot fits several entries. It names that `slot`."""
+    request_id: str = request_id_field()
+    """This names the request. A server writes the same id in the call's log line."""
 
     def to_json(self) -> dict[str, Any]:
-        return asdict(self)
+        return as_json(self)

@@ -115,6 +115,15 @@ def unpack_options(options: pb.Options) -> Options:
     )
 
 
+def pack_ask(ask: Ask | None) -> pb.Ask | None:
+    return pb.Ask(**vars(ask)) if ask else None
+
+
+def unpack_ask(holder: Any) -> Ask | None:
+    """Return the `ask` of any message that has such a field."""
+    return plain(Ask, holder.ask) if holder.HasField("ask") else None
+
+
 def pack_result(result: Result) -> pb.Result:
     steps: Any = result.explanation and {
         step: [vars(row) for row in getattr(result.explanation, step)] for step in _STEPS
@@ -125,7 +134,8 @@ def pack_result(result: Result) -> pb.Result:
         matches=[vars(match) | {"fields": pack_fields(match.fields)} for match in result.matches],
         timing_ms=vars(result.timing_ms),
         explanation=steps,
-        ask=pb.Ask(**vars(result.ask)) if result.ask else None,
+        ask=pack_ask(result.ask),
+        request_id=result.request_id,
     )
 
 
@@ -133,14 +143,14 @@ def unpack_result(result: pb.Result) -> Result:
     steps: Any = {
         step: tuple(plain(cls, row) for row in getattr(result.explanation, step)) for step, cls in _STEPS.items()
     }
-    ask = result.ask
     return Result(
         status=word(pb.Status, result.status),
         phones=result.phones,
         matches=tuple(plain(Match, match, fields=unpack_fields(match.fields)) for match in result.matches),
         timing_ms=plain(Timing, result.timing_ms),
         explanation=Explanation(**steps) if result.HasField("explanation") else None,
-        ask=plain(Ask, ask, choices=tuple(ask.choices), ids=tuple(ask.ids)) if result.HasField("ask") else None,
+        ask=unpack_ask(result),
+        request_id=result.request_id,
     )
 
 
@@ -191,4 +201,4 @@ def pack_info(info: Info) -> pb.Catalogue:
 
 
 def unpack_info(catalogue: pb.Catalogue) -> Info:
-    return plain(Info, catalogue, search_fields=tuple(catalogue.search_fields))
+    return plain(Info, catalogue)

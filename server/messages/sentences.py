@@ -16,6 +16,7 @@ from phonodex.features.transcription.options import (
 )
 from phonodex.search.results import Timing
 from phonodex.server import phonodex_pb2 as pb
+from phonodex.server.messages.recognition import pack_ask, unpack_ask
 from phonodex.server.messages.wire import (
     number,
     pack_fields,
@@ -115,6 +116,7 @@ def pack_understanding(found: Understanding) -> pb.UnderstandResponse:
         text=found.text,
         confidence=found.confidence,
         timing_ms=vars(found.timing_ms),
+        ask=pack_ask(found.ask),
     )
 
 
@@ -125,4 +127,5 @@ def unpack_understanding(response: pb.UnderstandResponse) -> Understanding:
         status=word(pb.Status, response.status),
         slots={slot.name: plain(Slot, slot, fields=unpack_fields(slot.fields)) for slot in response.slots},
         timing_ms=plain(Timing, response.timing_ms),
+        ask=unpack_ask(response),
     )

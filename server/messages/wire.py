@@ -15,10 +15,15 @@ def value_of(message: Any, name: str, unset: Any = None) -> Any:
     return getattr(message, name) if is_set else unset
 
 
+def _attribute(message: Any, name: str) -> Any:
+    value = value_of(message, name)
+    return tuple(value) if isinstance(value, Sequence) and not isinstance(value, str | bytes) else value
+
+
 def plain(cls: type[Plain], message: Any, **others: Any) -> Plain:
-    """A dataclass from the message with the same fields. Those that are not numbers or strings come in `others`."""
+    """Make a dataclass from the message with the same fields. Enums and inner messages must come in `others`."""
     names = [field.name for field in fields(cls) if field.name not in others]  # type: ignore[arg-type]
-    return cls(**{name: value_of(message, name) for name in names}, **others)
+    return cls(**{name: _attribute(message, name) for name in names}, **others)
 
 
 def word(enum: Any, value: int) -> Any:

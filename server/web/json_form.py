@@ -17,6 +17,7 @@ from phonodex.server.limits import MAX_WRITE_ENTRIES
 
 _KEYED = ("Field", "Filter", "GrammarFile", "Slot")  # by their first field
 _INLINED = ("Result", "Transcript")
+_LEFT_OUT = ("slot",)  # when unset, as a message is
 _MOST_CONTAINERS = 1 << 20  # "{}," takes 3 bytes to send, and 70 to hold
 _TYPES = {
     FieldDescriptor.TYPE_BOOL: "boolean",
@@ -90,7 +91,7 @@ def to_json(message: Any) -> dict[str, Any]:
             written[field.name] = [_written(field, one) for one in value]
         elif not field.has_presence or message.HasField(field.name):
             written[field.name] = _written(field, value)
-        elif not field.message_type:
+        elif not field.message_type and field.name not in _LEFT_OUT:
             written[field.name] = None
     return written
 

@@ -20,7 +20,7 @@ def ids(cities):
 
 def test_recognize_gives_the_documented_json(cities, clips):
     (result,) = phonodex("recognize", clips / "leeds.wav", *cities, "--json", "--top", "2").json
-    assert list(result) == ["file", "status", "phones", "matches", "timing_ms"]
+    assert list(result) == ["file", "status", "phones", "matches", "timing_ms", "request_id"]
     assert (result["file"], result["status"], len(result["matches"])) == (str(clips / "leeds.wav"), "match", 2)
     best = result["matches"][0]
     assert best.pop("confidence") > 0.8
@@ -31,6 +31,7 @@ def test_recognize_gives_the_documented_json(cities, clips):
         "phones": "L IY D Z",
         "fields": {"country": "GB"},
         "said": "leeds",
+        "unexplained": [],
     }
     assert list(result["timing_ms"]) == ["first_pass", "retrieve", "second_pass", "verify", "total"]
 

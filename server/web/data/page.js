@@ -183,11 +183,12 @@ function showShortlist(rows, winners) {
   );
 }
 
-function winner({ text, confidence, phones, fields }) {
+function winner({ text, confidence, phones, fields, unexplained }) {
   const percent = 100 * confidence;
   const meter = make("span", "meter");
   meter.appendChild(make("span")).style.width = `${percent}%`;
-  const detail = [phones, ...Object.entries(fields).map(([name, value]) => `${name}: ${value}`)].join(" · ");
+  const left = unexplained.length ? [`unexplained: ${unexplained.join(" ")}`] : [];
+  const detail = [...left, phones, ...Object.entries(fields).map(([name, value]) => `${name}: ${value}`)].join(" · ");
   const row = make("li");
   row.append(
     make("span", "text", text),

@@ -20,7 +20,8 @@ GRAMMAR = "{language: en, intents: {fly: {data: [{sentences: ['{city}']}]}}, lis
 
 
 def untimed(result):
-    return {name: value for name, value in json.loads(json.dumps(result)).items() if name != "timing_ms"}
+    varying = ("timing_ms", "request_id")
+    return {name: value for name, value in json.loads(json.dumps(result)).items() if name not in varying}
 
 
 def test_curl_gets_a_match(serve, clips):
