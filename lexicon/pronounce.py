@@ -6,9 +6,10 @@ from operator import itemgetter
 from typing import NamedTuple
 
 from phonodex.errors import EntryError
+from phonodex.languages.en.normalization.readings import readings
+from phonodex.languages.readings import Reading
 from phonodex.lexicon.entry import Entry
 from phonodex.lexicon.phones import MAX_PHONES, parse_phones
-from phonodex.lexicon.spoken.readings import Reading, readings
 from phonodex.lexicon.spoken.words import WordPronunciation, most_phones, word_pronunciations
 
 __all__ = [

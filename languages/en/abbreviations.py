@@ -2,7 +2,7 @@
 
 
 def _table(text: str) -> dict[str, list[str]]:
-    """From "st: street; pt: point | port" to a dictionary."""
+    """Turn "st: street; pt: point | port" into a dictionary."""
     rows = (row.split(":") for row in text.split(";"))
     return {key: [way.strip() for way in ways.split("|")] for keys, ways in rows for key in keys.split()}
 
@@ -51,7 +51,7 @@ ANYWHERE = _table("""
     stn: station; jct jctn: junction; rdbt rbt: roundabout; rly: railway; cntr: center; ind: industrial; nth: north;
     sth: south; bldgs: buildings; ctrl: central | control; pk: park; arpt: airport; intchg: interchange
 """)
-# Abbreviations that are also words or names, and so need a full stop or a telling place to be expanded first.
+# Abbreviations that are also words or names, and so need a full stop or a place that marks them to be expanded first.
 ALSO_WORDS = _words("""
     ste sta rev hon gen col maj gov sen rep pres det feat ave av ter cir aly xing is no nos vol chap op apt ver sec fig
     prof p v ep jan mar jun in a mi min cal gal ha ah ma us um tab tabs cap caps u
@@ -137,12 +137,19 @@ SYMBOLS = {
     "♯": [("sharp", 0.0)],
     "♭": [("flat", 0.0)],
 }
+# How an English speaker who knows the accent would spell its sound.
+ACCENTED_SOUNDS = {
+    **{"š": "sh", "ş": "sh", "ș": "sh", "ś": "sh", "č": "ch", "ć": "ch", "ž": "zh", "ż": "zh", "ź": "zh"},
+    **{"ř": "rzh", "ț": "ts", "ţ": "ts", "ç": "s", "ñ": "ny", "ň": "ny", "ł": "w", "ğ": ""},
+}
 DOMAINS = _words("com org net edu gov io co uk fm tv ai js app dev")
 
 # Units that are written in full, and are said in the singular or the plural whichever is written.
 FULL_UNITS = _words("liter litre milliliter millilitre gallon quart pint ounce pound gram kilo kilogram milligram inch")
 # Units whose letters nobody reads as a word.
 UNSAID_UNITS = _words("oz floz")
+MEMORY_UNITS = _words("kb mb gb tb")
+ORDINAL_ENDINGS = _words("st nd rd th")
 BATTERIES = _table("aa: double a.; aaa: triple a.; aaaa: quadruple a.")
 
 # The postal codes of the United States, Canada and Australia.

@@ -1,1 +1,1 @@
-"""Written to spoken."""
+"""The phones of spoken words, from dictionaries and from guesses."""

@@ -1,73 +1,23 @@
-"""CMUdict and the readings added to it, searched as sorted lines: parsing them whole costs a second and 60 MB."""
+"""The English dictionary's pronunciations, as strings of phone numbers."""
 
-from bisect import bisect_left, bisect_right
-from collections.abc import Iterator
-from functools import cache
-from mmap import ACCESS_READ, mmap
-from pathlib import Path
-
-from phonodex.errors import ModelError
+from phonodex.languages.en.dictionary import (
+    CMUDICT,
+    READINGS,
+    all_pronunciations,
+    cmudict_phones,
+    in_dictionary,
+    other_phones,
+)
 from phonodex.lexicon.phones import parse_phones
 
-CMUDICT = Path(__file__).parent / "data" / "cmudict.dict"
-READINGS = CMUDICT.with_name("readings.dict")  # a word, a cost and phones; `training/letter_to_sound/` makes it
-
-
-def _mapped(path: Path) -> mmap:
-    try:
-        with path.open("rb") as file:
-            return mmap(file.fileno(), 0, access=ACCESS_READ)
-    except (OSError, ValueError):
-        raise ModelError(f"{path}: the dictionary is missing or empty. Reinstall Phonodex.") from None
-
-
-@cache
-def _lines(path: Path, initial: bytes) -> list[bytes]:
-    """Cut out for each first letter when it is wanted, so that a first word need not wait for all."""
-    with _mapped(path) as data:
-
-        def initial_at(place: int) -> bytes:
-            start = data.rfind(b"\n", 0, place) + 1
-            return data[start : start + 1]
-
-        start, end = (side(range(len(data)), initial, key=initial_at) for side in (bisect_left, bisect_right))
-        return data[start:end].splitlines()
-
-
-def _starting_with(prefix: bytes, path: Path = CMUDICT) -> list[bytes]:
-    lines = _lines(path, prefix[:1])
-    start = end = bisect_left(lines, prefix)
-    while end < len(lines) and lines[end].startswith(prefix):
-        end += 1
-    return lines[start:end]
-
-
-def _fields(line: bytes) -> list[str]:
-    return line.partition(b"#")[0].decode().split()
-
-
-def in_dictionary(word: str) -> bool:
-    return bool(_starting_with(word.encode() + b" "))
+__all__ = ["CMUDICT", "READINGS", "all_pronunciations", "in_dictionary", "look_up", "other_readings"]
 
 
 def look_up(word: str) -> list[bytes]:
-    """The distinct pronunciations of a lower-case word in CMUdict's order; none if it is not there."""
-    key = word.encode()
-    first = _starting_with(key + b" ")
-    if not first:
-        return []
-    found = (parse_phones(" ".join(_fields(line)[1:])) for line in first + _starting_with(key + b"("))
-    return list(dict.fromkeys(found))
+    """Return the distinct pronunciations of a lower-case word in CMUdict's order, or none if it is not there."""
+    return [*map(parse_phones, cmudict_phones(word))]
 
 
 def other_readings(word: str) -> list[tuple[bytes, float]]:
-    """From the other lexicons, each with a cost in nats against CMUdict's first reading, or else the best guess."""
-    rows = (line.decode().split(" ", 2) for line in _starting_with(word.encode() + b" ", READINGS))
-    return [(parse_phones(names), float(cost)) for _, cost, names in rows]
-
-
-def all_pronunciations() -> Iterator[tuple[str, list[str]]]:
-    """Each of CMUdict's lines: its word and its phone names, with their stress digits."""
-    for line in _mapped(CMUDICT).read().splitlines():
-        if fields := _fields(line):
-            yield fields[0].partition("(")[0], fields[1:]
+    """Return the other lexicons' pronunciations, each with its cost in nats."""
+    return [(parse_phones(names), cost) for names, cost in other_phones(word)]

@@ -27,12 +27,12 @@ class WordPronunciation(NamedTuple):
 
 @lru_cache(maxsize=_CACHED_WORDS)
 def word_pronunciations(word: str) -> tuple[WordPronunciation, ...]:
-    """The ways to say a word of a reading (a to z and apostrophes; "a." is the letter), best first."""
+    """Return the pronunciation variants of a reading's word, best first. "a." is the letter A."""
     if known := look_up(word):
         listed = [(phones, LATER_VARIANT_COST if rank else 0.0) for rank, phones in enumerate(known)]
         return _ranked(listed + other_readings(word), [])
     if stem := _possessor(word):
-        return tuple(way._replace(phones=way.phones + _s_after(way.phones[-1])) for way in word_pronunciations(stem))
+        return tuple(one._replace(phones=one.phones + _s_after(one.phones[-1])) for one in word_pronunciations(stem))
     listed = other_readings(word)
     limit = min((cost for _, cost in listed), default=math.inf) + _GUESS_MARGIN
     if limit < 0:
@@ -42,7 +42,7 @@ def word_pronunciations(word: str) -> tuple[WordPronunciation, ...]:
 
     if not listed:
         return tuple([WordPronunciation(phones, cost, "guessed") for phones, cost in guess(word)])
-    return _ranked(listed, [way for way in guess(word) if way[1] <= limit])
+    return _ranked(listed, [one for one in guess(word) if one[1] <= limit])
 
 
 def _ranked(listed: list[tuple[bytes, float]], guessed: list[tuple[bytes, float]]) -> tuple[WordPronunciation, ...]:
@@ -58,7 +58,7 @@ def _ranked(listed: list[tuple[bytes, float]], guessed: list[tuple[bytes, float]
 
 
 def most_phones(word: str) -> int:
-    """A bound on the length of `word_pronunciations(word)` that needs no guessing."""
+    """Return a bound on the length of `word_pronunciations(word)` that needs no guessing."""
     listed = [len(phones) for phones, _ in other_readings(word)]
     if known := look_up(word):
         return max([*map(len, known), *listed])

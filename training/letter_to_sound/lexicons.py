@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from phonodex.lexicon.spoken.characters import fold
+from phonodex.languages.characters import fold
 from phonodex.lexicon.spoken.dictionary import in_dictionary
 from phonodex.training.letter_to_sound.ear import from_english, from_foreign, with_r
 

@@ -1,11 +1,12 @@
 """Cut folded text into words, numbers and symbols that know their neighbours."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 
 from phonodex.languages.en.abbreviations import CLOTHING, COMPASS, CURRENCIES, STREETS, SYMBOLS, UNITS
-from phonodex.lexicon.spoken.dictionary import in_dictionary
+from phonodex.languages.en.dictionary import in_dictionary
+from phonodex.languages.en.normalization.postcodes import POSTCODE, is_postcode
 
 _WHOLE = r"(?:[1-9]\d{0,2}(?:,\d{3})+(?!\d)|\d+)"
 _TOKEN = re.compile(
@@ -54,7 +55,7 @@ _STYLISED: list[tuple[re.Pattern[str], str | Callable[[re.Match[str]], str]]] = 
     (re.compile(r"\b[Ww]/[Oo]\b"), "without"),
     (re.compile(r"\b[Ww]/(?= |[a-z]{2})"), "with "),
     (re.compile(r"\b[Oo]/[Ss]\b(?= [A-Za-z\d])"), "outside"),
-    (re.compile(r"\b([NSEW])[-/ ]?bound\b"), lambda way: COMPASS[way[1].lower()][0] + "bound"),
+    (re.compile(r"\b([NSEW])[-/ ]?bound\b"), lambda bound: COMPASS[bound[1].lower()][0] + "bound"),
     (re.compile(r"(?<=[a-z] )P ?[&+] ?R\b"), "park and ride"),
     (re.compile(r"\bInd\.? Est\b\.?", re.IGNORECASE), "industrial estate"),
     (re.compile(r"(?<=\d) ?km/h\b", re.IGNORECASE), " kph"),
@@ -66,7 +67,7 @@ _STYLISED: list[tuple[re.Pattern[str], str | Callable[[re.Match[str]], str]]] = 
 
 @dataclass(slots=True, eq=False)
 class Token:
-    kind: str  # a group of _TOKEN, or empty beyond the ends of the text
+    kind: str  # a group of _TOKEN, "postcode", or empty beyond the ends of the text
     text: str
     gap_before: str = " "  # the spaces and unspoken marks on each side
     gap_after: str = " "
@@ -80,7 +81,7 @@ class Token:
 
     @property
     def is_number(self) -> bool:
-        return self.kind not in ("", "word", "symbol")
+        return self.kind not in ("", "word", "symbol", "postcode")
 
     @property
     def is_amount(self) -> bool:
@@ -92,18 +93,18 @@ class Token:
 
 
 @dataclass(frozen=True, slots=True)
-class Setting:
-    """What the whole text says about how to read each part."""
+class Context:
+    """A context is what the whole text says about how to read each of its tokens."""
 
-    shouted: bool  # several words, all in capitals, so capitals do not mark an initialism
+    all_capitals: bool  # several words, all in capitals, so capitals do not mark an initialism
     address: bool
     clothing: bool
 
     @classmethod
-    def of(cls, tokens: list[Token]) -> "Setting":
+    def of(cls, tokens: list[Token]) -> "Context":
         words = [token.text for token in tokens if token.kind == "word" and len(token.text) > 1]
         return cls(
-            shouted=len(words) > 1 and all(word.isupper() for word in words),
+            all_capitals=len(words) > 1 and all(word.isupper() for word in words),
             address=any(token.key in STREETS for token in tokens[1:]),
             clothing=any(token.key in CLOTHING for token in tokens),
         )
@@ -113,9 +114,8 @@ def tokenize(folded: str) -> list[Token]:
     for pattern, replacement in _STYLISED:
         folded = pattern.sub(replacement, folded)
     tokens, end = [Token("", "")], 0
-    for match in _TOKEN.finditer(folded):
+    for kind, match in _matches(folded):
         gap, end = folded[end : match.start()], match.end()
-        kind = match.lastgroup or ""
         for piece in _humps(match[0], tokens[-1]) if kind == "word" else [match[0]]:
             _append(tokens, Token(kind, piece, gap))
             gap = ""
@@ -124,13 +124,24 @@ def tokenize(folded: str) -> list[Token]:
     return tokens[1:-1]
 
 
+def _matches(folded: str) -> Iterator[tuple[str, re.Match[str]]]:
+    """Yield each token's kind and match. Postcodes are found first, since their parts look like other tokens."""
+    start = 0
+    for postcode in (*filter(is_postcode, POSTCODE.finditer(folded)), None):
+        for match in _TOKEN.finditer(folded, start, postcode.start() if postcode else len(folded)):
+            yield match.lastgroup or "", match
+        if postcode:
+            yield "postcode", postcode
+            start = postcode.end()
+
+
 def _append(tokens: list[Token], token: Token) -> None:
     token.previous, tokens[-1].next, tokens[-1].gap_after = tokens[-1], token, token.gap_before
     tokens.append(token)
 
 
 def _humps(word: str, previous: Token) -> list[str]:
-    """CamelCase is several words, unless it is known as one: "McDonald", "eBay", "5 kHz"."""
+    """Split CamelCase into words, unless it is known as one: "McDonald", "eBay", "5 kHz"."""
     pieces = _HUMP.split(word)
     if (
         len(pieces) == 1

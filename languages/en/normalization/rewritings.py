@@ -7,8 +7,9 @@ from functools import partial
 from itertools import product
 
 from phonodex.languages.en.abbreviations import SPELLING_ALPHABET, UNITS
-from phonodex.lexicon.spoken.dictionary import in_dictionary
-from phonodex.lexicon.spoken.numbers import cardinal, one_by_one
+from phonodex.languages.en.dictionary import in_dictionary
+from phonodex.languages.en.normalization.postcodes import POSTCODE, is_postcode
+from phonodex.languages.en.numbers import cardinal, one_by_one
 
 _MAY_CHANGE = re.compile(r"\d|[A-Z]-[A-Z]{3}|[Xx]-[LlSs]|X ?[LS]")
 
@@ -27,7 +28,7 @@ _SIZE = re.compile(r"\b(?:([2-5])X-?|([Xx]{1,4})-|(X{1,4}) ?)((?i:large|small))\
 
 
 def rewritings(text: str) -> Iterator[tuple[str, float]]:
-    """Each with its cost in nats against the text as it stands."""
+    """Yield each rewriting with its cost in nats against the text as it stands."""
     if not _MAY_CHANGE.search(text):
         return
     plain = _STYLISED.sub(lambda word: _unstylised(word[0]), text)
@@ -40,11 +41,12 @@ def rewritings(text: str) -> Iterator[tuple[str, float]]:
     yield _AMOUNT.sub(_as_share, text), 0.7
     if longest := max(map(len, _CODE.findall(plain)), default=0):
         for nine, cost in (("nine", 0.0), ("niner", 0.7)):
-            yield _CODE.sub(partial(_in_spelling_alphabet, nine), plain), cost + (1.0 if longest > 3 else 2.0)
+            spoken = POSTCODE.sub(partial(_postcode_in_spelling_alphabet, nine), plain)
+            yield _CODE.sub(partial(_code_in_spelling_alphabet, nine), spoken), cost + (1.0 if longest > 3 else 2.0)
 
 
 def _unstylised(written: str) -> str:
-    """Digits that stand for letters, as in "Numb3rs", or for a part of their own name, as in "5ive"."""
+    """Spell out digits that stand for letters, as in "Numb3rs", or for a part of their own name, as in "5ive"."""
     parts = re.split(r"(\d+)", written.lower())
     if len(parts) == 3 and len(parts[1]) <= 2:
         name = cardinal(int(parts[1]))
@@ -86,17 +88,27 @@ def _in_next_unit(amount: re.Match[str]) -> str:
     return amount[0]
 
 
-def _in_spelling_alphabet(nine: str, code: re.Match[str]) -> str:
+def _postcode_in_spelling_alphabet(nine: str, code: re.Match[str]) -> str:
+    if not is_postcode(code):
+        return code[0]
+    return " ".join(_in_spelling_alphabet(nine, half) for half in code[0].upper().split())
+
+
+def _code_in_spelling_alphabet(nine: str, code: re.Match[str]) -> str:
     runs = re.findall(r"\d+|[A-Z]+", code[0])
     measure = len(runs) == 2 and runs[0].isdigit() and len(runs[1]) > 1 and runs[1].lower() in UNITS
     worded = any(len(run) > 2 and in_dictionary(run.lower()) for run in runs)
     if measure or worded or len(code[0]) > _LONGEST_CODE or re.fullmatch(r"\d+(?:ST|ND|RD|TH)", code[0]):
         return code[0]
+    return _in_spelling_alphabet(nine, code[0])
+
+
+def _in_spelling_alphabet(nine: str, code: str) -> str:
     spoken = []
-    for run in runs:
+    for run in re.findall(r"\d+|[A-Z]+", code):
         if run.isalpha():
             spoken += [SPELLING_ALPHABET[letter] for letter in run.lower()]
         else:
-            short = len(code[0]) <= 3 and run[0] != "0"
+            short = len(code) <= 3 and run[0] != "0"
             spoken.append(cardinal(int(run)) if short else one_by_one(run).replace("nine", nine))
     return " ".join(spoken)

@@ -6,13 +6,13 @@ Most of them are also words, names or initials, so the place decides. A cost is 
 import re
 
 from phonodex.languages.en import abbreviations as tables
-from phonodex.lexicon.spoken.numbers import Choices, ranked
-from phonodex.lexicon.spoken.tokens import Setting, Token
+from phonodex.languages.en.normalization.tokens import Context, Token
+from phonodex.languages.readings import Choices, ranked
 
 _SEPARATOR = re.compile(r"[(\[|:]|\s[-/]|[-/]\s")
 
 
-def read_region(token: Token, setting: Setting) -> Choices:
+def read_region(token: Token, context: Context) -> Choices:
     """Read the code of a state or province that ends a place's name, as in "Salem, OR 97301"."""
     key, previous = token.key, token.previous
     if key not in tables.REGIONS and key not in tables.DOTTED_REGIONS:
@@ -32,11 +32,11 @@ def read_region(token: Token, setting: Setting) -> Choices:
     after_street = previous.key in tables.STREETS and not postcode
     if not after_comma and (previous.is_number or after_street or " " not in token.gap_before):
         return []
-    if postcode or (after_comma and setting.address):
+    if postcode or (after_comma and context.address):
         return ranked(names, -1.0)
     if after_comma:
-        return ranked(names, 0.3 if key in tables.REGION_CREDENTIALS or (is_word and setting.shouted) else -1.0)
-    if is_word and setting.shouted and not setting.address:  # "HOLD ME"
+        return ranked(names, 0.3 if key in tables.REGION_CREDENTIALS or (is_word and context.all_capitals) else -1.0)
+    if is_word and context.all_capitals and not context.address:  # "HOLD ME"
         return []
     return ranked(names, 1.0 if is_word else 0.3)
 
@@ -45,11 +45,13 @@ def _is_postcode(token: Token) -> bool:
     """Tell whether a ZIP code, or an Australian or Canadian postcode, starts here."""
     if token.is_letter:
         return not token.gap_after and len(token.next.text) == 1 and token.next.is_number and token.next.next.is_letter
+    if token.kind == "postcode":
+        return token.text[-1].isdigit()
     size = 4 if token.previous.key in tables.AUSTRALIAN_STATES else 5
     return token.kind == "integer" and len(token.text) in (size, 5) and token.gap_before.strip(",.") == " "
 
 
-def read_size(token: Token, setting: Setting) -> Choices:
+def read_size(token: Token, context: Context) -> Choices:
     """Read a clothing size. A lone S, M or L needs more evidence than XL does."""
     key, previous, following = token.key, token.previous, token.next
     if key not in tables.SIZES or previous.key in tables.COUNTED or (previous.is_number and not token.gap_before):
@@ -57,12 +59,12 @@ def read_size(token: Token, setting: Setting) -> Choices:
     if previous.key in tables.SIZE_LABELS:
         return ranked(tables.SIZES[key], -0.3)
     if key.startswith("x"):
-        return ranked(tables.SIZES[key], -0.3 if setting.clothing else 0.3)
+        return ranked(tables.SIZES[key], -0.3 if context.clothing else 0.3)
     measures = previous.is_amount and token.gap_before.isspace()
     ends = not following.kind or bool(token.gap_after.strip(" .-")) or token.gap_after == " - "
-    if token.text.islower() or measures or setting.address or (token.is_letter and token.gap_after.startswith(".")):
+    if token.text.islower() or measures or context.address or (token.is_letter and token.gap_after.startswith(".")):
         return []
-    if setting.clothing and token.gap_before and (ends or (token.gap_after == " " and not following.is_letter)):
+    if context.clothing and token.gap_before and (ends or (token.gap_after == " " and not following.is_letter)):
         return ranked(tables.SIZES[key], -0.3 if ends else 0.5)
     if not previous.kind:
         return [] if following.kind else ranked(tables.SIZES[key], 1.0)

@@ -5,21 +5,25 @@ Costs are in nats. They are judgements of how often each form is said, not estim
 
 import math
 import re
-from collections.abc import Iterable, Iterator
-from operator import itemgetter
-from typing import NamedTuple
+from collections.abc import Iterator
 
 from phonodex.errors import EntryError
-from phonodex.languages.en.abbreviations import DAY_RANGE, DOMAINS, EDITIONS, NAME_ENDINGS, REGIONS, WEEKDAYS
-from phonodex.lexicon.spoken.characters import fold, foreign_letter, script_name
-from phonodex.lexicon.spoken.number_rules import is_rate, read_number, read_symbol
-from phonodex.lexicon.spoken.numbers import Choices, dearer
-from phonodex.lexicon.spoken.rewritings import rewritings
-from phonodex.lexicon.spoken.tokens import Setting, Token, tokenize
-from phonodex.lexicon.spoken.word_rules import is_plain, read_word
-
-MAX_READINGS = 12
-READING_BEAM = 2.9
+from phonodex.languages.characters import fold, foreign_letter, script_name
+from phonodex.languages.en.abbreviations import (
+    ACCENTED_SOUNDS,
+    DAY_RANGE,
+    DOMAINS,
+    EDITIONS,
+    NAME_ENDINGS,
+    REGIONS,
+    WEEKDAYS,
+)
+from phonodex.languages.en.normalization.number_rules import is_rate, read_number, read_symbol
+from phonodex.languages.en.normalization.postcodes import read_postcode
+from phonodex.languages.en.normalization.rewritings import rewritings
+from phonodex.languages.en.normalization.tokens import Context, Token, tokenize
+from phonodex.languages.en.normalization.word_rules import is_plain, read_word
+from phonodex.languages.readings import MAX_READINGS, Choices, Reading, best_choices, penalized
 
 _PLAIN_WORD = r"[A-Z]?[a-z]+(?:'[a-z]+)*"
 _PLAIN_TEXT = re.compile(f"{_PLAIN_WORD}(?:[ -]{_PLAIN_WORD})*")
@@ -36,15 +40,8 @@ _SURNAME_FIRST = re.compile(rf"({_NAME}), ?({_NAME})(?:, ?([A-Za-z.]+))?")
 _WAY_OUT = "Give it an alias in Latin letters, or a pronunciation."
 
 
-class Reading(NamedTuple):
-    """Lower-case words between single spaces. A letter is said by its name, and the letter A is written "a."."""
-
-    words: str
-    cost: float
-
-
 def readings(text: str) -> list[Reading]:
-    """The likeliest readings, best first; the first costs 0. Raises EntryError if there are none."""
+    """Return the likeliest readings, best first, of which the first costs 0. Raise EntryError if there are none."""
     if _PLAIN_TEXT.fullmatch(text):
         words = text.lower().replace("-", " ")
         if all(map(is_plain, words.split())):
@@ -53,14 +50,16 @@ def readings(text: str) -> list[Reading]:
 
 
 def readings_by_rule(text: str) -> list[Reading]:
-    """The same as `readings`, without its short cut for plain words."""
-    by_form = [found for form, cost in _forms(text).items() if (found := dearer(_read(form), cost))]
+    """Return what `readings` does, without its short cut for plain words."""
+    by_form = [found for form, cost in _forms(text).items() if (found := penalized(_read(form), cost))]
     if not by_form:
         raise EntryError(f"{_quoted(text)} has no letters or digits to say. {_WAY_OUT}")
     # Each form keeps its best reading, however many ways there are to say the numbers of another.
-    firsts = dict(_best(found[0] for found in by_form))
-    others = [choice for choice in _best(choice for found in by_form for choice in found) if choice[0] not in firsts]
-    kept = _best([*firsts.items(), *others[: MAX_READINGS - len(firsts)]])
+    firsts = dict(best_choices(found[0] for found in by_form))
+    others = [
+        choice for choice in best_choices(choice for found in by_form for choice in found) if choice[0] not in firsts
+    ]
+    kept = best_choices([*firsts.items(), *others[: MAX_READINGS - len(firsts)]])
     return [Reading(words, round(cost - kept[0][1], 6)) for words, cost in kept]
 
 
@@ -70,7 +69,7 @@ def _quoted(text: str) -> str:
 
 
 def _forms(text: str) -> dict[str, float]:
-    """The text as written, and as people shorten or turn it, with the cost of each."""
+    """Return the text as written, and as people shorten or turn it, with the cost of each."""
     text = _without_entities(text)
     plain = _sayable_part(fold(text))
     if letter := foreign_letter(plain):
@@ -78,11 +77,15 @@ def _forms(text: str) -> dict[str, float]:
             f'{_quoted(text)} has {script_name(letter)} letters ("{letter}"), which cannot be said. {_WAY_OUT}'
         )
     forms: dict[str, float] = {}
-    for spelling, accent_cost in {_sayable_part(fold(text, sounded=True)): 1.0, plain: 0.0}.items():
+    for spelling, accent_cost in {_sayable_part(fold(text, _by_sound)): 1.0, plain: 0.0}.items():
         for form, cost in _rearranged(spelling):
             for rewritten, own in ((form, 0.0), *rewritings(form)):
                 forms[rewritten] = min(cost + own + accent_cost, forms.get(rewritten, math.inf))
     return forms
+
+
+def _by_sound(letter: str, following: str) -> str | None:
+    return "ay" if letter == "é" and not following.isalpha() else ACCENTED_SOUNDS.get(letter)
 
 
 def _without_entities(text: str) -> str:
@@ -95,7 +98,7 @@ def _without_entities(text: str) -> str:
 
 
 def _sayable_part(folded: str) -> str:
-    """Without what is in another script, as in "Tokyo (東京)" and "王伟 Wang Wei", provided that a name is left."""
+    """Drop what is in another script, as in "Tokyo (東京)" and "王伟 Wang Wei", provided that a name is left."""
     if foreign_letter(folded):
         shortened = _ASIDES.sub(lambda aside: " " if foreign_letter(aside[0]) else aside[0], folded)
         if re.search("[A-Za-z]", _ASIDES.split(folded)[0]):
@@ -109,7 +112,7 @@ def _sayable_part(folded: str) -> str:
 
 
 def _latin_part(word: str) -> str:
-    """Chinese and Japanese put no space before a Latin word. In a script with capitals, the word is one."""
+    """Return the Latin letters that Chinese or Japanese joins to a word. In a script with capitals, none are kept."""
     letter = foreign_letter(word)
     return " " if letter.lower() != letter.upper() else re.sub("[^A-Za-z]", " ", word)
 
@@ -137,28 +140,30 @@ def _is_name_ending(word: str) -> bool:
 
 def _read(form: str) -> Choices:
     tokens = tokenize(form)
-    setting = Setting.of(tokens)
+    context = Context.of(tokens)
     heads = [("", 0.0)]
     for token in tokens:
-        for choices in (_read_gap(token), _read_token(token, setting)):
+        for choices in (_read_gap(token), _read_token(token, context)):
             if choices:
-                tails = _best(choices)
+                tails = best_choices(choices)
                 least = tails[0][1]
-                heads = _best(
+                heads = best_choices(
                     (f"{head} {tail}".strip(), one + two - least) for head, one in heads for tail, two in tails
                 )
     # Marks that are mostly silent, like "*", are not enough to say a text by.
     return [choice for choice in heads if choice[0]] if heads[0][0] else []
 
 
-def _read_token(token: Token, setting: Setting) -> Choices:
+def _read_token(token: Token, context: Context) -> Choices:
     if token.kind == "word":
-        return read_word(token, setting)
+        return read_word(token, context)
+    if token.kind == "postcode":
+        return read_postcode(token.text)
     return read_symbol(token) if token.kind == "symbol" else read_number(token)
 
 
 def _read_gap(token: Token) -> Choices:
-    """The marks between two tokens, where they may be spoken."""
+    """Read the marks between two tokens, where they may be spoken."""
     gap, previous = token.gap_before, token.previous
     if gap == "." and token.key in DOMAINS and not previous.is_letter:
         return [("dot", 0.0), ("", 1.5)]
@@ -171,14 +176,3 @@ def _read_gap(token: Token) -> Choices:
     if gap == "/":
         return [("", 0.0), ("slash", 2.0)]
     return []
-
-
-def _best(choices: Iterable[tuple[str, float]]) -> Choices:
-    """The distinct choices within the beam, cheapest first."""
-    ranked = sorted(choices, key=itemgetter(1))
-    kept: dict[str, float] = {}
-    for words, cost in ranked:
-        if cost > ranked[0][1] + READING_BEAM or len(kept) == MAX_READINGS:
-            break
-        kept.setdefault(words, cost)
-    return list(kept.items())

@@ -8,7 +8,8 @@ from hypothesis import strategies as st
 
 from phonodex.errors import EntryError
 from phonodex.languages.en import abbreviations as tables
-from phonodex.lexicon.spoken.readings import MAX_READINGS, readings, readings_by_rule
+from phonodex.languages.en.normalization.readings import readings, readings_by_rule
+from phonodex.languages.readings import MAX_READINGS
 
 seeded = settings(derandomize=True, deadline=None, max_examples=300)
 
@@ -418,3 +419,38 @@ def test_any_text_gives_a_few_well_formed_readings_or_an_entry_error(text):
 
 def test_the_short_form_survives_a_tail_with_many_readings():
     assert "help" in said("Help (1984 2005 101 007)")
+
+
+@pytest.mark.parametrize(
+    ("text", "best", "never"),
+    [
+        ("SW1A 1BN", "s w one a. one b n", "billion amp"),
+        ("ox2 1bn", "o x two one b n", "billion"),
+        ("Hull HU121BN", "hull h u twelve one b n", "billion"),
+        ("N4 9HR", "n four nine h r", "hour hours north"),
+        ("York, YO1 2ND", "york y o one two n d", "second"),
+        ("3 Mill Rd Leeds LS6 4GB", "three mill road leeds l s six four g b", "gigabytes gigabyte"),
+        ("Ottawa ON K2V 1A5", "ottawa ontario k two v one a. five", "volts version amp"),
+    ],
+)
+def test_a_postcode_holds_no_unit_or_ordinal(text, best, never):
+    found = [reading.words for reading in readings(text)]
+    assert found[0] == best
+    assert not {*" ".join(found).split()} & {*never.split()}
+
+
+@pytest.mark.parametrize(
+    ("text", "said"),
+    [
+        ("Galaxy S9 4GB", "galaxy s nine four gigabytes"),
+        ("M2 8GB", "m two eight gigabytes"),
+        ("B12 1MG", "b twelve one milligram"),
+        ("Maths B2 2nd Edition", "maths b two second edition"),
+        ("$1BN", "one billion dollars"),
+        ("E1 1BN", "echo one one bravo november"),
+        ("AAA Batteries", "triple a. batteries"),
+        ("Rechargeable AA 4 Pack", "rechargeable double a. four pack"),
+    ],
+)
+def test_codes_keep_their_other_readings(text, said):
+    assert said in [reading.words for reading in readings(text)]

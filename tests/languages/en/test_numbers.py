@@ -1,9 +1,10 @@
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from phonodex.lexicon.spoken.dictionary import in_dictionary
-from phonodex.lexicon.spoken.numbers import as_ordinal, cardinal, roman_value
-from phonodex.lexicon.spoken.readings import readings
+from phonodex.languages.en.dictionary import in_dictionary
+from phonodex.languages.en.normalization.readings import readings
+from phonodex.languages.en.numbers import as_ordinal, cardinal
+from phonodex.languages.readings import roman_value
 
 seeded = settings(derandomize=True, deadline=None, max_examples=200)
 
