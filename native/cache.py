@@ -1,10 +1,12 @@
-"""The user's cache: files that are made once and can always be made again.
+"""The user's cache holds files that are made once and can always be made again.
 
+Each has a checksum beside it. A file that does not match its checksum counts as missing.
 A cache that cannot be written, as in a read-only image, is still read. What it lacks goes to the temporary folder.
 """
 
 import atexit
 import contextlib
+import hashlib
 import os
 import shutil
 import stat
@@ -19,13 +21,13 @@ _WAY_OUT = "Set PHONODEX_CACHE to a folder that can be written."
 
 
 def cache_folder() -> Path:
-    """Where to write."""
+    """Return the folder that new files are written to."""
     folder = _named_folder()
     return folder if _can_write(folder) else _spare_folder()
 
 
 def in_cache(name: str) -> Iterator[Path]:
-    """The copies that there are of this file."""
+    """Yield each copy that there is of this file, without checking its contents."""
     if os.access(path := _named_folder() / name, os.R_OK):
         yield path
     with contextlib.suppress(ModelError):
@@ -33,13 +35,18 @@ def in_cache(name: str) -> Iterator[Path]:
             yield spare
 
 
+def intact_copy(name: str) -> Path | None:
+    """Return a copy of this file that is as it was written, if there is one."""
+    return next(filter(is_intact, in_cache(name)), None)
+
+
 def cached(name: str, write: Callable[[Path], object]) -> Path:
-    """The cached file of this name, written first if need be."""
-    return next(in_cache(name), None) or store(name, write)
+    """Return the cached file of this name, making it first if it is missing or damaged."""
+    return intact_copy(name) or store(name, write)
 
 
 def store(name: str, write: Callable[[Path], object]) -> Path:
-    """In place of any file of this name. Processes that race all get a whole file."""
+    """Make the file of this name, in place of any that is there. Processes that race all get a whole file."""
     path = cache_folder() / name
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
@@ -48,10 +55,49 @@ def store(name: str, write: Callable[[Path], object]) -> Path:
             write(draft)
             with draft.open("r+b") as file:
                 os.fsync(file.fileno())
-            draft.replace(path)
+            # The checksum goes first, so that no other process finds the file without it and makes it again.
+            seal(draft).replace(_checksum_file(path))
+            if not is_intact(path):  # A rival may have made the same file, and Windows cannot replace an open one.
+                draft.replace(path)
     except OSError as error:
         raise ModelError(f"cannot write {path}: {error.strerror}. {_WAY_OUT}") from None
     return path
+
+
+def discard(path: Path) -> None:
+    """Remove a cached file and its checksum, if they are there."""
+    path.unlink(missing_ok=True)
+    _checksum_file(path).unlink(missing_ok=True)
+
+
+def seal(path: Path) -> Path:
+    """Record the checksum of a file beside it, and return the record's path. `store` does this for what it makes."""
+    record = _checksum_file(path)
+    record.write_bytes(_checksum(path))
+    return record
+
+
+def is_intact(path: Path) -> bool:
+    """Return whether a file is as it was when it was sealed."""
+    try:
+        return _checksum_file(path).read_bytes() == _checksum(path)
+    except OSError:
+        return False
+
+
+def _checksum(path: Path) -> bytes:
+    """Hash the whole file, since a failing disk changes neither its size nor its time.
+
+    XXH3 keeps up with the reading, so the check costs a start little. It guards against accidents, not against people.
+    """
+    import xxhash
+
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, xxhash.xxh3_128).hexdigest().encode()  # type: ignore[arg-type]
+
+
+def _checksum_file(path: Path) -> Path:
+    return path.with_name(f".{path.name}.xxh3")
 
 
 def _named_folder() -> Path:
@@ -66,7 +112,7 @@ def _named_folder() -> Path:
 
 
 def _can_write(folder: Path) -> bool:
-    """Or make it."""
+    """Return whether this folder can be written to, or can be made if it is missing."""
     nearest = next((one for one in (folder, *folder.parents) if os.path.lexists(one)), folder)
     return os.access(nearest, os.W_OK | os.X_OK) and nearest.is_dir()
 
@@ -80,7 +126,7 @@ def _spare_folder() -> Path:
 
 @cache
 def _private_folder(shared: Path) -> Path:
-    """Kernels are code, so a folder that another user made or can write to is never used."""
+    """Return a folder in `shared` that no other user made or can write to, since the kernels kept there are code."""
     user = os.geteuid() if hasattr(os, "geteuid") else None  # on Windows each user has a temporary folder
     folder = shared / f"phonodex-{user or 0}"
     with contextlib.suppress(FileExistsError):

@@ -1,8 +1,8 @@
 """`@kernel`: a function over plain arrays that runs as machine code, without the GIL.
 
 numba takes seconds to compile one and half a second to load it. So each is translated to LLVM's bitcode beforehand, by
-`make kernels`, and a user's machine only turns that into its own instructions. One that was edited since still runs:
-numba then translates it at its first call.
+`make kernels`, and a user's machine only turns that into its own instructions. One that was edited since, or whose
+bitcode does not load, still runs: numba then translates it at its first call.
 
 A kernel allocates nothing, and returns a number or None. The functions that it calls are compiled with it.
 """
@@ -19,6 +19,7 @@ from typing import Any, TypeVar, overload
 
 import numpy as np
 
+from phonodex.errors import ModelError
 from phonodex.native import primitives
 from phonodex.native.kinds import Array, Group, Kind, kind_of, leaves
 
@@ -46,13 +47,24 @@ class Kernel:
         return f"{self.function.__name__.strip('_')}_{hashlib.sha256(parts.encode()).hexdigest()[:16]}"
 
     def is_shipped(self) -> bool:
-        return self.shipped.is_file() and self.symbol.encode() in self.shipped.read_bytes()
+        return self._shipped_bitcode() is not None
 
-    def _bitcode(self) -> bytes:
-        if self.is_shipped():
-            return self.shipped.read_bytes()
-        from phonodex.native.translation import translate
+    def _shipped_bitcode(self) -> bytes | None:
+        """Return the bitcode that was made from the source as it stands, if there is any."""
+        try:
+            bitcode = self.shipped.read_bytes()
+        except OSError:
+            return None
+        return bitcode if self.symbol.encode() in bitcode else None
 
+    def _translated_bitcode(self) -> bytes:
+        try:
+            from phonodex.native.translation import translate
+        except ImportError as error:
+            raise ModelError(
+                f"the kernel {self.symbol} has no bitcode that loads, and numba cannot stand in ({error}). "
+                "Reinstall Phonodex."
+            ) from None
         return translate(self)
 
     @cached_property
@@ -62,7 +74,8 @@ class Kernel:
         codes = ("P" if isinstance(one, Array) else "d" if one.kind == "f" else "q" for one in leaves(self.kinds))
         result = ctypes.c_double if self.result is float else ctypes.c_int64
         entry = ctypes.CFUNCTYPE(ctypes.c_bool, ctypes.c_char_p, ctypes.POINTER(result))
-        return entry(load(self.symbol, self._bitcode)), struct.Struct("".join(codes)).pack, result
+        address = load(self.symbol, self._shipped_bitcode, self._translated_bitcode)
+        return entry(address), struct.Struct("".join(codes)).pack, result
 
     def __call__(self, *arguments: Any) -> Any:
         run, pack, make_result = self._native

@@ -1,7 +1,8 @@
-"""From bitcode to this processor's instructions, which are kept for the next process."""
+"""This module turns bitcode into this processor's instructions, and caches them for the next process."""
 
 import contextlib
 import hashlib
+import logging
 import threading
 from collections.abc import Callable
 from functools import cache
@@ -10,41 +11,52 @@ from typing import Any
 import llvmlite.binding as llvm
 
 from phonodex.errors import ModelError
-from phonodex.native.cache import in_cache, store
+from phonodex.native.cache import intact_copy, store
 
 _loading = threading.Lock()
-_CHECK_BYTES = 32
+_logger = logging.getLogger(__name__)
 
 
-def load(symbol: str, bitcode: Callable[[], bytes]) -> int:
-    """The function's address."""
+def load(symbol: str, shipped: Callable[[], bytes | None], translated: Callable[[], bytes]) -> int:
+    """Return the address of a kernel's machine code.
+
+    The code comes from the cache, or else from the `shipped` bitcode, or else from what numba has `translated`.
+    """
     with _loading:
         engine = _engine()
         if not engine.get_function_address(symbol):
-            engine.add_object_file(llvm.ObjectFileRef.from_data(_object_code(symbol, bitcode)))
+            code = _object_code(symbol, lambda: _shipped_module(symbol, shipped()) or _parsed(symbol, translated()))
+            engine.add_object_file(llvm.ObjectFileRef.from_data(code))
             engine.finalize_object()
         return int(engine.get_function_address(symbol))
 
 
-def _object_code(symbol: str, bitcode: Callable[[], bytes]) -> bytes:
-    name = f"kernels/{symbol}-{hashlib.sha256(repr(_processor()).encode()).hexdigest()[:8]}"
-    for path in in_cache(name):
-        kept = path.read_bytes()
-        if kept[:_CHECK_BYTES] == hashlib.sha256(kept[_CHECK_BYTES:]).digest():  # damaged code would crash
-            return kept[_CHECK_BYTES:]
-    machine, module = _machine(), _parsed(symbol, bitcode())
+def _object_code(symbol: str, make_module: Callable[[], Any]) -> bytes:
+    name = f"kernels-2/{symbol}-{hashlib.sha256(repr(_processor()).encode()).hexdigest()[:8]}"
+    if path := intact_copy(name):
+        return path.read_bytes()
+    machine, module = _machine(), make_module()
     module.triple, module.data_layout = machine.triple, str(machine.target_data)
     code = bytes(machine.emit_object(module))
     with contextlib.suppress(ModelError):  # then the next process makes it again
-        store(name, lambda path: path.write_bytes(hashlib.sha256(code).digest() + code))
+        store(name, lambda path: path.write_bytes(code))
     return code
 
 
-def _parsed(symbol: str, bitcode: bytes) -> Any:
+def _shipped_module(symbol: str, bitcode: bytes | None) -> Any:
+    """Parse shipped bitcode. Return None if there is none, or if the installed LLVM cannot use it."""
     try:
-        return llvm.parse_bitcode(bitcode)
-    except RuntimeError:
-        raise ModelError(f"the bitcode of the kernel {symbol} is damaged. Reinstall Phonodex.") from None
+        return None if bitcode is None else _parsed(symbol, bitcode)
+    except (RuntimeError, NameError):
+        _logger.warning("The bitcode of the kernel %s does not load, so numba is compiling it, once.", symbol)
+        return None
+
+
+def _parsed(symbol: str, bitcode: bytes) -> Any:
+    module = llvm.parse_bitcode(bitcode)
+    module.verify()  # LLVM would end the process on making code of a malformed module
+    module.get_function(symbol)  # raises NameError if it is not there
+    return module
 
 
 @cache

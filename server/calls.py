@@ -20,27 +20,19 @@ from phonodex.server.data_folder import NameInUse, NoSuchCatalogue
 from phonodex.server.limits import MAX_OTHER_CALLS, MAX_WRITES, Limits
 from phonodex.server.logs import log, whereabouts
 from phonodex.server.metrics import Metrics
+from phonodex.server.scopes import GROUPS, only_looks_up  # noqa: F401
 from phonodex.server.status import Refusal, busy, late, refusal_for, stopping
 
-_GROUPS = {
-    **dict.fromkeys(("StreamingRecognize", "StreamingTranscribe", "Wyoming", "Aeap"), "streams"),
-    **dict.fromkeys(("Recognize", "Query", "Transcribe", "Understand", "Spell"), "searches"),
-    **dict.fromkeys(("Upsert", "Delete", "Enroll", "CreateCatalogue", "DropCatalogue"), "writes"),
-}
 _OWN_CODES = {NoSuchCatalogue: StatusCode.NOT_FOUND, NameInUse: StatusCode.ALREADY_EXISTS}
 _SERVERS_FAULT = (StatusCode.INTERNAL, StatusCode.FAILED_PRECONDITION)
 _DEADLINE_SLACK_S = 0.02  # a client cancels at its deadline, a little before the server's copy of it passes
-
-
-def only_looks_up(method: str) -> bool:
-    return method not in _GROUPS
 
 
 class Call:
     def __init__(self, method: str, peer: str, timeout_s: float | None = None) -> None:
         self.method, self.peer = method, peer
         self.request_id = secrets.token_hex(8)  # on its log line, and on each of its results
-        self.group = _GROUPS.get(method, "look-ups")
+        self.group = GROUPS.get(method, "look-ups")
         self.started = time.monotonic()
         self.deadline = math.inf if timeout_s is None else self.started + timeout_s
         self.ended = self.cut = False  # by its client; by the server, as it stops

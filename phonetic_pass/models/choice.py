@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 
 from phonodex.errors import ModelError
-from phonodex.native.cache import cache_folder, cached, in_cache
+from phonodex.native.cache import cache_folder, cached, discard, in_cache, intact_copy
 from phonodex.phonetic_pass.models.family import Family
 from phonodex.phonetic_pass.models.head_file import FAMILY, HEAD
 from phonodex.phonetic_pass.models.model import Model
@@ -48,8 +48,9 @@ def choose(given: Path | None = None) -> Model:
 
 
 def stands_in() -> str:
-    """Why the default could not be had when it was last wanted, if so."""
-    return next((note.read_text("utf-8") for note in in_cache(_STANDING_IN)), "")
+    """Return why the default model could not be had when it was last wanted, or "" if it could."""
+    note = intact_copy(_STANDING_IN)
+    return note.read_text("utf-8") if note else ""
 
 
 def fetch(family: Family, folder: Path | None = None) -> Path:
@@ -61,7 +62,7 @@ def fetch(family: Family, folder: Path | None = None) -> Path:
             for name, file in files.items():
                 shutil.copyfile(file, folder / f"{name}.part").replace(folder / name)
         if family is DEFAULT:
-            (cache_folder() / _STANDING_IN).unlink(missing_ok=True)
+            discard(cache_folder() / _STANDING_IN)
     except OSError as error:
         raise ModelError(f"cannot write {error.filename or folder}: {error.strerror}") from None
     return folder or next(iter(files.values())).parent

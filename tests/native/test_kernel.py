@@ -9,7 +9,6 @@ import pytest
 from numpy.typing import NDArray
 
 from phonodex.errors import ModelError
-from phonodex.native import machine_code
 from phonodex.native.kernel import kernel
 from phonodex.native.kinds import Matrix
 from phonodex.native.primitives import local
@@ -78,6 +77,13 @@ def _next(number: int) -> int:
 """
 
 
+def _imported(path, text):
+    path.write_text(text)
+    spec = importlib.util.spec_from_file_location(path.stem, path)
+    spec.loader.exec_module(module := importlib.util.module_from_spec(spec))
+    return module
+
+
 @pytest.mark.parametrize(
     ("old", "new", "is_same"),
     [
@@ -88,13 +94,11 @@ def _next(number: int) -> int:
     ],
 )
 def test_the_fingerprint_follows_what_a_kernel_is_made_from(tmp_path, old, new, is_same):
-    symbols = set()
-    for name, text in (("before", SOURCE), ("after", SOURCE.replace(old, new))):
-        (path := tmp_path / f"{name}.py").write_text(text)
-        spec = importlib.util.spec_from_file_location(name, path)
-        spec.loader.exec_module(module := importlib.util.module_from_spec(spec))
-        symbols.add(module._next.symbol)
-    assert (len(symbols) == 1) == is_same
+    before, after = (
+        _imported(tmp_path / "before.py", SOURCE),
+        _imported(tmp_path / "after.py", SOURCE.replace(old, new)),
+    )
+    assert (before._next.symbol == after._next.symbol) == is_same
 
 
 def test_every_kernel_is_shipped_as_it_stands():
@@ -127,13 +131,46 @@ def run():
 def test_damaged_machine_code_is_made_again_without_numba(tmp_path, monkeypatch):
     monkeypatch.setenv("PHONODEX_CACHE", str(tmp_path))
     assert run() == "[2 3] False"
-    (kept,) = tmp_path.glob("kernels/*")
+    (kept,) = tmp_path.glob("kernels-2/[!.]*")
     whole = kept.read_bytes()
     kept.write_bytes(whole[:-100] + bytes(100))
     assert run() == "[2 3] False" and kept.read_bytes() == whole
 
 
-def test_damaged_bitcode_is_named(tmp_path, monkeypatch):
-    monkeypatch.setenv("PHONODEX_CACHE", str(tmp_path))
-    with pytest.raises(ModelError, match="kernel lost is damaged"):
-        machine_code.load("lost", lambda: b"BC")
+@pytest.fixture
+def unloadable(tmp_path, monkeypatch):
+    """Gives a kernel whose shipped bitcode is `spoil(its own)`."""
+    monkeypatch.setenv("PHONODEX_CACHE", str(tmp_path / "cache"))
+    (tmp_path / "data").mkdir()
+
+    def make(step, spoil):
+        made = _imported(tmp_path / "source.py", SOURCE.replace("STEP = 1", f"STEP = {step}"))._next
+        made.shipped.write_bytes(spoil(made))
+        assert made.is_shipped()
+        return made
+
+    return make
+
+
+def _assembled(text):
+    return llvm.parse_assembly(text).as_bitcode()
+
+
+@pytest.mark.parametrize(
+    ("step", "spoil"),
+    [
+        (11, lambda made: b"BC\xc0\xde" + made.symbol.encode()),
+        (12, lambda made: _assembled(f"define void @{made.symbol}_other() {{ ret void }}")),
+        (13, lambda made: _assembled(f"define i64 @{made.symbol}() {{ %x = add i64 %x, 1\n ret i64 %x }}")),
+    ],
+    ids=["unreadable", "another function", "malformed"],
+)
+def test_numba_stands_in_for_bitcode_that_does_not_load(unloadable, caplog, step, spoil):
+    assert unloadable(step, spoil)(100) == 100 + step
+    assert "numba is compiling it" in caplog.text
+
+
+def test_without_numba_bitcode_that_does_not_load_is_named(unloadable, monkeypatch):
+    monkeypatch.setitem(sys.modules, "phonodex.native.translation", None)
+    with pytest.raises(ModelError, match=r"kernel next_\w+ has no bitcode that loads"):
+        unloadable(14, lambda made: made.symbol.encode())(100)

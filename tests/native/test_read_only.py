@@ -9,7 +9,7 @@ import pytest
 
 from phonodex.native import cache
 
-ROOT = Path(__file__).parents[3]
+ROOT = Path(__file__).parents[2]
 KERNEL = """
 import numpy as np
 from phonodex.native import machine_code
@@ -43,13 +43,15 @@ def locked(tmp_path):
 
 def test_kernels_are_kept_in_the_cache_and_read_from_one_that_is_read_only(locked, tmp_path):
     image = tmp_path / "image"
-    assert locked(KERNEL, PHONODEX_CACHE=image) == "compiled" and list(image.glob("kernels/*"))
+    assert locked(KERNEL, PHONODEX_CACHE=image) == "compiled" and list(image.glob("kernels-2/[!.]*"))
     assert locked(KERNEL, image, PHONODEX_CACHE=image) == "loaded"
     assert [locked(KERNEL) for _ in range(2)] == ["compiled", "loaded"]  # from the temporary folder
 
 
 def test_files_are_read_from_a_read_only_cache_and_written_beside_it(locked, tmp_path):
     (tmp_path / "image" / "old").touch()
+    cache.seal(tmp_path / "image" / "old")
+    (tmp_path / "image" / "new").write_text("A damaged copy is passed over, although it cannot be replaced.")
     program = "from phonodex.native.cache import *; print(*(cached(one, Path.touch) for one in ('old', 'new')))"
     old, new = map(Path, locked(program, tmp_path / "image", PHONODEX_CACHE=tmp_path / "image").split())
     assert old.parent == tmp_path / "image" and new.parents[1] == tmp_path / "tmp" and new.exists()

@@ -46,7 +46,11 @@ def hub(tmp_path, monkeypatch):
 
 
 def cached_files(tmp_path):
-    return sorted(path.name for path in (tmp_path / "cache").rglob("*") if path.is_file() and path.suffix != ".lock")
+    return sorted(
+        path.name
+        for path in (tmp_path / "cache").rglob("*")
+        if path.is_file() and path.suffix not in (".lock", ".xxh3")
+    )
 
 
 def test_the_default_is_downloaded_once_and_nothing_else_is_sent(hub, tmp_path):
