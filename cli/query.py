@@ -3,7 +3,7 @@
 import click
 
 from phonodex.cli.shared.flags import Target, json_flag, print_json, target_flags
-from phonodex.cli.shared.searching import SearchCommand, search_flags
+from phonodex.cli.shared.searching import SearchCommand, search_flags, turn_flags
 from phonodex.cli.shared.tables import print_result
 from phonodex.errors import UsageError
 from phonodex.search.options import Options
@@ -15,6 +15,7 @@ from phonodex.search.options import Options
 @target_flags
 @json_flag
 @search_flags
+@turn_flags
 def query(words: tuple[str, ...], phones: str | None, target: Target, as_json: bool, options: Options) -> None:
     """Find the entries that sound like a text."""
     text = " ".join(words) if words else None

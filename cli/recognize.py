@@ -19,7 +19,7 @@ from phonodex.cli.shared.flags import (
     target_flags,
 )
 from phonodex.cli.shared.microphone import microphone
-from phonodex.cli.shared.searching import SearchCommand, search_flags
+from phonodex.cli.shared.searching import SearchCommand, search_flags, turn_flags
 from phonodex.cli.shared.streaming import open_pipe, stream_flags
 from phonodex.cli.shared.tables import print_result
 from phonodex.errors import AudioError, UsageError
@@ -35,6 +35,7 @@ if TYPE_CHECKING:
 @target_flags
 @json_flag
 @search_flags
+@turn_flags
 @stream_flags
 @threads_flag
 @scheduler_flag

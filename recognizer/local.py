@@ -104,6 +104,7 @@ class Recognizer:
         """The intent and slots of a sentence. `grammar` is a Grammar, or the path of its file or folder."""
         from phonodex.features.grammars import understanding
 
+        options.refuse_turns("understand")
         grammar = as_grammar(grammar)
         catalogue, clock = self._catalogue if grammar.needs_catalogue else None, Clock()
         samples = samples_of(audio, rate)
@@ -121,6 +122,7 @@ class Recognizer:
         """Letters, alone or after the name. `said` is the name alone. The built-in catalogue is never looked in."""
         from phonodex.features.spelling import listening
 
+        options.refuse_turns("spell")
         clock = Clock()
         letters, name = read_spelt(audio, said, rate, samples_of)
         return listening.spell(self._models, self._named, letters, name, options, settings, clock)

@@ -1,8 +1,9 @@
 """What a request may ask for."""
 
+import dataclasses
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from phonodex.errors import UsageError
 from phonodex.formats.rules import Rules
@@ -17,38 +18,56 @@ MAX_EXTRA = 10_000
 MAX_BOOSTS = 10_000
 MAX_FILTER_VALUES = 1000
 MAX_AMONG = 1000
+MAX_REQUIRE = 21  # the text, and every field that can be searched
 
 
 @dataclass(frozen=True, kw_only=True)
 class Options:
     top: int = 5
-    """How many matches to return."""
+    """At most so many matches are returned."""
     threshold: float | None = None
-    """The least confidence that counts as a match. None is the release's tuned default."""
-    where: Mapping[str, str | Sequence[str]] = field(default_factory=dict)
+    """This is the least confidence that counts as a match. None is the release's tuned default."""
+    where: Mapping[str, str | Sequence[str]] = dataclasses.field(default_factory=dict)
     """Search only the entries that have, in every field named, that value or one of those values."""
     extra: Sequence[Entry] = ()
-    """Entries for this request alone. They pass any filter, and hide stored entries with the same ids."""
-    boost: Mapping[str, float] = field(default_factory=dict)
+    """These entries are for this request alone. They pass any filter, and hide stored entries with the same ids."""
+    boost: Mapping[str, float] = dataclasses.field(default_factory=dict)
     """For this request, multiply the weights of these ids. They always reach the second pass."""
     fast: bool = False
     """Do without the verifier."""
     shortlist: int | None = None
-    """How many pronunciations the second pass scores. None is the release's tuned default."""
+    """The second pass scores so many pronunciations. None is the release's tuned default."""
     retrieval: str = "weighted"
-    """Or "plain": the count of the best phone string's triples."""
+    """Retrieval is by "weighted" triples, or by a "plain" count of the best phone string's triples."""
     exhaustive: bool = False
     """Score every entry, in place of a shortlist."""
     explain: bool = False
     """Fill `Result.explanation`."""
     rules: Rules | None = None
-    """Phonological rules: also find the entries that, by these, may have been said that way."""
+    """Also find the entries that, by these phonological rules, may have been said that way."""
     network: str = "tree"
-    """What the second pass makes of the shortlist. "list" and "dawg" give the same answers, more slowly."""
+    """The second pass makes this of the shortlist. "list" and "dawg" give the same answers, more slowly."""
     whole: bool = False
     """Take only an entry's whole text or alias, with nothing around it."""
     among: Sequence[str] = ()
     """If any, search only these ids, and by the values of their fields too: the reply to an `Ask`."""
+    field: str | None = None
+    """This is what the caller was asked for: a searched field, or "text"."""
+    after: str | None = None
+    """This is the `state` of the turn before. Its evidence is added to this turn's."""
+    require: int | None = None
+    """A match must be one entry, of which so many parts (its text and its searched fields) were said and agree."""
+    state: bool = False
+    """This makes JSON and a server's answer carry the result's `state`, as `require` and `after` also do."""
+
+    @property
+    def wants_state(self) -> bool:
+        return bool(self.state) or self.require is not None or self.after is not None
+
+    def refuse_turns(self, method: str) -> None:
+        """Raise for a method that holds no dialogue, since a `require` that was ignored would pass as one that held."""
+        if given := [name for name in ("field", "after", "require") if getattr(self, name) is not None]:
+            raise UsageError(f"{method} takes no {given[0]}; leave it out, or use recognize or query")
 
     def __post_init__(self) -> None:
         store_builtins(self)
@@ -65,6 +84,14 @@ class Options:
         _check_count("top", self.top, MAX_TOP)
         if self.shortlist is not None:
             _check_count("shortlist", self.shortlist, MAX_SHORTLIST)
+        if self.require is not None:
+            _check_count("require", self.require, MAX_REQUIRE)
+        if self.field is not None and not (isinstance(self.field, str) and self.field):
+            raise UsageError(f'field is {self.field!r:.40}; name a searched field, or "text"')
+        if not isinstance(self.after, str | None):
+            raise UsageError(f"after is a {type(self.after).__name__}; give the `state` of the last result")
+        if isinstance(self.state, str):
+            raise UsageError("state only asks for the result's state; give the last turn's state as `after`")
         if self.threshold is not None and not 0 <= self.threshold <= 1:
             raise UsageError(f"threshold is {self.threshold}; use a confidence from 0 to 1")
         if self.retrieval not in RETRIEVALS:

@@ -1,12 +1,14 @@
 """What a request returns. The names of the attributes are also those of the JSON fields."""
 
 import os
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any, Literal
 
+from phonodex.search.deferred import DeferredText, unless_deferred
+
 Status = Literal["match", "no_match", "no_input"]
-# JSON leaves these fields out where they are None.
-_OPTIONAL = frozenset({"explanation", "ask", "slot"})
+# JSON leaves these fields out where they are unset or empty.
+OPTIONAL_FIELDS = frozenset({"explanation", "ask", "slot", "agreement", "state"})
 
 
 def request_id_field() -> Any:
@@ -20,35 +22,39 @@ def as_json(result: Any) -> dict[str, Any]:
 
 
 def _without_absent(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    return {name: value for name, value in pairs if value is not None or name not in _OPTIONAL}
+    return {name: value for name, value in pairs if value or name not in OPTIONAL_FIELDS}
 
 
 @dataclass(frozen=True, kw_only=True)
 class Match:
+    """A match is an entry that may be what was said."""
+
     id: str
     text: str
     confidence: float
-    """The probability that this is what was said. Entries that sound the same share it."""
+    """This is the probability that the entry is what was said. Entries that sound the same share it."""
     phones: str
-    """The pronunciation that fits best, of what was said of the entry."""
+    """This is the pronunciation that fits best, of what was said of the entry."""
     fields: dict[str, str]
     said: str = ""
-    """The wording that was heard, as spoken words: "mike brown" for Dr. Michael Brown."""
+    """This is the wording that was heard, as spoken words: "mike brown" for Dr. Michael Brown."""
     start_s: float | None = None
-    """Its place in the audio. None for a typed query."""
+    """This and `end_s` are its place in the audio. They are None for a typed query."""
     end_s: float | None = None
     unexplained: tuple[str, ...] = ()
     """These are the words near it that this entry does not account for."""
+    agreement: dict[str, str] = field(default_factory=dict)
+    """In a dialogue, "text" and each searched field "agrees" with what was said, "differs" from it or is "unsaid"."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class Ask:
-    """What was said fits several entries. Ask about `field`, and search the reply `among` the `ids`."""
+    """An ask is the question to put next. Search the reply `after` the result's state, or `among` the `ids`."""
 
     field: str
-    """The one that best tells them apart, or "text"."""
+    """This is the field to ask for, or "text"."""
     choices: tuple[str, ...]
-    """Its values, 20 at most."""
+    """These are up to 20 of its values. There are none for a private field, or if the need is more evidence."""
     ids: tuple[str, ...] = ()
     """These are the ids of the entries that fit, up to 1,000, however few matches were wanted."""
     slot: str | None = None
@@ -74,7 +80,7 @@ class TimedPhone:
 @dataclass(frozen=True, kw_only=True)
 class Triple:
     phones: str
-    """"-" pads the ends."""
+    """A "-" pads the ends."""
     weight: float
 
 
@@ -98,7 +104,7 @@ class Scored:
 
 @dataclass(frozen=True, kw_only=True)
 class Explanation:
-    """Each step's output, best first. For people: its values change as the models do."""
+    """An explanation holds each step's output, best first. It is for people: its values change as the models do."""
 
     phones: tuple[TimedPhone, ...]
     triples: tuple[Triple, ...]
@@ -110,17 +116,28 @@ class Explanation:
 class Result:
     status: Status
     phones: str = ""
-    """What the free phone recogniser heard."""
+    """This is what the free phone recogniser heard."""
     matches: tuple[Match, ...] = ()
-    """Best first. Under `no_match` these are the best guesses."""
+    """The best comes first. Under `no_match` these are the best guesses."""
     timing_ms: Timing = Timing()
     explanation: Explanation | None = None
     ask: Ask | None = None
     request_id: str = request_id_field()
     """This names the request. A server writes the same id in the call's log line."""
+    state: DeferredText = field(default=DeferredText(), compare=False, repr=False)
+    """This opaque string holds what was heard so far, for `Options.after` and `confirm`."""
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A deferred state is made before pickling, since its maker may hold a model or an open catalogue."""
+        return vars(self) | {"state": self.state}
 
     def to_json(self) -> dict[str, Any]:
-        return as_json(self)
+        return as_json(replace(self, state=carried_state(self)))
+
+
+def carried_state(result: Result) -> str:
+    """Return the state that JSON and gRPC carry, which is "" unless the options wanted one."""
+    return unless_deferred(vars(result)["state"])
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -132,6 +149,6 @@ class Info:
     size_bytes: int
     postings_bytes: int
     search_fields: tuple[str, ...] = ()
-    """Those whose values a caller may add to a name."""
+    """These are the fields whose values a caller may add to a name."""
     migration: str = ""
-    """What `phonodex migrate` would add. Empty if the format is the latest."""
+    """This says what `phonodex migrate` would add. It is empty if the format is the latest."""

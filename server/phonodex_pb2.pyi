@@ -123,7 +123,7 @@ class Field(_message.Message):
     def __init__(self, name: _Optional[str] = ..., value: _Optional[str] = ...) -> None: ...
 
 class Options(_message.Message):
-    __slots__ = ("top", "threshold", "where", "extra", "boost", "fast", "shortlist", "retrieval", "exhaustive", "explain", "rules", "network", "whole", "among")
+    __slots__ = ("top", "threshold", "where", "extra", "boost", "fast", "shortlist", "retrieval", "exhaustive", "explain", "rules", "network", "whole", "among", "field", "after", "require", "state")
     class BoostEntry(_message.Message):
         __slots__ = ("key", "value")
         KEY_FIELD_NUMBER: _ClassVar[int]
@@ -145,6 +145,10 @@ class Options(_message.Message):
     NETWORK_FIELD_NUMBER: _ClassVar[int]
     WHOLE_FIELD_NUMBER: _ClassVar[int]
     AMONG_FIELD_NUMBER: _ClassVar[int]
+    FIELD_FIELD_NUMBER: _ClassVar[int]
+    AFTER_FIELD_NUMBER: _ClassVar[int]
+    REQUIRE_FIELD_NUMBER: _ClassVar[int]
+    STATE_FIELD_NUMBER: _ClassVar[int]
     top: int
     threshold: float
     where: _containers.RepeatedCompositeFieldContainer[Filter]
@@ -159,7 +163,11 @@ class Options(_message.Message):
     network: Network
     whole: bool
     among: _containers.RepeatedScalarFieldContainer[str]
-    def __init__(self, top: _Optional[int] = ..., threshold: _Optional[float] = ..., where: _Optional[_Iterable[_Union[Filter, _Mapping]]] = ..., extra: _Optional[_Iterable[_Union[Entry, _Mapping]]] = ..., boost: _Optional[_Mapping[str, float]] = ..., fast: bool = ..., shortlist: _Optional[int] = ..., retrieval: _Optional[_Union[Retrieval, str]] = ..., exhaustive: bool = ..., explain: bool = ..., rules: _Optional[str] = ..., network: _Optional[_Union[Network, str]] = ..., whole: bool = ..., among: _Optional[_Iterable[str]] = ...) -> None: ...
+    field: str
+    after: str
+    require: int
+    state: bool
+    def __init__(self, top: _Optional[int] = ..., threshold: _Optional[float] = ..., where: _Optional[_Iterable[_Union[Filter, _Mapping]]] = ..., extra: _Optional[_Iterable[_Union[Entry, _Mapping]]] = ..., boost: _Optional[_Mapping[str, float]] = ..., fast: bool = ..., shortlist: _Optional[int] = ..., retrieval: _Optional[_Union[Retrieval, str]] = ..., exhaustive: bool = ..., explain: bool = ..., rules: _Optional[str] = ..., network: _Optional[_Union[Network, str]] = ..., whole: bool = ..., among: _Optional[_Iterable[str]] = ..., field: _Optional[str] = ..., after: _Optional[str] = ..., require: _Optional[int] = ..., state: bool = ...) -> None: ...
 
 class Filter(_message.Message):
     __slots__ = ("field", "values")
@@ -180,7 +188,7 @@ class AudioFormat(_message.Message):
     def __init__(self, encoding: _Optional[_Union[Encoding, str]] = ..., rate: _Optional[int] = ..., channels: _Optional[int] = ...) -> None: ...
 
 class Result(_message.Message):
-    __slots__ = ("status", "phones", "matches", "timing_ms", "explanation", "ask", "request_id")
+    __slots__ = ("status", "phones", "matches", "timing_ms", "explanation", "ask", "request_id", "state")
     STATUS_FIELD_NUMBER: _ClassVar[int]
     PHONES_FIELD_NUMBER: _ClassVar[int]
     MATCHES_FIELD_NUMBER: _ClassVar[int]
@@ -188,6 +196,7 @@ class Result(_message.Message):
     EXPLANATION_FIELD_NUMBER: _ClassVar[int]
     ASK_FIELD_NUMBER: _ClassVar[int]
     REQUEST_ID_FIELD_NUMBER: _ClassVar[int]
+    STATE_FIELD_NUMBER: _ClassVar[int]
     status: Status
     phones: str
     matches: _containers.RepeatedCompositeFieldContainer[Match]
@@ -195,7 +204,8 @@ class Result(_message.Message):
     explanation: Explanation
     ask: Ask
     request_id: str
-    def __init__(self, status: _Optional[_Union[Status, str]] = ..., phones: _Optional[str] = ..., matches: _Optional[_Iterable[_Union[Match, _Mapping]]] = ..., timing_ms: _Optional[_Union[Timing, _Mapping]] = ..., explanation: _Optional[_Union[Explanation, _Mapping]] = ..., ask: _Optional[_Union[Ask, _Mapping]] = ..., request_id: _Optional[str] = ...) -> None: ...
+    state: str
+    def __init__(self, status: _Optional[_Union[Status, str]] = ..., phones: _Optional[str] = ..., matches: _Optional[_Iterable[_Union[Match, _Mapping]]] = ..., timing_ms: _Optional[_Union[Timing, _Mapping]] = ..., explanation: _Optional[_Union[Explanation, _Mapping]] = ..., ask: _Optional[_Union[Ask, _Mapping]] = ..., request_id: _Optional[str] = ..., state: _Optional[str] = ...) -> None: ...
 
 class Ask(_message.Message):
     __slots__ = ("field", "choices", "ids", "slot")
@@ -210,7 +220,7 @@ class Ask(_message.Message):
     def __init__(self, field: _Optional[str] = ..., choices: _Optional[_Iterable[str]] = ..., ids: _Optional[_Iterable[str]] = ..., slot: _Optional[str] = ...) -> None: ...
 
 class Match(_message.Message):
-    __slots__ = ("id", "text", "confidence", "phones", "fields", "said", "start_s", "end_s", "unexplained")
+    __slots__ = ("id", "text", "confidence", "phones", "fields", "said", "start_s", "end_s", "unexplained", "agreement")
     ID_FIELD_NUMBER: _ClassVar[int]
     TEXT_FIELD_NUMBER: _ClassVar[int]
     CONFIDENCE_FIELD_NUMBER: _ClassVar[int]
@@ -220,6 +230,7 @@ class Match(_message.Message):
     START_S_FIELD_NUMBER: _ClassVar[int]
     END_S_FIELD_NUMBER: _ClassVar[int]
     UNEXPLAINED_FIELD_NUMBER: _ClassVar[int]
+    AGREEMENT_FIELD_NUMBER: _ClassVar[int]
     id: str
     text: str
     confidence: float
@@ -229,7 +240,8 @@ class Match(_message.Message):
     start_s: float
     end_s: float
     unexplained: _containers.RepeatedScalarFieldContainer[str]
-    def __init__(self, id: _Optional[str] = ..., text: _Optional[str] = ..., confidence: _Optional[float] = ..., phones: _Optional[str] = ..., fields: _Optional[_Iterable[_Union[Field, _Mapping]]] = ..., said: _Optional[str] = ..., start_s: _Optional[float] = ..., end_s: _Optional[float] = ..., unexplained: _Optional[_Iterable[str]] = ...) -> None: ...
+    agreement: _containers.RepeatedCompositeFieldContainer[Field]
+    def __init__(self, id: _Optional[str] = ..., text: _Optional[str] = ..., confidence: _Optional[float] = ..., phones: _Optional[str] = ..., fields: _Optional[_Iterable[_Union[Field, _Mapping]]] = ..., said: _Optional[str] = ..., start_s: _Optional[float] = ..., end_s: _Optional[float] = ..., unexplained: _Optional[_Iterable[str]] = ..., agreement: _Optional[_Iterable[_Union[Field, _Mapping]]] = ...) -> None: ...
 
 class Timing(_message.Message):
     __slots__ = ("first_pass", "retrieve", "second_pass", "verify", "total")
@@ -380,16 +392,18 @@ class StreamingRecognizeResponse(_message.Message):
     def __init__(self, result: _Optional[_Union[Result, _Mapping]] = ..., final: bool = ..., start_s: _Optional[float] = ..., end_s: _Optional[float] = ..., reason: _Optional[_Union[EndReason, str]] = ...) -> None: ...
 
 class QueryRequest(_message.Message):
-    __slots__ = ("catalogue", "text", "phones", "options")
+    __slots__ = ("catalogue", "text", "phones", "options", "alternatives")
     CATALOGUE_FIELD_NUMBER: _ClassVar[int]
     TEXT_FIELD_NUMBER: _ClassVar[int]
     PHONES_FIELD_NUMBER: _ClassVar[int]
     OPTIONS_FIELD_NUMBER: _ClassVar[int]
+    ALTERNATIVES_FIELD_NUMBER: _ClassVar[int]
     catalogue: str
     text: str
     phones: str
     options: Options
-    def __init__(self, catalogue: _Optional[str] = ..., text: _Optional[str] = ..., phones: _Optional[str] = ..., options: _Optional[_Union[Options, _Mapping]] = ...) -> None: ...
+    alternatives: _containers.RepeatedScalarFieldContainer[str]
+    def __init__(self, catalogue: _Optional[str] = ..., text: _Optional[str] = ..., phones: _Optional[str] = ..., options: _Optional[_Union[Options, _Mapping]] = ..., alternatives: _Optional[_Iterable[str]] = ...) -> None: ...
 
 class QueryResponse(_message.Message):
     __slots__ = ("result",)

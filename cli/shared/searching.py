@@ -1,6 +1,7 @@
 """The flags of a search."""
 
 import functools
+from dataclasses import replace
 from typing import Any
 
 import click
@@ -41,6 +42,12 @@ _FLAGS = flags(
     click.option("--explain", is_flag=True, help="Show the phones, the triples, the shortlist and the final scores."),
 )
 _AS_GIVEN = ("top", "threshold", "among", "whole", "fast", "shortlist", "retrieval", "network", "exhaustive", "explain")
+_TURN_FLAGS = flags(
+    click.option("--field", metavar="NAME", help='What the caller was asked for: a searched field, or "text".'),
+    click.option("--after", metavar="STATE", help="Add the evidence of earlier turns, from the last result's state."),
+    click.option("--require", metavar="N", type=int, help="Match only an entry of which N parts were said and agree."),
+    click.option("--state", is_flag=True, help="Give the result's state, as --require and --after also do."),
+)
 
 
 class SearchCommand(click.Command):
@@ -64,7 +71,7 @@ class SearchCommand(click.Command):
 
 
 def search_flags(command: Command) -> Command:
-    """Gives the command `options`."""
+    """Add the flags of a search, which reach the command as `options`."""
 
     @_FLAGS
     @functools.wraps(command)
@@ -76,6 +83,18 @@ def search_flags(command: Command) -> Command:
         command(options=options, **given)
 
     return with_options
+
+
+def turn_flags(command: Command) -> Command:
+    """Add the flags of a dialogue's turn to the `options` of `search_flags`, which must stand above this."""
+
+    @_TURN_FLAGS
+    @functools.wraps(command)
+    def with_turn(options: Options, **given: Any) -> None:
+        turn = {name: given.pop(name) for name in ("field", "after", "require", "state")}
+        command(options=replace(options, **turn), **given)
+
+    return with_turn
 
 
 def _entries_in(files: tuple[str, ...]) -> list[Entry]:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import click
 
-from phonodex.search.results import Ask, Explanation, Result
+from phonodex.search.results import Ask, Explanation, Result, carried_state
 
 _SHOWN = 20  # of the triples and of the shortlist; --json has them all
 _VERDICTS = {"match": "match", "no_match": "no match; the best guesses follow", "no_input": "no speech"}
@@ -32,7 +32,8 @@ def _printable(cell: str) -> str:
 
 def print_result(title: str, result: Result) -> None:
     verdict = _VERDICTS[result.status] if result.matches or result.status == "no_input" else "no match"
-    verdict = "several fit" if result.ask and result.status == "no_match" else verdict
+    if result.ask and result.status == "no_match":
+        verdict = "several fit" if result.ask.choices else "more is needed"
     heard = f"[{result.phones}], " if result.phones else ""
     click.echo(f"{click.style(title, bold=True)}: {verdict} ({heard}{result.timing_ms.total:.0f} ms)")
     if result.explanation:
@@ -45,13 +46,16 @@ def print_result(title: str, result: Result) -> None:
                 one.id,
                 one.said or one.phones,
                 " ".join(one.unexplained),
+                " ".join(f"{part}={verdict}" for part, verdict in one.agreement.items()),
                 " ".join(f"{k}={v}" for k, v in one.fields.items()),
             )
             for one in result.matches
         ]
         how = "said" if result.matches[0].said else "phones"
-        print_filled_columns(("confidence", "text", "id", how, "unexplained", "fields"), rows)
+        print_filled_columns(("confidence", "text", "id", how, "unexplained", "agreement", "fields"), rows)
     print_ask(result.ask)
+    if state := carried_state(result):
+        click.echo(f"  State: {state}")
 
 
 def print_ask(ask: Ask | None) -> None:

@@ -18,6 +18,7 @@ from phonodex.search.results import (
     TimedPhone,
     Timing,
     Triple,
+    carried_state,
 )
 from phonodex.search.stream import StreamOptions, StreamResult, Unset, check_format
 from phonodex.server import phonodex_pb2 as pb
@@ -93,6 +94,10 @@ def pack_options(options: Options) -> pb.Options:
         network=number(pb.Network, options.network),
         whole=bool(options.whole),
         among=map(valid, options.among),
+        field=options.field and valid(options.field),
+        after=options.after and valid(options.after),
+        require=options.require,
+        state=bool(options.state),
     )
 
 
@@ -112,6 +117,10 @@ def unpack_options(options: pb.Options) -> Options:
         network=word(pb.Network, options.network) or Options.network,
         whole=options.whole,
         among=options.among,
+        field=value_of(options, "field"),
+        after=value_of(options, "after"),
+        require=value_of(options, "require"),
+        state=options.state,
     )
 
 
@@ -124,6 +133,14 @@ def unpack_ask(holder: Any) -> Ask | None:
     return plain(Ask, holder.ask) if holder.HasField("ask") else None
 
 
+def _pack_match(match: Match) -> dict[str, Any]:
+    return vars(match) | {"fields": pack_fields(match.fields), "agreement": pack_fields(match.agreement)}
+
+
+def _unpack_match(match: pb.Match) -> Match:
+    return plain(Match, match, fields=unpack_fields(match.fields), agreement=unpack_fields(match.agreement))
+
+
 def pack_result(result: Result) -> pb.Result:
     steps: Any = result.explanation and {
         step: [vars(row) for row in getattr(result.explanation, step)] for step in _STEPS
@@ -131,10 +148,11 @@ def pack_result(result: Result) -> pb.Result:
     return pb.Result(
         status=number(pb.Status, result.status),
         phones=result.phones,
-        matches=[vars(match) | {"fields": pack_fields(match.fields)} for match in result.matches],
+        matches=[*map(_pack_match, result.matches)],
         timing_ms=vars(result.timing_ms),
         explanation=steps,
         ask=pack_ask(result.ask),
+        state=carried_state(result),
         request_id=result.request_id,
     )
 
@@ -146,10 +164,11 @@ def unpack_result(result: pb.Result) -> Result:
     return Result(
         status=word(pb.Status, result.status),
         phones=result.phones,
-        matches=tuple(plain(Match, match, fields=unpack_fields(match.fields)) for match in result.matches),
+        matches=tuple(map(_unpack_match, result.matches)),
         timing_ms=plain(Timing, result.timing_ms),
         explanation=Explanation(**steps) if result.HasField("explanation") else None,
         ask=unpack_ask(result),
+        state=result.state,
         request_id=result.request_id,
     )
 

@@ -62,6 +62,7 @@ async def transcribe(service: Service, call: Call, request: pb.TranscribeRequest
 async def understand(service: Service, call: Call, request: pb.UnderstandRequest) -> pb.UnderstandResponse:
     def work() -> pb.UnderstandResponse:
         grammar, options = sentences.unpack_grammar(request.grammar), recognition.unpack_options(request.options)
+        options.refuse_turns("understand")
         method = sentences.unpack_understand_method(request.method)
         catalogue = service.catalogue(call, request.catalogue) if grammar.needs_catalogue else None
         clock = Clock(call.check_cancelled)
@@ -81,6 +82,7 @@ async def spell(service: Service, call: Call, request: pb.SpellRequest) -> pb.Sp
             recognition.unpack_options(request.options),
             names.unpack_spell_options(request.settings),
         )
+        options.refuse_turns("spell")
         wanted = settings.add or (settings.lookup and (request.catalogue or service.served.has_own()))
         catalogue = service.catalogue(call, request.catalogue) if wanted else None
         letters, said = read_spelt(

@@ -13,11 +13,11 @@ from google.protobuf.descriptor import FieldDescriptor
 from google.protobuf.message_factory import GetMessageClass
 
 from phonodex.errors import UsageError
+from phonodex.search.results import OPTIONAL_FIELDS
 from phonodex.server.limits import MAX_WRITE_ENTRIES
 
 _KEYED = ("Field", "Filter", "GrammarFile", "Slot")  # by their first field
 _INLINED = ("Result", "Transcript")
-_LEFT_OUT = ("slot",)  # when unset, as a message is
 _MOST_CONTAINERS = 1 << 20  # "{}," takes 3 bytes to send, and 70 to hold
 _TYPES = {
     FieldDescriptor.TYPE_BOOL: "boolean",
@@ -83,6 +83,8 @@ def to_json(message: Any) -> dict[str, Any]:
     written: dict[str, Any] = {}
     for field in message.DESCRIPTOR.fields:
         value = getattr(message, field.name)
+        if field.name in OPTIONAL_FIELDS and not value:
+            continue
         if is_inlined(field):
             written |= to_json(value)
         elif is_keyed(field):
@@ -91,7 +93,7 @@ def to_json(message: Any) -> dict[str, Any]:
             written[field.name] = [_written(field, one) for one in value]
         elif not field.has_presence or message.HasField(field.name):
             written[field.name] = _written(field, value)
-        elif not field.message_type and field.name not in _LEFT_OUT:
+        elif not field.message_type:
             written[field.name] = None
     return written
 
