@@ -34,7 +34,7 @@ class Loader:
             file.unlink(missing_ok=True)
 
     def close(self) -> None:
-        self.store.env.close()
+        self.store.close()
 
     def add(self, chunk: Chunk) -> None:
         first = self._totals.next_number

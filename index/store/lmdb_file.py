@@ -6,12 +6,11 @@ import os
 import subprocess
 import sys
 import threading
-import time
 import weakref
 from collections.abc import Callable, Iterator
 from dataclasses import asdict, dataclass
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import lmdb
 import msgpack
@@ -53,7 +52,7 @@ def record_key(number: int) -> bytes:
 
 
 class Store:
-    """LMDB lets a process open a file once, so get one through `open_store`. It closes with its last user."""
+    """A store is an open LMDB file, which closes with its last user. `open_store` shares one within a process."""
 
     def __init__(self, path: Path, *, create: bool = False) -> None:
         self.path = path
@@ -67,11 +66,25 @@ class Store:
         if self.writable:
             _reserve(Path(f"{path}-lock"))
         self.guest = not self.writable and not os.access(f"{path}-lock", os.W_OK)
+        with _files_lock:
+            if create:
+                path.touch()
+            self._identity = _identity(path)
+            try:
+                self.env = self._open(create)
+            except lmdb.LockError:  # LMDB knows readers by process id, and one in another container has ours
+                self.guest = True
+                self.env = self._open(create)
+            _files[self._identity] = _OpenFile(weakref.ref(self), self.env)
+            weakref.finalize(self, _close, self._identity, self.env).atexit = False
         try:
-            self.env = self._open(create)
-        except lmdb.LockError:  # LMDB knows readers by process id, and one in another container has ours
-            self.guest = True
-            self.env = self._open(create)
+            self._open_tables(create)
+        except BaseException:
+            self.close()
+            raise
+
+    def _open_tables(self, create: bool) -> None:
+        path = self.path
         self.env.reader_check()
         with self.reading() as txn:
             # Reading a page past the end of a mapped file would kill the process.
@@ -80,10 +93,14 @@ class Store:
             names = _TABLES + _WORD_TABLES * (self.format > 1)
             tables: list[Any] = [self.env.open_db(name.encode(), create=create) for name in names if whole]
         if not whole:
-            self.env.close()
             raise damaged(path.parent, f"{path.name} is cut short")
         self.meta, self.records, self.ids, self.blocks, self.sets, *word_tables = tables
         self.terms, self.heads, self.holders, self.word_blocks = word_tables or [None] * len(_WORD_TABLES)
+
+    def close(self) -> None:
+        """Close the file now. No transaction may be under way."""
+        self.closed = True
+        _close(self._identity, self.env)
 
     def _open(self, create: bool) -> lmdb.Environment:
         return lmdb.open(
@@ -143,8 +160,7 @@ class Store:
                 try:
                     self.env.set_mapsize(size)
                 except lmdb.Error:  # the old map is gone too
-                    self.closed = True
-                    self.env.close()
+                    self.close()
                     raise
 
     def _map_bytes(self, needed: int, mapped: int) -> int:
@@ -200,25 +216,39 @@ def _has_addresses(size: int) -> bool:
     return True
 
 
-_open: weakref.WeakValueDictionary[tuple[int, int], Store] = weakref.WeakValueDictionary()
-_opening = threading.Lock()
+class _OpenFile(NamedTuple):
+    store: weakref.ref[Store]
+    env: lmdb.Environment
+
+
+# The binding refuses a file whose inode it has open, and forgets an inode only after closing it, by when a new file
+# may have that number. So all opening and closing is done under one lock, and none is left to the binding's destructor.
+# The lock is re-entrant because the garbage collector may close a store on the thread that holds it.
+_files_lock = threading.RLock()
+_files: dict[tuple[int, int], _OpenFile] = {}
+
+
+def _identity(path: Path) -> tuple[int, int]:
+    status = path.stat()
+    return status.st_dev, status.st_ino
+
+
+def _close(identity: tuple[int, int], env: lmdb.Environment) -> None:
+    with _files_lock:
+        if (file := _files.get(identity)) and file.env is env:
+            del _files[identity]
+        env.close()
 
 
 def open_store(path: Path) -> Store:
-    status = path.stat()
-    identity = status.st_dev, status.st_ino
-    with _opening:
-        store = _open.get(identity)
-        if store is None or store.closed:
-            try:
-                store = Store(path)
-            except lmdb.Error as error:
-                if "already open" not in str(error):
-                    raise
-                time.sleep(0.2)  # its last user has let go, and is closing it on another thread
-                store = Store(path)
-            _open[identity] = store
-        return store
+    """Return this process's store for the file, opening it if there is none."""
+    with _files_lock:
+        identity = _identity(path)
+        if file := _files.get(identity):
+            if (store := file.store()) and not store.closed:
+                return store
+            _close(identity, file.env)  # its last user has let go, and is waiting for the lock
+        return Store(path)
 
 
 def damaged(folder: Path, cause: str) -> Damaged:
