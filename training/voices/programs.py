@@ -1,4 +1,4 @@
-"""The voices of flite and espeak-ng. They only make audio, and are no part of the product."""
+"""The voices of flite, festival and espeak-ng. They only make audio, and are no part of the product."""
 
 import shutil
 import subprocess
@@ -45,6 +45,10 @@ def espeak(text: str, accent: str, rng: np.random.Generator) -> Samples:
     return _recorded(["espeak-ng", "-v", f"{accent}+{rng.choice(_THROATS)}", *manner, text, "-w"])[0]
 
 
+def festival(text: str, voice: str) -> Samples:
+    return _recorded(["text2wave", "-eval", f"(voice_{voice})", "-o"], text)[0]
+
+
 def ipa(text: str, accent: str) -> str:
     """As espeak-ng would say it."""
     return " ".join(subprocess.check_output(["espeak-ng", "-q", "--ipa", "-v", accent, text], text=True).split())
@@ -71,10 +75,10 @@ def trimmed(samples: Samples) -> Samples:
     return samples[audible[0] : audible[-1] + 1]
 
 
-def _recorded(command: list[str]) -> tuple[Samples, str]:
+def _recorded(command: list[str], given: str = "") -> tuple[Samples, str]:
     """Runs a command that lacks only its file, and returns that file's samples and what it printed."""
     with tempfile.TemporaryDirectory() as scratch:
         path = Path(scratch, "clip.wav")
-        printed = subprocess.run([*command, path], capture_output=True, text=True, check=True).stdout
+        printed = subprocess.run([*command, path], input=given, capture_output=True, text=True, check=True).stdout
         samples, rate = soundfile.read(path, dtype="float32")
     return soxr.resample(samples, rate, RATE), printed
