@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from phonodex.cli.shared.flags import Command, Target, json_flag, print_json, server_flags
-from phonodex.cli.shared.search_fields import search_field_flag
+from phonodex.cli.shared.settings import settings_flags
 from phonodex.errors import UsageError
 
 if TYPE_CHECKING:
@@ -23,7 +23,7 @@ def catalogues() -> None:
 
 
 def _place_flags(command: Command) -> Command:
-    """Gives the command a `place`, which is open while it runs."""
+    """Give the command a `place`, which is open while it runs."""
 
     @click.option("--data", metavar="DIR", type=_path, help="A folder of catalogues.")
     @server_flags
@@ -55,10 +55,10 @@ def list_(place: "DataFolder | Client", as_json: bool) -> None:
 @catalogues.command()
 @click.argument("name")
 @_place_flags
-@search_field_flag
-def create(place: "DataFolder | Client", name: str, search_field: tuple[str, ...]) -> None:
+@settings_flags
+def create(place: "DataFolder | Client", name: str, choices: dict[str, Any]) -> None:
     """Make an empty catalogue."""
-    place.create_catalogue(name, search_fields=search_field)
+    place.create_catalogue(name, **choices)
     click.echo(f"Created: {name}")
 
 

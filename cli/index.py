@@ -10,7 +10,7 @@ import click
 
 from phonodex.cli.shared.flags import folder_flag, progress_bar, scheduler_flag
 from phonodex.cli.shared.reading import reading_flags
-from phonodex.cli.shared.search_fields import search_field_flag
+from phonodex.cli.shared.settings import settings_flags
 from phonodex.errors import EntryError
 from phonodex.formats.options import ReadOptions
 
@@ -57,7 +57,7 @@ class _Reporter(contextlib.ExitStack):
 @click.argument("sources", metavar="SOURCE...", nargs=-1, required=True)
 @folder_flag
 @reading_flags
-@search_field_flag
+@settings_flags
 @click.option("--skip-bad", is_flag=True, help="Index the good rows, and write the others to the rejects file.")
 @click.option("--rejects", metavar="FILE", type=click.Path(path_type=Path), help="By default, DIR.rejects.tsv.")
 @click.option("--workers", metavar="N", type=click.IntRange(1), help="Processes. By default, one for each core.")
@@ -67,7 +67,7 @@ def index(
     sources: tuple[str, ...],
     catalogue: Path,
     reading: ReadOptions,
-    search_field: tuple[str, ...],
+    choices: dict[str, Any],
     skip_bad: bool,
     rejects: Path | None,
     workers: int | None,
@@ -96,7 +96,7 @@ def index(
             scheduler=scheduler,
             allow_empty=False,
             drop_enrolments=drop_enrolments,
-            search_fields=search_field,
+            **choices,
         )
     seconds = time.monotonic() - started
     click.echo(f"{catalogue}: {totals.entries:,} entries, {totals.pronunciations:,} pronunciations, in {seconds:.1f} s")

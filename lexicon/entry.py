@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 from phonodex.errors import EntryError
+from phonodex.lexicon.arguments import as_builtin, store_builtins
 from phonodex.lexicon.phones import format_phones, parse_phones
 
 MAX_TEXT_CHARACTERS = 500
@@ -28,6 +29,7 @@ class Pronunciation:
     enrolled: bool = False
 
     def __post_init__(self) -> None:
+        store_builtins(self)
         object.__setattr__(self, "phones", format_phones(parse_phones(self.phones)))
         if not 0 < self.probability <= 1:
             raise EntryError(f'the probability of "{self.phones}" is {self.probability}; use one above 0, at most 1')
@@ -55,6 +57,8 @@ class Entry:
         fields: Mapping[str, str] | None = None,
     ) -> None:
         put = object.__setattr__
+        if hasattr(aliases, "tolist") or hasattr(pronunciations, "tolist"):  # an array has no truth value
+            aliases, pronunciations = as_builtin(aliases), as_builtin(pronunciations)
         put(self, "text", _checked_text(text, "text"))
         put(self, "id", _checked_id(text if id is None else id))
         put(self, "aliases", _checked_aliases(aliases) if aliases else ())

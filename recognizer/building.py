@@ -17,12 +17,25 @@ from phonodex.search.results import Info
 
 
 def build_catalogue(
-    entries: Entries, folder: Folder, *, search_fields: Sequence[str] = (), drop_enrolments: bool = False
+    entries: Entries,
+    folder: Folder,
+    *,
+    search_fields: Sequence[str] | None = None,
+    private_fields: Sequence[str] | None = None,
+    date_order: str | None = None,
+    language: str | None = None,
+    carriers: Sequence[str] | None = None,
+    drop_enrolments: bool = False,
 ) -> Info:
     """Build a catalogue from entries or a file's path, replacing any at `folder` once the new one is whole.
 
-    A caller may add the value of any of `search_fields` to a name. Ids that are still there keep their
-    enrolments, and writes made during the build are carried over. A bad entry raises EntryError.
+    A caller may add the value of any of `search_fields` to a name; "dob:date" states a field's kind of value. The
+    values of `private_fields` are never offered as choices, returned before a match, or logged. `date_order` is "dmy"
+    or "mdy", `language` is a code such as "en", and `carriers` are phrases that callers say around a name. A setting
+    that is None stays as the replaced catalogue had it.
+
+    Ids that are still there keep their enrolments, and writes made during the build are carried over. A bad entry
+    raises EntryError.
     """
     sources: Iterable[Source]
     if files := files_of(entries):
@@ -35,13 +48,17 @@ def build_catalogue(
         Observer(),
         allow_empty=not files,
         search_fields=search_fields,
+        private_fields=private_fields,
+        date_order=date_order,
+        language=language,
+        carriers=carriers,
         drop_enrolments=drop_enrolments,
     )
     return Recognizer(folder).info()
 
 
 def file_sources(files: Sequence[str | os.PathLike[str]], options: ReadOptions, folder: Folder) -> Iterator[Source]:
-    """The rows of files, in which namesakes keep the ids that they have in the catalogue at `folder`.
+    """Yield the rows of files, in which namesakes keep the ids that they have in the catalogue at `folder`.
 
     Nothing is read until the build asks, since it carries over only the writes that follow its start.
     """

@@ -4,12 +4,13 @@ import shutil
 from pathlib import Path
 
 from phonodex.errors import CatalogueError
-from phonodex.index.store.folder import FORMAT, is_catalogue, publish, replacement, write_lock
+from phonodex.index.store.folder import is_catalogue, publish, replacement, write_lock
 from phonodex.index.store.lmdb_file import storage_errors
 from phonodex.native.cache import cache_folder
 
 ENTRIES = Path(__file__).parent / "data" / "builtin.tsv.gz"
-PACKED = ENTRIES.with_name(f"builtin-{FORMAT}.mdb.xz")  # the data file that is built from them
+_FORMAT = 2  # it has no fields or settings, so a later format would add nothing
+PACKED = ENTRIES.with_name(f"builtin-{_FORMAT}.mdb.xz")  # the data file that is built from them
 
 
 def builtin_catalogue() -> Path:
@@ -36,4 +37,4 @@ def _unpack(folder: Path) -> None:
         except (FileNotFoundError, EOFError, lzma.LZMAError):
             raise CatalogueError(f"{PACKED} is missing or damaged. Reinstall Phonodex.") from None
         with write_lock(folder):
-            publish(path)
+            publish(path, _FORMAT)

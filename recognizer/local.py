@@ -16,7 +16,7 @@ from phonodex.features.spelling.options import SpellOptions, SpellResult
 from phonodex.features.spelling.recordings import read_spelt
 from phonodex.features.transcription.options import TranscribeOptions, Transcript, joined
 from phonodex.index.store.catalogue import Catalogue, pronounced
-from phonodex.index.store.folder import FORMAT
+from phonodex.index.store.folder import migration_note
 from phonodex.lexicon.entry import Entry
 from phonodex.lexicon.phones import parse_phones
 from phonodex.lexicon.pronounce import Spoken
@@ -32,10 +32,6 @@ from phonodex.search.stream_answers import answers
 
 Folder = str | os.PathLike[str]
 _PAGE_ENTRIES = 1000
-_MIGRATION = (
-    "`phonodex migrate` would add a word index, to find a part of a name, another order, a nickname, a search field "
-    "and a name inside a sentence. Until then an entry must be said whole."
-)
 _DEFAULTS, _STREAM_DEFAULTS = Options(), StreamOptions()
 _TRANSCRIBE_DEFAULTS, _ENROLMENT_DEFAULTS, _SPELL_DEFAULTS = TranscribeOptions(), EnrolmentOptions(), SpellOptions()
 
@@ -195,7 +191,7 @@ def describe(catalogue: Catalogue) -> Info:
             size_bytes=snapshot.store.used_bytes(),
             postings_bytes=sum(array.nbytes for _, postings in snapshot.blocks() for array in postings),
             search_fields=snapshot.search_fields,
-            migration=_MIGRATION if snapshot.store.format < FORMAT else "",
+            migration=migration_note(snapshot.store.format),
         )
 
 

@@ -49,8 +49,17 @@ class DataFolder:
         except OSError as error:
             raise CatalogueError(f"cannot read the data folder {self.folder}: {error.strerror}") from None
 
-    def create_catalogue(self, name: str, *, search_fields: Sequence[str] = ()) -> None:
-        """Make an empty one."""
+    def create_catalogue(
+        self,
+        name: str,
+        *,
+        search_fields: Sequence[str] = (),
+        private_fields: Sequence[str] = (),
+        date_order: str | None = None,
+        language: str | None = None,
+        carriers: Sequence[str] = (),
+    ) -> None:
+        """Make an empty catalogue. The settings are those of `build_catalogue`."""
         from phonodex.index.building.build import Observer, build
 
         target = _place(self.folder, name)
@@ -58,7 +67,16 @@ class DataFolder:
             self.folder.mkdir(parents=True, exist_ok=True)
             # Built aside, because a build replaces what it finds, and a rename never replaces a folder with files.
             with tempfile.TemporaryDirectory(prefix=".new-", dir=self.folder) as scratch:
-                build([], Path(scratch, name), Observer(), search_fields=search_fields)
+                build(
+                    [],
+                    Path(scratch, name),
+                    Observer(),
+                    search_fields=search_fields,
+                    private_fields=private_fields,
+                    date_order=date_order,
+                    language=language,
+                    carriers=carriers,
+                )
                 try:
                     Path(scratch, name).rename(target)
                 except OSError:

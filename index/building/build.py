@@ -5,31 +5,32 @@ import itertools
 import json
 import shutil
 from array import array
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Unpack
 
 import msgpack
 
-from phonodex.errors import EntryError, UsageError
+from phonodex.errors import EntryError
 from phonodex.formats.catalogues.json_form import entry_to_json
 from phonodex.formats.rows import BadRow, Row
 from phonodex.index import workers as pools
 from phonodex.index.building.chunks import Finished, compile_chunk, read_chunk
 from phonodex.index.building.loader import Loader
 from phonodex.index.building.predecessor import Predecessor
+from phonodex.index.building.settling import Choices, chosen, confirmed, settled
 from phonodex.index.store.catalogue import Catalogue
-from phonodex.index.store.field_cases import FieldCases
 from phonodex.index.store.folder import UNFINISHED, flush, is_catalogue, publish, replacement, write_lock
-from phonodex.index.store.lmdb_file import Store, Totals, storage_errors
+from phonodex.index.store.lmdb_file import Totals, storage_errors
 from phonodex.index.store.records import entry_from_list, entry_to_list
-from phonodex.index.store.writes import commit
+from phonodex.index.store.settings import Settings
+from phonodex.index.store.writes import Edit, commit
 from phonodex.lexicon.entry import Entry
 from phonodex.lexicon.pronounce import unsayable_aliases
 
 CHUNK_ENTRIES = 10_000
 CHUNK_BYTES = 4 << 20
-MAX_SEARCH_FIELDS = 20
 
 
 class Source(NamedTuple):
@@ -63,18 +64,18 @@ def build(
     scheduler: str | None = None,
     allow_empty: bool = True,
     drop_enrolments: bool = False,
-    search_fields: Sequence[str] = (),
+    **choices: Unpack[Choices],
 ) -> Totals:
-    """With None for `sources`, from the catalogue's own entries. One that cannot be said now then stays as it is.
+    """Build a catalogue from the sources, or with None for them, from its own entries. That is a migration.
 
-    It then keeps its search fields too, unless others are given.
+    A migration keeps the record of what was done by hand, and an entry that cannot be said now stays as it is.
     """
-    named = search_fields = _checked_fields(search_fields)
+    chosen(Settings(), choices)  # a bad choice is refused before anything is read
     scratch, old = folder / UNFINISHED, Predecessor(folder, drop_enrolments=drop_enrolments)
     migrating = sources is None
     if sources is None:
-        with Catalogue(folder).snapshot() as snapshot:  # a missing or damaged one is refused here
-            search_fields = named or snapshot.search_fields
+        with Catalogue(folder).snapshot():
+            pass  # a missing or damaged one is refused here
         sources = [Source(str(folder), itertools.starmap(Row, enumerate(old.entries(), 1)), "entry")]
     with contextlib.ExitStack() as stack:
         path = None
@@ -90,18 +91,20 @@ def build(
         first = list(itertools.islice(chunks, 2))
         if not first and not allow_empty:
             raise EntryError("there is no entry to index. Nothing was changed.")
+        sample = (entry_from_list(msgpack.unpackb(entry)) for chunk in first for entry in chunk)
+        settings = settled(chosen(old.settings, choices), sample)
         path = path or stack.enter_context(replacement(folder))
         workers = stack.enter_context(_workers(len(first) > 1, processes, scheduler))
         with storage_errors(folder):
             done = Finished(scratch)
-            loader = stack.enter_context(contextlib.closing(Loader(path, scratch, search_fields)))
+            loader = stack.enter_context(contextlib.closing(Loader(path, scratch, settings)))
 
         def start(entries: list[bytes]) -> tuple[tuple[list[bytes], Path], Any]:
             packed = b"".join(entries)
-            kept = done.path(msgpack.packb(search_fields) + packed)
+            kept = done.path(repr(replace(settings, source={})).encode() + packed)
             if kept.exists():
                 return (entries, kept), pools.finished(kept.read_bytes())
-            return (entries, kept), workers.submit(compile_chunk, packed, search_fields)
+            return (entries, kept), workers.submit(compile_chunk, packed, settings)
 
         number = 0
         for (entries, kept), compiled in pools.in_order(map(start, itertools.chain(first, chunks)), workers):
@@ -119,38 +122,23 @@ def build(
         if not totals.entries and not allow_empty:
             raise EntryError("no row could be indexed. Nothing was changed.")
         if totals.entries:
-            _refuse_unknown(named, loader.store)
+            settings = confirmed(settings, choices, loader.store)
         with storage_errors(folder):
             flush(path)  # before writers are made to wait
             with write_lock(folder):
                 shutil.rmtree(scratch, ignore_errors=True)
                 written = old.changes(loader.store, intake.unsayable_ids if migrating else [])
-                if any(written):
-                    commit(loader.store, written)
-                    with loader.store.reading() as txn:
-                        totals = loader.store.read_totals(txn)
+                if written.deleted or written.records:
+                    commit(loader.store, written._replace(by_hand=not migrating))
+                legacy = old.legacy(loader.store, settings, migrating=migrating)
+                if legacy != Edit(settings=loader.settings):
+                    commit(loader.store, legacy)
+                with loader.store.reading() as txn:
+                    totals = loader.store.read_totals(txn)
                 loader.close()
                 publish(path)
         old.report_lost(intake.indexed(), written)
     return totals
-
-
-def _checked_fields(names: Sequence[str]) -> tuple[str, ...]:
-    given = tuple(dict.fromkeys([names] if isinstance(names, str) else names))
-    if len(given) > MAX_SEARCH_FIELDS or not all(
-        isinstance(name, str) and name.isprintable() and name for name in given
-    ):
-        raise UsageError(f"search fields must be up to {MAX_SEARCH_FIELDS} names of fields")
-    return given
-
-
-def _refuse_unknown(search_fields: Sequence[str], store: Store) -> None:
-    with store.reading() as txn, FieldCases().current(store, txn, lambda: None) as cases:
-        for name in search_fields:
-            if not cases.has(name):
-                known = ", ".join(f'"{one[:40]}"' for one in cases.names()[:MAX_SEARCH_FIELDS])
-                way_out = f"Name one of {known}" if known else "The entries have no fields, so name none"
-                raise UsageError(f'no entry has the search field "{name[:80]}". {way_out}. Nothing was changed.')
 
 
 def _remove_if_empty(folder: Path) -> None:
@@ -167,7 +155,7 @@ def _workers(large: bool, processes: int | None, scheduler: str | None) -> conte
 
 
 class _Intake:
-    """Numbers the entries as they come, and remembers just enough of each to report it later."""
+    """The intake numbers the entries as they come, and remembers just enough of each to report it later."""
 
     def __init__(self, observer: Observer, bequeath: Callable[[Entry], Entry]) -> None:
         self._observer, self._bequeath = observer, bequeath

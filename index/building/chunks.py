@@ -3,7 +3,6 @@
 import hashlib
 import io
 import os
-from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
@@ -12,20 +11,21 @@ import msgpack
 import numpy as np
 from numpy.typing import NDArray
 
-from phonodex import lexicon
+from phonodex import languages, lexicon
 from phonodex.errors import EntryError
 from phonodex.index.building.words import ChunkWords, chunk_words
 from phonodex.index.store.blocks import Rows, rows_by_length
 from phonodex.index.store.folder import FORMAT
 from phonodex.index.store.records import Record, entry_from_list, pack_record
 from phonodex.index.store.sets import field_set
+from phonodex.index.store.settings import Settings
 from phonodex.lexicon.pronounce import pronounce
 
 MEMBER = np.dtype([("set", "V16"), ("number", ">u4")])
 
 
 class Chunk(NamedTuple):
-    """Entries are numbered from 0 within it."""
+    """A chunk is the compiled form of some entries, which are numbered from 0 within it."""
 
     records: list[bytes | str]  # or, for an entry that cannot be said, the reason
     rows: dict[int, Rows]
@@ -33,7 +33,7 @@ class Chunk(NamedTuple):
     words: ChunkWords
 
 
-def compile_chunk(packed_entries: bytes, search_fields: Sequence[str] = ()) -> bytes:
+def compile_chunk(packed_entries: bytes, settings: Settings) -> bytes:
     entries = [entry_from_list(stored) for stored in msgpack.Unpacker(io.BytesIO(packed_entries), max_buffer_size=0)]
     records: list[bytes | str] = []
     said = []
@@ -45,7 +45,7 @@ def compile_chunk(packed_entries: bytes, search_fields: Sequence[str] = ()) -> b
             said.append((number, Record(entry, spoken)))
     rows = [[length, *(column.tobytes() for column in rows)] for length, rows in rows_by_length(said).items()]
     members = [field_set(*field) + number.to_bytes(4) for number, (entry, _) in said for field in entry.fields.items()]
-    return msgpack.packb([records, rows, b"".join(members), chunk_words(said, search_fields)])
+    return msgpack.packb([records, rows, b"".join(members), chunk_words(said, settings.search_fields)])
 
 
 def read_chunk(compiled: bytes) -> Chunk:
@@ -63,7 +63,7 @@ def read_chunk(compiled: bytes) -> Chunk:
 
 
 class Finished:
-    """Compiled chunks on disk, named by their input, so a killed build skips them when it is run again."""
+    """This keeps compiled chunks on disk, named by their input, so a killed build skips them when it is run again."""
 
     def __init__(self, folder: Path) -> None:
         self._folder = folder
@@ -84,7 +84,7 @@ class Finished:
 @cache
 def _pronouncer_version() -> bytes:
     digest = hashlib.blake2b(bytes([FORMAT]))
-    for path in sorted(Path(lexicon.__file__).parent.rglob("*")):
+    for path in sorted(path for package in (languages, lexicon) for path in Path(package.__path__[0]).rglob("*")):
         if path.is_file() and "__pycache__" not in path.parts:
             digest.update(path.read_bytes())
     return digest.digest()

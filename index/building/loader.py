@@ -2,12 +2,10 @@
 
 import itertools
 from collections import defaultdict
-from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 import lmdb
-import msgpack
 import numpy as np
 
 from phonodex.errors import CatalogueError
@@ -17,17 +15,17 @@ from phonodex.index.store.blocks import BLOCK_KEY, MAX_ROWS, Rows, join, pack_bl
 from phonodex.index.store.field_cases import FieldCases
 from phonodex.index.store.lmdb_file import Store, Totals, record_key
 from phonodex.index.store.sets import PAGE_NUMBERS, page_key
-from phonodex.index.store.words import SEARCH_FIELDS
+from phonodex.index.store.settings import Settings, write_settings
 
 _KEYS_PER_COMMIT = 100_000
 _MEMBER_FILES = 64  # field sets are sorted one such file at a time, to bound memory
 
 
 class Loader:
-    def __init__(self, path: Path, scratch: Path, search_fields: Sequence[str]) -> None:
+    def __init__(self, path: Path, scratch: Path, settings: Settings) -> None:
         self.store = Store(path, create=True)
         self._totals = Totals()
-        self._search_fields, self._words = search_fields, WordMerger()
+        self.settings, self._words = settings, WordMerger()
         self._waiting: defaultdict[int, list[Rows]] = defaultdict(list)
         self._member_files = [scratch / f"members-{number}" for number in range(_MEMBER_FILES)]
         for file in self._member_files:
@@ -54,7 +52,7 @@ class Loader:
                 file.write(members[shares == share].tobytes())
 
     def finish(self, numbers: dict[bytes, int]) -> Totals:
-        """`numbers` maps each id to its entry's number."""
+        """Write what remains. `numbers` maps each id to its entry's number."""
         self._write_last_blocks(self.store.blocks)
         for batch in self._words.batches():
             self._append(self.store.terms, batch.terms)
@@ -75,7 +73,7 @@ class Loader:
 
     def _write_meta(self, txn: lmdb.Transaction) -> None:
         self.store.write_totals(txn, self._totals)
-        txn.put(SEARCH_FIELDS, msgpack.packb(self._search_fields), db=self.store.meta)
+        write_settings(txn, self.store, self.settings)
         FieldCases().save(self.store, txn)
 
     def _add_rows(self, table: Any, length: int, rows: Rows) -> None:

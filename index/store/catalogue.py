@@ -3,13 +3,17 @@
 import contextlib
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import wait
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from phonodex.errors import CatalogueError, EntryError
 from phonodex.index import workers
+from phonodex.index.store.amendments import Amendment, no_such_entry
 from phonodex.index.store.enrolments import enrolled, with_enrolments
 from phonodex.index.store.folder import data_file, publish, replacement, write_lock
-from phonodex.index.store.lmdb_file import Store, damaged, open_store, storage_errors
+from phonodex.index.store.lmdb_file import Store, damaged, open_store, reserve_lock_file, storage_errors
+from phonodex.index.store.notes import Note, read_notes
 from phonodex.index.store.records import Record
 from phonodex.index.store.snapshot import Snapshot, find_entry
 from phonodex.index.store.writes import Edit, commit
@@ -21,7 +25,7 @@ _CHILDREN = 8  # each has another process id
 
 
 class Catalogue:
-    """Safe to share among threads. It follows its folder, so a rebuild is seen by the next snapshot."""
+    """Threads may share a catalogue. It follows its folder, so a rebuild is seen by the next snapshot."""
 
     def __init__(self, folder: Path) -> None:
         self.folder = folder
@@ -61,7 +65,7 @@ class Catalogue:
         *,
         drop_enrolments: bool = False,
     ) -> None:
-        """All or nothing. An entry inherits the enrolments of the one that it replaces."""
+        """Store all of the entries or none. An entry inherits the enrolments of the one that it replaces."""
 
         def inherited(store: Store) -> list[list[Pronunciation]]:
             found = []
@@ -79,12 +83,13 @@ class Catalogue:
             for place, now in enumerate(inherited(store)):
                 if now != before[place]:
                     (records[place],) = pronounced([with_enrolments(entries[place], now)], check_cancelled)
-            _commit(store, Edit([], records), check_cancelled)
+            forgotten = [entry.id for entry in entries if drop_enrolments]
+            _commit(store, Edit([], records, forgotten=forgotten), check_cancelled)
 
     def update(
         self, id: str, changed: Callable[[Entry | None], Entry], check_cancelled: Callable[[], None] = lambda: None
     ) -> tuple[Entry | None, Entry]:
-        """Replace the entry with this id, or its absence, with no write in between. Returns the old and the new."""
+        """Replace the entry with this id, or its absence, with no write in between, and return old and new."""
         with self._locked(check_cancelled) as store:
             with store.reading() as txn:
                 old = find_entry(txn, store, id)
@@ -96,6 +101,42 @@ class Catalogue:
         edit = Edit(list(ids), [])
         with self._locked(check_cancelled) as store:
             return _commit(store, edit, check_cancelled)
+
+    def edit(self, id: str, amendment: Amendment, check_cancelled: Callable[[], None] = lambda: None) -> Entry:
+        """Change what the amendment names, leave the rest of the entry, and return it."""
+
+        def amended(old: Entry | None) -> Entry:
+            if old is None:
+                raise no_such_entry(id)
+            return amendment.applied(old)
+
+        return self.update(id, amended, check_cancelled)[1]
+
+    def transact(self, plan: Callable[[Snapshot], Edit], check_cancelled: Callable[[], None] = lambda: None) -> None:
+        """Write the edit that `plan` makes from a snapshot, with no other write in between."""
+        with self._locked(check_cancelled) as store:
+            with store.reading() as txn:
+                edit = plan(Snapshot(store, txn))
+            if edit != Edit():
+                _commit(store, edit, check_cancelled)
+
+    def configure(
+        self,
+        *,
+        private_fields: Sequence[str] | None = None,
+        carriers: Sequence[str] | None = None,
+        keep_misses: int | None = None,
+    ) -> None:
+        """Change the settings that need no rebuild. One that is None stays as it is."""
+        given: dict[str, Any] = {"private_fields": private_fields, "carriers": carriers, "keep_misses": keep_misses}
+
+        def plan(snapshot: Snapshot) -> Edit:
+            settings = replace(snapshot.settings, **{name: one for name, one in given.items() if one is not None})
+            snapshot.check_fields(set(settings.private_fields) - set(snapshot.settings.private_fields))
+            misses = [Note("misses", key, None) for key, _ in read_notes(snapshot.txn, snapshot.store, "misses")]
+            return Edit(notes=misses[: max(0, len(misses) - settings.keep_misses)], settings=settings)
+
+        self.transact(plan)
 
     @contextlib.contextmanager
     def _locked(self, check_cancelled: Callable[[], None]) -> Iterator[Store]:
@@ -114,6 +155,7 @@ class Catalogue:
         with replacement(target) as path, storage_errors(target):
             with path.open("wb") as file, store.reading() as txn:
                 store.env.copyfd(file.fileno(), compact=True, txn=txn)
+            reserve_lock_file(path)  # now, since the disk may be full by the time that the copy is needed
             with write_lock(target):
                 publish(path, store.format)
 
@@ -121,6 +163,7 @@ class Catalogue:
 def _commit(store: Store, edit: Edit, check_cancelled: Callable[[], None]) -> int:
     if not store.guest:
         return commit(store, edit, check_cancelled)
+    reserve_lock_file(store.path)  # the store is a guest too if the disk was full, and then it may still be
     # Only a process that LMDB has admitted can write, and it goes by process id. A child has another.
     for _ in range(_CHILDREN):
         with workers.processes(1) as child:

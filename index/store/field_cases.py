@@ -21,7 +21,7 @@ _BETWEEN_CHECKS = 256
 
 
 def folded(text: str) -> str:
-    """The same for all letter cases. Turkish pairs its i's differently, so they all count as one."""
+    """Return a form that is the same for all letter cases. Turkish pairs its i's differently, so all count as one."""
     if text.isascii():
         return text.lower()
     lower = unicodedata.normalize("NFD", text).casefold()
@@ -29,8 +29,14 @@ def folded(text: str) -> str:
 
 
 def former_field_key(name: str) -> bytes:
-    """In `meta`, it marks a field of a deleted entry. A filter that worked must not fail when its last entry goes."""
+    """Return the key in `meta` that marks a deleted entry's field, so that a filter on it does not begin to fail."""
     return b"had " + field_set(folded(name), "")
+
+
+def built_entries(txn: lmdb.Transaction, store: Store) -> int | None:
+    """Return how many entry numbers the file's build gave out, if the build recorded that."""
+    saved = txn.get(_KEY, db=store.meta)
+    return int(msgpack.unpackb(saved)[0]) if saved else None
 
 
 def _usual(lower: str) -> tuple[str, ...]:
@@ -38,7 +44,7 @@ def _usual(lower: str) -> tuple[str, ...]:
 
 
 class FieldCases:
-    """Of one file, for all its snapshots. What deleted entries leave in it only leads to empty sets."""
+    """One file's snapshots share this list. What deleted entries leave in it only leads to empty sets."""
 
     def __init__(self) -> None:
         self._lock = threading.Lock()
@@ -50,7 +56,7 @@ class FieldCases:
     def current(
         self, store: Store, txn: lmdb.Transaction, check_cancelled: Callable[[], None]
     ) -> Iterator["FieldCases"]:
-        """If `check_cancelled` raises, the records that were read are not read again."""
+        """Yield the list, brought up to date. If `check_cancelled` raises, no record has to be read again."""
         while not self._lock.acquire(timeout=0.1):
             check_cancelled()
         try:

@@ -10,14 +10,26 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from phonodex.errors import CatalogueError
+from phonodex.index.store.lmdb_file import FORMAT as FORMAT
 from phonodex.index.store.lmdb_file import damaged, storage_errors
 
-FORMAT = 2
 POINTER = "catalogue.json"
 UNFINISHED = "unfinished-build"
 _DATA = re.compile(r"data-[0-9a-f]{16}\.mdb")
 DATA_FILES = re.compile(rf"{_DATA.pattern}(-lock)?|catalogue\.part")
 _OURS = re.compile(rf"{DATA_FILES.pattern}|catalogue\.json|(write|build)\.lock|{UNFINISHED}|lost\+found|\..*")
+_ADDED_BY_FORMAT = {
+    2: "a word index, to find a part of a name, another order, a nickname, a search field and a name inside a sentence",
+    3: "what `sync`, private fields, lessons and matching dates and codes by value need",
+}
+
+
+def migration_note(format: int) -> str:
+    """Return what `migrate` would add to a catalogue of this format, which is nothing for the latest."""
+    added = ", and ".join(what for version, what in _ADDED_BY_FORMAT.items() if version > format)
+    return added and f"`phonodex migrate` would add {added}." + " Until then an entry must be said whole." * (
+        format < 2
+    )
 
 
 def is_catalogue(folder: Path) -> bool:
@@ -41,14 +53,14 @@ def data_file(folder: Path) -> Path:
 
 
 def is_unfinished(folder: Path) -> bool:
-    """Whether it holds only what a first build has made so far, or left behind."""
+    """Return whether the folder holds only what a first build has made so far, or left behind."""
     names = {path.name for path in folder.iterdir()} if folder.is_dir() else set()
     return "build.lock" in names and POINTER not in names and all(map(_OURS.fullmatch, names))
 
 
 @contextlib.contextmanager
 def write_lock(folder: Path, check_cancelled: Callable[[], None] = lambda: None) -> Iterator[None]:
-    """Held by each write and by the switch to a new file, so that no write lands in a file that is being replaced."""
+    """Each write and each switch to a new file holds this lock, so no write lands in a file that is being replaced."""
     from filelock import FileLock, Timeout
 
     lock = FileLock(folder / "write.lock")
@@ -64,7 +76,7 @@ def write_lock(folder: Path, check_cancelled: Callable[[], None] = lambda: None)
 
 @contextlib.contextmanager
 def build_lock(folder: Path) -> Iterator[None]:
-    """Held by whatever replaces or removes the data file. It is never waited for."""
+    """Whatever syncs, replaces or removes the data file holds this lock. It is never waited for."""
     from filelock import FileLock, Timeout
 
     lock = FileLock(folder / "build.lock")
@@ -72,7 +84,7 @@ def build_lock(folder: Path) -> Iterator[None]:
         try:
             lock.acquire(timeout=0)
         except Timeout:
-            raise CatalogueError(f"another process is building {folder}. Wait for it to end.") from None
+            raise CatalogueError(f"another process is building or syncing {folder}. Wait for it to end.") from None
     try:
         yield
     finally:

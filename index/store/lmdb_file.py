@@ -1,8 +1,10 @@
 """One LMDB file of a catalogue, and its tables."""
 
 import contextlib
+import errno
 import mmap
 import os
+import struct
 import subprocess
 import sys
 import threading
@@ -23,9 +25,13 @@ Outcome = TypeVar("Outcome")
 
 _TABLES = ("meta", "records", "ids", "blocks", "sets")
 _WORD_TABLES = ("terms", "heads", "holders", "word blocks")  # from format 2
+_NOTE_TABLES = ("originals", "lessons", "confirmations", "misses")  # from format 3
+_TABLES_BY_FORMAT = {1: _TABLES, 2: _TABLES + _WORD_TABLES, 3: _TABLES + _WORD_TABLES + _NOTE_TABLES}
+FORMAT = max(_TABLES_BY_FORMAT)
 _READERS = 1024
 _LOCK_BYTES = 64 * _READERS + 4096
-SPARE_BYTES = 32 << 20  # the least by which a map exceeds its file, if there is address space for that
+_META_PAGE = struct.Struct("<40xI92xQ")  # of LMDB 0.9: the size of a page, and the number of the last one in use
+SPARE_BYTES = 32 << 20  # the least by which a map exceeds the pages in use, if there is address space for that
 _DAMAGE = (
     lmdb.InvalidError,
     lmdb.CorruptedError,
@@ -63,9 +69,14 @@ class Store:
         self._gate = Gate()
         if not create and path.stat().st_size == 0:  # LMDB would take it for a new file
             raise damaged(path.parent, f"{path.name} is empty")
-        if self.writable:
-            _reserve(Path(f"{path}-lock"))
         self.guest = not self.writable and not os.access(f"{path}-lock", os.W_OK)
+        try:
+            if self.writable:
+                reserve_lock_file(path)
+        except OSError as error:
+            if create or error.errno not in (errno.ENOSPC, errno.EDQUOT):
+                raise
+            self.guest = True  # a guest reads without a lock file
         with _files_lock:
             if create:
                 path.touch()
@@ -88,14 +99,17 @@ class Store:
         self.env.reader_check()
         with self.reading() as txn:
             # Reading a page past the end of a mapped file would kill the process.
-            whole = self.used_bytes() <= path.stat().st_size or _has_every_live_page(path)
-            self.format = 2 if create or (whole and any(txn.get(name.encode()) for name in _WORD_TABLES)) else 1
-            names = _TABLES + _WORD_TABLES * (self.format > 1)
-            tables: list[Any] = [self.env.open_db(name.encode(), create=create) for name in names if whole]
-        if not whole:
-            raise damaged(path.parent, f"{path.name} is cut short")
-        self.meta, self.records, self.ids, self.blocks, self.sets, *word_tables = tables
-        self.terms, self.heads, self.holders, self.word_blocks = word_tables or [None] * len(_WORD_TABLES)
+            if self.used_bytes() > path.stat().st_size and not _has_every_live_page(path):
+                raise damaged(path.parent, f"{path.name} is cut short")
+            found = [version for version, names in _TABLES_BY_FORMAT.items() if txn.get(names[-1].encode())]
+            self.format = FORMAT if create else max(found, default=1)
+            tables: dict[str, Any] = {
+                name: self.env.open_db(name.encode(), create=create) for name in _TABLES_BY_FORMAT[self.format]
+            }
+        self.meta, self.records, self.ids, self.blocks, self.sets = (tables[name] for name in _TABLES)
+        later: list[Any] = [tables.get(name) for name in _WORD_TABLES]
+        self.terms, self.heads, self.holders, self.word_blocks = later
+        self.notes = {name: tables[name] for name in _NOTE_TABLES if name in tables}
 
     def close(self) -> None:
         """Close the file now. No transaction may be under way."""
@@ -105,13 +119,13 @@ class Store:
     def _open(self, create: bool) -> lmdb.Environment:
         return lmdb.open(
             str(self.path),
-            map_size=self._map_bytes(0 if create else self.path.stat().st_size, mapped=0),
+            map_size=self._map_bytes(_bytes_in_use(self.path), mapped=0),
             subdir=False,
             readonly=self.guest or not self.writable,
             lock=not self.guest,
             sync=not create,
             readahead=False,
-            max_dbs=len(_TABLES + _WORD_TABLES),
+            max_dbs=len(_TABLES_BY_FORMAT[FORMAT]),
             max_readers=_READERS,
             mode=0o777,
             lib_version=0,
@@ -136,7 +150,7 @@ class Store:
     def write(
         self, work: Callable[[lmdb.Transaction], Outcome], check_cancelled: Callable[[], None] = lambda: None
     ) -> Outcome:
-        """One transaction, under the write lock. `work` starts again if it outgrows the map."""
+        """Run `work` in one transaction, under the write lock. It starts again if it outgrows the map."""
         while True:
             with self._gate.shared():
                 try:
@@ -165,7 +179,8 @@ class Store:
 
     def _map_bytes(self, needed: int, mapped: int) -> int:
         for spare in (max(SPARE_BYTES, needed // 2), max(SPARE_BYTES, needed) // 16):
-            size = (needed + spare + 0xFFFF) & ~0xFFFF
+            # On Windows LMDB sets the file's size to the map's, and a file that another process maps cannot shrink.
+            size = (max(needed + spare, _file_bytes(self.path)) + 0xFFFF) & ~0xFFFF
             if _has_addresses(size - mapped):
                 return size
         raise CatalogueError(
@@ -177,7 +192,7 @@ class Store:
         return (self.env.info()["last_pgno"] + 1) * self.env.stat()["psize"]
 
     def _cover_unwritten_pages(self) -> None:
-        """It keeps the test for a truncated file a matter of two sizes."""
+        """Extend the file to its last page, so that comparing two sizes is enough to detect truncation."""
         with contextlib.suppress(OSError):
             if self.path.stat().st_size < self.used_bytes():
                 os.truncate(self.path, self.used_bytes())
@@ -189,7 +204,28 @@ class Store:
         txn.put(b"totals", msgpack.packb(asdict(totals)), db=self.meta)
 
 
-def _reserve(lock: Path) -> None:
+def _file_bytes(path: Path) -> int:
+    try:
+        return path.stat().st_size
+    except FileNotFoundError:  # a rebuild has replaced it
+        return 0
+
+
+def _bytes_in_use(path: Path) -> int:
+    """Return the size of the pages in use, from the two meta pages. On Windows the file is as long as its map."""
+    try:
+        with path.open("rb", buffering=0) as file:
+            page_bytes, first = _META_PAGE.unpack(file.read(_META_PAGE.size))
+            file.seek(page_bytes)
+            _, second = _META_PAGE.unpack(file.read(_META_PAGE.size))
+    except struct.error:  # it is new, or LMDB will refuse it
+        return 0
+    return int(min((max(first, second) + 1) * page_bytes, _file_bytes(path)))
+
+
+def reserve_lock_file(path: Path) -> None:
+    """Give a data file's lock file its room on the disk."""
+    lock = Path(f"{path}-lock")
     # LMDB maps its lock file while that is still a hole, and on a full disk the first touch would kill the process.
     if hasattr(os, "posix_fallocate") and (not lock.exists() or lock.stat().st_blocks * 512 < _LOCK_BYTES):
         with lock.open("ab") as file:

@@ -28,7 +28,8 @@ from phonodex.index.store.field_cases import FieldCases, former_field_key
 from phonodex.index.store.lmdb_file import Store, Totals, damaged, record_key
 from phonodex.index.store.records import WEIGHT_STEPS, Record, unpack_record
 from phonodex.index.store.sets import DELETED, Numbers, as_bits, read_set
-from phonodex.index.store.words import Words, read_search_fields
+from phonodex.index.store.settings import Settings, read_settings
+from phonodex.index.store.words import Words
 from phonodex.lexicon.entry import MAX_ID_BYTES, Entry
 
 Where = Mapping[str, str | Sequence[str]]
@@ -36,7 +37,7 @@ _FIELDS_SHOWN = 12
 
 
 class Selection(NamedTuple):
-    """The entries that a search may return: those whose bit equals `wanted`."""
+    """A selection is the entries that a search may return: those whose bit equals `wanted`."""
 
     bits: NDArray[np.uint8]
     wanted: bool
@@ -49,14 +50,14 @@ class Selection(NamedTuple):
 
 @dataclass(frozen=True)
 class _Derived:
-    """Worked out once for each transaction. Its addresses hold while any snapshot of that transaction is open."""
+    """This is worked out once for each transaction. Its addresses hold while any snapshot of that one is open."""
 
     transaction: int
     totals: Totals
     block_table: NDArray[np.int64]
     top_log_weight: float
     everything: Selection
-    search_fields: tuple[str, ...]
+    settings: Settings
 
 
 class Snapshot:
@@ -66,17 +67,18 @@ class Snapshot:
         if derived is None or derived.transaction != txn.id():
             try:
                 derived = store.derived = self._derive()
-            except (ValueError, TypeError, struct.error, msgpack.UnpackException):
-                raise damaged(store.path.parent, "its totals or postings cannot be read") from None
+            except (ValueError, TypeError, UsageError, struct.error, msgpack.UnpackException):
+                raise damaged(store.path.parent, "its totals, settings or postings cannot be read") from None
         self.totals: Totals = derived.totals
         self.block_table: NDArray[np.int64] = derived.block_table  # each one's layout, as addresses
         self.top_log_weight: float = derived.top_log_weight
         self._everything: Selection = derived.everything
-        self.search_fields: tuple[str, ...] = derived.search_fields
+        self.settings: Settings = derived.settings
+        self.search_fields: tuple[str, ...] = self.settings.search_fields
 
     @cached_property
     def words(self) -> Words | None:
-        """None in format 1."""
+        """Return the word index, which format 1 lacks."""
         return Words(self.store, self.txn, self.totals.next_number) if self.store.format > 1 else None
 
     def _derive(self) -> _Derived:
@@ -91,11 +93,11 @@ class Snapshot:
         deleted = as_bits(read_set(self.txn, self.store.sets, DELETED), totals.next_number)
         everything = Selection(deleted, False, totals.entries, None)
         blocks = np.array(table, np.int64).reshape(-1, AT_END + 1)
-        searched = read_search_fields(self.txn, self.store)
-        return _Derived(self.txn.id(), totals, blocks, top_weight / WEIGHT_STEPS, everything, searched)
+        settings = read_settings(self.txn, self.store)
+        return _Derived(self.txn.id(), totals, blocks, top_weight / WEIGHT_STEPS, everything, settings)
 
     def select(self, where: Where | None = None, check_cancelled: Callable[[], None] = lambda: None) -> Selection:
-        """The entries that have, for every field named, one of the values given. Letter case does not matter."""
+        """Return the entries that have, for every field named, one of the values given, in any letter case."""
         if not where:
             return self._everything
         with self._field_cases(check_cancelled) as cases:
@@ -133,18 +135,21 @@ class Snapshot:
     def number_of(self, id: str) -> int | None:
         return number_of(self.txn, self.store, id)
 
+    def entry(self, id: str) -> Entry | None:
+        return find_entry(self.txn, self.store, id)
+
     def record(self, number: int) -> Record:
         return read_record(self.txn, self.store, number)
 
     def text(self, number: int) -> str:
-        """Quicker than its whole record."""
+        """Return an entry's text, which is quicker than reading its whole record."""
         try:
             return str(msgpack.unpackb(self.txn.get(record_key(number), b"", db=self.store.records), use_list=False)[0])
         except (ValueError, TypeError, LookupError, msgpack.UnpackException):
             raise damaged(self.store.path.parent, f"record {number} cannot be read") from None
 
     def records(self, after: str = "") -> Iterator[Record]:
-        """By id, from the first id past `after`."""
+        """Yield the records in the order of their ids, from the first id past `after`."""
         start = after.encode(errors="replace")
         cursor = self.txn.cursor(self.store.ids)
         if cursor.set_range(start[:MAX_ID_BYTES]):

@@ -7,13 +7,17 @@ from typing import Any, NamedTuple
 import lmdb
 import numpy as np
 
+from phonodex.errors import CatalogueError
 from phonodex.index.store.blocks import BLOCK_KEY, MAX_ROWS, Rows, join, pack_block, read_block, rows_by_length
 from phonodex.index.store.field_cases import former_field_key
 from phonodex.index.store.folder import UNFINISHED
+from phonodex.index.store.hand_work import original, original_note
 from phonodex.index.store.lmdb_file import Store, record_key
+from phonodex.index.store.notes import Note, forget, write_notes
 from phonodex.index.store.records import Record, pack_record
 from phonodex.index.store.sets import DELETED, as_bits, change_set, field_set, read_set
-from phonodex.index.store.snapshot import Selection, number_of, read_record
+from phonodex.index.store.settings import Settings, write_settings
+from phonodex.index.store.snapshot import Selection, find_entry, number_of, read_record
 from phonodex.index.store.word_writes import WordChange
 
 # New rows swallow the block before them unless it is far larger. So a row is rewritten a logarithmic number of
@@ -25,28 +29,57 @@ SWEPT_SHARE = 0.2  # a block is rewritten once this share of its rows is deleted
 
 
 class Edit(NamedTuple):
-    deleted: Sequence[str]  # ids
-    records: Sequence[Record]
+    """An edit is what one transaction writes. Notes and settings need format 3."""
+
+    deleted: Sequence[str] = ()  # ids
+    records: Sequence[Record] = ()
+    notes: Sequence[Note] = ()
+    settings: Settings | None = None
+    forgotten: Sequence[str] = ()  # the ids whose lessons and confirmations are deleted
+    by_hand: bool = True  # if not, the caller keeps the source's rows up to date, through `notes`
 
 
 def commit(store: Store, edit: Edit, check_cancelled: Callable[[], None] = lambda: None) -> int:
-    """All or nothing, under the write lock. Returns how many of the ids to delete were there."""
+    """Write all of the edit or none, under the write lock, and return how many of the ids to delete were there."""
+    return store.write(lambda txn: apply(store, txn, edit, check_cancelled), check_cancelled)
 
-    def work(txn: lmdb.Transaction) -> int:
+
+def apply(store: Store, txn: lmdb.Transaction, edit: Edit, check_cancelled: Callable[[], None]) -> int:
+    """Make the edit within a transaction, and return how many of the ids to delete were there."""
+    deleted = {id: number for id in edit.deleted if (number := number_of(txn, store, id)) is not None}
+    if deleted and (store.path.parent / UNFINISHED).exists():
+        for id, number in deleted.items():
+            txn.put(GONE + id.encode(), record_key(number), db=store.meta)
+    if store.format >= 3:
+        for id in (*deleted, *edit.forgotten):
+            forget(txn, store, id)
+        written = {**dict.fromkeys(deleted), **{entry.id: entry for entry, _ in edit.records}} if edit.by_hand else {}
+        for id, entry in written.items():
+            check_cancelled()
+            write_notes(txn, store, [original_note(id, original(txn, store, id, find_entry(txn, store, id)), entry)])
+    elif edit.notes or edit.settings:
+        raise needs_migration(store, "this")
+    write_notes(txn, store, edit.notes)
+    if edit.settings:
+        write_settings(txn, store, edit.settings)
+    if deleted or edit.records:
         change = _Change(store, txn, check_cancelled)
-        for id in edit.deleted if (store.path.parent / UNFINISHED).exists() else ():
-            if (number := number_of(txn, store, id)) is not None:
-                txn.put(GONE + id.encode(), record_key(number), db=store.meta)
-        deleted = change.delete(edit.deleted)
+        change.delete(deleted)
         change.upsert(edit.records)
         change.finish()
-        return deleted
+    return len(deleted)
 
-    return store.write(work, check_cancelled)
+
+def needs_migration(store: Store, what: str) -> CatalogueError:
+    folder = store.path.parent
+    return CatalogueError(
+        f"the catalogue {folder} has format {store.format}, and {what} needs format 3. "
+        f"Run `phonodex migrate --catalogue {folder}` first. Nothing was changed."
+    )
 
 
 class _Change:
-    """The work of one write transaction."""
+    """A change gathers deletions and upserts, and then brings the sets, blocks and word index up to date."""
 
     def __init__(self, store: Store, txn: lmdb.Transaction, check_cancelled: Callable[[], None]) -> None:
         self._store, self._txn, self._check_cancelled = store, txn, check_cancelled
@@ -56,8 +89,7 @@ class _Change:
         self._former_fields: set[str] = set()
         self._words = WordChange(store, txn) if store.format > 1 else None
 
-    def delete(self, ids: Iterable[str]) -> int:
-        before = self._totals.entries
+    def delete(self, ids: Iterable[str]) -> None:
         for id in ids:
             number = number_of(self._txn, self._store, id)
             if number is not None:
@@ -67,10 +99,9 @@ class _Change:
                 self._toggled[DELETED].append(number)
                 self._txn.delete(id.encode(), db=self._store.ids)
                 self._txn.delete(record_key(number), db=self._store.records)
-        return before - self._totals.entries
 
     def upsert(self, records: Sequence[Record]) -> None:
-        """Of several records with one id, the last counts."""
+        """Store the records. Of several with one id, the last counts."""
         latest = {record.entry.id: record for record in records}
         self.delete(latest)
         for id, record in latest.items():

@@ -67,8 +67,8 @@ def test_a_missing_or_foreign_data_file_is_refused(data):
 
 
 def test_a_later_format_asks_for_an_upgrade(data):
-    (data.parent / "catalogue.json").write_text(json.dumps({"format": 3}))
-    with pytest.raises(CatalogueError, match=r"format 3.*Upgrade"):
+    (data.parent / "catalogue.json").write_text(json.dumps({"format": 4}))
+    with pytest.raises(CatalogueError, match=r"format 4.*Upgrade"):
         Recognizer(data.parent)
 
 

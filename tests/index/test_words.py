@@ -83,7 +83,7 @@ def test_format_1_stays_as_it_is_until_it_is_migrated(old, tmp_path):
     phonodex("migrate", "--catalogue", old, "--search-field", "country")
     phonodex("migrate", "--catalogue", old)
     info = Recognizer(old).info()
-    assert (info.format, info.search_fields, info.migration) == (2, ("country",), "")
+    assert (info.format, info.search_fields, info.migration) == (3, ("country",), "")
     assert takes_parts(old) and list(Recognizer(old).entries()) == entries
 
 
@@ -119,7 +119,7 @@ def test_a_migration_survives_a_kill_at_every_step(old):
     entries = list(Recognizer(old).entries())
     subprocess.run([sys.executable, "-c", KILLED, old], check=True, timeout=300)
     killed = list(old.parent.glob("killed-*"))
-    assert len(killed) > 15 and {Recognizer(folder).info().format for folder in killed} == {1, 2}
+    assert len(killed) > 15 and {Recognizer(folder).info().format for folder in killed} == {1, 3}
     for folder in killed:
         assert list(Recognizer(folder).entries()) == entries
         phonodex("migrate", "--catalogue", folder)
