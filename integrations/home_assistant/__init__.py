@@ -1,1 +1,1 @@
-"""A catalogue of what a Home Assistant has: its devices, areas, floors and music."""
+"""This package fills a catalogue with a Home Assistant's devices, areas, floors and music."""

@@ -1,4 +1,4 @@
-"""Home Assistant's websocket API."""
+"""This is a client of Home Assistant's websocket API."""
 
 import asyncio
 import contextlib
@@ -60,7 +60,7 @@ class Api:
         raise Refused(command, message["error"])
 
     async def had_event(self, within_s: float) -> bool:
-        """Whether one has come since this last said so, or comes in time."""
+        """Return whether an event has come since the last call, or comes in time."""
         with contextlib.suppress(TimeoutError):
             async with asyncio.timeout(within_s):
                 while not self._had_event:
@@ -79,7 +79,7 @@ class Api:
 
 @contextlib.asynccontextmanager
 async def connected(url: URL, token: str) -> AsyncIterator[Api]:
-    """Whatever may mend itself comes out as a ServerError."""
+    """Connect and log in. Any fault that may mend itself is raised as a ServerError."""
     patience = aiohttp.ClientTimeout(connect=_ANSWER_S, sock_read=_ANSWER_S)
     try:
         async with (

@@ -1,4 +1,4 @@
-"""Keeping a catalogue like a Home Assistant. Entries that came from elsewhere are left alone."""
+"""A sync keeps a catalogue in step with a Home Assistant. Entries that came from elsewhere are left alone."""
 
 import asyncio
 import logging
@@ -9,9 +9,10 @@ from typing import TYPE_CHECKING, NamedTuple
 from yarl import URL
 
 from phonodex.errors import EntryError, ServerError
-from phonodex.integrations.home_assistant import names
 from phonodex.integrations.home_assistant.api import Api, Refused, connected
-from phonodex.integrations.home_assistant.names import MUSIC, Thing
+from phonodex.integrations.home_assistant.home import read_home
+from phonodex.integrations.home_assistant.music import MUSIC, read_music
+from phonodex.integrations.home_assistant.things import Inventory, Thing
 from phonodex.lexicon.entry import MAX_ALIASES, Entry
 from phonodex.lexicon.pronounce import check_sayable
 
@@ -46,7 +47,7 @@ class Sync:
             await self._copy_music(api)
 
     async def forever(self, url: URL, token: str, every_s: float) -> None:
-        """Once it has worked, it outlasts a restart of either side."""
+        """Copy, and follow changes for ever. Once a copy has worked, the sync outlasts a restart of either side."""
         retry_s = _FIRST_RETRY_S
         while True:
             try:
@@ -65,7 +66,10 @@ class Sync:
             retry_s = min(2 * retry_s, _LAST_RETRY_S)
 
     async def _follow(self, api: Api, seconds: float) -> None:
-        """No event tells of new music, or of exposing an entity that has no place in the registry."""
+        """Copy the music, and then the home at each event, for this long.
+
+        The caller then starts again, since no event tells of new music, or of exposing an unregistered entity.
+        """
         try:
             await self._copy_music(api)
         except Refused as error:
@@ -76,31 +80,31 @@ class Sync:
             await self._copy_home(api)
 
     async def _copy_home(self, api: Api) -> None:
-        await asyncio.to_thread(self._store, "home", await names.home(api))
+        await asyncio.to_thread(self._store, "home", await read_home(api))
 
     async def _copy_music(self, api: Api) -> None:
         if self._music:
-            await asyncio.to_thread(self._store, "music", await names.music(api))
+            await asyncio.to_thread(self._store, "music", await read_music(api))
 
-    def _store(self, what: str, things: list[Thing]) -> None:
+    def _store(self, what: str, inventory: Inventory) -> None:
         had = {
             entry.id: entry
             for entry in self._catalogue.entries()
             if _SOURCE.items() <= entry.fields.items() and (entry.fields.get("type") in MUSIC) == (what == "music")
         }
-        wanted = {thing.id: entry for thing in things if (entry := self._entry(thing, had.get(thing.id)))}
+        wanted = {thing.id: entry for thing in inventory.things if (entry := self._entry(thing, had.get(thing.id)))}
         changed = [entry for id, entry in wanted.items() if entry is not had.get(id)]
-        gone = [id for id in had if id not in wanted]
+        gone = [id for id, entry in had.items() if id not in wanted and not inventory.keeps(entry)]
         for at in range(0, len(changed), _BATCH_ENTRIES):
             self._catalogue.upsert(changed[at : at + _BATCH_ENTRIES])
         for at in range(0, len(gone), _BATCH_ENTRIES):
             self._catalogue.delete(gone[at : at + _BATCH_ENTRIES])
         if changed or gone or what not in self._reported:
             self._reported.add(what)
-            self._report(Change(what, len(wanted), len(changed), len(gone)))
+            self._report(Change(what, len(had | wanted) - len(gone), len(changed), len(gone)))
 
     def _entry(self, thing: Thing, stored: Entry | None) -> Entry | None:
-        """The stored one if that will do. One with a name that cannot be said goes by its other names."""
+        """Return a thing's entry, which is `stored` if nothing has changed. Names that cannot be said are left out."""
         fields = thing.fields | _SOURCE
         known = (stored.text, *stored.aliases) if stored else ()
         usable = tuple(name for name in thing.names if name in known or self._can_say(thing.id, name))
