@@ -42,8 +42,12 @@ def for_one_clip() -> Iterator[None]:
         _one_clip.clear()
 
 
+class Stopped(Exception):
+    """A model was stopped part-way, by `Runs.stop`."""
+
+
 class Runs:
-    """The options of one thread's runs."""
+    """These are the options with which one thread runs its models."""
 
     def __init__(self) -> None:
         self.usual, self.shrinking = library().RunOptions(), library().RunOptions()
@@ -56,7 +60,7 @@ class Runs:
 
 @contextlib.contextmanager
 def stoppable() -> Iterator[Runs]:
-    """Call `stop` on what this gives, from any thread, and the models that this thread runs raise an error."""
+    """Yield an object whose `stop`, called from any thread, makes the models that this thread runs raise `Stopped`."""
     _thread.runs = Runs()
     try:
         yield _thread.runs
@@ -106,7 +110,13 @@ class _Session:
     def run(self, outputs: list[str] | None, inputs: dict[str, Any]) -> Any:
         runs = getattr(_thread, "runs", self._runs)
         is_large = 0 < self._usual_bytes < sum(one.nbytes for one in inputs.values())
-        return self._session.run(outputs, inputs, runs.shrinking if is_large else runs.usual)
+        options = runs.shrinking if is_large else runs.usual
+        try:
+            return self._session.run(outputs, inputs, options)
+        except Exception:  # onnxruntime tells of a stop only in its message
+            if options.terminate:
+                raise Stopped from None
+            raise
 
     def __getattr__(self, name: str) -> Any:
         return getattr(self._session, name)

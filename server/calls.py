@@ -1,4 +1,4 @@
-"""What every call goes through, whatever its protocol: admission, its record, and the end of its work."""
+"""Every call, whatever its protocol, is admitted, recorded and ended here."""
 
 import asyncio
 import contextlib
@@ -7,13 +7,16 @@ import math
 import secrets
 import time
 from collections import Counter
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Callable
+from typing import TypeVar
 
 from grpc import StatusCode
 
 from phonodex.errors import PhonodexError
 from phonodex.features.grammars.results import Understanding
 from phonodex.features.transcription.options import Transcript
+from phonodex.native.cancellation import cancellable
+from phonodex.phonetic_pass import runtime
 from phonodex.search.results import Result
 from phonodex.server.access import Tokens, only_reads
 from phonodex.server.data_folder import NameInUse, NoSuchCatalogue
@@ -22,6 +25,8 @@ from phonodex.server.logs import log, whereabouts
 from phonodex.server.metrics import Metrics
 from phonodex.server.scopes import GROUPS, only_looks_up  # noqa: F401
 from phonodex.server.status import Refusal, busy, late, refusal_for, stopping
+
+Outcome = TypeVar("Outcome")
 
 _OWN_CODES = {NoSuchCatalogue: StatusCode.NOT_FOUND, NameInUse: StatusCode.ALREADY_EXISTS}
 _SERVERS_FAULT = (StatusCode.INTERNAL, StatusCode.FAILED_PRECONDITION)
@@ -35,7 +40,8 @@ class Call:
         self.group = GROUPS.get(method, "look-ups")
         self.started = time.monotonic()
         self.deadline = math.inf if timeout_s is None else self.started + timeout_s
-        self.ended = self.cut = False  # by its client; by the server, as it stops
+        self._ended = self._cut = False  # by its client; by the server, as it stops
+        self._model_runs: set[runtime.Runs] = set()  # of the workers that are busy with it
         self.may_write = False
         self.facts: dict[str, object] = {}  # for the log
         self.private: dict[str, object] = {}  # for the log only on request: these may quote what people said or wrote
@@ -44,10 +50,38 @@ class Call:
         """Raise if nobody waits for the call any more. The work calls this between its steps."""
         if time.monotonic() > self.deadline:
             raise late()
-        if self.cut:
+        if self._cut:
             raise stopping()
-        if self.ended:
+        if self._ended:
             raise Refusal(StatusCode.CANCELLED, "the call was cancelled")
+
+    def run(self, work: Callable[[], Outcome]) -> Outcome:
+        """Do some of the call's work on this thread, so that it stops soon after the call ends.
+
+        No thread is interrupted, since that could leave a lock held or shared state half changed. Python stops at its
+        next `check_cancelled`, and a model at its next operator.
+        """
+        with cancellable(self.check_cancelled), runtime.stoppable() as runs:
+            self._model_runs.add(runs)
+            try:
+                self.check_cancelled()
+                return work()
+            except runtime.Stopped:
+                self.check_cancelled()  # raises the reason why
+                raise
+            finally:
+                self._model_runs.remove(runs)
+
+    def end(self) -> None:
+        """Stop whatever work is left, since nobody waits for it."""
+        self._ended = True
+        for runs in self._model_runs.copy():
+            runs.stop()
+
+    def cut(self) -> None:
+        """End the call because the server is stopping."""
+        self._cut = True
+        self.end()
 
     def note(self, result: Result | Transcript | Understanding) -> None:
         self.facts |= {"status": result.status, "timing_ms": vars(result.timing_ms)}
@@ -58,7 +92,7 @@ class Call:
 
 
 class Gate:
-    """Used on the event loop alone."""
+    """The gate admits calls and keeps count of them. Only the event loop may use it."""
 
     def __init__(self, limits: Limits, searches: int, tokens: Tokens, metrics: Metrics, *, log_text: bool) -> None:
         self.tokens = tokens
@@ -74,7 +108,10 @@ class Gate:
 
     @contextlib.asynccontextmanager
     async def admit(self, call: Call, authorization: str | None) -> AsyncIterator[None]:
-        """Whatever goes wrong inside comes out as a Refusal. `authorization` is None if the protocol has none."""
+        """Admit the call for the length of the block, and turn whatever goes wrong there into a Refusal.
+
+        `authorization` is None if the protocol has none.
+        """
         code = StatusCode.OK
         try:
             if authorization is not None:
@@ -98,11 +135,11 @@ class Gate:
             code, message, kind = _failure(call, error)
             raise Refusal(code, message, kind) from None
         finally:
-            call.ended = True
+            call.end()
             self._record(call, code)
 
     def count_as_write(self, call: Call) -> None:
-        """For an admitted call whose request turns out to ask for one."""
+        """Count an admitted call as a write, once its request turns out to ask for one."""
         if not call.may_write:
             raise only_reads()
         self._check_group("writes")
@@ -119,7 +156,7 @@ class Gate:
         """Stop the work of every open call."""
         self.close()
         for call in self._calls:
-            call.cut = True
+            call.cut()
 
     async def emptied(self) -> None:
         await self._emptied.wait()

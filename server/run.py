@@ -194,7 +194,7 @@ class Server:
             if self._wyoming:
                 await self.service.searches.run(lambda: self._wyoming.warm_up(call))
         finally:
-            call.ended = True
+            call.end()
         self.gate.warm.set()
         await self._say(health_pb2.HealthCheckResponse.SERVING)
 
@@ -208,7 +208,6 @@ class Server:
 
     async def stop(self) -> None:
         self.gate.cut()
-        self.service.abandon_searches()
         await asyncio.gather(self._grpc.stop(_LAST_WRITES_S), *(site.cleanup() for site in self._sites))
         await asyncio.to_thread(self.service.close)
 

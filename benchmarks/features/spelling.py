@@ -13,7 +13,7 @@ from benchmarks.stored import save
 from benchmarks.tables import rewrite, table
 from phonodex import Entry, Options, SpellOptions, SpellResult
 from phonodex.features.spelling.alphabet import keys_of, letters_of
-from phonodex.features.spelling.evidence import Speech
+from phonodex.features.spelling.evidence import SpeltSpeech
 from phonodex.features.spelling.frames import Frames
 from phonodex.features.spelling.letter_index import segments
 from phonodex.features.spelling.listening import listen, match, spell
@@ -35,10 +35,10 @@ TIMED = 9  # clips
 _PAPER = {"first": ("40.4", "58.9"), "both": ("25.7", "48.9")}  # wrong names in its test sets A and B
 
 
-_speeches: dict[tuple[bytes, str], Speech] = {}
+_speeches: dict[tuple[bytes, str], SpeltSpeech] = {}
 
 
-def _listen(heard: Heard, keys: str = "") -> Speech:
+def _listen(heard: Heard, keys: str = "") -> SpeltSpeech:
     """Many rows share a first stage."""
     if (key := (heard.scores.tobytes(), keys)) not in _speeches:
         _speeches[key] = listen(heard, Opinion(), None, keys)

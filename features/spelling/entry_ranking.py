@@ -12,7 +12,7 @@ import numpy as np
 
 from phonodex.features.spelling import factors
 from phonodex.features.spelling.alphabet import Ways, spelt_words
-from phonodex.features.spelling.evidence import Claim, Evidence, Speech, Spelling, not_spelt, spoken_name, weigh
+from phonodex.features.spelling.evidence import Claim, Evidence, Spelling, SpeltSpeech, not_spelt, spoken_name, weigh
 from phonodex.features.spelling.letter_index import SORTED_LETTERS, Segment, make_segment, segments
 from phonodex.features.spelling.letter_search import Prior, find_spelt, pattern_of
 from phonodex.features.spelling.said_names import ways_of
@@ -54,7 +54,7 @@ class _Found(NamedTuple):
 
 
 def rank_entries(
-    speech: Speech, spellings: Sequence[Spelling], vocabulary: Vocabulary, options: Options, clock: Clock
+    speech: SpeltSpeech, spellings: Sequence[Spelling], vocabulary: Vocabulary, options: Options, clock: Clock
 ) -> list[Ranked]:
     stored = segments(vocabulary.snapshot, clock.check_cancelled)
     lightest = vocabulary.top_log_weight - WEIGHT_RANGE
@@ -86,7 +86,7 @@ def rank_entries(
 
 
 def _shortlist(
-    speech: Speech,
+    speech: SpeltSpeech,
     spellings: Sequence[Spelling],
     stored: list[Segment],
     vocabulary: Vocabulary,
@@ -127,7 +127,7 @@ def _cut_short(string: str, heard: str) -> bool:
     return len(heard) > SORTED_LETTERS - 3 and len(string) >= SORTED_LETTERS - 6
 
 
-def _places(record: Record, log_weight: float, start: str, heard: str, speech: Speech) -> Iterator[_Found]:
+def _places(record: Record, log_weight: float, start: str, heard: str, speech: SpeltSpeech) -> Iterator[_Found]:
     """Where in the entry's names the letters stand."""
     for name in (record.entry.text, *record.entry.aliases):
         words = spelt_words(name)

@@ -19,7 +19,7 @@ _NEIGHBOURS, _LONGEST_CHANGED = 24, 30
 _KEPT = 14.0  # how far behind the best a spelling may be, and still be given
 
 
-class Speech(NamedTuple):
+class SpeltSpeech(NamedTuple):
     """What one request heard."""
 
     frames: Frames
@@ -64,7 +64,7 @@ class Spelling(NamedTuple):
     score: float
 
 
-def rank_spellings(speech: Speech) -> list[Spelling]:
+def rank_spellings(speech: SpeltSpeech) -> list[Spelling]:
     """The letter recogniser's and the verifier's, then also those that the name and the n-gram suggest. Best first."""
     ranked = _ranked(speech, [*speech.letters.written, speech.opinion.letters()])
     if not ranked:
@@ -74,7 +74,7 @@ def rank_spellings(speech: Speech) -> list[Spelling]:
     return _ranked(speech, [one.string for one in ranked if one.score > ranked[0].score - _KEPT] + more) or ranked
 
 
-def _neighbours(speech: Speech, best: str) -> list[str]:
+def _neighbours(speech: SpeltSpeech, best: str) -> list[str]:
     """The likeliest strings at one change from the best. The first stage knew only a bigram, and may lack them."""
     changed = (
         best[:place] + letter + best[place + replaced :]
@@ -91,11 +91,11 @@ def _neighbours(speech: Speech, best: str) -> list[str]:
     return [strings[number] for number in np.argsort(-scores, kind="stable")[:_NEIGHBOURS]]
 
 
-def spoken_name(speech: Speech, evidence: Evidence) -> Frames | None:
+def spoken_name(speech: SpeltSpeech, evidence: Evidence) -> Frames | None:
     return speech.said or (speech.frames.before(evidence.name_frames) if evidence.name_frames else None)
 
 
-def _ranked(speech: Speech, strings: list[str]) -> list[Spelling]:
+def _ranked(speech: SpeltSpeech, strings: list[str]) -> list[Spelling]:
     written = {string: speech.letters.written.get(string, string) for string in strings if speech.allows(string)}
     if not written:
         return []
@@ -113,7 +113,7 @@ def words_of(written: str) -> list[str]:
     return re.findall("[a-z][a-z']*", written)
 
 
-def weigh(speech: Speech, claims: Sequence[Claim]) -> list[Evidence | None]:
+def weigh(speech: SpeltSpeech, claims: Sequence[Claim]) -> list[Evidence | None]:
     """None for a claim whose letters are far from what was said."""
     strings = list(dict.fromkeys(claim.string for claim in claims))
     opinions = dict(zip(strings, speech.opinion.scores(strings).tolist(), strict=True))
@@ -143,7 +143,7 @@ def weigh(speech: Speech, claims: Sequence[Claim]) -> list[Evidence | None]:
     return [best.get(number) for number in range(len(claims))]
 
 
-def not_spelt(speech: Speech) -> float:
+def not_spelt(speech: SpeltSpeech) -> float:
     """The score of the rival to every spelling: that the recording holds other speech."""
     words = [speech.frames, *([speech.said] if speech.said else [])]
     return speech.factors.sound * sum(one.as_unknown_word() - factors.UNKNOWN_COST for one in words) + factors.NOT_SPELT

@@ -23,7 +23,7 @@ from phonodex.features.spelling.alphabet import NUMBERS, plain
 from phonodex.index.store.lmdb_file import Store, damaged, record_key
 from phonodex.index.store.records import WEIGHT_STEPS, weight_steps
 from phonodex.index.store.snapshot import Snapshot
-from phonodex.native.cache import cache_folder, cached
+from phonodex.native.cache import cache_folder, cached, discard
 from phonodex.native.waiting import waiting
 
 LETTER_BITS, WORD_END = 31, 32
@@ -143,7 +143,7 @@ def _stored(snapshot: Snapshot, span: range, check_cancelled: Callable[[], None]
         return _read(path)
     except (ModelError, OSError, ValueError, EOFError):  # the cache is full, read-only or damaged
         with contextlib.suppress(OSError):
-            (cache_folder() / name).unlink()
+            discard(cache_folder() / name)
         return made or _made(snapshot, span, check_cancelled)
 
 
@@ -173,7 +173,7 @@ def _tidy(new: Path, source: Path, span: range) -> None:
         for path in new.parent.glob("*.npy"):
             stem, start, stop, *_ = path.name.split(".")
             if path != new and (stem != source.stem or span.start <= int(start) < int(stop) <= span.stop):
-                path.unlink()
+                discard(path)
         for note in new.parent.parent.glob("*/source"):
             if not Path(note.read_bytes().decode(errors="surrogateescape")).exists():
                 shutil.rmtree(note.parent)

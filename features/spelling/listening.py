@@ -16,7 +16,7 @@ import numpy as np
 from phonodex.errors import AudioError, EntryError, UsageError
 from phonodex.features.spelling.alphabet import letters_of
 from phonodex.features.spelling.entry_ranking import Ranked, rank_entries
-from phonodex.features.spelling.evidence import Speech, Spelling, not_spelt, rank_spellings, words_of
+from phonodex.features.spelling.evidence import Spelling, SpeltSpeech, not_spelt, rank_spellings, words_of
 from phonodex.features.spelling.factors import THRESHOLD
 from phonodex.features.spelling.frames import Frames
 from phonodex.features.spelling.letter_recogniser import recognise_letters
@@ -80,13 +80,13 @@ def second_opinion(models: Models, heard: Heard) -> Opinion:
     return opinion_of(text_decoder.read(heard.state), text_decoder.tokenizer)
 
 
-def listen(heard: Heard, opinion: Opinion, said: Heard | None, keypad: str = "") -> Speech:
+def listen(heard: Heard, opinion: Opinion, said: Heard | None, keypad: str = "") -> SpeltSpeech:
     frames = Frames.of(heard.scores)
-    return Speech(frames, recognise_letters(frames, keypad), opinion, said and Frames.of(said.scores), keypad)
+    return SpeltSpeech(frames, recognise_letters(frames, keypad), opinion, said and Frames.of(said.scores), keypad)
 
 
 def match(
-    catalogue: Catalogue | None, speech: Speech, options: Options, settings: SpellOptions, clock: Clock
+    catalogue: Catalogue | None, speech: SpeltSpeech, options: Options, settings: SpellOptions, clock: Clock
 ) -> SpellResult:
     clock.lap("second_pass")
     options = replace(options, top=min(options.top, MAX_MATCHES))
@@ -156,7 +156,7 @@ def _add(catalogue: Catalogue, spelling: Spelling, settings: SpellOptions, clock
     return id
 
 
-def _explanation(ranked: list[Ranked], speech: Speech) -> Explanation:
+def _explanation(ranked: list[Ranked], speech: SpeltSpeech) -> Explanation:
     scores = (
         Scored(
             id=one.entry.id,

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from phonodex.errors import UsageError
+from phonodex.lexicon.arguments import store_builtins
 from phonodex.lexicon.entry import Entry
 from phonodex.search.results import Result
 
@@ -25,6 +26,7 @@ class SpellOptions:
     """Of the added entry."""
 
     def __post_init__(self) -> None:
+        store_builtins(self)
         if not isinstance(self.keypad, str) or not re.fullmatch("[2-9]*", self.keypad):
             raise UsageError(f'the keypad is {self.keypad!r:.40}; give a key from 2 to 9 for each letter, as "56925"')
         if len(self.keypad) > MAX_KEYS:

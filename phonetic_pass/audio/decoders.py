@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import Any, NoReturn
 
 from phonodex.errors import AudioError
+from phonodex.native.cancellation import check_cancelled
 from phonodex.phonetic_pass.audio.samples import Block, Samples, check_layout, check_length, to_float
 from phonodex.phonetic_pass.audio.view import View
 
@@ -76,6 +77,7 @@ def _frames(container: Any, max_seconds: float) -> Iterator[Any]:
     track.codec_context.thread_count = 1
     decoded, failure = False, None
     for count, packet in enumerate(container.demux(track)):
+        check_cancelled()
         if count > _MAX_PACKETS_A_SECOND * (max_seconds + 1):
             raise _damaged()
         try:

@@ -10,6 +10,7 @@ import soxr
 from numpy.typing import ArrayLike, NDArray
 
 from phonodex.errors import AudioError
+from phonodex.native.cancellation import check_cancelled
 
 Samples = NDArray[np.float32]
 
@@ -112,6 +113,7 @@ def gather(blocks: Iterable[Samples], rate: int, max_seconds: float) -> Samples:
     resampler = None
     frames = 0
     for block in blocks:
+        check_cancelled()
         channels = block.shape[1]
         frames += len(block)
         check_layout(rate, channels)
@@ -152,6 +154,7 @@ def converted(blocks: Iterable[Block], max_seconds: float) -> Iterator[Samples]:
     """Like `gather`, but holding only one block at a time."""
     converter, frames = None, 0
     for values, rate in blocks:
+        check_cancelled()
         frames += len(values)
         check_layout(rate, values.shape[1])
         check_length(frames, rate, values.shape[1], max_seconds)

@@ -6,6 +6,7 @@ from typing import Any
 from phonodex.errors import EntryError
 from phonodex.formats.rules import Rules
 from phonodex.lexicon.entry import Entry, Pronunciation
+from phonodex.native.cancellation import check_cancelled
 from phonodex.search.options import Options
 from phonodex.search.results import (
     Ask,
@@ -71,6 +72,7 @@ def unpack_entry(entry: pb.Entry) -> Entry:
 def unpack_entries(entries: Iterable[pb.Entry], what: str, first: int = 1) -> list[Entry]:
     unpacked = []
     for place, entry in enumerate(entries, first):
+        check_cancelled()
         try:
             unpacked.append(unpack_entry(entry))
         except EntryError as error:

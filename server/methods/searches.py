@@ -92,7 +92,7 @@ async def spell(service: Service, call: Call, request: pb.SpellRequest) -> pb.Sp
         service.note(call, result)
         return names.pack_spell_result(result)
 
-    return await (service.search_and_write(work) if request.settings.add else service.search(call, work))
+    return await (service.search_and_write(call, work) if request.settings.add else service.search(call, work))
 
 
 async def enroll(service: Service, call: Call, request: pb.EnrollRequest) -> pb.EnrollResponse:

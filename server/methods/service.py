@@ -15,7 +15,6 @@ from phonodex.search.models import Models
 from phonodex.search.results import Result
 from phonodex.server import limits as fixed
 from phonodex.server import phonodex_pb2 as pb
-from phonodex.server.abandoning import Abandonable
 from phonodex.server.calls import Call
 from phonodex.server.lanes import Lane
 from phonodex.server.messages.recordings import unpack_recording
@@ -42,7 +41,6 @@ class Service:
         self.searches = Lane("search", workers)
         self.writes = Lane("write", _WRITE_THREADS)
         self.chores = Lane("chore", max(2, workers // 2))  # look-ups, and listening to streams
-        self._searching: set[Abandonable[Any]] = set()
         metrics.searches.set_function(lambda: self.searches.jobs)
         metrics.workers.set(workers)
 
@@ -64,29 +62,14 @@ class Service:
 
         def when_its_turn_comes() -> Outcome:
             self.metrics.wait_seconds.observe(time.monotonic() - queued)
-            call.check_cancelled()
-            return work()
+            return call.run(work)
 
-        return await self._abandonable(self.searches, when_its_turn_comes)
+        return await self.searches.run(when_its_turn_comes)
 
-    async def search_and_write(self, work: Callable[[], Outcome]) -> Outcome:
+    async def search_and_write(self, call: Call, work: Callable[[], Outcome]) -> Outcome:
         """A write may wait long for the catalogue's lock, and must not hold a worker meanwhile."""
         self.served.check_writable()
-        return await self._abandonable(self.writes, work)
-
-    async def _abandonable(self, lane: Lane, work: Callable[[], Outcome]) -> Outcome:
-        self._searching.add(job := Abandonable(work))
-        try:
-            return await lane.run(job)
-        except asyncio.CancelledError:
-            job.abandon()
-            raise
-        finally:
-            self._searching.remove(job)
-
-    def abandon_searches(self) -> None:
-        for job in self._searching:
-            job.abandon()
+        return await self.writes.run(lambda: call.run(work))
 
     async def write(self, work: Callable[[], Outcome]) -> Outcome:
         self.served.check_writable()

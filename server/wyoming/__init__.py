@@ -1,1 +1,1 @@
-"""Wyoming, by which Home Assistant reaches a speech recogniser."""
+"""Wyoming is the protocol by which Home Assistant reaches a speech recogniser."""

@@ -1,4 +1,4 @@
-"""Wyoming's events on the wire: a line of JSON, perhaps more JSON, and perhaps bytes.
+"""A Wyoming event on the wire is a line of JSON, perhaps more JSON, and perhaps bytes.
 
 The `wyoming` package reads whatever lengths a peer announces, so the server has its own reader, with limits.
 """
@@ -6,8 +6,8 @@ The `wyoming` package reads whatever lengths a peer announces, so the server has
 import asyncio
 import contextlib
 import json
-from collections.abc import AsyncIterator
-from typing import Any, NamedTuple
+from collections.abc import AsyncIterator, Coroutine
+from typing import Any, NamedTuple, TypeVar
 
 from phonodex.errors import UsageError
 from phonodex.server.limits import MAX_MESSAGE_BYTES
@@ -15,8 +15,11 @@ from phonodex.server.methods.service import Service, idle
 from phonodex.server.status import cut_off
 from phonodex.server.web import json_form
 
+Outcome = TypeVar("Outcome")
+
 MAX_JSON_BYTES = 1 << 16
 _CLOSING_S = 1
+_WATCH_EVERY_S = 0.02
 
 
 class Event(NamedTuple):
@@ -25,13 +28,23 @@ class Event(NamedTuple):
     payload_bytes: int
 
 
+class Reader(asyncio.StreamReader):
+    """This reader tells that the peer has stopped sending, even while some of its bytes are unread."""
+
+    has_ended = False
+
+    def feed_eof(self) -> None:
+        self.has_ended = True
+        super().feed_eof()
+
+
 class Peer:
-    def __init__(self, service: Service, reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
+    def __init__(self, service: Service, reader: Reader, writer: asyncio.StreamWriter) -> None:
         self._service, self._reader, self._writer = service, reader, writer
         self._unread_bytes = 0
 
     async def read(self, until: float) -> Event | None:
-        """None if the peer has left. A payload that was not asked for is passed over."""
+        """Return the next event, or None if the peer has left. A payload that was not asked for is passed over."""
         async with self._waiting(until):
             while self._unread_bytes:
                 self._unread_bytes -= len(await self._reader.readexactly(min(self._unread_bytes, MAX_JSON_BYTES)))
@@ -51,7 +64,7 @@ class Peer:
         return Event(header["type"], data, self._unread_bytes)
 
     async def payload(self, until: float) -> bytes:
-        """Of the last event."""
+        """Return the payload of the event that was read last."""
         size, self._unread_bytes = self._unread_bytes, 0
         async with self._waiting(until):
             return await self._reader.readexactly(size)
@@ -62,8 +75,32 @@ class Peer:
             self._writer.write(json.dumps({"type": kind, "data_length": len(body)}).encode() + b"\n" + body)
             await self._writer.drain()
 
+    async def while_connected(self, work: Coroutine[Any, Any, Outcome]) -> Outcome:
+        """Return the outcome of `work`. If the peer leaves first, cancel the work and raise."""
+        task = asyncio.create_task(work)
+        try:
+            while not task.done():
+                if self._has_left():
+                    raise cut_off()
+                await asyncio.wait([task], timeout=_WATCH_EVERY_S)
+            return task.result()
+        finally:
+            task.cancel()
+
+    def _has_left(self) -> bool:
+        """Return whether the peer is known to have gone.
+
+        One that has only closed its sending side, as netcat does, still waits for its answer, and TCP tells the two
+        apart only when a write fails. So a space is written, which JSON allows before the next event. The same finds
+        a peer that went while so much of its data was unread that reading had paused.
+        """
+        transport: Any = self._writer.transport
+        if not transport.is_closing() and (self._reader.has_ended or not transport.is_reading()):
+            transport.write(b" ")
+        return bool(transport.is_closing())
+
     async def hang_up(self) -> None:
-        """Closing on bytes that are unread would reset the connection, and lose the last event."""
+        """Close gently, since closing on unread bytes would reset the connection and lose the last event."""
         with contextlib.suppress(OSError):
             async with asyncio.timeout(_CLOSING_S):
                 self._writer.write_eof()

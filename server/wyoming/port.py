@@ -1,4 +1,4 @@
-"""The Wyoming port. Its clients send only audio and keep only text, so it has one catalogue and one grammar."""
+"""Wyoming's clients send only audio and keep only text, so its port has one catalogue and one grammar."""
 
 import asyncio
 import contextlib
@@ -24,13 +24,13 @@ from phonodex.server.limits import MAX_MESSAGE_BYTES
 from phonodex.server.methods.service import Service
 from phonodex.server.status import Refusal, cut_off, refusal_for
 from phonodex.server.web.connections import Connections
-from phonodex.server.wyoming.events import MAX_JSON_BYTES, Event, Peer
+from phonodex.server.wyoming.events import MAX_JSON_BYTES, Event, Peer, Reader
 
 _WIDTH = 2
 
 
 class Port:
-    """With a grammar it writes down that grammar's sentences. Without one, any speech, in the catalogue's spelling."""
+    """The port transcribes its grammar's sentences or, if it has none, any speech in the catalogue's spelling."""
 
     def __init__(self, service: Service, gate: Gate, catalogue: str, grammar: Grammar | None) -> None:
         self._service, self._gate, self._catalogue, self._grammar = service, gate, catalogue, grammar
@@ -43,14 +43,15 @@ class Port:
 
     def start(self, listener: socket.socket) -> None:
         def protocol() -> asyncio.Protocol:
-            return asyncio.StreamReaderProtocol(asyncio.StreamReader(MAX_JSON_BYTES), self._connected)
+            reader = Reader(MAX_JSON_BYTES)
+            return asyncio.StreamReaderProtocol(reader, lambda _, writer: self._connected(reader, writer))
 
         # A peer is told that it was idle before it is cut.
         idle_s = 2 * self._service.limits.idle_timeout_s
         self._connections = Connections(listener, protocol, None, idle_s, lambda: self._gate.open["streams"])
 
     def warm_up(self, call: Call) -> None:
-        """A grammar is made ready at its first use, even on silence."""
+        """Prepare the grammar, which happens at its first use, even on silence."""
         if self._grammar:
             silence = np.zeros(RATE, np.float32)
             understanding.understand(
@@ -63,7 +64,7 @@ class Port:
             talk.cancel()
         await asyncio.gather(*self._talks, return_exceptions=True)
 
-    def _connected(self, reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
+    def _connected(self, reader: Reader, writer: asyncio.StreamWriter) -> None:
         talk = asyncio.create_task(self._talk(Peer(self._service, reader, writer), writer.transport))
         self._talks.add(talk)
         talk.add_done_callback(self._talks.remove)
@@ -92,8 +93,8 @@ class Port:
         self._service.check_capacity()
         recording = await self._recording(peer, first)
         # One who has spoken is never refused.
-        text = await self._service.search(call, lambda: self._hear(call, recording), admitted=True)
-        return {"text": text, "language": "en"}
+        search = self._service.search(call, lambda: self._hear(call, recording), admitted=True)
+        return {"text": await peer.while_connected(search), "language": "en"}
 
     async def _recording(self, peer: Peer, event: Event | None) -> pb.Recording:
         audio, layout, until = bytearray(), None, self._service.idle_until()

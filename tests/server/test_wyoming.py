@@ -2,18 +2,22 @@
 
 import json
 import socket
+import struct
+import time
 
 import pytest
 
 from phonodex.errors import UsageError
 from phonodex.server import addresses
 from phonodex.server.run import Settings, wyoming_address
+from phonodex.server.wyoming.port import Port
 
 pytest.importorskip("wyoming", reason="wyoming is not installed")
 
 from wyoming.asr import Transcribe, Transcript
 from wyoming.audio import AudioChunk, AudioStart, AudioStop
 from wyoming.client import AsyncTcpClient
+from wyoming.event import read_event
 from wyoming.info import Describe, Info
 from wyoming.ping import Ping, Pong
 
@@ -97,6 +101,37 @@ def test_a_bad_or_silent_peer_is_told_why(serve):
         running.until(lambda server: server.gate.open["streams"])
     running.until(lambda _: running.calls("Wyoming", "CANCELLED"))
     assert not running.calls("Wyoming", "INTERNAL")
+
+
+@pytest.mark.parametrize("how", ["close", "reset", "close with much unread"])
+def test_a_peer_that_hangs_up_stops_its_search(serve, monkeypatch, how):
+    def endless(port, call, recording):
+        while True:
+            call.check_cancelled()
+            time.sleep(0.001)
+
+    running = serve(wyoming="0")
+    monkeypatch.setattr(Port, "_hear", endless)
+    with connected(running) as client:
+        client.sendall(event("audio-stop"))
+        running.until(lambda server: server.service.searches.jobs)
+        if how == "reset":
+            client.setsockopt(socket.SOL_SOCKET, socket.SO_LINGER, struct.pack("ii", 1, 0))
+        elif how == "close with much unread":
+            client.sendall(event("unknown", bytes(150_000)))
+    running.until(lambda server: running.calls("Wyoming", "CANCELLED") and not server.service.searches.jobs)
+    assert not running.calls("Wyoming", "OK")
+
+
+def test_a_peer_that_only_closes_its_sending_side_gets_its_answer(serve, hold, leeds):
+    running, release = serve(wyoming="0"), hold()
+    with connected(running) as client, client.makefile("rb") as answers:
+        client.sendall(event("audio-chunk", leeds[44:], **LAYOUT) + event("audio-stop"))
+        client.shutdown(socket.SHUT_WR)
+        assert answers.peek(1).startswith(b" ")
+        release.set()
+        assert Transcript.from_event(read_event(answers)).text == "Leeds"
+    running.until(lambda _: running.calls("Wyoming", "OK"))
 
 
 def test_it_has_the_servers_limit_on_streams(serve):

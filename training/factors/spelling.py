@@ -7,14 +7,14 @@ import numpy as np
 from scipy.optimize import minimize
 
 from phonodex.features.spelling import factors, network
-from phonodex.features.spelling.evidence import Speech, rank_spellings
+from phonodex.features.spelling.evidence import SpeltSpeech, rank_spellings
 from phonodex.features.spelling.listening import listen
 from phonodex.training.corpus.spelling_clips import cases
 
 Table = tuple[np.ndarray, int | None]  # the candidates' evidence, and which is right
 
 
-def speeches() -> list[tuple[str, Speech]]:
+def speeches() -> list[tuple[str, SpeltSpeech]]:
     sets = [(source, noisy) for source in ("letters", "joined") for noisy in (False, True)]
     sets += [(style, False) for style in ("random", "nato", "double", "examples")]
     return [

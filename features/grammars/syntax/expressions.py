@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from phonodex.errors import UsageError
 from phonodex.index.store.field_cases import folded
+from phonodex.native.cancellation import check_cancelled
 
 MAX_DEPTH = 100  # of groups and rules within each other; Python's stack holds a few calls for each
 MAX_STEPS = 600_000
@@ -28,6 +29,7 @@ class Budget:
         self.ranges: dict[tuple, Fragment] = {}  # those that are paid for
 
     def spend(self, place: Place, steps: int = 1) -> None:
+        check_cancelled()
         self._left -= steps
         if self._left < 0:
             raise too_large(place)
