@@ -30,8 +30,7 @@ MEASUREMENTS = {
 # Each of these modules measures one thing, and rewrites its own tables.
 FEATURES = {
     "models": "search.models",
-    "streams": "search.streams",
-    "callers": "search.callers",
+    "scorecard": "search.scorecard",
     "transcription": "features.transcription",
     "templates": "features.grammars",
     "enrolment": "features.enrolment",

@@ -16,3 +16,12 @@ def save(name: str, result: Any) -> None:
 
 def load(name: str) -> Any:
     return json.loads((RESULTS / f"{name}.json").read_text())
+
+
+def update(name: str, row: str, figures: dict[str, Any], *, is_partial: bool) -> None:
+    """Replace one row of a file, which has a line for each row. A partial row keeps the figures that it lacks."""
+    path = RESULTS / f"{name}.json"
+    rows = load(name) if path.exists() else {}
+    rows[row] = rows.get(row, {}) | figures if is_partial else figures
+    lines = (f"{json.dumps(key)}: {json.dumps(value)}" for key, value in sorted(rows.items()))
+    path.write_text("{\n" + ",\n".join(lines) + "\n}\n")

@@ -1,40 +1,28 @@
-"""This checkout's times beside another release's, turn about, on one core.
+"""Times whole commands beside another release's, turn about, on one core, and prints them.
 
 python -m benchmarks.rivals.release PYTHON [MEASURE...]
 
-PYTHON is an interpreter that has the other release installed. Each side builds its own catalogues, and runs the same
-public calls and commands.
+PYTHON is an interpreter that has the other release installed. Each side builds its own catalogues. The scorecard's row
+`clips` compares the time of a recognition.
 """
 
 import argparse
 import contextlib
 import os
-import pickle
 import statistics
 import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from benchmarks.stored import load, save
-from benchmarks.tables import rewrite, table
+from benchmarks.tables import table
 from phonodex import Recognizer
 from phonodex.index.store.folder import is_catalogue
-from phonodex.phonetic_pass.audio import Samples
 from phonodex.training.corpus import sets
 
-CLIPS, WARMING, STARTS, BULK_FILES, BULK_JOBS = 150, 30, 15, 400, 3
-_LISTENER = """
-import pickle, sys, time, phonodex
-recognizer = phonodex.Recognizer(sys.argv[1])
-while (samples := pickle.load(sys.stdin.buffer)) is not None:
-    start = time.process_time()
-    recognizer.recognize(samples, rate=16000)
-    print(time.process_time() - start, flush=True)
-"""
+STARTS, BULK_FILES, BULK_JOBS = 15, 400, 3
 
 Rows = dict[str, list[float]]  # the other release's figure, then ours
 
@@ -52,34 +40,10 @@ class Side(NamedTuple):
     def catalogue(self, kind: str) -> Path:
         if self.is_ours:
             return sets.large(kind).folder
-        folder = sets.WORK / f"release-{sets.source(kind).name.partition('.')[0]}"
+        folder = sets.WORK / "other-release" / sets.large(kind).folder.name
         if not is_catalogue(folder):
             self.run("index", sets.source(kind), "--catalogue", folder)
         return folder
-
-    @contextlib.contextmanager
-    def listening(self, kind: str) -> Iterator[Callable[[Samples], float]]:
-        """Gives the CPU seconds of each recognition."""
-        command = [self.python, "-P", "-c", _LISTENER, self.catalogue(kind)]
-        with subprocess.Popen(command, bufsize=0, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as process:
-
-            def seconds(samples: Samples) -> float:
-                process.stdin.write(pickle.dumps(samples))
-                return float(process.stdout.readline())
-
-            yield seconds
-            process.stdin.write(pickle.dumps(None))
-
-
-def clips(sides: list[Side]) -> Rows:
-    rows = {}
-    for kind in ("names", *sets.SETS):
-        with contextlib.ExitStack() as stack:
-            listeners = [stack.enter_context(side.listening(kind)) for side in sides]
-            some = [*sets.clips(kind, "tune")[:WARMING], *sets.clips(kind, "test")[:CLIPS]]
-            times = [[listener(clip.samples) for listener in listeners] for clip in some][WARMING:]
-        rows[f"a clip of `{kind}`, ms"] = [round(1000 * statistics.mean(own), 1) for own in zip(*times, strict=True)]
-    return rows
 
 
 def _words() -> list[Path]:
@@ -122,7 +86,7 @@ def bulk(sides: list[Side]) -> Rows:
     return {f"`recognize` on {len(files)} files of `words`, s": medians}
 
 
-MEASURES = {one.__name__: one for one in (clips, start, first, bulk)}
+MEASURES = {one.__name__: one for one in (start, first, bulk)}
 
 
 def run() -> None:
@@ -134,12 +98,11 @@ def run() -> None:
         parser.error(f"no such measure: {', '.join(sorted(unknown))}")
     os.environ["OPENBLAS_NUM_THREADS"] = "1"
     os.sched_setaffinity(0, [min(os.sched_getaffinity(0))])
-    sides, rows = [Side(given.python, False), Side(sys.executable, True)], load("release") if given.names else {}
+    sides, rows = [Side(given.python, False), Side(sys.executable, True)], {}
     for name in given.names or MEASURES:
         rows |= MEASURES[name](sides)
-    save("release", rows)
     cells = ([name, ours, f"{ours / other:.2f}"] for name, (other, ours) in rows.items())
-    rewrite("benchmarks.md", {"release": table(["", "time", "÷ the other release's"], cells)})
+    print(table(["", "time", "÷ the other release's"], cells))
 
 
 if __name__ == "__main__":

@@ -82,11 +82,15 @@ class Trial(NamedTuple):
 Said = tuple[str, Samples, tuple[str, str]]  # its kind, and its answers in each of two lists
 
 
-def _heard(name: str, said: Callable[[], Iterable[Said]], lists: list[Catalogue]) -> list[Trial]:
+def _audio(name: str, said: Callable[[], Iterable[Said]]) -> list[Said]:
     if not (audio := sets.WORK / f"callers-{name}-audio.pickle").exists():
         audio.write_bytes(pickle.dumps(list(said())))
+    return list(pickle.loads(audio.read_bytes()))
+
+
+def _heard(name: str, said: Callable[[], Iterable[Said]], lists: list[Catalogue]) -> list[Trial]:
     if not (stored := stored_as(f"callers-{name}")).exists():
-        spoken = ((kind, prepare(samples), answers) for kind, samples, answers in pickle.loads(audio.read_bytes()))
+        spoken = ((kind, prepare(samples), answers) for kind, samples, answers in _audio(name, said))
         stored.write_bytes(pickle.dumps([(k, MODELS.phones.hear(one.samples), a) for k, one, a in spoken if one]))
     return [
         Trial(kind, heard, catalogue, answer)
@@ -244,8 +248,8 @@ def among_a_thousand(kind: str, part: str, count: int | None = None) -> list[Tri
     ]
 
 
-def carried_names(part: str) -> list[Trial]:
-    """Real names inside synthetic sentences."""
+def carried_clips(part: str) -> list[Said]:
+    """Return real names inside synthetic sentences."""
 
     def said() -> Iterator[Said]:
         rng, say = _voice(part)
@@ -254,7 +258,11 @@ def carried_names(part: str) -> list[Trial]:
             before, after = (words(side.strip(" ,")) for side in rng.choice(_CARRIERS).split("{}"))
             yield "carried", _joined(*before, clip.samples, *after), _answers(clip.text)
 
-    return _heard(f"carried-{part}", said, thousands(part))
+    return _audio(f"carried-{part}", said)
+
+
+def carried_names(part: str) -> list[Trial]:
+    return _heard(f"carried-{part}", functools.partial(carried_clips, part), thousands(part))
 
 
 def with_a_word_changed(part: str) -> list[Trial]:
