@@ -191,6 +191,10 @@ def describe(catalogue: Catalogue) -> Info:
             size_bytes=snapshot.store.used_bytes(),
             postings_bytes=sum(array.nbytes for _, postings in snapshot.blocks() for array in postings),
             search_fields=snapshot.search_fields,
+            private_fields=snapshot.settings.private_fields,
+            field_kinds=dict(snapshot.settings.kinds),
+            language=snapshot.settings.language,
+            carriers=snapshot.settings.carriers,
             migration=migration_note(snapshot.store.format),
         )
 

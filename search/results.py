@@ -152,3 +152,10 @@ class Info:
     """These are the fields whose values a caller may add to a name."""
     migration: str = ""
     """This says what `phonodex migrate` would add. It is empty if the format is the latest."""
+    private_fields: tuple[str, ...] = ()
+    """These fields' values are never offered as choices, returned before a match, or logged."""
+    field_kinds: dict[str, str] = field(default_factory=dict, hash=False)
+    """This gives the kind of value, such as "date", of each search field that has one, and perhaps of "text"."""
+    language: str = "en"
+    carriers: tuple[str, ...] = ()
+    """These are the catalogue's own phrases that a caller may say around a name."""

@@ -23,7 +23,7 @@ from phonodex.server.data_folder import NameInUse, NoSuchCatalogue
 from phonodex.server.limits import MAX_OTHER_CALLS, MAX_WRITES, Limits
 from phonodex.server.logs import log, whereabouts
 from phonodex.server.metrics import Metrics
-from phonodex.server.scopes import GROUPS, only_looks_up  # noqa: F401
+from phonodex.server.scopes import GROUPS
 from phonodex.server.status import Refusal, busy, late, refusal_for, stopping
 
 Outcome = TypeVar("Outcome")
@@ -45,6 +45,7 @@ class Call:
         self.may_write = False
         self.facts: dict[str, object] = {}  # for the log
         self.private: dict[str, object] = {}  # for the log only on request: these may quote what people said or wrote
+        self.confidential = False  # its catalogue has private fields, so those are not logged even then
 
     def check_cancelled(self) -> None:
         """Raise if nobody waits for the call any more. The work calls this between its steps."""
@@ -175,7 +176,11 @@ class Gate:
         self._metrics.calls.labels(call.method, code.name).inc()
         if code == StatusCode.OK:
             self._metrics.call_seconds.labels(call.method).observe(seconds)
-        facts = {"request_id": call.request_id} | call.facts | (call.private if self._log_text else {})
+        facts = (
+            {"request_id": call.request_id}
+            | call.facts
+            | (call.private if self._log_text and not call.confidential else {})
+        )
         level = logging.ERROR if code in _SERVERS_FAULT else logging.INFO
         log("call", level, method=call.method, code=code.name, ms=round(1000 * seconds, 1), peer=call.peer, **facts)
 

@@ -312,7 +312,7 @@ class Explanation(_message.Message):
     def __init__(self, phones: _Optional[_Iterable[_Union[Explanation.TimedPhone, _Mapping]]] = ..., triples: _Optional[_Iterable[_Union[Explanation.Triple, _Mapping]]] = ..., shortlist: _Optional[_Iterable[_Union[Explanation.Shortlisted, _Mapping]]] = ..., scores: _Optional[_Iterable[_Union[Explanation.Scored, _Mapping]]] = ...) -> None: ...
 
 class Catalogue(_message.Message):
-    __slots__ = ("name", "entries", "pronunciations", "format", "size_bytes", "postings_bytes", "search_fields", "migration")
+    __slots__ = ("name", "entries", "pronunciations", "format", "size_bytes", "postings_bytes", "search_fields", "migration", "private_fields", "field_kinds", "language", "carriers")
     NAME_FIELD_NUMBER: _ClassVar[int]
     ENTRIES_FIELD_NUMBER: _ClassVar[int]
     PRONUNCIATIONS_FIELD_NUMBER: _ClassVar[int]
@@ -321,6 +321,10 @@ class Catalogue(_message.Message):
     POSTINGS_BYTES_FIELD_NUMBER: _ClassVar[int]
     SEARCH_FIELDS_FIELD_NUMBER: _ClassVar[int]
     MIGRATION_FIELD_NUMBER: _ClassVar[int]
+    PRIVATE_FIELDS_FIELD_NUMBER: _ClassVar[int]
+    FIELD_KINDS_FIELD_NUMBER: _ClassVar[int]
+    LANGUAGE_FIELD_NUMBER: _ClassVar[int]
+    CARRIERS_FIELD_NUMBER: _ClassVar[int]
     name: str
     entries: int
     pronunciations: int
@@ -329,7 +333,11 @@ class Catalogue(_message.Message):
     postings_bytes: int
     search_fields: _containers.RepeatedScalarFieldContainer[str]
     migration: str
-    def __init__(self, name: _Optional[str] = ..., entries: _Optional[int] = ..., pronunciations: _Optional[int] = ..., format: _Optional[int] = ..., size_bytes: _Optional[int] = ..., postings_bytes: _Optional[int] = ..., search_fields: _Optional[_Iterable[str]] = ..., migration: _Optional[str] = ...) -> None: ...
+    private_fields: _containers.RepeatedScalarFieldContainer[str]
+    field_kinds: _containers.RepeatedCompositeFieldContainer[Field]
+    language: str
+    carriers: _containers.RepeatedScalarFieldContainer[str]
+    def __init__(self, name: _Optional[str] = ..., entries: _Optional[int] = ..., pronunciations: _Optional[int] = ..., format: _Optional[int] = ..., size_bytes: _Optional[int] = ..., postings_bytes: _Optional[int] = ..., search_fields: _Optional[_Iterable[str]] = ..., migration: _Optional[str] = ..., private_fields: _Optional[_Iterable[str]] = ..., field_kinds: _Optional[_Iterable[_Union[Field, _Mapping]]] = ..., language: _Optional[str] = ..., carriers: _Optional[_Iterable[str]] = ...) -> None: ...
 
 class RecognizeRequest(_message.Message):
     __slots__ = ("catalogue", "audio", "format", "file_extension", "options")
@@ -496,12 +504,20 @@ class ListCataloguesResponse(_message.Message):
     def __init__(self, names: _Optional[_Iterable[str]] = ...) -> None: ...
 
 class CreateCatalogueRequest(_message.Message):
-    __slots__ = ("catalogue", "search_fields")
+    __slots__ = ("catalogue", "search_fields", "private_fields", "date_order", "language", "carriers")
     CATALOGUE_FIELD_NUMBER: _ClassVar[int]
     SEARCH_FIELDS_FIELD_NUMBER: _ClassVar[int]
+    PRIVATE_FIELDS_FIELD_NUMBER: _ClassVar[int]
+    DATE_ORDER_FIELD_NUMBER: _ClassVar[int]
+    LANGUAGE_FIELD_NUMBER: _ClassVar[int]
+    CARRIERS_FIELD_NUMBER: _ClassVar[int]
     catalogue: str
     search_fields: _containers.RepeatedScalarFieldContainer[str]
-    def __init__(self, catalogue: _Optional[str] = ..., search_fields: _Optional[_Iterable[str]] = ...) -> None: ...
+    private_fields: _containers.RepeatedScalarFieldContainer[str]
+    date_order: str
+    language: str
+    carriers: _containers.RepeatedScalarFieldContainer[str]
+    def __init__(self, catalogue: _Optional[str] = ..., search_fields: _Optional[_Iterable[str]] = ..., private_fields: _Optional[_Iterable[str]] = ..., date_order: _Optional[str] = ..., language: _Optional[str] = ..., carriers: _Optional[_Iterable[str]] = ...) -> None: ...
 
 class CreateCatalogueResponse(_message.Message):
     __slots__ = ()

@@ -3,8 +3,9 @@
 import os
 import threading
 from collections import OrderedDict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 from phonodex.builtin import builtin_catalogue
 from phonodex.errors import CatalogueError, UsageError
@@ -71,10 +72,10 @@ class Served:
         if self._read_only:
             raise CatalogueError(f"{self._read_only}. Nothing was changed.")
 
-    def create(self, name: str, search_fields: list[str]) -> None:
+    def create(self, name: str, choices: Mapping[str, Any]) -> None:
         if name in self.given:
             raise NameInUse(name)
-        self._data_folder().create_catalogue(name, search_fields=search_fields)
+        self._data_folder().create_catalogue(name, **choices)
 
     def drop(self, name: str) -> None:
         if name in self.given:

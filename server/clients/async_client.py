@@ -145,8 +145,19 @@ class AsyncClient:
     async def list_catalogues(self) -> list[str]:
         return await self._server.call(self._plans.list_catalogues())
 
-    async def create_catalogue(self, name: str, *, search_fields: Sequence[str] = ()) -> None:
-        await self._server.call(self._plans.create_catalogue(name, search_fields))
+    async def create_catalogue(
+        self,
+        name: str,
+        *,
+        search_fields: Sequence[str] = (),
+        private_fields: Sequence[str] = (),
+        date_order: str | None = None,
+        language: str | None = None,
+        carriers: Sequence[str] = (),
+    ) -> None:
+        await self._server.call(
+            self._plans.create_catalogue(name, search_fields, private_fields, date_order, language, carriers)
+        )
 
     async def drop_catalogue(self, name: str) -> None:
         await self._server.call(self._plans.drop_catalogue(name))

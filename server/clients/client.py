@@ -143,9 +143,20 @@ class Client:
     def list_catalogues(self) -> list[str]:
         return self._server.call(self._plans.list_catalogues())
 
-    def create_catalogue(self, name: str, *, search_fields: Sequence[str] = ()) -> None:
-        """Make an empty one in the server's data folder."""
-        self._server.call(self._plans.create_catalogue(name, search_fields))
+    def create_catalogue(
+        self,
+        name: str,
+        *,
+        search_fields: Sequence[str] = (),
+        private_fields: Sequence[str] = (),
+        date_order: str | None = None,
+        language: str | None = None,
+        carriers: Sequence[str] = (),
+    ) -> None:
+        """Make an empty catalogue in the server's data folder. The settings are those of `build_catalogue`."""
+        self._server.call(
+            self._plans.create_catalogue(name, search_fields, private_fields, date_order, language, carriers)
+        )
 
     def drop_catalogue(self, name: str) -> None:
         self._server.call(self._plans.drop_catalogue(name))

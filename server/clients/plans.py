@@ -149,8 +149,23 @@ class Plans:
     def list_catalogues(self) -> Plan[list[str]]:
         return Plan("ListCatalogues", pb.ListCataloguesRequest(), lambda answer: list(answer.names))
 
-    def create_catalogue(self, name: str, search_fields: Sequence[str]) -> Plan[None]:
-        request = pb.CreateCatalogueRequest(catalogue=valid(name), search_fields=map(valid, several(search_fields)))
+    def create_catalogue(
+        self,
+        name: str,
+        search_fields: Sequence[str],
+        private_fields: Sequence[str],
+        date_order: str | None,
+        language: str | None,
+        carriers: Sequence[str],
+    ) -> Plan[None]:
+        request = pb.CreateCatalogueRequest(
+            catalogue=valid(name),
+            search_fields=map(valid, several(search_fields)),
+            private_fields=map(valid, several(private_fields)),
+            date_order=date_order and valid(date_order),
+            language=language and valid(language),
+            carriers=map(valid, several(carriers)),
+        )
         return Plan("CreateCatalogue", request, lambda _: None)
 
     def drop_catalogue(self, name: str) -> Plan[None]:

@@ -218,8 +218,8 @@ def unpack_stream_result(response: pb.StreamingRecognizeResponse) -> StreamResul
 
 
 def pack_info(info: Info) -> pb.Catalogue:
-    return pb.Catalogue(**vars(info))
+    return pb.Catalogue(**vars(info) | {"field_kinds": pack_fields(info.field_kinds)})
 
 
 def unpack_info(catalogue: pb.Catalogue) -> Info:
-    return plain(Info, catalogue)
+    return plain(Info, catalogue, field_kinds=unpack_fields(catalogue.field_kinds))

@@ -10,6 +10,7 @@ from phonodex.server import limits as fixed
 from phonodex.server import phonodex_pb2 as pb
 from phonodex.server.calls import Call
 from phonodex.server.messages import recognition
+from phonodex.server.messages.wire import value_of
 from phonodex.server.methods.service import Requests, Service
 
 _UNPACKED_AT_ONCE = 500
@@ -99,7 +100,9 @@ async def list_catalogues(service: Service, call: Call, request: pb.ListCatalogu
 async def create_catalogue(
     service: Service, call: Call, request: pb.CreateCatalogueRequest
 ) -> pb.CreateCatalogueResponse:
-    await service.write(lambda: service.served.create(request.catalogue, list(request.search_fields)))
+    lists = {name: list(getattr(request, name)) for name in ("search_fields", "private_fields", "carriers")}
+    choices = lists | {name: value_of(request, name) for name in ("date_order", "language")}
+    await service.write(lambda: service.served.create(request.catalogue, choices))
     call.facts["catalogue"] = request.catalogue
     return pb.CreateCatalogueResponse()
 

@@ -29,7 +29,7 @@ _WRITE_THREADS = 2  # so that one long upsert does not hold up every other
 
 class Requests(Protocol):
     async def read(self, until: float) -> Any:
-        """The next message, or None once the client has closed its side. `until` is when it has idled too long."""
+        """Return the next message, or None once the client has closed its side. It may idle up to `until`."""
 
 
 class Service:
@@ -78,6 +78,8 @@ class Service:
     def catalogue(self, call: Call, name: str) -> ServedCatalogue:
         catalogue = self.served.get(name)
         call.facts["catalogue"] = catalogue.name
+        with catalogue.snapshot() as snapshot:
+            call.confidential = bool(snapshot.settings.private_fields)
         return catalogue
 
     def samples(self, call: Call, recording: pb.Recording | pb.RecognizeRequest) -> Samples:

@@ -8,9 +8,10 @@ from aiohttp import web
 from google.protobuf.message_factory import GetMessageClass
 
 from phonodex.errors import UsageError
-from phonodex.server.calls import Gate, only_looks_up
+from phonodex.server.calls import Gate
 from phonodex.server.methods.dispatch import SERVICE, respond
 from phonodex.server.methods.service import Service
+from phonodex.server.scopes import only_looks_up
 from phonodex.server.status import cut_off
 from phonodex.server.web import bodies, json_form, parameters, site
 from phonodex.server.web.sockets import Socket

@@ -10,9 +10,10 @@ from typing import Any
 from aiohttp import web
 
 from phonodex.server import phonodex_pb2 as pb
-from phonodex.server.calls import Gate, only_looks_up
+from phonodex.server.calls import Gate
 from phonodex.server.methods.dispatch import SERVICE
 from phonodex.server.methods.service import Service
+from phonodex.server.scopes import only_looks_up
 from phonodex.server.web import api, openai, parameters, site
 from phonodex.server.web.json_form import is_inlined, is_keyed, is_list, json_type, words
 
