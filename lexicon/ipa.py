@@ -1,9 +1,11 @@
-"""IPA to ARPAbet. English is mapped as CMUdict would write it; other sounds go to the nearest English phone."""
+"""IPA to ARPAbet. English is mapped as CMUdict would write it; other sounds go to the language's nearest phone."""
 
 import re
 import unicodedata
+from functools import cache
 
 from phonodex.errors import EntryError
+from phonodex.languages.phonology import Phonology, phonology_of
 from phonodex.lexicon.phones import format_phones, parse_phones
 
 _SPELLINGS = {
@@ -78,8 +80,10 @@ _DETAIL = re.compile("[ːˑ:ʰʱʲʷˠˤʼⁿˡ˥-˩()\u200d\u0300-\u0326\u0328\
 _SPACED_ASCII = re.compile(r"(?:[a-z]|[aeo][jw])(?: +(?:[a-z]|[aeo][jw]))*")
 
 
-def ipa_to_arpabet(ipa: str) -> str:
+def ipa_to_arpabet(ipa: str, language: str = "en") -> str:
     """Phones may be spaced or not, and stand between slashes or brackets. Stress and length are dropped."""
+    if language != "en":
+        return ipa_to_slots(ipa, phonology_of(language))
     bare = unicodedata.normalize("NFD", ipa.strip().strip("/[]")).replace("\u030d", "\u0329")
     bare = _DETAIL.sub("", _BREAKS.sub(" ", bare.replace("oː", "ɔ") if "əʊ" in bare else bare))
     phones = []
@@ -93,7 +97,44 @@ def ipa_to_arpabet(ipa: str) -> str:
     return format_phones(parse_phones(" ".join(phones)))
 
 
-def to_arpabet(pronunciation: str) -> str:
+def ipa_to_slots(ipa: str, phonology: Phonology) -> str:
+    """Return the slots of a language's phones. A sound that it lacks is said as it says the nearest English one."""
+    table, pattern = _symbols(phonology)
+    bare = unicodedata.normalize("NFD", ipa.strip().strip("/[]")).replace("\u030d", "\u0329")
+    slots = []
+    for symbol in pattern.findall(re.sub("[\u0361\u035c]", "", _BREAKS.sub("", bare))):
+        if symbol in table:
+            slots.append(table[symbol])
+        elif symbol in _PHONES and symbol != "ʔ":
+            slots.append(borrowed(_PHONES[symbol], phonology))
+        elif not _DETAIL.match(symbol) and not unicodedata.combining(symbol) and symbol != "ʔ":
+            raise EntryError(f'unknown IPA symbol "{symbol}" in "{ipa[:60]}". Use the nearest sound of the language.')
+    said = " ".join(slots)
+    for before, after in phonology.rewrites.items():
+        said = re.sub(before, after, said)
+    return format_phones(parse_phones(said))
+
+
+def borrowed(english: str, phonology: Phonology) -> str:
+    """Return the slots in which a language says English phones."""
+    return " ".join(filter(None, (phonology.substitutes.get(phone, phone) for phone in english.split())))
+
+
+def in_language(arpabet: str, language: str) -> bytes:
+    """Return the numbers of some phones, with the language's substitute for each slot that it leaves empty."""
+    phonology = phonology_of(language)
+    slots = format_phones(parse_phones(arpabet)).split()
+    return parse_phones(" ".join(one if one in phonology.symbols else borrowed(one, phonology) for one in slots))
+
+
+@cache
+def _symbols(phonology: Phonology) -> tuple[dict[str, str], re.Pattern[str]]:
+    pairs = ((symbol, slots) for slots, symbols in phonology.phones.items() for symbol in symbols.split())
+    table = {unicodedata.normalize("NFD", symbol): slots for symbol, slots in pairs}
+    return table, re.compile("|".join([*sorted(table, key=len, reverse=True), "."]))
+
+
+def to_arpabet(pronunciation: str, language: str = "en") -> str:
     """Read ARPAbet or IPA. Plain letters, such as "shivawn", are not taken for IPA unless they are between slashes."""
     written = pronunciation.strip()
     try:
@@ -102,4 +143,4 @@ def to_arpabet(pronunciation: str) -> str:
         marked = not written.isascii() or written.startswith(("/", "[")) or _SPACED_ASCII.fullmatch(written)
         if not marked or re.search("[A-Z]", written):
             raise
-    return ipa_to_arpabet(written)
+    return ipa_to_arpabet(written, language)

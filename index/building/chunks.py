@@ -37,7 +37,7 @@ def compile_chunk(packed_entries: bytes, settings: Settings) -> bytes:
     entries = [entry_from_list(stored) for stored in msgpack.Unpacker(io.BytesIO(packed_entries), max_buffer_size=0)]
     records: list[bytes | str] = []
     said = []
-    for number, (entry, spoken) in enumerate(zip(entries, pronounce(entries), strict=True)):
+    for number, (entry, spoken) in enumerate(zip(entries, pronounce(entries, settings.language), strict=True)):
         if isinstance(spoken, EntryError):
             records.append(str(spoken))
         else:

@@ -25,7 +25,7 @@ from phonodex.index.store.lmdb_file import Damaged, Store, record_key
 from phonodex.index.store.notes import OF_ENTRIES, Note, read_notes, split_key
 from phonodex.index.store.records import entry_from_list, entry_to_list
 from phonodex.index.store.sets import DELETED, read_set
-from phonodex.index.store.settings import Settings
+from phonodex.index.store.settings import Settings, read_settings
 from phonodex.index.store.snapshot import Snapshot, find_entry, number_of
 from phonodex.index.store.writes import GONE, Edit
 from phonodex.lexicon.entry import Entry, Pronunciation
@@ -100,6 +100,7 @@ class Predecessor:
         if not self._readable or not is_catalogue(self._folder):
             return Edit([], [])
         with Catalogue(self._folder).snapshot() as old, new.reading() as txn:
+            language = read_settings(txn, new).language
             deleted = read_set(old.txn, old.store.sets, DELETED)
             places = np.flatnonzero(np.isin(np.asarray(self._numbers), deleted)).tolist()
             gone = {self._ids[self._id_edges[at] : self._id_edges[at + 1]].decode(): self._digests[at] for at in places}
@@ -109,8 +110,10 @@ class Predecessor:
                 only_enrolled = gone.pop(id, None) == _digest(entry_to_list(record.entry))
                 # An enrolment must not bring back the old text and fields of a row that the source has changed.
                 if only_enrolled and learnt and learnt != self._enrolments(id) and (row := find_entry(txn, new, id)):
-                    (record,) = pronounced([with_enrolments(row, learnt)])
+                    (record,) = pronounced([with_enrolments(row, learnt)], language=language)
                 records.append(record)
+            if language != old.settings.language:
+                records = pronounced([record.entry for record in records], language=language)
             return Edit([*gone, *self._came_and_went(old)], records)
 
     def legacy(self, new: Store, settings: Settings, *, migrating: bool) -> Edit:

@@ -3,14 +3,13 @@
 import logging
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from pathlib import Path
 from typing import Any, TypedDict
 
-from phonodex import languages
 from phonodex.errors import UsageError
 from phonodex.index.store.field_cases import FieldCases, folded
 from phonodex.index.store.lmdb_file import Store
 from phonodex.index.store.settings import LIVE, MAX_NAMED_FIELDS, Settings
+from phonodex.languages.phonology import offered_codes
 from phonodex.lexicon.entry import Entry
 
 KINDS = ("words", "date", "time", "postcode", "code", "phone", "email")
@@ -35,8 +34,7 @@ def chosen(kept: Settings, choices: Choices) -> Settings:
         named = [_name_and_kind(one) for one in Settings(search_fields=given["search_fields"]).search_fields]
         given["stated_kinds"] = {name: kind for name, kind in named if kind}
         given["search_fields"] = [name for name, kind in named if not (kind and name == "text")]
-    known = sorted(path.parent.name for path in Path(languages.__file__).parent.glob("??/__init__.py"))
-    if given.get("language", "en") not in known:
+    if "language" in given and given["language"] not in (known := offered_codes()):
         raise UsageError(f"--language is {given['language']!r:.40}; use one of {', '.join(known)}")
     return replace(kept, **given)
 

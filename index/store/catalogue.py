@@ -58,6 +58,11 @@ class Catalogue:
             with store.reading() as txn:
                 yield Snapshot(store, txn)
 
+    @property
+    def language(self) -> str:
+        with self.snapshot() as snapshot:
+            return snapshot.settings.language
+
     def upsert(
         self,
         entries: Sequence[Entry],
@@ -78,11 +83,13 @@ class Catalogue:
         # Pronouncing is long, so it comes before the lock. Only an entry that is enrolled meanwhile is done again.
         with storage_errors(self.folder):
             before = inherited(self._current())
-        records = pronounced(list(map(with_enrolments, entries, before)), check_cancelled)
+        language = self.language
+        records = pronounced(list(map(with_enrolments, entries, before)), check_cancelled, language)
         with self._locked(check_cancelled) as store:
+            current = self.language  # a rebuild may have changed it
             for place, now in enumerate(inherited(store)):
-                if now != before[place]:
-                    (records[place],) = pronounced([with_enrolments(entries[place], now)], check_cancelled)
+                if now != before[place] or current != language:
+                    (records[place],) = pronounced([with_enrolments(entries[place], now)], check_cancelled, current)
             forgotten = [entry.id for entry in entries if drop_enrolments]
             _commit(store, Edit([], records, forgotten=forgotten), check_cancelled)
 
@@ -94,7 +101,7 @@ class Catalogue:
             with store.reading() as txn:
                 old = find_entry(txn, store, id)
             new = changed(old)
-            _commit(store, Edit([], pronounced([new])), check_cancelled)
+            _commit(store, Edit([], pronounced([new], language=self.language)), check_cancelled)
         return old, new
 
     def delete(self, ids: Iterable[str], check_cancelled: Callable[[], None] = lambda: None) -> int:
@@ -184,11 +191,13 @@ def _commit_if_admitted(path: Path, edit: Edit) -> int | None:
         return None if store.guest else commit(store, edit)
 
 
-def pronounced(entries: Sequence[Entry], check_cancelled: Callable[[], None] = lambda: None) -> list[Record]:
+def pronounced(
+    entries: Sequence[Entry], check_cancelled: Callable[[], None] = lambda: None, language: str = "en"
+) -> list[Record]:
     records = []
     for batch in _batches(entries):
         check_cancelled()
-        for entry, spoken in zip(batch, pronounce(batch), strict=True):
+        for entry, spoken in zip(batch, pronounce(batch, language), strict=True):
             if isinstance(spoken, EntryError):
                 raise spoken if entry.id == entry.text else EntryError(f'entry "{entry.id}": {spoken}')
             records.append(Record(entry, spoken))

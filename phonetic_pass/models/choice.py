@@ -6,12 +6,14 @@ import sys
 from pathlib import Path
 
 from phonodex.errors import ModelError
+from phonodex.languages.phonology import language_name, phonology_of
 from phonodex.native.cache import cache_folder, cached, discard, in_cache, intact_copy
 from phonodex.phonetic_pass.models.family import Family
-from phonodex.phonetic_pass.models.head_file import FAMILY, HEAD
+from phonodex.phonetic_pass.models.head_file import FAMILY, HEAD, LANGUAGE
 from phonodex.phonetic_pass.models.model import Model
 from phonodex.phonetic_pass.models.moonshine.family import MOONSHINE
 from phonodex.phonetic_pass.models.whisper.family import WHISPER
+from phonodex.phonetic_pass.models.whisper.languages import whisper_in
 from phonodex.phonetic_pass.runtime import open_session
 
 DEFAULT, STAND_IN = MOONSHINE, WHISPER
@@ -35,16 +37,24 @@ def wanted(given: Path | None) -> Path | None:
     return given
 
 
-def choose(given: Path | None = None) -> Model:
-    """Its files are downloaded if need be."""
-    if (given := wanted(given)) is None:
+def choose(given: Path | None = None, language: str = "en") -> Model:
+    """Return a model that hears the language, having downloaded its files if need be."""
+    if (given := wanted(given)) is None and language == "en":
         return _default()
-    if family := FAMILIES.get(str(given)):
-        return _ready(Model(family, family.head))
-    if (head := given / HEAD).is_file():
-        return _ready(Model(_family_of(head), head, given))
-    family = _family_in(given) or DEFAULT
-    return _ready(Model(family, family.head, given))
+    head, hears, folder = None, language, None
+    if given is None or str(given) in FAMILIES:
+        family = FAMILIES.get(str(given), WHISPER)
+    elif (given / HEAD).is_file():
+        head, folder = given / HEAD, given
+        family, hears = _described(head)
+    else:
+        family, folder = _family_in(given) or DEFAULT, given
+    if hears != language or (language != "en" and family is not WHISPER):
+        able = " or ".join(FAMILIES) if language == "en" else WHISPER.name
+        raise ModelError(f"the model {given} cannot hear {language_name(language)}. Name none, or use {able}.")
+    if language != "en":
+        family = whisper_in(phonology_of(language))
+    return _ready(Model(family, head or family.head, folder, language))
 
 
 def stands_in() -> str:
@@ -72,11 +82,13 @@ def _family_in(folder: Path) -> Family | None:
     return next((one for one in FAMILIES.values() if (folder / next(iter(one.source.hashes))).is_file()), None)
 
 
-def _family_of(head: Path) -> Family:
-    name = open_session(head).get_modelmeta().custom_metadata_map.get(FAMILY, MOONSHINE.name)
+def _described(head: Path) -> tuple[Family, str]:
+    """Return the family and the language that a head was trained for."""
+    metadata = open_session(head).get_modelmeta().custom_metadata_map
+    name = metadata.get(FAMILY, MOONSHINE.name)
     if name not in FAMILIES:
         raise ModelError(f"{head} is a head for {name}, which this release does not know. Upgrade Phonodex.")
-    return FAMILIES[name]
+    return FAMILIES[name], metadata.get(LANGUAGE, "en")
 
 
 def _ready(model: Model) -> Model:

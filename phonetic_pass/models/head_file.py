@@ -10,6 +10,7 @@ from phonodex.phonetic_pass.runtime import mapped_ending
 
 HEAD = "head.onnx"
 FAMILY = "family"  # in the metadata. A head that names none is Moonshine's.
+LANGUAGE = "language"  # there too. A head that names none hears English.
 UPDATE = "update."  # then a matrix's name, and ".down" or ".up". No node uses these, so onnxruntime drops them.
 DECODER = "decoder."  # starts the name of one of the decoder's matrices
 

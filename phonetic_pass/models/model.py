@@ -13,6 +13,7 @@ from phonodex.phonetic_pass.models.head_file import Updates, fingerprint, of_dec
 from phonodex.phonetic_pass.runtime import MAPPED
 
 _ENGLISH = re.compile(rf"{SPACE}?(?:[A-Za-z0-9]+|[!-/:-@]|[.,?!\"']{{2,3}}|[é’])?|'(?:s|t|d|m|re|ve|ll)")
+_LATIN = re.compile(rf"{SPACE}?(?:[A-Za-z0-9À-ÖØ-öø-ſ]+|[!-/:-@¿¡]|[.,?!\"']{{2,3}})?|'(?:s|t|d|m|re|ve|ll)")
 
 
 @dataclass(frozen=True)
@@ -20,6 +21,7 @@ class Model:
     family: Family
     head: Path | None  # with none, the weights are the makers' own
     folder: Path | None = None  # which may hold the family's files
+    language: str = "en"  # the one that its head hears
     _found: dict[str, Path] = field(default_factory=dict, compare=False)  # so that each is hashed once
 
     def with_head(self, head: Path | None) -> "Model":
@@ -51,13 +53,14 @@ class Model:
         return _updated(self.family.read_decoder(self.file), of_decoder(read_updates(self.head)))
 
     def tokens(self) -> dict[int, str]:
-        """By the makers' numbers: the special ones, and then those that an English transcript can have.
+        """By the makers' numbers: the special ones, and then those that a transcript in its language can have.
 
         Scoring the others too would be a third of the decoder's work.
         """
         every = enumerate(self.family.read_tokens(self.file))
-        english = {number: piece for number, piece in every if piece and _ENGLISH.fullmatch(piece)}
-        return dict.fromkeys(self.family.special_tokens, "") | english
+        pattern = _ENGLISH if self.language == "en" else _LATIN
+        written = {number: piece for number, piece in every if piece and pattern.fullmatch(piece)}
+        return dict.fromkeys(self.family.special_tokens, "") | written
 
 
 def _updated(weights: Weights, updates: Updates) -> Weights:

@@ -23,7 +23,8 @@ class TextDecoder:
     def __init__(self, model: Model) -> None:
         family = model.family
         pieces = cached(
-            f"tokens-2-{family.name}.txt", lambda path: path.write_text("\n".join(model.tokens().values()), "utf-8")
+            f"tokens-2-{family.name}-{model.language}.txt",
+            lambda path: path.write_text("\n".join(model.tokens().values()), "utf-8"),
         )
         self.tokenizer = Tokenizer(pieces.read_text("utf-8").split("\n"))
         self.endings = self.tokenizer.endings

@@ -17,8 +17,8 @@ from phonodex.lexicon.pronounce import (
     check_sayable,
     explain,
     pronounce,
-    word_pronunciations,
 )
+from phonodex.lexicon.spoken import words as english_words
 from phonodex.lexicon.spoken.dictionary import all_pronunciations, look_up
 
 
@@ -120,7 +120,7 @@ def test_the_longest_texts_stay_bounded(piece):
 def test_results_depend_on_neither_the_batch_nor_the_thread():
     entries = [Entry(f"{a}{b}{c} {len(a + c)}") for a in ("zor", "kli", "chau") for b in "bdgvx" for c in ("a", "ough")]
     alone = [pronounce([entry])[0] for entry in entries]
-    word_pronunciations.cache_clear()
+    english_words.word_pronunciations.cache_clear()
     with ThreadPoolExecutor(4) as pool:
         assert all(result[::-1] == alone for result in pool.map(pronounce, [entries[::-1]] * 8))
 

@@ -9,7 +9,7 @@ from torch.nn import functional
 
 from phonodex.lexicon.phones import PHONES
 from phonodex.phonetic_pass.models.family import Family
-from phonodex.phonetic_pass.models.head_file import FAMILY, UPDATE, Updates
+from phonodex.phonetic_pass.models.head_file import FAMILY, LANGUAGE, UPDATE, Updates
 from phonodex.phonetic_pass.onnx_schema import array_of, read_model
 from phonodex.phonetic_pass.onnx_writer import FLOAT, Writer
 
@@ -57,7 +57,7 @@ def _drop_channels(x: Tensor, share: float) -> Tensor:
     return x * ((torch.rand(len(x), 1, x.shape[2]) >= share) / (1 - share)) if share else x
 
 
-def save_head(head: Head, family: Family, updates: Updates, path: Path) -> None:
+def save_head(head: Head, family: Family, updates: Updates, path: Path, language: str = "en") -> None:
     graph = Writer()
     for name, (down, up) in updates.items():
         graph.constant(down.astype(np.float16), f"{UPDATE}{name}.down")
@@ -79,7 +79,7 @@ def save_head(head: Head, family: Family, updates: Updates, path: Path) -> None:
         x = graph.op("Add", x, linear(graph.op("Relu", wide), f"{block}.narrow"))
     scores = graph.op("LogSoftmax", linear(graph.op("LayerNormalization", x, *parameters("norm")), "classify"))
     draft = path.with_suffix(".part")
-    graph.save(draft, {"scores": scores}, {FAMILY: family.name})
+    graph.save(draft, {"scores": scores}, {FAMILY: family.name, LANGUAGE: language})
     draft.replace(path)
 
 

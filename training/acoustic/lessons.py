@@ -35,27 +35,30 @@ class Material(NamedTuple):
     synthetic: Sequence[Utterance]
     noises: Sequence[Samples]
     counts: Mapping[str, int]  # of the words in the recordings
+    synthetic_share: float = SYNTHETIC_SHARE
+    round_s: float = ROUND_S  # its share of the time, beside other languages
 
 
 class Batch(NamedTuple):
     clips: NDArray[np.float32]  # clip × sample
     utterances: Sequence[Utterance]
+    language: int = 0  # the place of its material, where several languages are tuned together
 
 
 def round_of_batches(material: Material, rng: np.random.Generator) -> list[Batch]:
     # By the root of its length, so that a small source still brings its speakers and microphones.
     shares = np.sqrt([sum(one.frames for one in recordings) for recordings in material.sources])
-    shares *= (1 - WHOLE_SHARE - SYNTHETIC_SHARE) / shares.sum()
+    shares *= (1 - WHOLE_SHARE - material.synthetic_share) / shares.sum()
     kinds = [
         (_pieces(recordings, material.counts, rng), share)
         for recordings, share in zip(material.sources, shares, strict=True)
     ]
     kinds.append((_whole(material, rng), WHOLE_SHARE))
     if material.synthetic:
-        kinds.append((_synthetic(material, rng), SYNTHETIC_SHARE))
+        kinds.append((_synthetic(material, rng), material.synthetic_share))
     made = []
     for utterances, share in kinds:
-        room = share * ROUND_S * RATE
+        room = share * material.round_s * RATE
         while room > 0:
             one = next(utterances)
             made.append(one._replace(samples=augment(one.samples, material.noises, rng)))

@@ -26,9 +26,9 @@ def phone_loss(scores: Tensor, phones: Sequence[str | None]) -> Tensor:
 class SpellingLoss:
     """Transcripts have no commas, and capitals on plain names alone, so the decoder is not blamed for writing more."""
 
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: Model, prompts: Sequence[Sequence[int]] = ()) -> None:
         self._tokenizer = tokenizer = Tokenizer(list(model.tokens().values()))
-        self.decoder = TunedDecoder(model)
+        self.decoder = TunedDecoder(model, prompts)
         self._starts_word = torch.tensor([piece.startswith("▁") for piece in tokenizer.pieces])
         self._capitals = torch.tensor(
             [
@@ -37,13 +37,13 @@ class SpellingLoss:
             ]
         )
 
-    def __call__(self, memory: Tensor, texts: Sequence[str]) -> Tensor:
+    def __call__(self, memory: Tensor, texts: Sequence[str], language: int = 0) -> Tensor:
         spelt = {row: self._tokens(text) for row, text in enumerate(texts) if text and not _has_letters(text)}
         if not spelt:
             return torch.zeros(())
         stop, comma = self._tokenizer.numbers["."], self._tokenizer.numbers[","]
         tokens = torch.nn.utils.rnn.pad_sequence([torch.tensor([START, *one, stop]) for one in spelt.values()], True)
-        logits = self.decoder(memory[list(spelt)], tokens, tokens > 0)
+        logits = self.decoder(memory[list(spelt)], tokens, tokens > 0, language)
         wanted = torch.tensor([token for one in spelt.values() for token in (*one, _ANY_END, END)])
         # If a comma could end a transcript, the decoder would learn to write one, and then go on with made-up words.
         endings = [token for token in self._tokenizer.endings if token != comma]

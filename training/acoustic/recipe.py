@@ -88,7 +88,7 @@ def train(recipe: Recipe) -> Path:
         lessons = material.read_material(job, [manifest for manifest, _ in owned], len(counts), is_name)
         tuner = _taught(recipe.pupil, job, lessons) if recipe.pupil else Tuner(model.with_head(fitted))
         checkpoint = job.work / f"both-tuned-{recipe.tuning_hours:g}-{name}.checkpoint"
-        tune(tuner, lessons, recipe.tuning_hours, checkpoint, recipe.workers)
+        tune(tuner, [lessons], recipe.tuning_hours, checkpoint, recipe.workers)
         tuner.save(recipe.out / HEAD)
     return recipe.out / HEAD
 

@@ -1,6 +1,7 @@
 """A family's encoder and decoder in torch, frozen but for a low-rank update of each matrix."""
 
 import itertools
+from collections.abc import Sequence
 
 import numpy as np
 import torch
@@ -125,27 +126,28 @@ class TunedEncoder(_Tuned):
 
 
 class TunedDecoder(_Tuned):
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: Model, prompts: Sequence[Sequence[int]] = ()) -> None:
+        """`prompts` holds one for each language. By default there is only the family's own."""
         family, weights, kept = model.family, model.with_head(None).decoder_weights(), list(model.tokens())
         even = ("self_attn.qkv", "encoder_attn.q_proj", "encoder_attn.kv", "mlp.up_proj")
         uneven = ("self_attn.dense", "encoder_attn.dense", "mlp.down_proj")
         super().__init__(family, weights, {part: part in even for part in (*even, *uneven)}, DECODER_RANK)
         embedding = weights["embed_tokens.weight"].floats()
         self._embedding = torch.from_numpy(embedding[kept])
-        self._prompt = torch.from_numpy(embedding[list(family.prompt)])
+        self._prompts = [torch.from_numpy(embedding[list(prompt)]) for prompt in prompts or [family.prompt]]
         self._start_from(of_decoder(read_updates(model.head)))
 
     def updates(self) -> Updates:
         return {DECODER + name: pair for name, pair in super().updates().items()}
 
-    def forward(self, memory: Tensor, tokens: Tensor, present: Tensor) -> Tensor:
+    def forward(self, memory: Tensor, tokens: Tensor, present: Tensor, language: int = 0) -> Tensor:
         """The logits of what follows each token that is present. Both are clip × position."""
-        clips, memory = len(tokens), memory.flatten(0, 1)
-        x = torch.cat([self._prompt.expand(clips, -1, -1), self._embedding[tokens]], dim=1)
+        clips, memory, prompt = len(tokens), memory.flatten(0, 1), self._prompts[language]
+        x = torch.cat([prompt.expand(clips, -1, -1), self._embedding[tokens]], dim=1)
         x = self._placed(x.flatten(0, 1), clips)
         for number in range(self._family.layers):
             x = self._layer(x, memory, f"layers.{number}", clips)
-        x = self._norm(x[functional.pad(present, (len(self._prompt), 0)).flatten()], "norm")
+        x = self._norm(x[functional.pad(present, (len(prompt), 0)).flatten()], "norm")
         # In floats: 8 bits would round away the gradient's many small terms, and what is left points the wrong way.
         return x @ self._embedding.T
 

@@ -1,18 +1,19 @@
 """Trains the head together with the low-rank updates of the encoder and the decoder, on audio."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import torch
-from torch import Tensor
+from torch import Tensor, nn
 from tqdm import tqdm
 
 from phonodex.phonetic_pass.models.head_file import Updates, read_updates
 from phonodex.phonetic_pass.models.model import Model
 from phonodex.training.acoustic.fit import Muon
-from phonodex.training.acoustic.head import load_head, save_head
+from phonodex.training.acoustic.head import Head, load_head, save_head
 from phonodex.training.acoustic.lessons import BATCH_S, Batch, Material, round_of_batches
 from phonodex.training.acoustic.losses import SpellingLoss, phone_loss
 from phonodex.training.acoustic.teacher import Teacher
@@ -29,17 +30,28 @@ TAUGHT_WEIGHT = 0.1  # of the teacher's loss, which is ten times the others
 _ROUNDS_AT_ONCE = 2
 
 
+class Output(NamedTuple):
+    """What is one language's own, where several share the encoder, the decoder and most of the head."""
+
+    head: Head
+    prompt: tuple[int, ...]
+    code: str = "en"
+
+
 class Tuner:
-    def __init__(self, model: Model, teacher: Teacher | None = None) -> None:
+    def __init__(self, model: Model, teacher: Teacher | None = None, outputs: Sequence[Output] = ()) -> None:
         torch.manual_seed(0)
         assert model.head
         self._family, self._teacher, updates = model.family, teacher, read_updates(model.head)
-        self.encoder, self.head = TunedEncoder(model), load_head(model.head).train()
-        self._spelling_loss = SpellingLoss(model)
+        outputs = outputs or [Output(load_head(model.head), model.family.prompt)]
+        self._codes = [one.code for one in outputs]
+        self.encoder, self.heads = TunedEncoder(model), nn.ModuleList(one.head for one in outputs).train()
+        self._spelling_loss = SpellingLoss(model, [one.prompt for one in outputs])
         self.decoder = self._spelling_loss.decoder
         self._start = self._updates()
-        self._parameters = [*self.encoder.parameters(), *self.decoder.parameters(), *self.head.parameters()]
-        inner, others = self.head.matrices_and_others()
+        self._parameters = [*self.encoder.parameters(), *self.decoder.parameters(), *self.heads.parameters()]
+        inner, others = outputs[0].head.matrices_and_others()
+        others += [parameter for one in outputs[1:] for parameter in one.head.classify.parameters()]
         share = RETUNING_SHARE if updates else 1.0
         self._optimisers = [
             (Muon(list(self.encoder.parameters()), RATE), share),
@@ -47,15 +59,16 @@ class Tuner:
             (Muon(inner, RATE), share * HEAD_SHARE),
             (torch.optim.AdamW(others, RATE, (0.9, 0.98), weight_decay=0), share * HEAD_SHARE),
         ]
-        self.parts = [self.encoder, self.decoder, self.head, *(optimiser for optimiser, _ in self._optimisers)]
+        self.parts = [self.encoder, self.decoder, self.heads, *(optimiser for optimiser, _ in self._optimisers)]
 
     def losses(self, batch: Batch) -> Tensor:
         features, memory = self.encoder(torch.from_numpy(batch.clips))
-        scores = self.head(features, torch.ones(1))
+        scores = self.heads[batch.language](features, torch.ones(1))
         by_phones = phone_loss(scores, [one.phones for one in batch.utterances])
         if self._teacher:
             by_phones = by_phones + TAUGHT_WEIGHT * self._teacher.loss(scores, batch.clips)
-        return torch.stack([by_phones, self._spelling_loss(memory, [one.text for one in batch.utterances])]) / BATCH_S
+        by_spelling = self._spelling_loss(memory, [one.text for one in batch.utterances], batch.language)
+        return torch.stack([by_phones, by_spelling]) / BATCH_S
 
     def gradients(self, batch: Batch) -> tuple[Tensor, tuple[Tensor, ...]]:
         losses = self.losses(batch)
@@ -72,17 +85,17 @@ class Tuner:
     def _updates(self) -> Updates:
         return self.encoder.updates() | self.decoder.updates()
 
-    def save(self, path: Path) -> None:
-        share = 1.0 if self._teacher else KEPT_SHARE
+    def save(self, path: Path, language: int = 0) -> None:
+        share = 1.0 if self._teacher or len(self.heads) > 1 else KEPT_SHARE
         kept = {
             name: (down, share * up + (1 - share) * self._start[name][1])
             for name, (down, up) in self._updates().items()
         }
-        save_head(self.head, self._family, kept, path)
+        save_head(self.heads[language], self._family, kept, path, self._codes[language])
 
 
-def tune(tuner: Tuner, material: Material, hours: float, checkpoint: Path, workers: int) -> None:
-    """On `hours` of distorted audio. A run that finds its checkpoint goes on from there."""
+def tune(tuner: Tuner, materials: Sequence[Material], hours: float, checkpoint: Path, workers: int) -> None:
+    """Tune on `hours` of distorted audio, from a material for each language. A run goes on from its checkpoint."""
     total, done = max(1, round(hours * 3600 / (BATCH_S * STEP_BATCHES))), 0
     if checkpoint.exists():
         done, states = torch.load(checkpoint)
@@ -92,7 +105,7 @@ def tune(tuner: Tuner, material: Material, hours: float, checkpoint: Path, worke
     # Each thread takes whole batches. That keeps the cores busier than sharing out each product does.
     with ThreadPoolExecutor(workers, initializer=_alone) as threads:
         _alone()
-        batches = _batches(material, done, threads)
+        batches = _batches(materials, done, threads)
         steps = tqdm(range(done, total), "Tuning", initial=done, total=total, mininterval=5)
         for step in steps:
             found = list(threads.map(tuner.gradients, [next(batches) for _ in range(STEP_BATCHES)]))
@@ -110,8 +123,10 @@ def _alone() -> None:
     torch.set_flush_denormal(True)
 
 
-def _batches(material: Material, seed: int, threads: ThreadPoolExecutor) -> Iterator[Batch]:
+def _batches(materials: Sequence[Material], seed: int, threads: ThreadPoolExecutor) -> Iterator[Batch]:
     rng = np.random.default_rng([4, seed])
+    languages = [number % len(materials) for number in range(max(_ROUNDS_AT_ONCE, len(materials)))]
     while True:
-        for batches in threads.map(round_of_batches, [material] * _ROUNDS_AT_ONCE, rng.spawn(_ROUNDS_AT_ONCE)):
-            yield from batches
+        rounds = threads.map(round_of_batches, [materials[one] for one in languages], rng.spawn(len(languages)))
+        mixed = [batch._replace(language=one) for one, own in zip(languages, rounds, strict=True) for batch in own]
+        yield from (mixed[number] for number in rng.permutation(len(mixed)))
