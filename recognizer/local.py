@@ -66,8 +66,7 @@ class Recognizer:
 
     def query(self, text: str | None = None, options: Options = _DEFAULTS, *, phones: str | None = None) -> Result:
         """Entries that sound like a text, or like ARPAbet phones."""
-        catalogue, clock = self._catalogue, Clock()
-        return main_path.query(catalogue, text or "", query_ways(text, phones), options, clock)
+        return typed_search(self._catalogue, text, phones, options, Clock())
 
     # These import their flows when first called, so that one who only recognises does not wait for them.
 
@@ -197,6 +196,10 @@ def describe(catalogue: Catalogue) -> Info:
             carriers=snapshot.settings.carriers,
             migration=migration_note(snapshot.store.format),
         )
+
+
+def typed_search(catalogue: Catalogue, text: str | None, phones: str | None, options: Options, clock: Clock) -> Result:
+    return main_path.query(catalogue, text or "", query_ways(text, phones), options, clock)
 
 
 def query_ways(text: str | None, phones: str | None) -> list[Spoken]:

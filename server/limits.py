@@ -10,6 +10,8 @@ MAX_UPSERT_BYTES = 32 << 20
 MAX_PAGE_ENTRIES = 1000
 PAGE_BYTES = 1 << 20  # a page ends once it has so many, which keeps it under the 4 MiB that clients take by default
 MAX_WRITES = 32  # under way or waiting
+MAX_UPKEEP_JOBS = 4  # the page's loads, exports and audits, under way or waiting
+MAX_UPLOAD_BYTES = 1 << 30  # of a file that the page loads
 MAX_OTHER_CALLS = 256  # look-ups at a time, and searches whose requests are still on their way
 QUEUE_PER_WORKER = 8
 

@@ -46,6 +46,10 @@ class Served:
     def writable(self) -> bool:
         return not self._read_only
 
+    @property
+    def has_data(self) -> bool:
+        return self._data is not None
+
     def names(self) -> list[str]:
         return sorted({*self.given, *(self._data.list_catalogues() if self._data else ())})
 

@@ -7,7 +7,7 @@ from phonodex.features.spelling import listening
 from phonodex.features.spelling.recordings import read_spelt
 from phonodex.features.transcription import transcribing
 from phonodex.index.store.catalogue import Catalogue
-from phonodex.local import query_ways
+from phonodex.local import typed_search
 from phonodex.phonetic_pass.audio import Samples
 from phonodex.search import main_path
 from phonodex.search.clock import Clock
@@ -20,7 +20,7 @@ from phonodex.server.methods.service import Service
 
 
 def hear(service: Service, call: Call, request: pb.RecognizeRequest) -> tuple[Samples, Result]:
-    """The work of Recognize, for a worker."""
+    """Do the work of Recognize, on a worker."""
     clock = Clock(call.check_cancelled)
     catalogue, options = service.catalogue(call, request.catalogue), recognition.unpack_options(request.options)
     samples = service.samples(call, request)
@@ -34,16 +34,19 @@ async def recognize(service: Service, call: Call, request: pb.RecognizeRequest) 
     return pb.RecognizeResponse(result=result)
 
 
-async def query(service: Service, call: Call, request: pb.QueryRequest) -> pb.QueryResponse:
-    def work() -> pb.QueryResponse:
-        clock = Clock(call.check_cancelled)
-        catalogue, options = service.catalogue(call, request.catalogue), recognition.unpack_options(request.options)
-        ways = query_ways(value_of(request, "text"), value_of(request, "phones"))
-        result = main_path.query(catalogue, request.text, ways, options, clock)
-        call.note(result)
-        return pb.QueryResponse(result=recognition.pack_result(result))
+def read(service: Service, call: Call, request: pb.QueryRequest) -> Result:
+    """Do the work of Query, on a worker."""
+    clock = Clock(call.check_cancelled)
+    catalogue, options = service.catalogue(call, request.catalogue), recognition.unpack_options(request.options)
+    result = typed_search(catalogue, value_of(request, "text"), value_of(request, "phones"), options, clock)
+    call.note(result)
+    service.keep_if_missed(call, result, request.text)
+    return result
 
-    return await service.search(call, work)
+
+async def query(service: Service, call: Call, request: pb.QueryRequest) -> pb.QueryResponse:
+    result = await service.search(call, lambda: recognition.pack_result(read(service, call, request)))
+    return pb.QueryResponse(result=result)
 
 
 async def transcribe(service: Service, call: Call, request: pb.TranscribeRequest) -> pb.TranscribeResponse:

@@ -8,6 +8,7 @@ from typing import Any, Protocol, TypeVar
 from grpc import StatusCode
 
 from phonodex.features.grammars.results import Understanding
+from phonodex.features.spelling.options import SpellResult
 from phonodex.features.transcription.options import Transcript
 from phonodex.index.workers import cores
 from phonodex.phonetic_pass.audio import Samples
@@ -19,6 +20,7 @@ from phonodex.server.calls import Call
 from phonodex.server.lanes import Lane
 from phonodex.server.messages.recordings import unpack_recording
 from phonodex.server.metrics import Metrics
+from phonodex.server.misses import MissKeeper
 from phonodex.server.served import Served, ServedCatalogue
 from phonodex.server.status import Refusal, busy
 
@@ -41,12 +43,15 @@ class Service:
         self.searches = Lane("search", workers)
         self.writes = Lane("write", _WRITE_THREADS)
         self.chores = Lane("chore", max(2, workers // 2))  # look-ups, and listening to streams
+        self._upkeep = Lane("upkeep", 1)  # work on a whole catalogue, which may take minutes
+        self._misses = MissKeeper()
         metrics.searches.set_function(lambda: self.searches.jobs)
         metrics.workers.set(workers)
 
     def close(self) -> None:
-        for lane in (self.searches, self.writes, self.chores):
+        for lane in (self.searches, self.writes, self.chores, self._upkeep):
             lane.close()
+        self._misses.close()
 
     def idle_until(self) -> float:
         return asyncio.get_running_loop().time() + self.limits.idle_timeout_s
@@ -75,6 +80,12 @@ class Service:
         self.served.check_writable()
         return await self.writes.run(work)
 
+    async def keep_up(self, call: Call, work: Callable[[], Outcome]) -> Outcome:
+        """Do work on a whole catalogue, one job at a time, so that searches and small writes go on meanwhile."""
+        if self._upkeep.jobs >= fixed.MAX_UPKEEP_JOBS:
+            raise busy(f"{fixed.MAX_UPKEEP_JOBS} loads, exports and audits running or waiting")
+        return await self._upkeep.run(lambda: call.run(work))
+
     def catalogue(self, call: Call, name: str) -> ServedCatalogue:
         catalogue = self.served.get(name)
         call.facts["catalogue"] = catalogue.name
@@ -90,6 +101,12 @@ class Service:
     def note(self, call: Call, result: Result | Transcript | Understanding) -> None:
         call.note(result)
         self.metrics.recognised(result.status, result.timing_ms)
+        if isinstance(result, Result) and not isinstance(result, SpellResult):
+            self.keep_if_missed(call, result)
+
+    def keep_if_missed(self, call: Call, result: Result, typed: str = "") -> None:
+        if result.status == "no_match" and self.served.writable and (name := call.facts.get("catalogue")):
+            self._misses.note(self.served.get(str(name)), result, call.request_id, typed)
 
 
 def idle(limits: fixed.Limits) -> Refusal:

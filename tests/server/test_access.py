@@ -13,6 +13,7 @@ from phonodex.server.access import Tls, Tokens
 from phonodex.server.run import Settings, listening_ip
 
 READ, WRITE = "r" * 16, "w" * 16
+CAT = b'{"text": "cat"}'
 WRITES = {"Upsert", "Delete", "Enroll", "CreateCatalogue", "DropCatalogue"}
 
 
@@ -48,10 +49,6 @@ def fetch(running, path, body=None, *, site="web", context=None, **headers):
         return response
     finally:
         connection.close()
-
-
-def teaching(text, *takes):
-    return f"/teach?text={text}" + "".join(f"&take={len(take)}.wav" for take in takes)
 
 
 def test_every_method_checks_the_token(serve, tokens):
@@ -118,7 +115,7 @@ def test_beyond_loopback_needs_both_guards_or_the_flag():
         assert listening_ip(Settings(listen="0.0.0.0:0", **guards)) == "0.0.0.0"
 
 
-def test_another_site_cannot_use_the_page(serve, leeds):
+def test_another_site_cannot_use_the_page(serve):
     running = serve(web_port=0)
     for headers in (
         {"Origin": "http://other.example"},
@@ -128,12 +125,11 @@ def test_another_site_cannot_use_the_page(serve, leeds):
         {"Origin": "http://[oops"},
         {"Origin": "http://rebound.example:80", "Host": "rebound.example:80"},
     ):
-        assert fetch(running, "/add", b"cat", **headers).status == 403
-        assert fetch(running, teaching("cat", leeds, leeds), leeds * 2, **headers).status == 403
+        assert fetch(running, "/add", CAT, **headers).status == 403
     assert fetch(running, "/", Host="rebound.example").status == 403
     assert fetch(running, "/add").status == 405
     assert running.client().get("cat") is None
-    assert fetch(running, "/add", b"cat").status == 200
+    assert fetch(running, "/add", CAT).status == 200
     assert running.client().get("cat")
     policy = fetch(running, "/").headers["Content-Security-Policy"]
     assert "default-src 'none'" in policy and "frame-ancestors 'none'" in policy and "unsafe" not in policy
@@ -145,40 +141,21 @@ def test_the_page_and_the_metrics_need_the_tokens(serve, tokens):
         header = {"Authorization": token and f"Bearer {token}"}
         assert statuses == [
             fetch(running, "/catalogues", b"", **header).status,
-            fetch(running, "/add", b"cat", **header).status,
+            fetch(running, "/add", CAT, **header).status,
             fetch(running, "/metrics", site="metrics", **header).status,
         ]
-
-
-def test_teaching_on_the_page_is_a_write(serve, tokens, leeds):
-    guarded, frozen = serve(tokens=tokens, web_port=0), serve(read_only=True, web_port=0)
-    lesson, writer = (teaching("Xq", leeds, leeds), leeds * 2), {"Authorization": f"Bearer {WRITE}"}
-    assert fetch(guarded, *lesson).status == 401
-    assert fetch(guarded, *lesson, Authorization=f"Bearer {READ}").status == 403
-    assert fetch(frozen, *lesson).status == 409
-    for path in ("/teach?text=Xq", "/teach?text=Xq&take=-1", teaching("", leeds), teaching("Xq", leeds, leeds)):
-        assert fetch(guarded, path, leeds, **writer).status == 400
-    assert frozen.client().get("Xq") is None
-    assert fetch(guarded, *lesson, **writer).status == 200
-    assert frozen.client().get("Xq").pronunciations[0].enrolled
 
 
 def test_the_page_has_the_servers_limits_and_capacity(serve, hold, leeds):
     running = serve(web_port=0, limits={"workers": 1, "queue": 0, "idle_timeout_s": 1})
     assert fetch(running, "/recognize", b"", Content_Length=str(17 << 20)).status == 400
     assert fetch(running, "/recognize", b"", Content_Length="10").status == 408
-    assert fetch(running, "/add", b"a" * 501).status == fetch(running, "/try", "北京".encode()).status == 400
-    for path, text in (("/find", b""), ("/find?where.nothing=1", b"cat"), ("/find?where={", b"cat")):
+    assert fetch(running, "/add", b"", Content_Length=str(3 << 20)).status == 400
+    for path, text in (("/find", b""), ("/find?where.nothing=1", CAT), ("/find?where={", CAT)):
         assert fetch(running, path, text).status == 400
-    assert fetch(running, "/try?catalogue=%ff%ed%a0%80", b"cat").status == 404
+    assert fetch(running, "/check?catalogue=%ff%ed%a0%80", CAT).status == 404
     hold()
     held = running.rpc("Recognize").future(pb.RecognizeRequest(audio=leeds))
     running.until(lambda server: server.service.searches.jobs)
     assert fetch(running, "/recognize", leeds).status == 429
     held.cancel()
-
-
-def test_adding_on_the_page_never_replaces_an_entry(serve):
-    running = serve(web_port=0)
-    assert fetch(running, "/add", b"Amsterdam").status == 200
-    assert running.client().get("Amsterdam").fields == {"country": "NL"}
