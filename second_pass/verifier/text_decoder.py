@@ -1,4 +1,4 @@
-"""The text decoder, which scores a tree of transcripts of one clip."""
+"""The text decoder scores a tree of transcripts of one clip."""
 
 from collections.abc import Callable, Iterable
 from functools import cache
@@ -17,6 +17,9 @@ from phonodex.second_pass.verifier.tokens import END, MAX_TOKENS, START, Tokeniz
 
 Tokens = tuple[int, ...]
 _TOKENS_A_FRAME = 0.2  # 8 a second, which nobody reaches: past it the decoder is repeating itself
+# A decoder that has repeated something so often, and for so many tokens, goes on until it is stopped. People repeat
+# less: a card number that is all zeros has 16 digits.
+_LOOP_REPEATS, _LOOP_TOKENS = 4, 36
 
 
 class TextDecoder:
@@ -42,7 +45,7 @@ class TextDecoder:
 
 
 class Reading:
-    """The transcripts of one clip that have been scored so far, as a tree of tokens that grows."""
+    """A reading holds the transcripts of one clip that have been scored so far, as a growing tree of tokens."""
 
     def __init__(self, decoder: TextDecoder, run: Callable[[dict[str, Any]], Any], frames: int) -> None:
         self._run, self._endings, self._prompt, self._frames = run, decoder.endings, decoder.prompt, frames
@@ -85,28 +88,31 @@ class Reading:
             self._scores.append(self.score(path[:-1]) + float(self.following(path[:-1])[path[-1]]) if path else 0.0)
 
     def following(self, path: Tokens) -> NDArray[np.float32]:
-        """The log probability of each token after a path that has been added."""
+        """Return the log probability of each token after a path that has been added."""
         return self._following[self._nodes[path]]
 
     def score(self, path: Tokens) -> float:
-        """The log probability that the transcript starts with it."""
+        """Return the log probability that the transcript starts with this path."""
         return self._scores[self._nodes[path]]
 
     def foresee(self, path: Tokens) -> tuple[float, int]:
-        """The score of as much of any path as is known, which is one token past its last node, and the tokens left."""
+        """Return the score of the known part of a path, to one token past its last node, and the tokens left."""
         if path in self:
             return self.score(path), 0
         known = next(n for n in reversed(range(len(path))) if path[:n] in self)
         return self.score(path[:known]) + float(self.following(path[:known])[path[known]]), len(path) - known - 1
 
     def ending(self, path: Tokens) -> float:
-        """The log probability that the transcript, having come so far, ends or has a mark of punctuation."""
+        """Return the log probability that the transcript, having come so far, ends or has a mark of punctuation."""
         return float(np.logaddexp.reduce(self.following(path)[self._endings]))
 
     def greedy(self) -> Tokens:
-        """Its own transcript. The clip is known to hold speech, so it is never empty."""
+        """Return the best hypothesis, cut short if it falls into a loop.
+
+        The clip is known to hold speech, so the hypothesis is never empty.
+        """
         path: Tokens = ()
-        while len(path) < min(MAX_TOKENS, 6 + _TOKENS_A_FRAME * self._frames):
+        while len(path) < min(MAX_TOKENS, 6 + _TOKENS_A_FRAME * self._frames) and not ends_in_a_loop(path):
             self.extend([path])
             first = END if path else END + 1
             token = first + int(self.following(path)[first:].argmax())
@@ -115,6 +121,15 @@ class Reading:
             path += (token,)
         self.extend([path])
         return path
+
+
+def ends_in_a_loop(path: Tokens) -> bool:
+    """Return whether the path ends with one run of tokens said over and over."""
+    for period in range(1, len(path) // _LOOP_REPEATS + 1):
+        length = max(_LOOP_REPEATS * period, _LOOP_TOKENS)
+        if length <= len(path) and path[period - length :] == path[-length:-period]:
+            return True
+    return False
 
 
 def _write_listener(path: Path, model: Model, weights: Weights) -> None:

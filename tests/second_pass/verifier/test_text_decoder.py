@@ -3,6 +3,7 @@ import pytest
 
 from phonodex.phonetic_pass.audio import prepare, read_audio
 from phonodex.search.models import shared_models
+from phonodex.second_pass.verifier.text_decoder import ends_in_a_loop
 
 
 @pytest.fixture(scope="module")
@@ -45,3 +46,25 @@ def test_a_tree_may_be_larger_than_one_call_takes(text_decoder, state):
 def test_a_name_keeps_its_capitals_in_the_transcript(text_decoder, clips):
     heard = shared_models(None).phones.hear(prepare(read_audio(clips / "fly-to-amsterdam.wav")).samples)
     assert " Amsterdam" in text_decoder.tokenizer.decode(text_decoder.read(heard.state).greedy())
+
+
+def test_a_name_that_is_said_over_and_over_is_not_decoded_to_the_limit(text_decoder, clips):
+    samples = np.tile(prepare(read_audio(clips / "maria-kowalski.wav")).samples, 16)
+    tokens = text_decoder.read(shared_models(None).phones.hear(samples).state).greedy()
+    assert text_decoder.tokenizer.decode(tokens).lower().count("kowalski") > 3 and len(tokens) < 48
+
+
+@pytest.mark.parametrize(
+    ("path", "loops"),
+    [
+        ((9, 8, *[5] * 36), True),
+        ((9, *[3, 4, 5, 6, 7] * 7, 3), True),
+        ((*range(20),) * 4, True),
+        ((*range(20),) * 3, False),
+        ((9, *[5, 6] * 16), False),  # sixteen zeros, each with its space
+        ((*[5] * 35, 6), False),
+        ((*range(200),), False),
+    ],
+)
+def test_a_loop_is_told_from_what_people_repeat(path, loops):
+    assert ends_in_a_loop(path) == loops
