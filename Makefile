@@ -1,9 +1,11 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+JOBS ?= 2
+OLD_NUMBA := build/old-numba
 SOURCES := $(sort $(shell find $(dir $(filter-out benchmarks/%,$(wildcard */__init__.py))) -type f -not -path '*/__pycache__/*'))
 
-.PHONY: demo kernels test test-training test-agents benchmark clean
+.PHONY: demo kernels check-kernels lint models test test-training test-agents benchmark clean
 
 demo: $(VENV)/with-base
 	@echo; echo "# A spoken place, among the built-in words and cities"
@@ -20,20 +22,29 @@ demo: $(VENV)/with-base
 	@echo; echo "# A misspelt text is found by its sound"
 	$(BIN)/phonodex query "nu yoark" --top 1
 
-# After editing a @kernel. It has an environment of its own, with the oldest LLVM that Phonodex allows.
-kernels:
-	$(PYTHON) -m venv build/kernels
-	build/kernels/bin/pip install --quiet --editable . numba==0.62.1 --config-settings editable_mode=strict
-	build/kernels/bin/python -m phonodex.training.kernels
+# Run this after editing a @kernel. It needs Python 3.11 on x86-64, so that every machine makes the same bitcode.
+kernels: $(VENV)/with-dev $(OLD_NUMBA)/installed
+	PYTHONPATH=$(OLD_NUMBA) $(BIN)/python -m phonodex.training.kernels
 
-# Tests download nothing. Those of the second model skip if it cannot be had.
-test: $(VENV)/with-dev
+# This translates every kernel again, and fails if any committed bitcode differs.
+check-kernels: $(VENV)/with-dev $(OLD_NUMBA)/installed
+	PYTHONPATH=$(OLD_NUMBA) $(BIN)/python -m phonodex.training.kernels --check
+
+lint: $(VENV)/with-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy -p phonodex
+
+# Tests download nothing. Those of the second model skip if it cannot be had.
+# The cache is filled here, once, or each of pytest's processes would make the same files.
+models: $(VENV)/with-dev
 	$(BIN)/phonodex model moonshine-base
 	-$(BIN)/phonodex model whisper-base
-	$(BIN)/pytest
+	$(BIN)/python -m phonodex.server.warm
+
+# Each file's tests stay in one process, so that they share its fixtures. `make test JOBS=0` uses no extra process.
+test: lint models
+	$(BIN)/pytest --numprocesses $(JOBS) --dist loadfile --durations 10
 
 # Apart from `test`, because PyPI's torch for Linux is several gigabytes.
 test-training: $(VENV)/with-dev $(VENV)/with-train
@@ -54,6 +65,11 @@ clean:
 
 $(BIN)/pip:
 	$(PYTHON) -m venv $(VENV)
+
+# This numba has the oldest LLVM that Phonodex allows, whose bitcode every newer one reads.
+$(OLD_NUMBA)/installed: | $(VENV)/with-dev
+	$(BIN)/pip install --quiet --upgrade --target $(OLD_NUMBA) numba==0.62.1 llvmlite==0.45.1
+	@touch $@
 
 # A strict editable install is a tree of links, which is the form that mypy can follow.
 # It must be made again when a file is added or removed, so the list of files is a prerequisite.

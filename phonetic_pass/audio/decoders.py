@@ -1,5 +1,6 @@
 """The two libraries that decode files. Both are given a view, never a path, and both are imported on first use."""
 
+import re
 from collections.abc import Iterator
 from typing import Any, NoReturn
 
@@ -98,8 +99,17 @@ def _block(frame: Any, first: Any) -> Samples:
     channels = frame.layout.nb_channels
     if (frame.sample_rate, channels) != (first.sample_rate, first.layout.nb_channels):
         raise AudioError("the sample rate or the channels change part-way. Convert the recording to WAV or FLAC.")
+    if frame.format.is_planar and channels >= 8 and _miscounts_planes():
+        raise AudioError(f"this system's av cannot read {channels} channels. Convert the recording to WAV or FLAC.")
     array = frame.to_ndarray()
     return to_float(array.T if frame.format.is_planar else array.reshape(-1, channels))
+
+
+def _miscounts_planes() -> bool:
+    """Return whether av would read past the planes of a wide frame. Only macOS 13 on ARM gets one so old."""
+    import av
+
+    return tuple(map(int, re.findall(r"\d+", av.__version__)[:3])) < (18, 1, 1)
 
 
 def _refuse(*_: object) -> NoReturn:

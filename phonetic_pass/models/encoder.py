@@ -1,4 +1,4 @@
-"""The encoder, as far as the phone head looks: samples in, one vector for each 24 ms out."""
+"""The encoder's lower layers, which the phone head reads, turn samples into one vector for each 24 ms."""
 
 from pathlib import Path
 from typing import NamedTuple
@@ -40,6 +40,7 @@ def _write_graph(path: Path, model: Model) -> None:
     x = graph.op("BiasGelu", x, weights[f"{family.last_convolution}.bias"])
     positions = graph.positions(graph.frame_numbers(x), MAX_FRAMES)
     x, taps = graph.placed(x, positions), []
+    # There is no early exit: it would help a fifth of single words, and make the rest search twice.
     for layer in range(max(family.tapped)):
         x = graph.encoder_layer(x, layer, positions)
         if layer + 1 in family.tapped:

@@ -12,7 +12,8 @@ from phonodex.errors import ModelError
 from phonodex.native.kernel import kernel
 from phonodex.native.kinds import Matrix
 from phonodex.native.primitives import local
-from phonodex.training.kernels import every_bitcode, every_kernel
+from phonodex.native.translation import translate
+from phonodex.training.kernels import every_bitcode, every_kernel, is_faithful
 
 
 class Line(NamedTuple):
@@ -106,6 +107,14 @@ def test_every_kernel_is_shipped_as_it_stands():
     assert len(kernels) > 20
     assert [path.name for one, path in kernels.items() if not one.is_shipped()] == [], "run `make kernels`"
     assert set(kernels.values()) == every_bitcode(), "run `make kernels`"
+
+
+def test_bitcode_with_the_right_fingerprint_and_other_instructions_is_found_out(tmp_path):
+    made, path = _imported(tmp_path / "source.py", SOURCE.replace("STEP = 1", "STEP = 7777"))._next, tmp_path / "a.bc"
+    path.write_bytes(bitcode := translate(made))
+    assert is_faithful(made, path)
+    path.write_bytes(_assembled(str(llvm.parse_bitcode(bitcode)).replace(", 7777", ", 7778")))
+    assert made.symbol.encode() in path.read_bytes() and not is_faithful(made, path)
 
 
 @pytest.mark.parametrize("path", sorted(every_bitcode()), ids=lambda path: path.stem)
