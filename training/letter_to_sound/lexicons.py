@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from phonodex.languages.characters import fold
+from phonodex.languages.en.normalization.readings import by_sound
 from phonodex.lexicon.spoken.dictionary import in_dictionary
 from phonodex.training.letter_to_sound.ear import from_english, from_foreign, with_r
 
@@ -73,5 +74,5 @@ def _foreign(folder: Path, english: list[Row]) -> Iterator[Row]:
         if word and language == "deu" and word not in names:
             word *= word not in words and bool((_GERMAN_SURNAME if in_dictionary(word) else _GERMAN_PLACE).search(word))
         if word:
-            plain = fold(written.replace("é", "e"), sounded=True).lower() == word
+            plain = fold(written.replace("é", "e"), by_sound).lower() == word
             yield Row(word, from_foreign(language, word, ipa), language, True, plain)

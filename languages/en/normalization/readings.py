@@ -77,14 +77,15 @@ def _forms(text: str) -> dict[str, float]:
             f'{_quoted(text)} has {script_name(letter)} letters ("{letter}"), which cannot be said. {_WAY_OUT}'
         )
     forms: dict[str, float] = {}
-    for spelling, accent_cost in {_sayable_part(fold(text, _by_sound)): 1.0, plain: 0.0}.items():
+    for spelling, accent_cost in {_sayable_part(fold(text, by_sound)): 1.0, plain: 0.0}.items():
         for form, cost in _rearranged(spelling):
             for rewritten, own in ((form, 0.0), *rewritings(form)):
                 forms[rewritten] = min(cost + own + accent_cost, forms.get(rewritten, math.inf))
     return forms
 
 
-def _by_sound(letter: str, following: str) -> str | None:
+def by_sound(letter: str, following: str) -> str | None:
+    """Respell an accented letter as an English speaker who knows its sound would, for `fold`."""
     return "ay" if letter == "é" and not following.isalpha() else ACCENTED_SOUNDS.get(letter)
 
 
