@@ -4,7 +4,7 @@ import asyncio
 import contextlib
 from collections.abc import AsyncIterator
 from typing import Any
-from urllib.parse import parse_qsl
+from urllib.parse import parse_qsl, unquote_to_bytes
 
 from aiohttp import BodyPartReader, web
 from aiohttp.http import HttpProcessingError
@@ -36,7 +36,7 @@ async def _reading(service: Service, request: web.Request) -> AsyncIterator[None
 
 
 async def body_of(service: Service, request: web.Request, most_bytes: int) -> bytes | None:
-    """None if it is too long."""
+    """Return the body, or None if it is too long."""
     body = bytearray()
     async with _reading(service, request):
         while max(len(body), request.content_length or 0) <= most_bytes:
@@ -50,7 +50,18 @@ def _too_large() -> UsageError:
     return UsageError(f"the request is larger than the limit of {MAX_MESSAGE_BYTES >> 20} MiB. Cut or split it.")
 
 
+def check_url(request: web.Request) -> None:
+    """Refuse a query that is not UTF-8, whose bytes aiohttp would turn into U+FFFD."""
+    for pair in request.raw_path.partition("?")[2].split("&"):
+        try:
+            unquote_to_bytes(pair.encode(errors="surrogateescape")).decode()
+        except UnicodeError:
+            name = ascii(pair.partition("=")[0][:40])[1:-1]
+            raise UsageError(f'"{name}" in the URL is not UTF-8. Encode it as UTF-8, in which é is %C3%A9.') from None
+
+
 def in_url(request: web.Request) -> list[Parameter]:
+    check_url(request)
     return [Parameter(name, value) for name, value in request.query.items() if name not in OF_THE_CALL]
 
 
@@ -68,15 +79,15 @@ async def form_of(service: Service, request: web.Request) -> list[Parameter]:
                 if request.content.total_bytes > MAX_MESSAGE_BYTES:
                     raise _too_large()
             value: str | bytes = bytes(data)
-            if part.filename is None:
-                with contextlib.suppress(UnicodeDecodeError):
-                    value = data.decode()
-            form.append(Parameter(part.name, value, part.filename or ""))
+            if part.filename is None:  # it may still be a recording
+                with contextlib.suppress(UnicodeError, LookupError):
+                    value = data.decode(part.get_charset("utf-8"))
+            form.append(Parameter(part.name, value, part.filename))
     return form
 
 
 async def request_of(service: Service, request: web.Request, descriptor: Any) -> Any:
-    """From the URL's parameters and a body of JSON, a form, or the audio alone."""
+    """Build a request from the URL's parameters and a body, which is JSON, a form, or the audio alone."""
     given, kind, document = in_url(request), request.content_type, b""
     if kind == "multipart/form-data":
         given += await form_of(service, request)
@@ -86,7 +97,7 @@ async def request_of(service: Service, request: web.Request, descriptor: Any) ->
     elif kind.endswith("json") or (not kind.startswith("audio/") and _looks_like_json(body)):
         document = body
     elif body and "file" in parameters.paths(descriptor):
-        given.insert(0, Parameter("file", body))
+        given.insert(0, Parameter("file", body, ""))
     else:
         given += _url_encoded(body)
     return await built(service, descriptor, given, document)
@@ -112,5 +123,5 @@ def _url_encoded(body: bytes) -> list[Parameter]:
     try:
         pairs = parse_qsl(body.decode(), keep_blank_values=True, errors="strict", max_num_fields=_MOST_PARTS)
     except ValueError:
-        raise UsageError("the body is neither a JSON object nor a form. Check its Content-Type.") from None
+        raise UsageError("the body is neither a JSON object nor a form in UTF-8. Check its Content-Type.") from None
     return [Parameter(*pair) for pair in pairs]

@@ -24,7 +24,7 @@ _TRUTHS = dict.fromkeys(("true", "yes", "on", "1", ""), True) | dict.fromkeys(("
 class Parameter(NamedTuple):
     name: str
     value: str | bytes
-    file_name: str = ""
+    file_name: str | None = None  # None unless it was sent as a file
 
 
 def is_recording(descriptor: Any) -> bool:
@@ -33,7 +33,7 @@ def is_recording(descriptor: Any) -> bool:
 
 @cache
 def paths(descriptor: Any) -> dict[str, tuple[Any, ...]]:
-    """The fields that lead to each name. Of two with one name, the shallower or earlier has it."""
+    """Return the fields that lead to each name. Of two with one name, the shallower or earlier has it."""
     found: dict[str, tuple[Any, ...]] = {"file": ()} if is_recording(descriptor) else {}
     waiting: list[tuple[Any, ...]] = [(field,) for field in descriptor.fields]
     for path in waiting:
@@ -50,9 +50,11 @@ def paths(descriptor: Any) -> dict[str, tuple[Any, ...]]:
 def apply(request: Any, given: Iterable[Parameter]) -> None:
     known = paths(request.DESCRIPTOR)
     pairs: dict[str, dict[str, Any]] = {}  # gathered first, since a filter names its field once
+    single: dict[tuple[Any, ...], Parameter] = {}
     for one in given:
         name, key = _named(one.name, known)
         field = known[name][-1] if known[name] else None
+        _check_single(request, single, known[name], one)
         if field is None:
             json_form.merge(request, _recording(one))
         elif is_keyed(field):
@@ -61,6 +63,19 @@ def apply(request: Any, given: Iterable[Parameter]) -> None:
             _put(request, known[name], _value(field, one), name)
     for name, value in pairs.items():
         _put(request, known[name], value, name)
+
+
+def _check_single(request: Any, seen: dict[tuple[Any, ...], Parameter], path: tuple[Any, ...], one: Parameter) -> None:
+    """Refuse a second value for a field that holds one, since it would silently replace the first."""
+    if path and (is_list(path[-1]) or (path[-1].message_type and not is_recording(path[-1].message_type))):
+        return
+    if (inner := path[-1].message_type if path else request.DESCRIPTOR) is not None:
+        path = (*path, inner.fields_by_name["audio"])  # a recording's bytes can be named either way
+    if (first := seen.setdefault(path, one)) is not one and (first.value != one.value or isinstance(one.value, bytes)):
+        names = (
+            f"{one.name} is given twice" if first.name == one.name else f"{first.name} and {one.name} are both given"
+        )
+        raise UsageError(f"{names}, and this call takes one. Send each in a request of its own.")
 
 
 def _named(given: str, known: dict[str, tuple[Any, ...]]) -> tuple[str, str]:
@@ -103,11 +118,11 @@ def _gather(pairs: dict[str, Any], field: Any, key: str, one: Parameter) -> None
 def _recording(one: Parameter) -> dict[str, object]:
     if isinstance(one.value, str):
         raise UsageError(f"{one.name} must be a file, as in: curl -F {one.name}=@call.wav")
-    return {"audio": one.value, "file_extension": valid(PurePath(one.file_name).suffix) or None}
+    return {"audio": one.value, "file_extension": valid(PurePath(one.file_name or "").suffix) or None}
 
 
 def _value(field: Any, one: Parameter) -> object:
-    """As JSON would have it. What is not of the field's type stays text, and is refused as that."""
+    """Return the value as JSON would have it. What is not of the field's type stays text, and is refused as that."""
     if is_recording(field.message_type):
         return _recording(one)
     if field.type == field.TYPE_BYTES:
@@ -115,7 +130,14 @@ def _value(field: Any, one: Parameter) -> object:
     text, kind = text_of(one), json_type(field)
     if kind == "object":
         is_entry = field.message_type.name == "Entry" and not text.lstrip().startswith(("{", "["))
+        if is_entry and (one.file_name is not None or len(text.strip().splitlines()) > 1):
+            raise UsageError(
+                f"{one.name} takes JSON or the text of one entry, and not a file of entries. "
+                "Send a JSON list, or load the file with: phonodex add FILE --server HOST:PORT"
+            )
         return {"text": text} if is_entry else json_form.loads(text, one.name)
+    if is_list(field) and one.file_name is not None:
+        raise UsageError(f"{one.name} takes one value, and not a file. Repeat it for each value, or send a JSON list.")
     if kind == "boolean":
         return _TRUTHS.get(text.lower(), text)
     try:
@@ -128,6 +150,8 @@ def text_of(one: Parameter) -> str:
     if isinstance(one.value, str):
         return one.value
     lines, size, name = [], 0, one.file_name or one.name
+    if one.file_name is None:
+        raise UsageError(f"{name} is not UTF-8. Send it in UTF-8, or name its charset in the part's Content-Type.")
     for line in text_lines(one.value, name, "Send text in UTF-8.", lenient=True):
         lines.append(line)
         if (size := size + len(line)) > MAX_MESSAGE_BYTES:
