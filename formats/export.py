@@ -10,7 +10,9 @@ from phonodex.errors import EntryError, UsageError
 from phonodex.formats.catalogues.json_form import entry_to_json
 from phonodex.formats.options import EXPORT_FORMATS
 from phonodex.formats.rows import shown
-from phonodex.formats.tables.columns import FIELD_PREFIX, is_known
+from phonodex.formats.tables.columns import FIELD_PREFIX, as_one_cell, is_known
+from phonodex.formats.tables.contact_aliases import gives_aliases
+from phonodex.formats.tables.header_names import is_secret
 from phonodex.lexicon.entry import Entry, Pronunciation
 
 CSV_COLUMNS = ("id", "text", "weight", "aliases", "pronunciations")
@@ -55,7 +57,7 @@ def _write_csv(entries: Iterable[Entry], out: TextIO) -> None:
         for entry in entries:
             # As a column, an enrolled pronunciation would come back as one that replaces the guessed ones.
             own = "|".join([one.phones for one in entry.pronunciations if not one.enrolled])
-            cells = [entry.id, entry.text, _number(entry.weight), "|".join(entry.aliases), own]
+            cells = [entry.id, entry.text, _number(entry.weight), as_one_cell(entry.aliases), own]
             for name in entry.fields:
                 positions.setdefault(name, len(positions))
             cells += [entry.fields.get(name, "") for name in positions]
@@ -74,7 +76,9 @@ def _write_csv(entries: Iterable[Entry], out: TextIO) -> None:
 
 
 def _field_column(name: str) -> str:
-    return FIELD_PREFIX + name if not name or is_known(name) or name.startswith(FIELD_PREFIX) else name
+    """Return a field's header, which has a prefix if reading would take the plain name for something else."""
+    has_role = is_known(name) or gives_aliases(name) or is_secret(name)
+    return FIELD_PREFIX + name if not name or has_role or name.startswith(FIELD_PREFIX) else name
 
 
 def _write_kaldi(entries: Iterable[Entry], out: TextIO, pronounce: Pronounce, with_probabilities: bool) -> None:

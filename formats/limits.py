@@ -13,6 +13,7 @@ ALWAYS_UNPACKED_BYTES = 16 << 20
 MAX_LEXICON_WORDS = 10_000_000
 MAX_SHARED_STRINGS = 20_000_000
 MAX_XLS_BYTES = 256 << 20  # an .xls workbook is held whole too
+MAX_MERGED_CELLS = 2_000_000  # a sheet lists them after its rows, so they are read first and held
 MAX_ODS_REPEATS = 100_000  # one row of an .ods sheet can stand for any number
 
 

@@ -13,7 +13,8 @@ from phonodex.formats.options import ReadOptions
 from phonodex.formats.rows import BadRow, FileFault, Note, notes_on
 from phonodex.formats.tables.cells import split_records
 from phonodex.formats.tables.header_names import plain_name
-from phonodex.formats.tables.headers import MAX_TITLE_ROWS, Record
+from phonodex.formats.tables.headers import MAX_TITLE_ROWS
+from phonodex.formats.tables.records import Record, uncalculated_reason
 from phonodex.formats.text_files import faults_of
 
 _COLUMNS = {
@@ -87,6 +88,10 @@ def _rows(records: Iterator[Record | BadRow], separator: str, needed: list[str])
             raise FileFault(
                 f'the row has {len(cells)} cells, not {width}; put a text with "{separator}" in quotes', line
             )
+        if reason := uncalculated_reason(
+            [cell if at in columns.values() else "" for at, cell in enumerate(cells)], line
+        ):
+            raise FileFault(reason, line)
         row = {column: str(cells[at]) for column, at in columns.items() if at < len(cells)}
         if (byte := undecoded_byte("".join(row.values()))) is not None:
             raise FileFault(f"the byte 0x{byte:02X} is not UTF-8, unlike the rest of the file", line)

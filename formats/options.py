@@ -6,7 +6,10 @@ from phonodex.errors import UsageError
 
 LEXICON_FORMATS = ("cmudict", "kaldi", "kaldi-p", "mfa", "htk")
 WORKBOOK_FORMATS = ("xlsx", "xls", "ods")
-FORMATS = ("list", "csv", "tsv", *WORKBOOK_FORMATS, "json", "jsonl", "vcard", *LEXICON_FORMATS, "pls")
+FORMATS = (
+    *("list", "csv", "tsv", *WORKBOOK_FORMATS, "json", "jsonl"),
+    *("vcard", "ldif", "voicemail", "m3u", *LEXICON_FORMATS, "pls"),
+)
 EXPORT_FORMATS = ("jsonl", "csv", "kaldi", "kaldi-p")
 
 

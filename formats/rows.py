@@ -36,6 +36,20 @@ def notes_on(name: str) -> Note:
     return lambda message, level=logging.WARNING: logging.getLogger("phonodex").log(level, "%s: %s", name, message)
 
 
+class LeftOut:
+    """This counts the rows of one kind that are no entries, so that one note tells of them all."""
+
+    def __init__(self, what: str) -> None:
+        self._what, self._count, self._first = what, 0, 0
+
+    def add(self, line: int) -> None:
+        self._count, self._first = self._count + 1, self._first or line
+
+    def tell(self, note: Note, level: int = logging.WARNING) -> None:
+        if self._count:
+            note(f"{self._what} are left out: {self._count:,}, the first on line {self._first}.", level)
+
+
 def shown(value: str, limit: int = 40) -> str:
     """Quote a piece of a file for a one-line message."""
     short = value if len(value) <= limit else value[:limit] + "…"

@@ -71,6 +71,18 @@ def json_entry(obj: object, options: ReadOptions, weights: Weights, line: int) -
     )
 
 
+def described_entry(
+    text: str, id: str, aliases: list[str], fields: dict[str, str], options: ReadOptions, line: int
+) -> Entry:
+    """Return the entry that a reader has made out. Flags such as --id-column may name any of its fields."""
+    aliases = [alias for alias in dict.fromkeys(aliases) if alias and alias != text]
+    fields = {name: value for name, value in fields.items() if value}
+    if not options.columns:
+        return Entry(text, id=id or None, aliases=aliases, fields=fields)
+    made = {"text": None if options.text_columns else text, "id": None if options.id_column else id, "aliases": aliases}
+    return json_entry(fields | made, options, Weights(options.decimal, point_is_decimal=True), line)
+
+
 def with_text_key(objects: list[dict[str, Any]], options: ReadOptions, note: Note) -> ReadOptions:
     """Judges the first objects as a table. Where that finds what keys alone would not, it holds for all objects."""
     objects = [{key: one[key] for key in one if key != "fields"} for one in objects]

@@ -13,7 +13,8 @@ from phonodex.formats.options import ReadOptions
 from phonodex.formats.rows import BadRow, FileFault, Note, Row, shown
 from phonodex.formats.tables.columns import is_known, names_a_text
 from phonodex.formats.tables.header_names import plain_name
-from phonodex.formats.tables.headers import Record, table_rows
+from phonodex.formats.tables.records import Record, Table
+from phonodex.formats.tables.table_rows import table_rows
 from phonodex.formats.tables.weights import Exact, Weights
 
 _SPACE = re.compile(r"[ \t\r\n\ufeff\x1a]*")
@@ -79,7 +80,7 @@ def _rows(items: Iterator[_Item | BadRow], options: ReadOptions, note: Note) -> 
         return
     items = chain([first], items)
     if isinstance(first, _Item) and isinstance(first.value, list):
-        yield from table_rows(_records(items), options, note, weights, "table")
+        yield from table_rows(Table(_records(items), options, weights, "table"), note)
         return
     start = list(islice(items, _SAMPLE_OBJECTS))
     if objects := [item.value for item in start if isinstance(item, _Item) and isinstance(item.value, dict)]:

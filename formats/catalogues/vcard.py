@@ -14,7 +14,7 @@ from phonodex.formats.catalogues.json_form import json_entry
 from phonodex.formats.limits import MAX_LINE_CHARACTERS
 from phonodex.formats.options import ReadOptions, is_encoding
 from phonodex.formats.rows import BadRow, FileFault, Row, shown
-from phonodex.formats.tables.contact_aliases import contact_aliases
+from phonodex.formats.tables.contact_aliases import contact_aliases, fuller_names
 from phonodex.formats.tables.weights import Weights
 
 _PROPERTY = re.compile(r'(?:[\w-]++\.)?([\w-]++)((?:;(?:[^:"]++|"[^"]*+")*+)?):(.*)', re.DOTALL)
@@ -67,17 +67,21 @@ def _contact(lines: list[str]) -> dict[str, object]:
     fields: dict[str, str] = {}
     counts: Counter[str] = Counter()
     aliases: list[str] = []
-    from_parts, written = "", ("", "")
+    from_parts, written, further = "", ("", ""), ("", "")
     for name, parameters, value in _properties(lines):
         if name == "nickname":
             aliases += _split(value, ",")
         elif name == "n":
-            family, given, middle, *_ = (*(" ".join(_split(part, ",")) for part in _parts(value, ";")), "", "")
+            family, given, middle, _, suffix, *_ = (
+                *(" ".join(_split(part, ",")) for part in _parts(value, ";")),
+                *[""] * 4,
+            )
             if "PHONETIC=" in parameters:  # RFC 9554; only "script" is in letters
                 if re.search('PHONETIC="?SCRIPT', parameters):
                     fields.update(zip(_PHONETIC, (given, middle, family), strict=True))
             elif not from_parts:
                 from_parts, written = " ".join(filter(None, (given, middle, family))), (given, family)
+                further = middle, suffix
         elif name not in _BOOKKEEPING:
             value = ", ".join(filter(None, _split(value, ";"))) if name in ("org", "adr") else _unescaped(value)
             if not value:
@@ -91,9 +95,11 @@ def _contact(lines: list[str]) -> dict[str, object]:
     if not text:
         raise EntryError("the card has no name. Give it an FN, N or ORG.")
     first, middle, last = (fields.pop(name, "") for name in _PHONETIC)
-    aliases = contact_aliases(text, written, [*filter(None, aliases)], (first, middle, last))
+    nicks = [*filter(None, aliases)]
+    aliases = contact_aliases(text, written, nicks, (first, middle, last))
     # FN may hold a title or put the surname first; people say the plain name too.
     aliases += [from_parts, fields.get("x-phonetic-org", "") if text == fields.get("org") else ""]
+    aliases += fuller_names(" ".join(written), written, *further, nicks)
     aliases = [alias for alias in dict.fromkeys(aliases) if alias and alias != text]
     return {**fields, "text": text, "id": fields.get("uid"), "uid": None, "aliases": aliases}
 

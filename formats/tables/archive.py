@@ -1,5 +1,6 @@
 """The zip archive of an .xlsx or .ods workbook, unpacked within limits."""
 
+import re
 import zipfile
 import zlib
 from collections.abc import Iterator
@@ -24,7 +25,8 @@ class Archive:
             self._archive = zipfile.ZipFile(file)
         except _DAMAGE:
             raise FileFault("this is not a whole workbook. Save it again, or check --format.") from None
-        self._size, self._unpacked = size, 0
+        self._size = size
+        self._unpacked: dict[str, int] = {}  # by part, since one may be read twice
         self._parts = {info.filename.replace("\\", "/").lower(): info for info in self._archive.infolist()}
 
     def __contains__(self, path: object) -> bool:
@@ -47,6 +49,17 @@ class Archive:
         except _DAMAGE as error:
             raise _damaged(error) from None
 
+    def search(self, path: str, pattern: re.Pattern[bytes]) -> Iterator[re.Match[bytes]]:
+        """Yield the matches that lie within one tag of an XML part. This is many times quicker than parsing it."""
+        rest = b""
+        try:
+            for chunk in self._chunks(path):
+                whole, opening, last = (rest + chunk).rpartition(b"<")
+                yield from pattern.finditer(whole)
+                rest = opening + last[:_PART_CHUNK_BYTES]
+        except _DAMAGE as error:
+            raise _damaged(error) from None
+
     def start(self, path: str) -> bytes:
         try:
             return next(self._chunks(path), b"")
@@ -57,13 +70,14 @@ class Archive:
         if (info := self._parts.get(path)) is None:
             raise FileFault(f"the workbook is damaged: {shown(path)} is missing. Save it again.")
         # zipfile gives no more than the size that is declared, and only deflate is unpacked a piece at a time.
-        if is_bomb(min(info.compress_size, self._size), info.file_size) or is_bomb(self._size, self._unpacked):
+        others = sum(size for other, size in self._unpacked.items() if other != path)
+        if is_bomb(min(info.compress_size, self._size), info.file_size) or is_bomb(self._size, others):
             raise FileFault(f"{BOMB}. Save the sheet as CSV.")
         if info.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
             raise FileFault("the workbook is packed in a way that its format does not allow. Save it again.")
         with self._archive.open(info) as part:
             while chunk := part.read(_PART_CHUNK_BYTES):
-                self._unpacked += len(chunk)
+                self._unpacked[path] = max(self._unpacked.get(path, 0), part.tell())
                 yield chunk
 
 

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator
 
 from phonodex.formats.limits import MAX_LINE_CHARACTERS
 from phonodex.formats.rows import BadRow, Note
-from phonodex.formats.tables.headers import Record
+from phonodex.formats.tables.records import Record
 
 _INSIDE = re.compile(r'(?:[^"]++|"")*+')
 _EXCEL_TEXT = re.compile(r'="([^"]*)"')  # ="007" is how exports keep leading zeros

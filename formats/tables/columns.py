@@ -1,8 +1,10 @@
 """Which column is what, and the entry that a row of cells makes. Tables and JSON objects share this."""
 
+import json
 import logging
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 
 from phonodex.errors import EntryError
@@ -12,6 +14,7 @@ from phonodex.formats.tables import header_names as known
 from phonodex.formats.tables.contact_aliases import ContactColumns
 from phonodex.formats.tables.header_names import folded, plain_name
 from phonodex.formats.tables.text_column import TextChoice, named
+from phonodex.formats.tables.weights import Exact
 from phonodex.lexicon.entry import Entry
 from phonodex.lexicon.ipa import to_arpabet
 
@@ -20,6 +23,7 @@ FIELD_PREFIX = "fields."  # keeps a field called "text" or "id" apart from the c
 _TEXTS = {"text", *known.FULL_NAMES, *known.ENGLISH_FORENAMES, *known.ENGLISH_SURNAMES, *known.THINGS}
 _KNOWN = {"id", "weight", *_TEXTS, *known.PRONUNCIATIONS}
 _OTHER_TEXTS = {*known.FOREIGN_FULL_NAMES, *known.FORENAMES, *known.SURNAMES, *known.FOREIGN_THINGS}
+_GROUPED = re.compile(r"[1-9]\d{0,2}(?:[,.'’]\d{2,3})+")
 _SEVERAL = re.compile(r"[|;\r\n]")
 
 
@@ -41,7 +45,19 @@ def names_a_text(name: str, options: ReadOptions) -> bool:
 
 
 def several(cell: str) -> list[str]:
+    """Split a cell of aliases or pronunciations. As a JSON list, it can hold values that have a separator in them."""
+    if cell.startswith('["'):
+        with suppress(ValueError, RecursionError):
+            listed = json.loads(cell)
+            if all(isinstance(one, str) for one in listed):
+                return [one for one in listed if one.strip()]
     return [part for part in map(str.strip, _SEVERAL.split(cell)) if part]
+
+
+def as_one_cell(values: Sequence[str]) -> str:
+    """Return the cell that `several` splits into these values."""
+    cell = "|".join(values)
+    return cell if several(cell) == list(values) else json.dumps(list(values), ensure_ascii=False)
 
 
 @dataclass(frozen=True)
@@ -75,7 +91,7 @@ class Columns:
         # str() turns an Exact into a plain string, which is all that the store can pack.
         return Entry(
             str(self.text_of(cells)),
-            id=None if self.id is None else str(cells[self.id]) or None,
+            id=None if self.id is None else _as_id(cells[self.id]) or None,
             weight=weight,
             aliases=self.with_contact([alias for at in self.aliases for alias in several(cells[at])], cells),
             pronunciations=() if self.pronunciation is None else [*map(to_arpabet, several(cells[self.pronunciation]))],
@@ -106,7 +122,7 @@ def choose_columns(
     keys = {at: name for at, name in enumerate(plain) if at not in taken}
     if options.id_column is None:
         ids = named("--id-column", names, keys, ["id"])
-    if options.weight_column is None:
+    if options.weight_column is None and ("text" in plain or not known.lists_variants(plain)):  # a shop's is in grams
         weights = named("--weight-column", names, keys, ["weight"])
     if options.pronunciation_column is None:
         pronunciations = named("--pronunciation-column", names, keys, known.PRONUNCIATIONS)
@@ -129,7 +145,7 @@ def choose_columns(
             raise EntryError(f'no column is called "text" or "name". Give --text-column one of {_listed(names)}.')
 
     others = [name if detect_aliases or at in aliases else "" for at, name in enumerate(names)]
-    contact = ContactColumns.among(others, [*text, *ids, *pronunciations])
+    contact = ContactColumns.among(others, text, [*ids, *pronunciations])
     fields: dict[str, int] = {}
     used.update(text)
     for at, name in enumerate(names):
@@ -158,6 +174,13 @@ def tell_text(names: Sequence[str], columns: Columns, options: ReadOptions, note
     )
     level = logging.INFO if all(map(is_likely, chosen)) else logging.WARNING
     note(f"{what} taken as the text. For another, give --text-column.", level)
+
+
+def _as_id(cell: str) -> str:
+    """Return an id without the grouping that a workbook shows, so that the number 1234 has one id in any format."""
+    if isinstance(cell, Exact) and _GROUPED.fullmatch(cell) and float(digits := re.sub(r"\D", "", cell)) == cell.value:
+        return digits
+    return str(cell)
 
 
 def _position(wanted: str, names: Sequence[str], plain: list[str], by_number: bool) -> int | None:

@@ -7,11 +7,12 @@ from itertools import chain, islice
 from phonodex.formats.encodings import Text
 from phonodex.formats.export import CSV_COLUMNS, unguarded
 from phonodex.formats.options import ReadOptions
-from phonodex.formats.rows import BadRow, FileFault, Note, Row
+from phonodex.formats.rows import BadRow, FileFault, Note
 from phonodex.formats.tables.cells import split_records
 from phonodex.formats.tables.columns import is_known, is_likely
 from phonodex.formats.tables.header_names import plain_name
-from phonodex.formats.tables.headers import Record, find_header, is_heading, is_number, table_rows
+from phonodex.formats.tables.headers import find_header, is_heading, is_number
+from phonodex.formats.tables.records import Record, Table
 from phonodex.formats.tables.weights import Weights
 
 _SEPARATORS = "\t;,|"
@@ -22,7 +23,7 @@ _OUR_HEADER = re.compile(",".join(CSV_COLUMNS) + r"(?:,|[\r\n]|\Z)")
 _QUOTED = re.compile(r'"((?:[^"]++|"")*+)"')
 
 
-def delimited_rows(text: Text, options: ReadOptions, note: Note, suffix: str) -> Iterator[Row | BadRow]:
+def delimited_table(text: Text, options: ReadOptions, note: Note, suffix: str) -> Table:
     lines, head = text.lines(), text.head_lines[:_SAMPLE_LINES]
     spreadsheet = options.format in ("csv", "tsv") or suffix in (".csv", ".tsv", ".tab")
     separator = options.separator or ("\t" if options.format == "tsv" else None)
@@ -48,7 +49,7 @@ def delimited_rows(text: Text, options: ReadOptions, note: Note, suffix: str) ->
                 note("each line is read as one text, with its commas. If it has columns, give --separator.")
     # Where the comma separates cells, the point marks decimals.
     weights = Weights(options.decimal, point_is_decimal=separator == ",")
-    return table_rows(records, options, note, weights, "table" if spreadsheet else "text")
+    return Table(records, options, weights, "table" if spreadsheet else "text")
 
 
 def headed_separator(head: list[str], options: ReadOptions) -> str | None:

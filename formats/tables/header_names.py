@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable
 from functools import lru_cache
 
 
@@ -31,6 +32,11 @@ SURNAMES = ENGLISH_SURNAMES + _names(
     "prijmeni vezeteknev"
 )
 SECOND_SURNAMES = _names("segundoapellido apellido2 apellidomaterno")
+MIDDLE_NAMES = _names(
+    "middlename middlenames middle middleinitial mi mname additionalname otherforenames zweitervorname "
+    "weiterevornamen segundonombre deuxiemeprenom secondonome"
+)
+NAME_SUFFIXES = _names("suffix namesuffix generation generationalsuffix generationqualifier suffixe sufijo")
 COMPANIES = _names(
     "company companyname organization organisation organizationname organization1name firma societe entreprise "
     "empresa azienda societa bedrijf"
@@ -56,6 +62,7 @@ STAFF = re.compile(_NAME_OF.format(_STAFF))
 PEOPLE = re.compile(_NAME_OF.format(f"{_STAFF}|{_OTHER_PEOPLE}"))
 # "Employee First Name" is a forename.
 WHOSE = re.compile(f"(?:{_STAFF}|{_OTHER_PEOPLE})s?(?=(?:first|given|fore|last|family|sur)name$)")
+OWNER = re.compile(f"(?:{_STAFF}|{_OTHER_PEOPLE})s?(?=.)")
 # Columns that a list of people has, and one of songs or books has not.
 OF_PEOPLE = re.compile(r"ext|extension|dept|department|office|e?mail(?:address)?|(?:tele|work)?phone(?:number)?|mobile")
 _OF_ANOTHER = re.compile(
@@ -63,7 +70,7 @@ _OF_ANOTHER = re.compile(
     "city|town|location|site|building|street|address|country|team|division"
 )
 # "Station Name" names the entry, and "File Name" does not.
-NAME_OF_A_THING = re.compile(r"(?!(?:file|user|host|login|domain|middle|nick|maiden|sheet|phonetic|sur))\w+name")
+NAME_OF_A_THING = re.compile(r"(?!file|user|host|login|domain|sheet|phonetic|sur|\w*(?:middle|nick|maiden))\w+name")
 
 ALIASES = re.compile(r"(?:alias|aliases|nickname)\d*")
 NICKNAMES = re.compile(
@@ -75,6 +82,21 @@ SAID_FORENAMES = _names("phoneticfirstname givennameyomi givenyomi yomifirstname
 SAID_MIDDLE_NAMES = _names("phoneticmiddlename additionalnameyomi")
 SAID_SURNAMES = _names("phoneticlastname familynameyomi surnameyomi yomilastname")
 SAID_NAMES = _names("phoneticname phoneticfullname nameyomi")
+
+# The exports of Shopify, Squarespace, Square and Lightspeed.
+PRODUCT_TITLES = _names("title itemname productname name")
+PRODUCT_HANDLE = re.compile("(?:url)?handle")
+OPTION_VALUE = re.compile(r"option\dvalue|optionvalue\d|variantoption(?:one|two|three)value")
+VARIANT_CODE = re.compile("(?:variant)?(?:sku|barcodes?)")
+OF_A_PRODUCT = re.compile(
+    r"bodyhtml|description|vendor|product(?:category|page|url|id\w*|type\w*)|type|categories|tags|published\w*|status|"
+    r"visible|giftcard|seo\w+|option\dname|optionname\d|\w+productmetafields\w+"
+)
+
+_SECRET = re.compile(
+    r"\w*(?:password|passwd|passwort|pwd|secret|motdepasse|contrasena)(?:hash)?|\w*(?:voicemail|vm)pin"
+)
+PERHAPS_SECRET = _names("pin passcode")  # in India a PIN is a postcode
 
 ROW_COUNTERS = frozenset(_names("# 1 no nr row rownumber index unnamed0 sno slno lfdnr"))
 _STAFF_NUMBER = re.compile(
@@ -97,6 +119,16 @@ def folded(name: str) -> str:
 @lru_cache(4096)
 def is_staff_number(name: str) -> bool:
     return folded(name) == "badge" or bool(_STAFF_NUMBER.fullmatch(folded(name.replace("#", "no"))))
+
+
+def is_secret(name: str) -> bool:
+    """Tell whether a column holds passwords, unlike "Require password" or "Top secret", which say yes or no."""
+    return bool(_SECRET.fullmatch(key := folded(name))) and not key.startswith(("require", "has", "top", "change"))
+
+
+def lists_variants(keys: Iterable[str]) -> bool:
+    """Tell whether these folded names are the header of a shop's export, which has a row for each variant."""
+    return any(map(OPTION_VALUE.fullmatch, keys))
 
 
 def describes_another(key: str) -> bool:

@@ -1,30 +1,23 @@
-"""Rows of cells to entries, whether they come from CSV or a workbook: the header, a title above it, the weights."""
+"""A table's header: whether it has one, and where it is beneath any title."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from itertools import chain, islice
-from typing import Literal
+from itertools import islice, zip_longest
+from typing import NamedTuple
 
 from phonodex.errors import EntryError
 from phonodex.formats.limits import MAX_COLUMNS
 from phonodex.formats.options import ReadOptions
-from phonodex.formats.rows import BadRow, FileFault, Note, Row, shown
-from phonodex.formats.tables.columns import choose_columns, is_known, is_likely, tell_text
+from phonodex.formats.rows import BadRow, FileFault, Note, shown
+from phonodex.formats.tables.columns import Columns, choose_columns, is_known, is_likely
 from phonodex.formats.tables.contents import SAMPLE_ROWS
 from phonodex.formats.tables.header_names import plain_name
-from phonodex.formats.tables.weights import Exact, Weights, readings
-from phonodex.lexicon.entry import Entry
-
-# Line number, trimmed cells of which at least one is filled, and the row as it stood. A tuple, for speed.
-Record = tuple[int, list[str], str]
-
-# In a "table" or a "workbook", a first line "Name" is a header. In mere "text" it may as well be an entry.
-Origin = Literal["text", "table", "workbook"]
+from phonodex.formats.tables.records import MergedAcross, MergedDown, Origin, Record, uncalculated_reason
+from phonodex.formats.tables.weights import Exact, readings
 
 MAX_TITLE_ROWS = 30
 _SAMPLE_ROWS = 10_000
 _SAMPLE_SIZE = 2_000_000  # cells and characters
-_TOTALS = ("total", "totals", "grandtotal", "sum")
 _LIKELY_HEADINGS = {
     *("names", "words", "titles", "entries", "phrases", "terms", "contact", "contacts", "customer", "customers"),
     *("city", "cities", "town", "towns", "place", "places", "street", "streets", "country", "countries", "station"),
@@ -32,12 +25,8 @@ _LIKELY_HEADINGS = {
 }
 
 
-class Unreadable(str):
-    """A workbook's cell with an error, or with a formula that was never computed."""
-
-
 def find_header(records: Sequence[Record], options: ReadOptions) -> int | None:
-    """The first row of several cells that names a column we know or were given. Only a title may be above it."""
+    """Find the first row of several cells that names a known or given column. Only a title may be above it."""
     found = _first_naming(records, options, is_known)
     likely = _first_naming(records[: len(records) if found is None else found + 3], options, is_likely)
     if found is None or likely is None:
@@ -72,75 +61,60 @@ def is_heading(cell: str) -> bool:
     return (is_known(cell) and plain_name(cell) not in ("first", "last")) or plain_name(cell) in _LIKELY_HEADINGS
 
 
-def table_rows(
-    records: Iterator[Record | BadRow], options: ReadOptions, note: Note, weights: Weights, origin: Origin
-) -> Iterator[Row | BadRow]:
-    start = _sample(records)
-    sample = [record for record in start if not isinstance(record, BadRow)]
-    if not sample:
-        yield from (record for record in chain(start, records) if isinstance(record, BadRow))
-        return
-    header_at = _header(sample, options, note, origin != "text")
-    widest = max(len(cells) for _, cells, _ in sample)
-    if header_at is None:
-        line, names = 0, [""] * widest
-        if not options.text_columns:
+class Header(NamedTuple):
+    """`below` is the place of the first entry among the sample's records, so it is 0 if there is no header."""
+
+    names: list[str]
+    line: int
+    below: int
+
+    def columns(self, sample: list[Record], options: ReadOptions) -> Columns:
+        if not self.below and not options.text_columns:
             options = replace(options, text_columns=(_first_free(sample, options),))
-    else:
-        line, names, _ = header = sample[header_at]
-        # A workbook has no separator to misplace, so a cell beyond its header is a column with no name.
-        names = [*map(str, names), *[""] * (widest - len(names) if origin == "workbook" else 0)]
-        if header_at:
-            note(f"the header is on line {line}, so what is above it, from {shown(sample[0][2].strip())}, is left out.")
-    if len(names) > MAX_COLUMNS:
-        raise FileFault(
-            f"there are {len(names):,} columns; the limit is {MAX_COLUMNS:,}. Check --separator.", line or 1
-        )
-    below = 0 if header_at is None else header_at + 1
-    try:
-        columns = choose_columns(names, options, [cells for _, cells, _ in sample[below : below + SAMPLE_ROWS]])
-    except EntryError as error:
-        raise FileFault(str(error), line or sample[0][0]) from None
-
-    tell_text(names, columns, options, note)
-
-    width, text_at, weight_at = len(names), columns.text[0], columns.weight
-    bare, workbook = columns.is_bare, origin == "workbook"
-    cells = names
-    if weight_at is not None:
-        for _, cells, _ in sample:
-            weights.learn(cells[weight_at] if weight_at < len(cells) else "")
-    vital = [at for at in (*columns.text, columns.id, weight_at, *columns.aliases) if at is not None]
-    vital += columns.contact.nicknames if columns.contact else ()
-    del sample
-    if header_at is not None:
-        del start[: start.index(header) + 1]
-    for record in chain(start, records):
-        if type(record) is BadRow:
-            yield record
-            continue
-        line, cells, raw = record  # type: ignore[assignment]
-        if cells == names and width > 1:  # joined files repeat their header
-            continue
+        rows = [cells for _, cells, _ in sample[self.below : self.below + SAMPLE_ROWS]]
         try:
-            if len(cells) != width:
-                cells = _fitted(cells, width)
-            if workbook:
-                _check_readable(cells, vital)
-            if weight_at is None:
-                weight = 1.0
-            elif not workbook and cells[weight_at].isdecimal():  # most weights, and a call for each would show
-                weight = float(cells[weight_at])
-            else:
-                weight = weights.parse(cells[weight_at], line)
-            yield Row(line, Entry(str(cells[text_at]), weight=weight) if bare else columns.entry(cells, weight))
+            return choose_columns(self.names, options, rows)
         except EntryError as error:
-            yield BadRow(line, str(error), raw.rstrip("\r\n"))
-    if len(cells) == width > 1 and plain_name(columns.text_of(cells)) in _TOTALS:
-        note(f"the last row, on line {line}, is read as an entry. If it is a total, remove it.")
+            raise FileFault(str(error), self.line) from None
 
 
-def _sample(records: Iterator[Record | BadRow]) -> list[Record | BadRow]:
+def header_of(sample: list[Record], options: ReadOptions, note: Note, origin: Origin) -> Header:
+    """Return the header of a table that starts with these records. Without one, its columns have empty names."""
+    at = _header(sample, options, note, origin != "text")
+    widest = max(len(cells) for _, cells, _ in sample)
+    if origin == "workbook":  # a title may be merged across more columns than the table has
+        widest = max(max(place for place, cell in enumerate(cells, 1) if cell) for _, cells, _ in sample)
+    header = Header([""] * widest, sample[0][0], 0)
+    if at is not None:
+        line, names, _ = sample[at]
+        if reason := uncalculated_reason(names, line):
+            raise FileFault(reason, line)
+        header = Header([*map(str, names)], line, at + 1)
+        if origin == "workbook":
+            if at + 1 < len(sample) and (joined := _two_rows_of_names(names, sample[at + 1][1])):
+                header = Header(joined, line, at + 2)
+            # A workbook has no separator to misplace, so a cell beyond its header is a column with no name.
+            header.names.extend([""] * (widest - len(header.names)))
+        if at:
+            note(f"the header is on line {line}, so what is above it, from {shown(sample[0][2].strip())}, is left out.")
+    if (width := len(header.names)) > MAX_COLUMNS:
+        raise FileFault(f"there are {width:,} columns; the limit is {MAX_COLUMNS:,}. Check --separator.", header.line)
+    return header
+
+
+def _two_rows_of_names(upper: list[str], lower: list[str]) -> list[str]:
+    """Join a header whose cells are merged down, beside "Phone" over "Work" and "Home". Any other gives nothing."""
+    if not any(type(cell) is MergedDown and is_likely(cell) for cell in lower):
+        return []
+    names = []
+    for above, below in zip_longest(upper, lower, fillvalue=""):
+        above = upper[above.start] if type(above) is MergedAcross and below else above
+        names.append(str(below) if below == above or is_likely(below) else f"{above} {below}".strip())
+    return names
+
+
+def sample_of(records: Iterator[Record | BadRow]) -> list[Record | BadRow]:
+    """Take the first records, by which the header, the columns and the decimal mark are judged."""
     start: list[Record | BadRow] = []
     size = 0
     for record in islice(records, _SAMPLE_ROWS):
@@ -217,17 +191,3 @@ def _first_free(sample: list[Record], options: ReadOptions) -> str:
 
 def _filled(cells: list[str]) -> int:
     return len(cells) - cells.count("")
-
-
-def _fitted(cells: list[str], width: int) -> list[str]:
-    if any(cells[width:]):
-        raise EntryError(f"the row has {len(cells)} cells, not {width}. Put a cell that holds the separator in quotes.")
-    return cells[:width] + [""] * (width - len(cells))
-
-
-def _check_readable(cells: list[str], vital: list[int]) -> None:
-    for at in vital:
-        if isinstance(cells[at], Unreadable):
-            raise EntryError(
-                f"column {at + 1} holds {shown(cells[at])} and no value. Recalculate the sheet and save it."
-            )

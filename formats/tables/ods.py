@@ -1,17 +1,21 @@
 """OpenDocument spreadsheets. A cell stores the text that it shows, so no number format needs applying."""
 
 import math
+import re
 from collections.abc import Iterator
 
 from phonodex.formats.limits import MAX_COLUMNS, MAX_LINE_CHARACTERS, MAX_ODS_REPEATS
 from phonodex.formats.rows import FileFault
 from phonodex.formats.safe_xml import XmlReader
 from phonodex.formats.tables.archive import Archive
-from phonodex.formats.tables.headers import Record, Unreadable
+from phonodex.formats.tables.merged_cells import Merge, MergedCells
+from phonodex.formats.tables.number_formats import general
+from phonodex.formats.tables.records import ErrorValue, Record, Uncalculated
 from phonodex.formats.tables.weights import Exact
-from phonodex.formats.tables.xlsx_numbers import general
 
 _CONTENT = "content.xml"
+_TIME = re.compile(r"PT(\d+)H(\d+)M(\d+)(?:\.\d+)?S")
+_ABRIDGED = re.compile(r"|#+|-?[\d.,]+E[+-]\d+")  # what is shown of a number that does not fit
 _CELLS = ("table-cell", "covered-table-cell")
 
 
@@ -25,7 +29,8 @@ class Ods:
         self.sheets = dict(archive.few(_CONTENT, _Sheets()))
 
     def records(self, sheet: str) -> Iterator[Record]:
-        return self._archive.read(_CONTENT, _Rows(sheet))
+        merged = MergedCells()
+        return merged.spread(self._archive.read(_CONTENT, _Rows(sheet, merged)))
 
 
 class _Sheets(XmlReader[tuple[str, bool]]):
@@ -45,9 +50,9 @@ class _Sheets(XmlReader[tuple[str, bool]]):
 
 
 class _Rows(XmlReader[Record]):
-    def __init__(self, sheet: str) -> None:
+    def __init__(self, sheet: str, merged: MergedCells) -> None:
         super().__init__()
-        self._sheet, self._wanted = sheet, False
+        self._sheet, self._merged, self._wanted = sheet, merged, False
         self._row, self._repeats, self._repeated = 1, 1, 0
         self._column = self._length = self._cell_depth = 0
         self._cells: list[str] = []
@@ -104,26 +109,33 @@ class _Rows(XmlReader[Record]):
     def _end_cell(self) -> None:
         self._cell_depth = 0
         repeats = _count(self._attributes, "number-columns-repeated")
-        if cell := _cell(self._attributes, "".join(self._shown).strip()):
+        if cell := _cell(self._attributes, "".join(self._shown)):
             if self._column + repeats > MAX_COLUMNS:
                 raise FileFault(f"a cell lies past column {MAX_COLUMNS:,}, the limit. Remove it.", self._row)
             self._spend(len(cell) * (repeats - 1))
+            rows, columns = (_count(self._attributes, f"number-{side}-spanned") for side in ("rows", "columns"))
+            if rows > 1 or columns > 1:
+                self._merged.add(Merge(self._row, self._column, self._row + rows - 1, self._column + columns - 1))
             self._cells += [""] * (self._column - len(self._cells)) + [cell] * repeats
         self._column += repeats
 
 
-def _cell(attributes: dict[str, str], shown: str) -> str:
+def _cell(attributes: dict[str, str], paragraphs: str) -> str:
+    """Return a cell's text. A formula whose result is empty text still has a paragraph."""
+    shown, has_result = paragraphs.strip(), bool(paragraphs) or any(name.endswith("value") for name in attributes)
     kind = attributes.get("value-type")
-    if kind == "error" or ("formula" in attributes and not kind and not shown):
-        return Unreadable(shown or attributes.get("formula", "#N/A"))
+    if kind == "error":
+        return ErrorValue(shown or "#N/A")
+    if "formula" in attributes and not has_result:
+        return Uncalculated("=" + attributes["formula"].partition("=")[2])
     if kind == "date" and "date-value" in attributes:
         return attributes["date-value"].removesuffix("T00:00:00").replace("T", " ")
+    if kind == "time" and (time := _TIME.fullmatch(attributes.get("time-value", ""))):
+        return ":".join(part.zfill(2) for part in time.groups())
     if kind in ("float", "percentage", "currency"):
         try:
             if math.isfinite(number := float(attributes.get("value", ""))):
-                # As in .xlsx, leading zeros and codes such as 02134-1234 count; grouping and rounding are only looks.
-                is_code = kind == "float" and general(number) in "".join(filter(str.isdecimal, shown))
-                return Exact(shown if is_code and not {*shown} & {*".,'\xa0\u202f"} else general(number), number)
+                return Exact(general(number) if _ABRIDGED.fullmatch(shown) else " ".join(shown.split()), number)
         except ValueError:
             pass
     return shown or attributes.get("string-value", "")

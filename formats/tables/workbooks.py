@@ -6,6 +6,7 @@ formulas that were never computed as empty cells, and holds a whole sheet in mem
 
 import tempfile
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from itertools import islice
 from typing import IO, Protocol
 
@@ -14,8 +15,9 @@ from phonodex.formats.limits import BOMB, MAX_UNPACKED_BYTES
 from phonodex.formats.options import ReadOptions
 from phonodex.formats.rows import FileFault, Note, shown
 from phonodex.formats.tables.archive import Archive
-from phonodex.formats.tables.headers import MAX_TITLE_ROWS, Record, is_heading
+from phonodex.formats.tables.headers import MAX_TITLE_ROWS, is_heading
 from phonodex.formats.tables.ods import Ods
+from phonodex.formats.tables.records import Record
 from phonodex.formats.tables.xlsx import Xlsx
 
 HeaderIn = Callable[[list[Record]], int | None]  # where the header is among a sheet's first rows
@@ -27,9 +29,22 @@ class Workbook(Protocol):
     def records(self, sheet: str) -> Iterator[Record]: ...
 
 
+class SeveralSheets(FileFault):
+    def __init__(self, names: list[str]) -> None:
+        super().__init__(f"there are several sheets: {_listed(names)}. Give --sheet the one to read.")
+        self.names = names
+
+
 def workbook_records(
     chunks: Iterator[bytes], options: ReadOptions, note: Note, header_in: HeaderIn
 ) -> Iterator[Record]:
+    with opened_workbook(chunks) as workbook:
+        if (sheet := chosen_sheet(workbook, options, note, header_in)) is not None:
+            yield from workbook.records(sheet)
+
+
+@contextmanager
+def opened_workbook(chunks: Iterator[bytes]) -> Iterator[Workbook]:
     with tempfile.TemporaryFile() as file:  # a zip is read from its end, and a pipe cannot be
         for chunk in chunks:
             if file.write(chunk) + file.tell() > MAX_UNPACKED_BYTES:
@@ -37,8 +52,7 @@ def workbook_records(
         workbook = _opened(file)
         if not workbook.sheets:
             raise FileFault("the workbook has no sheet of cells. Save it again.")
-        if (sheet := _chosen(workbook, options, note, header_in)) is not None:
-            yield from workbook.records(sheet)
+        yield workbook
 
 
 def _opened(file: IO[bytes]) -> Workbook:
@@ -52,7 +66,7 @@ def _opened(file: IO[bytes]) -> Workbook:
     return Ods(archive) if "mimetype" in archive else Xlsx(archive)
 
 
-def _chosen(workbook: Workbook, options: ReadOptions, note: Note, header_in: HeaderIn) -> str | None:
+def chosen_sheet(workbook: Workbook, options: ReadOptions, note: Note, header_in: HeaderIn) -> str | None:
     names = list(workbook.sheets)
     if (asked := options.sheet) is not None:
         by_number = {str(number): name for number, name in enumerate(names, 1)}
@@ -70,7 +84,7 @@ def _chosen(workbook: Workbook, options: ReadOptions, note: Note, header_in: Hea
     if len(headed) <= 1:
         return next(iter(headed), None)
     if sum(headed.values()) != 1:
-        raise FileFault(f"there are several sheets: {_listed(list(headed))}. Give --sheet the one to read.")
+        raise SeveralSheets(list(headed))
     name = max(headed, key=headed.__getitem__)
     note(f"only the sheet {shown(name)} is read, as no other has a header. For another, give --sheet.")
     return name

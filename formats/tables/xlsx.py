@@ -7,9 +7,10 @@ from itertools import islice
 from phonodex.formats.limits import MAX_SHARED_STRINGS
 from phonodex.formats.rows import FileFault
 from phonodex.formats.tables.archive import Archive
-from phonodex.formats.tables.headers import Record
-from phonodex.formats.tables.xlsx_numbers import BUILT_IN, Show, shower
-from phonodex.formats.tables.xlsx_parts import Elements, SharedStrings, Sheet
+from phonodex.formats.tables.merged_cells import MergedCells
+from phonodex.formats.tables.number_formats import BUILT_IN, BUILT_IN_CURRENCIES, Formatter, formatter
+from phonodex.formats.tables.records import Record
+from phonodex.formats.tables.xlsx_parts import MERGE, Elements, SharedStrings, Sheet, merge_of
 
 
 class Xlsx:
@@ -24,10 +25,14 @@ class Xlsx:
         by_kind = dict(links.values())
         self._paths: dict[str, str] = {}
         self.sheets: dict[str, bool] = {}
-        from_1904 = False
-        for name, attributes in self._elements(path, "sheets/sheet", "workbook/workbookPr"):
+        from_1904 = self._never_calculated = False
+        for name, attributes in self._elements(path, "sheets/sheet", "workbook/workbookPr", "workbook/calcPr"):
             if name == "workbookPr":
                 from_1904 = attributes.get("date1904") in ("1", "true")
+            elif (
+                name == "calcPr"
+            ):  # a library that calculates nothing asks Excel to do so, which then drops the request
+                self._never_calculated = attributes.get("fullCalcOnLoad") in ("1", "true")
             elif (link := links.get(attributes.get("id", ""))) and link[0] == "worksheet":
                 self._paths[attributes.get("name", "")] = link[1]
                 self.sheets[attributes.get("name", "")] = attributes.get("state", "visible") == "visible"
@@ -43,14 +48,16 @@ class Xlsx:
                 )
 
     def records(self, sheet: str) -> Iterator[Record]:
-        return self._archive.read(self._paths[sheet], Sheet(self._strings, self._styles))
+        path = self._paths[sheet]
+        merged = MergedCells(map(merge_of, self._archive.search(path, MERGE)))
+        return merged.spread(self._archive.read(path, Sheet(self._strings, self._styles, self._never_calculated)))
 
-    def _read_styles(self, path: str, from_1904: bool) -> dict[str, Show]:
+    def _read_styles(self, path: str, from_1904: bool) -> dict[str, Formatter]:
         elements = self._elements(path, "numFmts/numFmt", "cellXfs/xf")
-        formats = BUILT_IN | {one.get("numFmtId"): one.get("formatCode", "") for name, one in elements if name != "xf"}
-        showers = {number: shower(format, from_1904) for number, format in formats.items()}
+        stated = {one.get("numFmtId"): one.get("formatCode", "") for name, one in elements if name != "xf"}
+        formats = BUILT_IN | BUILT_IN_CURRENCIES | stated
         used = [one.get("numFmtId") for name, one in elements if name == "xf"]
-        return {str(style): showers[number] for style, number in enumerate(used) if number in showers}
+        return {str(style): formatter(formats[id], from_1904) for style, id in enumerate(used) if id in formats}
 
     def _links(self, path: str) -> dict[str, tuple[str, str]]:
         """The kind and the path of each part that this one refers to, by id."""

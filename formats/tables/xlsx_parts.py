@@ -11,10 +11,12 @@ from collections.abc import Sequence
 from phonodex.formats.limits import MAX_COLUMNS, MAX_LINE_CHARACTERS
 from phonodex.formats.rows import FileFault, shown
 from phonodex.formats.safe_xml import XmlReader
-from phonodex.formats.tables.headers import Record, Unreadable
+from phonodex.formats.tables.merged_cells import Merge
+from phonodex.formats.tables.number_formats import Formatter, general
+from phonodex.formats.tables.records import ErrorValue, Record, Uncalculated
 from phonodex.formats.tables.weights import Exact
-from phonodex.formats.tables.xlsx_numbers import Show, general
 
+MERGE = re.compile(rb"""<(?:\w+:)?mergeCell\s+ref\s*=\s*["']\$?([A-Z]{1,3})\$?(\d{1,9}):\$?([A-Z]{1,3})\$?(\d{1,9})""")
 _ESCAPE = re.compile(r"_x((?![Dd][89A-Fa-f])[0-9A-Fa-f]{4})_")
 
 
@@ -46,13 +48,13 @@ class SharedStrings(XmlReader[str]):
 
 
 class Sheet(XmlReader[Record]):
-    def __init__(self, strings: Sequence[str], styles: dict[str, Show]) -> None:
+    def __init__(self, strings: Sequence[str], styles: dict[str, Formatter], never_calculated: bool) -> None:
         super().__init__()
-        self._strings, self._styles = strings, styles
+        self._strings, self._styles, self._never_calculated = strings, styles, never_calculated
         self._row = self._column = self._length = 0
         self._cells: list[str] = []
         self._attributes: dict[str, str] = {}
-        self._value = ""
+        self._value, self._is_stored = "", False
         self._formula: str | None = None
 
     @property
@@ -61,7 +63,7 @@ class Sheet(XmlReader[Record]):
 
     def start(self, name: str, attributes: dict[str, str]) -> None:
         if name == "c":
-            self._attributes, self._value, self._formula = attributes, "", None
+            self._attributes, self._value, self._formula, self._is_stored = attributes, "", None, False
             self._column = _column(attributes.get("r", "")) or self._column + 1
         elif name == "row":
             number = attributes.get("r", "")
@@ -70,7 +72,7 @@ class Sheet(XmlReader[Record]):
 
     def end(self, name: str, text: str) -> None:
         if name == "v" or (name == "t" and "rPh" not in self.open):
-            self._value += text
+            self._value, self._is_stored = self._value + text, True
             self._count(text)
         elif name == "f":
             self._formula = text
@@ -91,10 +93,15 @@ class Sheet(XmlReader[Record]):
 
     def _cell(self) -> str:
         kind, value = self._attributes.get("t", "n"), self._value
+        if self._formula is not None:
+            # Only text can have an empty result. XlsxWriter stores 0 in place of every result.
+            has_result = value or (kind == "str" and self._is_stored)
+            if not has_result or (self._never_calculated and value in ("", "0")):
+                return Uncalculated("=" + self._formula)
         if not value:
-            return Unreadable("=" + self._formula) if self._formula is not None and kind != "str" else ""
+            return ""
         if kind == "e":
-            return Unreadable(value)
+            return ErrorValue(value)
         if kind == "b":
             return "TRUE" if value.strip() in ("1", "true") else "FALSE"
         if kind == "d":
@@ -107,10 +114,19 @@ class Sheet(XmlReader[Record]):
             if kind == "n" and math.isfinite(number := float(value)):
                 show = self._styles.get(self._attributes.get("s", "0"), general)
                 # An id of 18 digits that a program wrote would not survive as a float.
-                return Exact(value if show is general and value.isdecimal() else show(number), number)
+                return Exact(
+                    value if len(value) > 15 and value.isdecimal() and show(1.0) == "1" else show(number), number
+                )
         except (ValueError, IndexError):
             pass
         raise FileFault(f"the workbook is damaged: a cell holds {shown(value)}. Save it again.", self._row)
+
+
+def merge_of(found: re.Match[bytes]) -> Merge:
+    """Return the range that a match of MERGE names."""
+    top, bottom = sorted(map(int, found.group(2, 4)))
+    left, right = sorted(_column(letters.decode()) - 1 for letters in found.group(1, 3))
+    return Merge(top, left, bottom, right)
 
 
 def _column(reference: str) -> int:

@@ -141,6 +141,19 @@ def test_csv_round_trips_texts_ids_and_weights(read, entries):
     ]
 
 
+@seeded
+@given(st.lists(st.text("ab;|\r\n \"[]\\,='", min_size=1, max_size=6).filter(str.strip), max_size=3))
+def test_csv_round_trips_any_aliases(read, aliases):
+    entry = Entry("Tom and Jerry", aliases=aliases)
+    assert read(written([entry], "csv")) == [entry]
+
+
+def test_csv_round_trips_fields_that_are_named_like_special_columns(read):
+    names = ["Middle Name", "Suffix", "Preferred name", "Phonetic first name", "Password", "Option1 Value", "Title"]
+    entry = Entry("Ann Lee", weight=2, fields=dict.fromkeys(names, "Jr"))
+    assert read(written([entry], "csv")) == [entry]
+
+
 def test_csv_holds_no_formula(read):
     entry = Entry("=1+1", id="@a", aliases=["+x"], fields={"text": "-x", "lon": "-3.5", "=k": "'=y"})
     content = written([entry], "csv")

@@ -74,6 +74,82 @@ def test_cells_read_as_in_xlsx(read, make):
     assert read(make(), sheet="old") == []
 
 
+def merged_xlsx(rows, merges):
+    openpyxl = pytest.importorskip("openpyxl", reason="needs openpyxl to write the workbook")
+    book, out = openpyxl.Workbook(), io.BytesIO()
+    for one in rows:
+        book.active.append(one)
+    for (top, left), (height, width) in merges.items():
+        book.active.merge_cells(None, top + 1, left + 1, top + height, left + width)
+    book.save(out)
+    return out.getvalue()
+
+
+def merged_xls(rows, merges):
+    xlwt = pytest.importorskip("xlwt", reason="needs xlwt to write the workbook")
+    book, out = xlwt.Workbook(), io.BytesIO()
+    sheet = book.add_sheet("Staff")
+    for top, one in enumerate(rows):
+        for left, value in enumerate(one):
+            height, width = merges.get((top, left), (1, 1))
+            if value and value.startswith("="):
+                sheet.write(top, left, xlwt.Formula(value[1:]))
+            elif value:
+                sheet.write_merge(top, top + height - 1, left, left + width - 1, value)
+    book.save(out)
+    return out.getvalue()
+
+
+def merged_ods(rows, merges):
+    def written(top, left, value):
+        if value and value.startswith("="):
+            return cell("", f'table:formula="of:{value}"')
+        spans = 'table:number-rows-spanned="{}" table:number-columns-spanned="{}"'
+        return cell(value or "", spans.format(*merges.get((top, left), (1, 1))))
+
+    return ods(*(row(*(written(top, *item) for item in enumerate(one))) for top, one in enumerate(rows)))
+
+
+in_each_format = pytest.mark.parametrize("make", [merged_xlsx, merged_xls, merged_ods])
+
+
+@in_each_format
+def test_a_merged_cell_reaches_every_row_and_field_that_it_covers(read, make, caplog):
+    rows = [
+        ["Rota", None, None, None, None, None],
+        [None] * 6,
+        ["Ward", "First name", "Last name", "Mon", "Tue"],
+        ["East", "Ada", "Quill", "early", None],
+        [None, "Ben", "Marsh", None, None],
+        [None, "Front desk", None, "late", "off"],
+        [None] * 5,
+        ["Agency staff", None, None, None, None],
+        [None, "Cy", "Oduya", None, "late"],
+    ]
+    merges = {(0, 0): (2, 6), (3, 0): (4, 1), (3, 3): (2, 2), (5, 1): (1, 2), (7, 0): (1, 5)}
+    assert read(make(rows, merges)) == [
+        Entry("Ada Quill", fields={"Ward": "East", "Mon": "early", "Tue": "early"}),
+        Entry("Ben Marsh", fields={"Ward": "East", "Mon": "early", "Tue": "early"}),
+        Entry("Front desk", fields={"Ward": "East", "Mon": "late", "Tue": "off"}),
+        Entry("Cy Oduya", fields={"Tue": "late"}),
+    ]
+    assert "such as line 8, are taken as headings" in caplog.text
+
+
+@in_each_format
+def test_a_header_of_two_rows(read, make):
+    rows = [["Name", "Phone", None], [None, "Work", "Home"], ["Ada Quill", "12", "34"]]
+    content = make(rows, {(0, 0): (2, 1), (0, 1): (1, 2)})
+    assert read(content) == [Entry("Ada Quill", fields={"Phone Work": "12", "Phone Home": "34"})]
+
+
+@in_each_format
+def test_a_formula_that_a_library_wrote_is_reported(read, make):
+    good, bad = read(make([["Name", "Ext"], ["Ada", "12"], ["Ben", "=B2+1"]], {}))
+    assert good == Entry("Ada", fields={"Ext": "12"})
+    assert (bad.line, bad.reason[:13], "never calculated" in bad.reason) == (3, "cell B3 holds", True)
+
+
 @pytest.mark.parametrize(
     "many", [row(cell("a"), repeats=10**9), row(cell("a", 'table:number-columns-repeated="9999"'))]
 )

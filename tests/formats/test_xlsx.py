@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 
 from phonodex.errors import EntryError
 from phonodex.formats.tables import xlsx
+from phonodex.formats.tables.number_formats import formatter
 from phonodex.lexicon.entry import Entry
 
 seeded = settings(derandomize=True, deadline=None, max_examples=60)
@@ -61,8 +62,20 @@ def workbook(*sheets, formats=(), strings="", properties=""):
         ("21341234", "00000\\-0000", "02134-1234"),
         ("7", '"SKU"000', "SKU007"),
         ("1.5", "0.00", "1.50"),
-        ("1.504", "0.00", "1.504"),
-        ("1234.5", '#,##0.00" days"', "1234.5"),
+        ("2.675", "0.00", "2.68"),
+        ("1234.5", '#,##0.00" days"', "1,234.50 days"),
+        ("0.075", "0.0%", "7.5%"),
+        ("1999.9", "#,##0.00\\ [$€-407]", "1,999.90 €"),
+        ("12", '_("$"* #,##0.00_);_("$"* \\(#,##0.00\\);_("$"* "-"??_);_(@_)', "$12.00"),
+        ("4155550188", "[<=9999999]###\\-####;\\(###\\)\\ ###\\-####", "(415) 555-0188"),
+        ("5550188", "[<=9999999]###\\-####;\\(###\\)\\ ###\\-####", "555-0188"),
+        ("199001234", '0#" "##" "##" "##" "##', "01 99 00 12 34"),
+        ("9.5", "# ?/?", "9 1/2"),
+        ("2.5", 'General" kg"', "2.5 kg"),
+        ("2500000", '0.0,,"M"', "2.5M"),
+        ("0", '"Yes";"Yes";"No"', "No"),
+        ("5012345678900", "0.00E+00", "5012345678900"),
+        ("123456789012345678", "0", "123456789012345678"),
         ("7.0", "General", "7"),
         ("0.30000000000000004", "General", "0.3"),
         ("123456789012345678", "General", "123456789012345678"),
@@ -78,6 +91,25 @@ def test_numbers_read_as_they_are_shown(read, value, format, text):
     assert read(workbook([["text", "weight"], [cell, cell]], formats=[format])) == [Entry(text, weight=float(value))]
 
 
+@pytest.mark.parametrize(
+    ("format", "text"), [("0.0", "-3.5"), ("#,##0.00;[Red](#,##0.00)", "(3.46)"), ('"$"0', "-$3"), ("0,", "0")]
+)
+def test_a_negative_number_has_one_sign(read, format, text):
+    assert read(workbook([["text"], ['<c s="1"><v>-3.456</v></c>']], formats=[format])) == [Entry(text)]
+
+
+@settings(seeded, max_examples=300)
+@given(st.text('0#?.,%/;" \\_[]<=>$E+-@1x', max_size=12), st.floats(allow_nan=False, allow_infinity=False))
+def test_any_format_shows_any_number(format, value):
+    assert len(formatter(format, False)(value)) < 1000
+
+
+def test_grouping_does_not_change_an_id(read):
+    cell = '<c s="1"><v>12345</v></c>'
+    content = workbook([["text", "id", "stock"], ["a", cell, cell]], formats=["#,##0"])
+    assert read(content) == [Entry("a", id="12345", fields={"stock": "12,345"})]
+
+
 def test_dates_from_1904(read):
     content = workbook([["text"], ['<c s="1"><v>1</v></c>']], formats=["d/m/y"], properties='date1904="1"')
     assert read(content) == [Entry("1904-01-02")]
@@ -88,6 +120,18 @@ def test_formulas_and_errors(read):
     good, *bad = read(workbook([["text", "note"], [computed, error], [uncomputed], [error]]))
     assert good == Entry("a", fields={"note": "#N/A"})
     assert [(row.line, row.raw, "Recalculate" in row.reason) for row in bad] == [(3, "=A1", True), (4, "#N/A", True)]
+
+
+def test_a_formula_with_no_result_is_never_a_fields_value(read):
+    cells = ['<c t="str"><f>A1</f><v></v></c>', "<c><f>B2-B2</f><v>0</v></c>", '<c t="str"><f>A1</f></c>']
+    rows = [["text", "ext"], *(["a", cell] for cell in cells)]
+    empty, zero, missing = read(workbook(rows))
+    assert (empty, zero) == (Entry("a"), Entry("a", fields={"ext": "0"}))
+    assert missing.reason.startswith('cell B4 holds the formula "=A1", which was never calculated')
+    # XlsxWriter stores 0 for every formula, and asks for a calculation on loading.
+    assert "cell B3" in read(workbook(rows, properties='/><calcPr fullCalcOnLoad="1"'))[1].reason
+    with pytest.raises(EntryError, match="line 1: cell B1"):
+        read(workbook([["text", cells[2]], ["a", "b"]]))
 
 
 def test_rich_text_and_a_table_away_from_the_corner(read):
