@@ -6,17 +6,19 @@ A cache that cannot be written, as in a read-only image, is still read. What it 
 
 import atexit
 import contextlib
-import hashlib
 import os
 import shutil
 import stat
+import sys
 import tempfile
 from collections.abc import Callable, Iterator
 from functools import cache
 from pathlib import Path
+from typing import IO
 
 from phonodex.errors import ModelError
 
+_BLOCK_BYTES = 1 << 16  # which stays in the processor's cache between the reading and the hashing
 _WAY_OUT = "Set PHONODEX_CACHE to a folder that can be written."
 
 
@@ -73,27 +75,36 @@ def discard(path: Path) -> None:
 def seal(path: Path) -> Path:
     """Record the checksum of a file beside it, and return the record's path. `store` does this for what it makes."""
     record = _checksum_file(path)
-    record.write_bytes(_checksum(path))
+    record.write_bytes(_checksum_of(path))
     return record
 
 
 def is_intact(path: Path) -> bool:
     """Return whether a file is as it was when it was sealed."""
     try:
-        return _checksum_file(path).read_bytes() == _checksum(path)
+        return _checksum_file(path).read_bytes() == _checksum_of(path)
     except OSError:
         return False
 
 
-def _checksum(path: Path) -> bytes:
-    """Hash the whole file, since a failing disk changes neither its size nor its time.
+def checksum(file: IO[bytes], size: int = sys.maxsize) -> str:
+    """Return the checksum of a file's next `size` bytes, or of all that are left.
 
-    XXH3 keeps up with the reading, so the check costs a start little. It guards against accidents, not against people.
+    Every byte is read, since a failing disk changes neither a file's size nor its time. XXH3 keeps up with the reading,
+    so this costs a start little. It guards against accidents, not against people.
     """
     import xxhash
 
+    digest = xxhash.xxh3_128()
+    while block := file.read(min(size, _BLOCK_BYTES)):
+        digest.update(block)
+        size -= len(block)
+    return digest.hexdigest()
+
+
+def _checksum_of(path: Path) -> bytes:
     with path.open("rb") as file:
-        return hashlib.file_digest(file, xxhash.xxh3_128).hexdigest().encode()  # type: ignore[arg-type]
+        return checksum(file).encode()
 
 
 def _checksum_file(path: Path) -> Path:

@@ -1,3 +1,5 @@
+import os
+
 import pytest
 
 from phonodex import Entry, Recognizer, builtin
@@ -5,6 +7,7 @@ from phonodex.errors import CatalogueError
 from phonodex.formats.catalogues.read import read_rows
 from phonodex.index.store.catalogue import Catalogue, pronounced
 from phonodex.index.store.check import check
+from phonodex.index.store.folder import data_file
 from phonodex.index.store.records import cost_steps
 
 
@@ -41,3 +44,64 @@ def test_a_damaged_copy_is_named_and_leaves_no_catalogue(tmp_path, monkeypatch):
         with pytest.raises(CatalogueError, match="Reinstall"):
             builtin.builtin_catalogue()
     assert Recognizer().get("the").text == "the"
+
+
+def overwrite(offset, data):
+    def spoil(folder):
+        with data_file(folder).open("r+b") as file:
+            file.seek(offset)
+            file.write(data)
+
+    return spoil
+
+
+def lose_seal(folder):
+    folder.with_suffix(".seal").unlink()
+
+
+ZEROS = overwrite(5 << 20, bytes(1 << 20))
+DAMAGE = {
+    "zeros": ZEROS,
+    "zeros and no seal": lambda folder: (ZEROS(folder), lose_seal(folder)),
+    "a few bytes": overwrite(9_000_001, b"\x5a\xa5"),
+    "the first pages": overwrite(0, bytes(1 << 16)),
+    "a later transaction's number": overwrite(144, b"\x40"),
+    "cut short": lambda folder: os.truncate(data_file(folder), 8 << 20),
+    "emptied": lambda folder: os.truncate(data_file(folder), 0),
+    "the data file gone": lambda folder: data_file(folder).unlink(),
+    "the pointer": lambda folder: (folder / "catalogue.json").write_bytes(bytes(50)),
+}
+
+
+@pytest.mark.parametrize("kind", DAMAGE)
+def test_damage_to_the_unpacked_copy_is_mended(kind):
+    whole = data_file(folder := builtin.builtin_catalogue()).read_bytes()
+    DAMAGE[kind](folder)
+    assert data_file(builtin.builtin_catalogue()).read_bytes() == whole
+
+
+def add_an_entry():
+    with Recognizer() as recognizer:
+        recognizer.upsert(Entry("Zorblan Quay"))
+
+
+def test_a_sound_copy_is_left_alone(caplog):
+    first = data_file(folder := builtin.builtin_catalogue())
+    lose_seal(folder)
+    assert data_file(builtin.builtin_catalogue()) == first
+    os.truncate(first, 40 << 20)  # as LMDB does on Windows
+    assert data_file(builtin.builtin_catalogue()) == first
+    for _ in range(2):
+        add_an_entry()
+        assert data_file(builtin.builtin_catalogue()) == first
+    lose_seal(folder)
+    assert Recognizer().get("Zorblan Quay") and "damaged" not in caplog.text
+
+
+def test_a_damaged_copy_that_holds_changes_is_kept(caplog):
+    add_an_entry()
+    ZEROS(folder := builtin.builtin_catalogue())
+    damaged = data_file(folder).read_bytes()
+    assert Recognizer().get("Zorblan Quay") is None
+    (kept,) = folder.parent.glob("builtin-damaged-*")
+    assert data_file(kept).read_bytes() == damaged and str(kept) in caplog.text
