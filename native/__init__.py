@@ -1,1 +1,1 @@
-"""What is made for the machine at hand: kernels' code, and the cache. It is in the lowest layer, since all use it."""
+"""The lowest layer holds the kernels' runtime, the cache, and the check for cancellation, which all others use."""

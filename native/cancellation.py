@@ -1,4 +1,4 @@
-"""The check for cancellation of the request that this thread works for.
+"""This module holds the check for cancellation of the request that this thread works for.
 
 A search is handed its check. Parsers and decoders are reached through public constructors, such as `Grammar(text)`,
 which take none, so their loops call `check_cancelled` from here. Outside a request it does nothing.

@@ -1,4 +1,4 @@
-"""The code of `primitives`, in LLVM's own terms."""
+"""This module gives the code of each of the `primitives`, in LLVM's own terms."""
 
 from typing import Any
 
@@ -12,7 +12,7 @@ from phonodex.native.primitives import RUN
 
 
 def array_at(context: Any, builder: Any, kind: Any, data: Any, shape: list[Any]) -> Any:
-    """A contiguous array over memory that is not its own."""
+    """Return a contiguous array over memory that is not its own."""
     array, element = context.make_array(kind)(context, builder), context.get_data_type(kind.dtype)
     strides = [size := context.get_constant(types.intp, context.get_abi_sizeof(element))]
     for length in shape[:0:-1]:

@@ -1,4 +1,4 @@
-"""`@kernel`: a function over plain arrays that runs as machine code, without the GIL.
+"""A `@kernel` is a function over plain arrays that runs as machine code, without the GIL.
 
 numba takes seconds to compile one and half a second to load it. So each is translated to LLVM's bitcode beforehand, by
 `make kernels`, and a user's machine only turns that into its own instructions. One that was edited since, or whose
@@ -36,13 +36,13 @@ class Kernel:
 
     @property
     def shipped(self) -> Path:
-        """Where its bitcode lies."""
+        """This is the path of the kernel's bitcode."""
         source = Path(self.function.__globals__["__file__"])
         return source.parent / "data" / f"{source.stem}.{self.function.__name__.strip('_')}.bc"
 
     @cached_property
     def symbol(self) -> str:
-        """Its name, and a fingerprint of all that it is made from."""
+        """The symbol is the kernel's name, with a fingerprint of all that it is made from."""
         parts = "\n".join([str(_REVISION), repr(self.kinds), *_ingredients(self.function)])
         return f"{self.function.__name__.strip('_')}_{hashlib.sha256(parts.encode()).hexdigest()[:16]}"
 
@@ -90,7 +90,10 @@ class Kernel:
         return None if self.result is None else result.value
 
     def _flatten(self, kinds: tuple[Kind, ...], values: Any, words: list[Any], copies: list[Any]) -> None:
-        """An array goes as the address of its object. One with gaps is copied."""
+        """Append the values to `words`.
+
+        An array goes as the address of its object, and one with gaps is copied first.
+        """
         for kind, value in zip(kinds, values, strict=True):
             if type(kind) is Array:
                 if not isinstance(value, np.ndarray) or value.dtype != kind.dtype or value.ndim != kind.ndim:
@@ -111,12 +114,12 @@ def kernel(
     *, fastmath: bool = ..., boundscheck: bool = ...
 ) -> Callable[[Callable[..., _Result]], Callable[..., _Result]]: ...
 def kernel(function: Any = None, /, **options: bool) -> Any:
-    """Its annotations are its one signature: see `kinds`. The options are numba's."""
+    """Make a function a kernel. Its annotations are its one signature (see `kinds`), and the options are numba's."""
     return Kernel(function, options) if function else lambda function: Kernel(function, options)
 
 
 def globals_of(function: Any) -> dict[str, Any]:
-    """Those that it reads, by name."""
+    """Return the globals that a function reads, by name."""
     return {name: function.__globals__[name] for name in function.__code__.co_names if name in function.__globals__}
 
 

@@ -1,4 +1,4 @@
-"""What a kernel may take: numbers, arrays, and named tuples of those. A plain NDArray has one dimension."""
+"""A kernel may take numbers, arrays, and named tuples of those. A plain NDArray has one dimension."""
 
 from collections.abc import Iterator
 from typing import Annotated, Any, NamedTuple, TypeVar, get_args, get_origin
@@ -28,7 +28,7 @@ Kind = Array | Group | np.dtype
 
 
 def kind_of(annotation: Any) -> Kind:
-    """An array of records is `Annotated[NDArray[Any], its_dtype]`."""
+    """Return the kind that an annotation names. An array of records is `Annotated[NDArray[Any], its_dtype]`."""
     if get_origin(annotation) is Annotated:
         array, detail = get_args(annotation)
         return Array(detail, 1) if isinstance(detail, np.dtype) else Array(_element(array), detail)

@@ -1,4 +1,4 @@
-"""What a kernel may call, and Python may not. `intrinsics` has the code of each."""
+"""A kernel may call these functions, and Python may not. `intrinsics` has the code of each."""
 
 from typing import Any
 
@@ -7,17 +7,23 @@ _ONLY_COMPILED = "only a kernel can call this"
 
 
 def view(address: int, count: int, element: type) -> Any:
-    """An array over that memory. A search reads hundreds of LMDB values so; its open snapshot keeps them there."""
+    """Return an array over that memory.
+
+    A search reads hundreds of LMDB values so, while its snapshot keeps them there.
+    """
     raise TypeError(_ONLY_COMPILED)
 
 
 def local(count: int, element: type) -> Any:
-    """An unset array on the stack, until the function returns. It must be small, and be made outside any loop."""
+    """Return an unset array on the stack, which lasts until the function returns.
+
+    It must be small, and be made outside any loop.
+    """
     raise TypeError(_ONLY_COMPILED)
 
 
 def reaching(address: int, least: Any) -> int:
-    """A bit for each of the RUN 16-bit counters at `address` that holds `least` or more."""
+    """Return a bit for each of the RUN 16-bit counters at `address`, which is set if it holds `least` or more."""
     raise TypeError(_ONLY_COMPILED)
 
 

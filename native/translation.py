@@ -1,4 +1,7 @@
-"""From a kernel to optimised bitcode, through numba. It has one function, which takes the arguments as 8-byte words."""
+"""This module has numba translate a kernel to optimised bitcode.
+
+The bitcode has one function, which takes the arguments as 8-byte words.
+"""
 
 import itertools
 import re
@@ -74,7 +77,7 @@ def _tidy(module: Any) -> None:
 
 
 def _compiled(value: Any) -> Any:
-    """What numba is to see in place of one of a kernel's globals."""
+    """Return what numba is to see in place of one of a kernel's globals."""
     function, options = (value.function, value.options) if isinstance(value, Kernel) else (value, {})
     if not isinstance(function, FunctionType):
         return value

@@ -1,4 +1,4 @@
-"""A sign of life during work that has no steps to count."""
+"""This module shows a sign of life during work that has no steps to count."""
 
 import contextlib
 import logging
@@ -12,7 +12,7 @@ _DELAY_S, _TICK_S = 0.5, 0.25
 
 @contextlib.contextmanager
 def waiting(what: str) -> Iterator[None]:
-    """Counts the seconds on a terminal, and then clears its line. A program sees it only if it logs INFO."""
+    """Count the seconds on a terminal, and then clear the line. A program sees the count only if it logs INFO."""
     if not (logging.getLogger("phonodex").isEnabledFor(logging.INFO) and sys.stderr and sys.stderr.isatty()):
         yield
         return

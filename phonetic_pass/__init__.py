@@ -1,1 +1,1 @@
-"""Audio, the acoustic model and the free phone recogniser."""
+"""This layer holds audio, the acoustic model and the free phone recogniser."""

@@ -1,4 +1,4 @@
-"""Finds what may be an "uh" or "um" at either end of a clip."""
+"""This module finds what may be an "uh" or "um" at either end of a clip."""
 
 from phonodex.lexicon.phones import parse_phones
 from phonodex.phonetic_pass.scores import Run, Scores, best_phones
@@ -10,7 +10,10 @@ _OTHER_VOWELS = frozenset(parse_phones("AW AY IY OY UW"))
 
 
 def without_hesitation(scores: Scores) -> slice | None:
-    """The frames that are left once a short sound, set off by a pause, is taken from an end. None if there is none."""
+    """Return the frames that are left once a short sound, set off by a pause, is taken from an end.
+
+    The result is None if there is no such sound.
+    """
     runs = best_phones(scores)
     gaps = [(runs[n - 1].first_frame + runs[n - 1].frames, runs[n].first_frame, n) for n in range(1, len(runs))]
     pauses = [((start + end) // 2, n) for start, end, n in gaps if end - start >= _PAUSE_FRAMES]

@@ -1,4 +1,4 @@
-"""ONNX's messages, without the rest of its package, which takes most of a second to import."""
+"""This module loads ONNX's messages without the rest of its package, which takes most of a second to import."""
 
 import importlib.machinery
 import importlib.util

@@ -1,4 +1,4 @@
-"""Writes ONNX graphs. It is imported only when one is missing from the cache."""
+"""This module writes ONNX graphs. It is imported only when one is missing from the cache."""
 
 from pathlib import Path
 from typing import Any, BinaryIO
@@ -14,7 +14,7 @@ _CONTRIBUTED = {"BiasGelu", "DynamicQuantizeMatMul", "MultiHeadAttention", "Quic
 
 
 class Writer:
-    """A graph being written. Values are named by strings; any other argument of an operator is a constant."""
+    """A writer builds one graph. Values are named by strings; any other argument of an operator is a constant."""
 
     def __init__(self) -> None:
         versions = [{"domain": "", "version": 17}, {"domain": "com.microsoft", "version": 1}]
@@ -44,7 +44,7 @@ class Writer:
         return outputs
 
     def save(self, path: Path, outputs: dict[str, str], metadata: dict[str, str] | None = None) -> None:
-        """As ONNX, or in the form that `runtime.MAPPED` names, by the suffix."""
+        """Save the graph as ONNX or, if the suffix is `runtime.MAPPED`, in that form."""
         model, graph = self._model, self._model.graph
         graph.name = path.stem
         for name, value in outputs.items():

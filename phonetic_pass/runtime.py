@@ -1,4 +1,4 @@
-"""The one door to onnxruntime, which reports to its maker unless it is told not to."""
+"""This is the one door to onnxruntime, which reports to its maker unless it is told not to."""
 
 import contextlib
 import os
@@ -18,7 +18,10 @@ _one_clip = threading.Event()
 
 
 def switch_telemetry_off() -> None:
-    """onnxruntime reads the variable once, as it starts. After that, only its further events can be stopped."""
+    """Stop onnxruntime's telemetry.
+
+    It reads the variable once, as it starts. After that, only its further events can be stopped.
+    """
     os.environ["ORT_DISABLE_TELEMETRY"] = "1"
     if stop := getattr(sys.modules.get("onnxruntime"), "disable_telemetry_events", None):
         stop()
@@ -34,7 +37,7 @@ def library() -> Any:
 
 @contextlib.contextmanager
 def for_one_clip() -> Iterator[None]:
-    """Sessions opened meanwhile, on any thread, leave their weights as they lie. Arranging them pays only later."""
+    """Make the sessions that any thread opens meanwhile skip prepacking, which pays only over several clips."""
     _one_clip.set()
     try:
         yield
@@ -69,7 +72,7 @@ def stoppable() -> Iterator[Runs]:
 
 
 def open_session(path: Path, usual_bytes: int = 0) -> Any:
-    """A session that runs on the calling thread: cores are shared out among requests, not within one.
+    """Open a session that runs on the calling thread, since cores are shared out among requests and not within one.
 
     It keeps its working memory after inputs of up to `usual_bytes`, since taking fresh pages for each call is slow.
     """
@@ -89,7 +92,7 @@ def open_session(path: Path, usual_bytes: int = 0) -> Any:
 
 
 def mapped_ending(model: Any) -> bytes:
-    """What follows the weights in a MAPPED file."""
+    """Return the bytes that follow the weights in a MAPPED file."""
     graph: bytes = model.SerializeToString()
     return graph + len(graph).to_bytes(_SIZE_BYTES)
 

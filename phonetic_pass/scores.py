@@ -1,4 +1,4 @@
-"""What a model gives the search: a score for each frame and phone."""
+"""A model gives the search a score for each frame and phone."""
 
 from typing import NamedTuple
 

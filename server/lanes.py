@@ -1,4 +1,7 @@
-"""Threads for work that blocks. A call holds one only while it computes, never while it waits for its client."""
+"""A lane is a pool of threads for work that blocks.
+
+A call holds a thread only while it computes, never while it waits for its client.
+"""
 
 import asyncio
 import threading
@@ -10,7 +13,7 @@ Outcome = TypeVar("Outcome")
 
 
 class Lane:
-    """It counts its jobs, running or waiting. Callers decide what to do when there are too many."""
+    """A lane counts its jobs, running or waiting. Callers decide what to do when there are too many."""
 
     def __init__(self, name: str, threads: int) -> None:
         self.threads = threads
@@ -19,7 +22,10 @@ class Lane:
         self._pool = ThreadPoolExecutor(threads, name)
 
     async def run(self, work: Callable[[], Outcome]) -> Outcome:
-        """If this is cancelled, a waiting job is dropped, and a running one counts until it has stopped."""
+        """Run the work on one of the threads.
+
+        If this is cancelled, a waiting job is dropped, and a running one counts until it has stopped.
+        """
         held = [work]
         with self._counting:
             self.jobs += 1

@@ -1,4 +1,4 @@
-"""The server's log: one JSON object a line, on standard error."""
+"""The server's log is one JSON object a line, on standard error."""
 
 import contextlib
 import json
@@ -20,7 +20,7 @@ def log(event: str, level: int = logging.INFO, **facts: object) -> None:
 
 
 def whereabouts(error: BaseException) -> dict[str, object]:
-    """An exception without its message, which could quote an entry."""
+    """Describe an exception without its message, which could quote an entry."""
     stack = [f"{Path(frame.filename).name}:{frame.lineno}" for frame in traceback.extract_tb(error.__traceback__)]
     return {"exception": type(error).__name__, "stack": stack}
 
@@ -38,7 +38,7 @@ def as_json(record: logging.LogRecord) -> str:
 
 
 class _Background(logging.Handler):
-    """Writes on a thread of its own, and drops lines if nobody reads them: a full pipe must not stop the calls."""
+    """This handler writes on its own thread, and drops lines that nobody reads, so that a full pipe stops no call."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -63,7 +63,7 @@ class _Background(logging.Handler):
 
 @contextlib.contextmanager
 def structured_logging() -> Iterator[None]:
-    """For a process that is only a server: what libraries log becomes JSON too."""
+    """Make the whole process log JSON, libraries included. This is for a process that is only a server."""
     handler, ours = _Background(), logging.getLogger("phonodex")
     ours.handlers.clear()
     ours.setLevel(logging.INFO)

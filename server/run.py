@@ -1,4 +1,4 @@
-"""A server's life: it binds, warms up, serves and drains."""
+"""A server binds, warms up, serves and drains."""
 
 import asyncio
 import contextlib
@@ -66,7 +66,7 @@ class Settings:
 
 
 def listening_ip(settings: Settings) -> str:
-    """The address to bind, unless that would leave the server open to a network by mistake."""
+    """Return the address to bind. Raise if that would leave the server open to a network by mistake."""
     if settings.tls.ca and not settings.tls.cert:
         raise UsageError("--tls-client-ca needs the server's own --tls-cert and --tls-key")
     ip = addresses.resolve(addresses.split(settings.listen)[0])
@@ -80,7 +80,10 @@ def listening_ip(settings: Settings) -> str:
 
 
 def wyoming_address(settings: Settings) -> tuple[str, int]:
-    """The other ports' guards do nothing for this one, so only --insecure or a host of its own opens it."""
+    """Return Wyoming's host and port.
+
+    The other ports' guards do nothing for this one, so only --insecure or a host of its own opens it.
+    """
     given, host = str(settings.wyoming), addresses.split(settings.listen)[0]
     if not (given.isascii() and given.isdigit()):
         return addresses.split(given)
@@ -89,7 +92,7 @@ def wyoming_address(settings: Settings) -> tuple[str, int]:
 
 
 def _most_open_files() -> int:
-    """After asking for as many as the system allows, since the usual 1,024 is soon reached."""
+    """Raise the limit on open files as far as the system allows, and return it. The usual 1,024 is soon reached."""
     if sys.platform == "win32":
         return sys.maxsize
     import resource
@@ -102,7 +105,7 @@ def _most_open_files() -> int:
 
 
 class Server:
-    """Make and use it on one event loop."""
+    """A server must be made and used on one event loop."""
 
     def __init__(self, settings: Settings) -> None:
         self._settings = settings
@@ -130,7 +133,7 @@ class Server:
         self._wyoming: Any = None
 
     async def bind(self) -> None:
-        """From here on health says NOT_SERVING, and calls wait for `warm_up`."""
+        """Open the ports. From here on health says NOT_SERVING, and calls wait for `warm_up`."""
         await self._say(health_pb2.HealthCheckResponse.NOT_SERVING)
         host, port = addresses.split(self._settings.listen)
         addresses.bound(self._ip, port).close()  # gRPC does not say why it cannot bind
@@ -217,7 +220,7 @@ class Server:
 
 
 def serve(settings: Settings, announce: Callable[[Server], None]) -> None:
-    """Be this process's one job, until SIGTERM or SIGINT. A second signal cuts the drain short."""
+    """Serve as this process's one job, until SIGTERM or SIGINT. A second signal cuts the drain short."""
     memory.share_one_heap()
     with structured_logging():
         asyncio.run(_serve(settings, announce))

@@ -1,4 +1,4 @@
-"""Loading every model and kernel before the first call, so that no caller waits for one.
+"""A server loads every model and kernel before the first call, so that no caller waits for one.
 
 `python -m phonodex.server.warm [MODEL]` fills the caches ahead of a first start, as when an image is built.
 """
@@ -69,7 +69,7 @@ def _try_everything(models: Models, clock: Clock) -> None:
 
 
 async def fill_caches(model: Path | None) -> None:
-    """Once, in a process of its own: converting models and compiling kernels leave memory behind for good.
+    """Fill the cache once, in another process, since converting models and compiling kernels leave memory behind.
 
     If that process fails, `warm_up` meets the same fault and reports it.
     """

@@ -1,4 +1,4 @@
-"""Audio in any usual form, turned into what the acoustic model takes: float32 mono at 16 kHz, cut to the speech."""
+"""This package turns audio into what the acoustic model takes: float32 mono at 16 kHz, cut to the speech."""
 
 from phonodex.phonetic_pass.audio.endpointer import (
     Endpointer,

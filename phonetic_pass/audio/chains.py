@@ -1,4 +1,4 @@
-"""Files that hold several recordings end to end, as `cat`, a radio stream or a restarted recorder leaves them.
+"""A chain is a file of several recordings end to end, as `cat`, a radio stream or a restarted recorder leaves it.
 
 Decoders stop after the first without a word, so each is decoded alone.
 """
@@ -26,7 +26,7 @@ _MAX_LINKS_A_SECOND = 5  # each takes time to open, however little it holds
 
 
 def links(data: View, kind: str, max_seconds: float) -> list[View]:
-    """The recordings of a file in this format. Most have one."""
+    """Return the recordings of a file in this format. Most files have one."""
     if kind not in _STARTS:
         return [data]
     starts, grouped = [0], 0
@@ -46,7 +46,7 @@ def links(data: View, kind: str, max_seconds: float) -> list[View]:
 
 
 def _has_ogg_audio(data: View) -> bool:
-    """Whether any page has a position in time. A recorder that is stopped at once writes only headers."""
+    """Return whether any page has a position in time. A recorder that is stopped at once writes only headers."""
     return next(_found(data, rb"OggS\0.(?!\0{8}|\xff{8}).{8}", 0), None) is not None
 
 

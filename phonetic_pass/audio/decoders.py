@@ -1,4 +1,4 @@
-"""The two libraries that decode files. Both are given a view, never a path, and both are imported on first use."""
+"""Two libraries decode files. Both are given a view, never a path, and both are imported on first use."""
 
 import re
 from collections.abc import Iterator
@@ -22,7 +22,7 @@ _CODECS = (
 
 
 def decode_with_libsndfile(data: View, max_seconds: float, **layout: Any) -> Iterator[Block] | None:
-    """None means that libsndfile does not know this variety of the format."""
+    """Return the decoded blocks, or None if libsndfile does not know this variety of the format."""
     import soundfile
 
     data.seek(0)

@@ -1,4 +1,7 @@
-"""Finding where each utterance of a live stream starts and ends. All times are audio time, from the stream's start."""
+"""The endpointer finds where each utterance of a stream starts and ends.
+
+All times are audio time, from the stream's start.
+"""
 
 from collections import deque
 from dataclasses import dataclass, field
@@ -15,7 +18,7 @@ from phonodex.phonetic_pass.audio.vad import FRAME, VoiceDetector
 EndReason = Literal["silence", "max_speech", "end_of_stream"]
 
 # Lengths are in the detector's frames. `python -m benchmarks.phonetic_pass.audio_files streams` measures their effect.
-_START, _GO_ON = 0.4, 0.25  # its probabilities
+_START, _CONTINUE = 0.4, 0.25  # the probabilities of speech that start an utterance, and that keep it open
 _START_FRAMES = 2
 _LEAD_FRAMES = 32  # kept before the speech: prepare() looks this far for weak sounds, and for the noise behind them
 _TAIL_FRAMES = 10  # after an utterance: may hold its last consonant, so is not given to the next
@@ -66,7 +69,7 @@ class Paused:
 
 @dataclass(frozen=True)
 class Resumed:
-    """Speech after a pause."""
+    """Speech has begun again after a pause."""
 
     start_s: float
 
@@ -77,7 +80,10 @@ class Lapsed:
 
 @dataclass(frozen=True)
 class NoInput:
-    """No speech for no_input_ms, since the stream's start or the last utterance. It comes once for each such wait."""
+    """No speech has come for no_input_ms, since the stream's start or the last utterance.
+
+    The event comes once for each such wait.
+    """
 
     at_s: float
 
@@ -86,7 +92,7 @@ Event = SpeechStarted | Paused | Resumed | Utterance | Lapsed | NoInput
 
 
 class _LevelledDetector:
-    """The voice detector behind a gain control, because it misses speech that is very quiet or off centre."""
+    """This puts a gain control before the voice detector, which misses speech that is very quiet or off centre."""
 
     def __init__(self) -> None:
         self._detector = VoiceDetector()
@@ -100,7 +106,9 @@ class _LevelledDetector:
 
 
 class Endpointer:
-    """One stream. Each SpeechStarted is followed by exactly one Utterance, and chunking changes nothing.
+    """An endpointer follows one stream.
+
+    Each SpeechStarted is followed by exactly one Utterance, and chunking changes nothing.
 
     `encoding` is "pcm16", "mulaw", "alaw" or "auto": a WAV header if the stream starts with one, and otherwise pcm16.
     With `continuous`, speech that goes on too long is cut back at a pause, and the rest begins the next utterance.
@@ -132,16 +140,16 @@ class Endpointer:
 
     @property
     def seconds(self) -> float:
-        """How much audio has been examined."""
+        """This is how much audio has been examined."""
         return self._heard_samples / RATE
 
     @property
     def offset_s(self) -> float:
-        """Where the samples of `so_far` begin."""
+        """This is where the samples of `so_far` begin."""
         return _ms(self._now - len(self._kept)) / 1000
 
     def so_far(self) -> Samples | None:
-        """The utterance in progress with its margin, for an interim result. None between utterances."""
+        """Return the utterance in progress with its margin, for an interim result, or None between utterances."""
         return None if self._start is None else np.concatenate(self._kept)
 
     def feed(self, data: bytes) -> list[Event]:
@@ -178,7 +186,7 @@ class Endpointer:
         self._voiced_run = self._voiced_run + 1 if probability >= _START else 0
         if self._start is None:
             return self._wait()
-        if probability >= _GO_ON:
+        if probability >= _CONTINUE:
             self._end = self._now
         return (self._pauses(self._start) if self._settings.pauses else []) + self._ends(self._start)
 

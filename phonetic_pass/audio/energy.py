@@ -1,4 +1,4 @@
-"""Measures of a signal's energy, and the filter that keeps rumble out of them."""
+"""This module measures a signal's energy, and filters out the rumble that would disturb the measures."""
 
 from typing import Any
 
@@ -26,12 +26,15 @@ def remove_rumble(samples: Samples) -> Samples:
 
 
 def with_zeros(samples: Samples, before: int, after: int) -> Samples:
-    """np.pad, without its overhead, which counts for a clip of one word."""
+    """Pad the samples with zeros. np.pad has an overhead that counts for a clip of one word."""
     return np.concatenate([np.zeros(before, np.float32), samples, np.zeros(after, np.float32)])
 
 
 def band_powers(samples: Samples) -> np.ndarray:
-    """Frames × bands. Frame i is centred on samples[i * HOP : (i + 1) * HOP], and its bands sum to its mean square."""
+    """Return the powers as frames × bands.
+
+    Frame i is centred on samples[i * HOP : (i + 1) * HOP], and its bands sum to its mean square.
+    """
     padded = with_zeros(samples, HOP // 2, HOP // 2 + -len(samples) % HOP)
     frames = sliding_window_view(padded, len(_WINDOW))[::HOP]
     edges = _BAND_EDGES_HZ * len(_WINDOW) // RATE
@@ -43,27 +46,33 @@ def band_powers(samples: Samples) -> np.ndarray:
 
 
 def periodicity(samples: Samples) -> float:
-    """The best autocorrelation at a period that a voice can have (70 to 500 Hz): near 1 for a vowel, 0 for hiss."""
+    """Return the best autocorrelation at a period that a voice can have (70 to 500 Hz).
+
+    It is near 1 for a vowel, and 0 for hiss.
+    """
     spectrum = np.fft.rfft(samples.astype(np.float64), 2 * len(samples))
     correlation = np.fft.irfft(np.abs(spectrum) ** 2)
     return float(correlation[RATE // 500 : RATE // 70].max() / correlation[0]) if correlation[0] else 0.0
 
 
 def quantile(values: ArrayLike, share: float) -> Any:
-    """Along the first axis. numpy's own imports its masked arrays, which every start would wait for."""
+    """Return a quantile along the first axis.
+
+    numpy's own imports its masked arrays, which every start would wait for.
+    """
     ranked = np.sort(values, axis=0)
     place, part = divmod(share * (len(ranked) - 1), 1)
     return (1 - part) * ranked[int(place)] + part * ranked[min(int(place) + 1, len(ranked) - 1)]
 
 
 def smooth(powers: np.ndarray, frames: int) -> np.ndarray:
-    """A centred average of frames × bands over an odd number of frames."""
+    """Return a centred average of frames × bands over an odd number of frames."""
     padded = powers.take(np.arange(-(frames // 2), len(powers) + frames // 2), axis=0, mode="clip")
     return sum((padded[at : at + len(powers)] for at in range(1, frames)), padded[: len(powers)]) / frames
 
 
 def runs(flags: np.ndarray) -> list[tuple[int, int]]:
-    """The start and end of each stretch of true values."""
+    """Return the start and end of each run of true values."""
     padded = np.zeros(len(flags) + 2, bool)
     padded[1:-1] = flags
     changes = (padded[1:] != padded[:-1]).nonzero()[0].tolist()

@@ -1,4 +1,4 @@
-"""Reading a recording, whatever its format."""
+"""This module reads a recording, whatever its format."""
 
 import contextlib
 import io
@@ -63,7 +63,7 @@ def read_audio(source: Source, *, name: str | None = None, max_seconds: float = 
 
 
 def read_blocks(source: Source, *, max_seconds: float = math.inf) -> Iterator[Samples]:
-    """The same a block at a time, for a recording of any length. Only a pipe is held in memory, within MAX_BYTES."""
+    """Read a recording of any length a block at a time. Only a pipe is held in memory, within MAX_BYTES."""
     count = 0
     with _opened(source, in_place=True) as data:
         for block in converted(_decode(data, _headerless(source, None), max_seconds), max_seconds):
@@ -147,7 +147,7 @@ def _decode(data: View, headerless: tuple[str, int] | None, max_seconds: float) 
 
 
 def _decode_chain(links: list[View], kind: str, max_seconds: float) -> Iterator[Block]:
-    """Each link has a rate and channels of its own, so each is converted here. The limits are on them all."""
+    """Decode and convert each link, since each has its own rate and channels. The limits are on them all together."""
     values = 0
 
     def counted(block: Block) -> Block:
@@ -176,7 +176,7 @@ def _decode_wav(data: View, max_seconds: float) -> Iterator[Block]:
     start, size = header.data_start, header.data_bytes
     if size is not None and start + size > len(data) + _WAV_SLACK_BYTES:
         raise _truncated()
-    if size is not None and _samples_go_on(data, start + size):
+    if size is not None and _has_more_samples(data, start + size):
         size = None
     body = data.after(start)
     count = len(body) if size is None else min(size, len(body))
@@ -190,8 +190,11 @@ def _decode_wav(data: View, max_seconds: float) -> Iterator[Block]:
     return _decode_with_library(data, "wav", max_seconds)
 
 
-def _samples_go_on(data: View, end: int) -> bool:
-    """A recorder that was killed leaves the length of its first buffer, and then no chunk or tag starts at `end`."""
+def _has_more_samples(data: View, end: int) -> bool:
+    """Return whether there are more samples after `end`.
+
+    A recorder that was killed leaves the length of its first buffer, and then no chunk or tag starts there.
+    """
     return len(data) - end > 1024 and not re.match(rb"\0?([\w ]{4}|ID3|TAG)", data[end : end + 5])
 
 

@@ -1,4 +1,4 @@
-"""What a file's first bytes say: which format it has, and how long it should be."""
+"""A file's first bytes say which format it has, and how long it should be."""
 
 import re
 
@@ -44,7 +44,7 @@ def strip_id3(data: View) -> View:
 
 
 def detect(data: bytes, *, may_be_raw: bool) -> str | None:
-    """The format, by the name of FFmpeg's demuxer for it."""
+    """Return the format, by the name of FFmpeg's demuxer for it."""
     for name, signature in _SIGNATURES.items():
         if re.match(signature, data, re.DOTALL):
             return name
@@ -70,7 +70,7 @@ def _is_mp3(data: bytes, at: int, frames: int) -> bool:
 
 
 def promised_bytes(data: View, kind: str) -> int:
-    """The least size that the file's own structure calls for. Decoders read a cut file without a word."""
+    """Return the least size that the file's own structure calls for. Decoders read a cut file without a word."""
     match kind:
         case "aiff":
             size = int.from_bytes(data[4:8])

@@ -1,4 +1,4 @@
-"""Audio with no header: linear PCM and the two telephone encodings of ITU-T G.711."""
+"""This module decodes audio with no header: linear PCM and the two telephone encodings of ITU-T G.711."""
 
 import numpy as np
 

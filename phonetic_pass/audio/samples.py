@@ -1,4 +1,4 @@
-"""Samples of any type, rate and number of channels, turned into the one form that the rest of Phonodex takes."""
+"""This module turns samples of any type, rate and number of channels into the one form that Phonodex takes."""
 
 import math
 from collections.abc import Iterable, Iterator
@@ -27,7 +27,7 @@ _INVERTED = -0.3  # correlation with the loudest channel
 
 
 class Block(NamedTuple):
-    """A part of a recording, as its decoder gives it."""
+    """A block is a part of a recording, as its decoder gives it."""
 
     values: Samples  # frames × channels
     rate: int
@@ -41,7 +41,7 @@ def from_samples(samples: ArrayLike, rate: int) -> Samples:
 
 
 def sample_blocks(samples: ArrayLike, rate: int) -> Iterator[Samples]:
-    """The same for any length, a second at a time."""
+    """Convert samples of any length as `from_samples` does, a second at a time."""
     array, step = _as_frames(samples, rate), int(rate)
     if array.dtype.kind != "f" and array.dtype.itemsize == 8:  # their scale is judged from them all
         array = to_float(array)
@@ -135,7 +135,7 @@ def gather(blocks: Iterable[Samples], rate: int, max_seconds: float) -> Samples:
 
 
 class Converter:
-    """Mixes and resamples as the blocks come. What is known so far of the channels decides their mix."""
+    """A converter mixes and resamples blocks as they come. What is known so far of the channels decides their mix."""
 
     def __init__(self, rate: int, channels: int) -> None:
         self._resampler = soxr.ResampleStream(rate, RATE, 1) if rate != RATE else None
@@ -151,7 +151,7 @@ class Converter:
 
 
 def converted(blocks: Iterable[Block], max_seconds: float) -> Iterator[Samples]:
-    """Like `gather`, but holding only one block at a time."""
+    """Resample and mix blocks as `gather` does, but hold only one at a time."""
     converter, frames = None, 0
     for values, rate in blocks:
         check_cancelled()
@@ -165,7 +165,7 @@ def converted(blocks: Iterable[Block], max_seconds: float) -> Iterator[Samples]:
 
 
 def scatter(block: Samples) -> np.ndarray:
-    """How the channels vary together: their covariance times the number of frames."""
+    """Return the channels' scatter matrix, which is their covariance times the number of frames."""
     centred = block - block.mean(axis=0, dtype=np.float64)
     return centred.T @ centred
 

@@ -1,4 +1,4 @@
-"""Finding the speech in one whole clip.
+"""This module finds the speech in one whole clip.
 
 The voice detector says whether there is speech and roughly where. Its edges move with what came before, and it is
 deaf to weak consonants, so the cut itself follows the energy in five bands, measured against the noise beside it.
@@ -51,7 +51,7 @@ class Speech(NamedTuple):
 
 
 def prepare(samples: Samples) -> Speech | None:
-    """The speech of a clip with short margins, free of rumble and at a standard level. None if there is none."""
+    """Return a clip's speech, or None if it has none. The speech has short margins, no rumble and a standard level."""
     # Digital silence at the ends is set aside, so that any amount of it leaves the frames where they were.
     first, last = _sounding(samples)
     if last - first < _SHORTEST * HOP:
@@ -75,12 +75,12 @@ def _sounding(samples: Samples) -> tuple[int, int]:
 
 
 def _peak(power: np.ndarray) -> float:
-    """The power that a sound longer than a click reaches."""
+    """Return the power that a sound longer than a click reaches."""
     return float(np.sort(power)[-min(_SHORTEST, len(power))])
 
 
 def _level(power: np.ndarray) -> float:
-    """The RMS of the speech, leaving out its pauses."""
+    """Return the RMS of the speech, leaving out its pauses."""
     return float(np.sqrt(power[power >= _peak(power) / 1000].mean()))
 
 
@@ -114,7 +114,7 @@ def _lasting(flags: np.ndarray) -> list[tuple[int, int]]:
 
 
 def _detected(probability: np.ndarray, powers: np.ndarray, noise: np.ndarray) -> list[tuple[int, int]]:
-    """The loud stretches that the detector takes for speech."""
+    """Return the loud segments that the detector takes for speech."""
     voice, near_voice = np.zeros((2, len(powers)), bool)
     for start, end in _lasting(probability > _VOICE):
         voice[start:end] = near_voice[max(start - _VOICE_ERROR, 0) : end + _VOICE_ERROR] = True
@@ -128,7 +128,7 @@ def _detected(probability: np.ndarray, powers: np.ndarray, noise: np.ndarray) ->
 
 
 def _pitched(clean: Samples, powers: np.ndarray, noise: np.ndarray) -> list[tuple[int, int]]:
-    """The loud stretches that have a pitch. The detector misses some very short or badly clipped words."""
+    """Return the loud segments that have a pitch. The detector misses some very short or badly clipped words."""
     power = powers.sum(axis=1)
     heard = []
     for start, end in _lasting(_loud(powers, noise, _peak(power))):
@@ -140,14 +140,14 @@ def _pitched(clean: Samples, powers: np.ndarray, noise: np.ndarray) -> list[tupl
 
 
 def _voice(clean: Samples, power: np.ndarray) -> np.ndarray:
-    """The detector's probability for each frame of `power`."""
+    """Return the detector's probability of speech for each frame of `power`."""
     scaled = np.clip(clean * np.float32(0.15 / np.sqrt(_peak(power))), -1, 1)
     probabilities = vad.VoiceDetector().probabilities(scaled)
     return probabilities[np.arange(len(power)) * HOP // vad.FRAME]
 
 
 def _follow(outward: np.ndarray, peak: float, quietest: np.ndarray, edge: _Edge) -> int:
-    """How many of the frames that lead away from the loud speech still belong to it."""
+    """Return how many of the frames that lead away from the loud speech still belong to it."""
     if not len(outward):
         return 0
     near, far = outward[:_REACH], outward[_REACH : 2 * _REACH]

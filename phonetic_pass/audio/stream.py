@@ -1,4 +1,4 @@
-"""The bytes of a live stream, turned into samples as they come.
+"""This module turns the bytes of a live stream into samples as they come.
 
 Work is done in blocks of a fixed size, so the samples do not depend on how the bytes were chunked.
 """
@@ -21,7 +21,7 @@ _MP3_PROOF_BYTES = 8192
 
 
 class _Converter:
-    """Samples in one encoding and at one rate."""
+    """This converts bytes of one encoding and one rate to samples."""
 
     def __init__(self, encoding: str, rate: int, channels: int) -> None:
         self._encoding, self._channels = encoding, channels
@@ -35,7 +35,10 @@ class _Converter:
 
 
 class StreamDecoder:
-    """With the encoding "auto", a WAV header overrides `rate` and `channels`; without one the bytes are pcm16."""
+    """A stream decoder turns one stream's bytes into samples.
+
+    With the encoding "auto", a WAV header overrides `rate` and `channels`; without one the bytes are pcm16.
+    """
 
     def __init__(self, encoding: str, rate: int, channels: int) -> None:
         if encoding not in ("auto", *ENCODINGS):

@@ -1,4 +1,4 @@
-"""Silero VAD: the probability that each 32 ms of audio is speech."""
+"""Silero VAD gives the probability that each 32 ms of audio is speech."""
 
 from functools import cache
 from pathlib import Path
@@ -25,7 +25,10 @@ def _session() -> Any:
 
 
 def _write_graph(path: Path) -> None:
-    """Silero's network, with its convolutions as products. Those take all frames at once, in a third of the time."""
+    """Write Silero's network with its convolutions as products.
+
+    Those take all frames at once, in a third of the time.
+    """
     from phonodex.phonetic_pass.onnx_schema import array_of, read_model
     from phonodex.phonetic_pass.onnx_writer import FLOAT, Writer
 
@@ -56,14 +59,17 @@ def _write_graph(path: Path) -> None:
 
 
 class VoiceDetector:
-    """The state of one clip or stream. The model itself is shared by all threads."""
+    """A detector holds the state of one clip or stream. The model itself is shared by all threads."""
 
     def __init__(self) -> None:
         self._context = np.zeros(_CONTEXT, np.float32)
         self._hidden = self._cell = np.zeros((1, 1, _WIDTH), np.float32)
 
     def probabilities(self, samples: Samples) -> Samples:
-        """Go on through `samples`, which must not be empty. A last part of a frame is filled with silence."""
+        """Return the probability of speech in each further frame.
+
+        `samples` must not be empty. A last part of a frame is filled with silence.
+        """
         padded = np.concatenate([self._context, samples, np.zeros(-len(samples) % FRAME, np.float32)])
         self._context = padded[-_CONTEXT:].copy()
         frames = sliding_window_view(padded, _CONTEXT + FRAME)[::FRAME]

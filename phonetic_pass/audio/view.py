@@ -1,4 +1,4 @@
-"""A file's bytes, read only where they are asked for, so that an hour of audio is never in memory."""
+"""A view reads a file's bytes only where they are asked for, so that an hour of audio is never in memory."""
 
 import io
 import os
@@ -6,7 +6,10 @@ from typing import Any, BinaryIO
 
 
 class View(io.RawIOBase):
-    """`file` from `offset` on, to be sliced like bytes or read by a decoder. `head` stands in for its first bytes."""
+    """A view shows `file` from `offset` on, to be sliced like bytes or read by a decoder.
+
+    `head` stands in for its first bytes.
+    """
 
     def __init__(self, file: BinaryIO, offset: int = 0, head: bytes = b"", size: int | None = None) -> None:
         self._file, self._offset, self._head = file, offset, head

@@ -1,4 +1,4 @@
-"""The WAV header, read for what a decoder does not say: where the samples start, and whether all have come."""
+"""The WAV header is read for what a decoder does not say: where the samples start, and whether all have come."""
 
 import struct
 from typing import Literal, NamedTuple

@@ -1,1 +1,1 @@
-"""The encoders. Each turns samples into the scores of `phonetic_pass/scores.py`."""
+"""This package holds the acoustic models. Each turns samples into the scores of `phonetic_pass/scores.py`."""

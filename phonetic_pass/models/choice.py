@@ -1,4 +1,4 @@
-"""Which model runs: the one that is named, a folder's, the default, or the one that stands in for it."""
+"""This module chooses the model: the one that is named, a folder's, the default, or the default's stand-in."""
 
 import os
 import shutil
@@ -23,7 +23,10 @@ _WAY_OUT = "On a machine with a network, run `phonodex model {} --into DIR`, and
 
 
 def wanted(given: Path | None) -> Path | None:
-    """A name or a folder, checked without loading anything. A folder that has a model's name is a folder."""
+    """Return the wanted name or folder, checked without loading anything.
+
+    A folder that has a model's name is a folder.
+    """
     if given is None and (named := os.environ.get("PHONODEX_MODEL")):
         given = Path(named)
     if given is None:
@@ -64,7 +67,7 @@ def stands_in() -> str:
 
 
 def fetch(family: Family, folder: Path | None = None) -> Path:
-    """Gives the folder that has the files."""
+    """Download a family's files if need be, and return the folder that has them."""
     try:
         files = family.source.fetch()
         if folder:
@@ -107,7 +110,10 @@ def _fetched(model: Model) -> Model:
 
 
 def _is_converted(model: Model) -> bool:
-    """Then its files were whole, and need not be read at every start. The verifier may still need them."""
+    """Return whether the model's graphs have been made, and its files are still there.
+
+    The files were whole then, and need not be read at every start. The verifier may still need them.
+    """
     return any(in_cache(model.graph_name("encoder"))) and model.family.source.seems_at_hand(model.folder)
 
 

@@ -1,4 +1,4 @@
-"""The text decoder's two graphs: one that finishes encoding a clip, and one that scores a tree of tokens."""
+"""The text decoder has two graphs: one finishes encoding a clip, and one scores a tree of tokens."""
 
 import itertools
 from pathlib import Path
@@ -30,7 +30,10 @@ def write_listener(path: Path, model: Model, decoder_weights: Weights) -> None:
 
 
 def write_decoder(path: Path, model: Model, weights: Weights, most_tokens: int) -> None:
-    """It takes and scores tokens by their places in `model.tokens()`. The prompt's follow those."""
+    """Write the decoder's graph.
+
+    It takes and scores tokens by their places in `model.tokens()`. The prompt's tokens follow those.
+    """
     family, kept = model.family, list(model.tokens())
     graph = Graph(family, weights)
     embedding = graph.weights["embed_tokens.weight"]

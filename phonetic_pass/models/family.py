@@ -1,4 +1,4 @@
-"""The seam: all that Phonodex needs to know of a pretrained encoder and decoder.
+"""A family is all that Phonodex needs to know of a pretrained encoder and decoder.
 
 Each family gives its weights the same names, so one set of graphs and one training recipe serve them all.
 """
@@ -23,7 +23,7 @@ SPACE = "▁"  # in a token's text
 
 
 class Quantised(NamedTuple):
-    """The matrix `scale * (values - zero)`."""
+    """A quantised matrix stands for `scale * (values - zero)`."""
 
     values: NDArray[np.int8]
     scale: float

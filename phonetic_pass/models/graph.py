@@ -1,4 +1,4 @@
-"""Writes ONNX graphs of a transformer's layers, with fused operators and 8-bit products.
+"""This module writes ONNX graphs of a transformer's layers, with fused operators and 8-bit products.
 
 The makers' own graphs, where there are any, turn every weight into a float at every call, hide their inner layers and
 cannot take a tree of tokens. Writing ours from the weights mends all three.
@@ -22,13 +22,16 @@ class Products(Writer):
         return self.op("DynamicQuantizeMatMul", x, values, scales, *([] if bias is None else ["", bias]))
 
     def product_by_row(self, x: str, matrix: Matrix, bias: Any = None) -> str:
-        """For rows of very different sizes, where one scale for all would round the small ones away."""
+        """Multiply with a scale for each row.
+
+        Where rows differ much in size, one scale for all would round the small ones away.
+        """
         sizes = self.op("Add", self.op("ReduceMax", self.op("Abs", x), axes=[-1]), np.float32(1e-6))
         y = self.op("Mul", self.product(self.op("Div", x, sizes), matrix), sizes)
         return y if bias is None else self.op("Add", y, bias)
 
     def windows(self, x: str, span: int, stride: int, width: int) -> str:
-        """These make a convolution into a product of matrices, which unlike Conv has a fast 8-bit form."""
+        """Gather the windows that make a convolution a product of matrices, which unlike Conv has a fast 8-bit form."""
         frames = self.op("Gather", self.op("Shape", x), 1)
         starts = self.op("Unsqueeze", self.op("Range", 0, self.op("Sub", frames, span - 1), stride), [1])
         windows = self.op("Gather", x, self.op("Add", starts, np.arange(span)), axis=1)
@@ -59,7 +62,7 @@ class Graph(Products):
         return self.op("LayerNormalization", x, np.ones(self.family.width, np.float32))
 
     def frame_numbers(self, x: str) -> str:
-        """0, 1, 2, ... for the frames of `x`, which is 1 × frames × width."""
+        """Return 0, 1, 2, ... for the frames of `x`, which is 1 × frames × width."""
         frames = self.op("Gather", self.op("Shape", x), 1)
         return self.op("Unsqueeze", self.op("Range", 0, frames, 1), [0])
 
@@ -69,13 +72,13 @@ class Graph(Products):
         return Positions(numbers, tuple(self.constant(turn(angles).astype(np.float32)) for turn in turns))
 
     def placed(self, x: str, positions: Positions) -> str:
-        """The input of the first layer."""
+        """Return the first layer's input, with position embeddings added unless the family rotates."""
         if positions.rotation:
             return x
         return self.op("Add", x, self.op("Gather", self.weights["positions"], positions.numbers))
 
     def projections(self, x: str, layer: str, positions: Positions) -> tuple[str, str, str]:
-        """The query, key and value of a layer's self-attention."""
+        """Return the query, key and value of a layer's self-attention."""
         normed = self.norm(x, f"{layer}.input_layernorm")
         query, key, value = (self.linear(normed, f"{layer}.self_attn.{part}_proj") for part in "qkv")
         if positions.rotation:

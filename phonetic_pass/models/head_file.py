@@ -1,4 +1,4 @@
-"""A head's file. Beside its graph it may hold low-rank updates to the encoder and decoder that it came with."""
+"""A head's file holds its graph, and may hold low-rank updates to the encoder and decoder that it came with."""
 
 import hashlib
 from pathlib import Path
@@ -18,7 +18,7 @@ Updates = dict[str, tuple[NDArray[np.float32], NDArray[np.float32]]]  # each pai
 
 
 def fingerprint(head: Path | None) -> str:
-    """Names what is cached for this head."""
+    """Return a short hash of a head, which names what is cached for it."""
     if head is None:
         return "plain"
     with head.open("rb") as file:
@@ -36,7 +36,7 @@ def read_updates(head: Path | None) -> Updates:
 
 
 def write_alone(path: Path, head: Path) -> None:
-    """Its graph without the updates, which are three quarters of the file."""
+    """Write a head's graph without the updates, which are three quarters of the file."""
     from phonodex.phonetic_pass.onnx_schema import read_model
 
     model = read_model(head)

@@ -1,4 +1,4 @@
-"""Where a model's files come from: a folder, an installed copy, the cache, or its makers' hub repository."""
+"""A model's files come from a folder, an installed copy, the cache, or its makers' hub repository."""
 
 import hashlib
 import importlib.util
@@ -23,7 +23,7 @@ class Source(NamedTuple):
     installed_as: tuple[str, ...] = ()  # a package that carries a copy, and the folders in it
 
     def find(self, name: str, folder: Path | None = None) -> Path:
-        """A file whose hash is right. If it has to be downloaded, so are the others."""
+        """Return a copy of the file whose hash is right. If it has to be downloaded, so are the others."""
         if folder is not None and (folder / name).exists():
             if not self._is_whole(folder / name):
                 raise ModelError(f"{folder / name} is not {self.repository}'s file: its SHA-256 differs. Replace it.")
@@ -31,18 +31,21 @@ class Source(NamedTuple):
         return self._sound_copy(name) or self.fetch()[name]
 
     def at_hand(self) -> Path | None:
-        """The folder of a copy that needs no download."""
+        """Return the folder of a copy that needs no download, if there is one."""
         copies = [self._sound_copy(name) for name in self.hashes]
         return copies[0].parent if copies[0] and all(copies) else None
 
     def seems_at_hand(self, folder: Path | None) -> bool:
-        """Without reading the files."""
+        """Return whether every file is there, without reading any."""
         return all(
             (folder and (folder / name).exists()) or any(map(Path.exists, self._copies(name))) for name in self.hashes
         )
 
     def fetch(self) -> dict[str, Path]:
-        """Every file. One process downloads at a time, and a file gets its name only once it is whole."""
+        """Return every file, downloading those that are missing or damaged.
+
+        One process downloads at a time, and a file gets its name only once it is whole.
+        """
         from filelock import FileLock
 
         if all(found := {name: self._sound_copy(name) for name in self.hashes}.values()):
@@ -95,7 +98,7 @@ class Source(NamedTuple):
 
 
 def _cause(error: BaseException) -> str:
-    """The innermost, in one line: the outer ones are advice about the hub's own cache."""
+    """Return the innermost cause, in one line. The outer ones are advice about the hub's own cache."""
     while error.__cause__ and not hasattr(error, "response"):
         error = error.__cause__
     if status := getattr(getattr(error, "response", None), "status_code", None):

@@ -1,4 +1,4 @@
-"""One model: a family's weights, with a head and the updates that it carries."""
+"""A model is a family's weights, with a head and the updates that the head carries."""
 
 import re
 from collections.abc import Callable
@@ -29,11 +29,11 @@ class Model:
 
     @cached_property
     def key(self) -> str:
-        """Names what is cached for it."""
+        """The key names what is cached for this model."""
         return f"{self.family.name}-{fingerprint(self.head)}"
 
     def graph_name(self, part: str) -> str:
-        """In the cache. The number changes when any graph does."""
+        """Return a graph's name in the cache. The number in it changes when any graph does."""
         return f"{part}-3-{self.key}{MAPPED}"
 
     def graph(self, part: str, write: Callable[[Path], None]) -> Path:
@@ -46,14 +46,16 @@ class Model:
         return self._found[name]
 
     def encoder_weights(self) -> Weights:
-        """With the head's updates added in, so that they cost nothing at run time."""
+        """Return the encoder's weights with the head's updates added in, so that those cost nothing at run time."""
         return _updated(self.family.read_encoder(self.file), of_encoder(read_updates(self.head)))
 
     def decoder_weights(self) -> Weights:
         return _updated(self.family.read_decoder(self.file), of_decoder(read_updates(self.head)))
 
     def tokens(self) -> dict[int, str]:
-        """By the makers' numbers: the special ones, and then those that a transcript in its language can have.
+        """Return the tokens by the makers' numbers.
+
+        The special ones come first, and then those that a transcript in the model's language can have.
 
         Scoring the others too would be a third of the decoder's work.
         """

@@ -1,1 +1,1 @@
-"""Moonshine base, with a phone head."""
+"""This package holds Moonshine base and its phone head."""
