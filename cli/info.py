@@ -11,7 +11,7 @@ from phonodex.cli.shared.flags import Target, json_flag, print_json, target_flag
 @target_flags
 @json_flag
 def info(target: Target, as_json: bool) -> None:
-    """Show a catalogue's size and format."""
+    """Show a catalogue's size, format and settings."""
     with target.open(builtin=True) as catalogue:
         found = catalogue.info()
     if as_json:
@@ -22,7 +22,15 @@ def info(target: Target, as_json: bool) -> None:
     click.echo(f"pronunciations  {found.pronunciations:,}")
     click.echo(f"size            {found.size_bytes / 1e6:,.1f} MB, of which postings {found.postings_bytes / 1e6:,.1f}")
     click.echo(f"format          {found.format}")
-    if found.search_fields:
-        click.echo(f"search fields   {', '.join(found.search_fields)}")
+    click.echo(f"language        {found.language}")
+    kinds = found.field_kinds
+    for name, values in {
+        "search fields": [f"{name}:{kinds[name]}" if name in kinds else name for name in found.search_fields],
+        "kind of text": [kinds["text"]] if "text" in kinds else [],
+        "private fields": found.private_fields,
+        "carriers": found.carriers,
+    }.items():
+        if values:
+            click.echo(f"{name:<16}{', '.join(values)}")
     if found.migration:
         click.echo(found.migration)

@@ -2,13 +2,11 @@
 
 import contextlib
 import itertools
-import os
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 from phonodex.errors import CatalogueError
-from phonodex.formats.catalogues.entries import read_files
-from phonodex.formats.options import ReadOptions
+from phonodex.formats.origin import Origin
 from phonodex.formats.rows import Row
 from phonodex.index.building.build import Observer, Source, build
 from phonodex.local import Folder, Recognizer
@@ -38,8 +36,10 @@ def build_catalogue(
     raises EntryError.
     """
     sources: Iterable[Source]
-    if files := files_of(entries):
-        sources = file_sources(files, ReadOptions(), folder)
+    files = files_of(entries)
+    origin = Origin(files or ())
+    if files:
+        sources = sources_of(origin, folder)
     else:
         sources = [Source("entries", (Row(*item) for item in enumerate(entries_of(entries), 1)), "item")]
     build(
@@ -52,17 +52,18 @@ def build_catalogue(
         date_order=date_order,
         language=language,
         carriers=carriers,
+        source=origin.remembered() if files else {},
         drop_enrolments=drop_enrolments,
     )
     return Recognizer(folder).info()
 
 
-def file_sources(files: Sequence[str | os.PathLike[str]], options: ReadOptions, folder: Folder) -> Iterator[Source]:
-    """Yield the rows of files, in which namesakes keep the ids that they have in the catalogue at `folder`.
+def sources_of(origin: Origin, folder: Folder) -> Iterator[Source]:
+    """Yield the origin's rows, in which namesakes keep the ids that they have in the catalogue at `folder`.
 
     Nothing is read until the build asks, since it carries over only the writes that follow its start.
     """
     earlier = None
     with contextlib.suppress(CatalogueError):  # there is none yet, or the build is to mend it
         earlier = Recognizer(folder)
-    yield from itertools.starmap(Source, read_files(files, options, earlier))
+    yield from itertools.starmap(Source, origin.read(earlier))

@@ -11,7 +11,6 @@ from pathlib import Path
 from phonodex.errors import CatalogueError, UsageError
 from phonodex.index.store.folder import (
     DATA_FILES,
-    POINTER,
     UNFINISHED,
     build_lock,
     data_file,
@@ -20,6 +19,7 @@ from phonodex.index.store.folder import (
     is_unfinished,
     publish,
     replacement,
+    withdraw,
     write_lock,
 )
 from phonodex.index.store.lmdb_file import storage_errors
@@ -38,7 +38,7 @@ class NameInUse(CatalogueError):
 
 
 class DataFolder:
-    """Creates, lists and drops catalogues as a `Client` does. Open one with `Recognizer(folder / name)`."""
+    """This creates, lists and drops catalogues as a `Client` does. Open one with `Recognizer(folder / name)`."""
 
     def __init__(self, folder: str | os.PathLike[str]) -> None:
         self.folder = Path(folder).absolute()
@@ -86,25 +86,22 @@ class DataFolder:
             flush(self.folder)
 
     def drop_catalogue(self, name: str) -> None:
-        """Remove its files. Any others in its folder stay, and then so does the folder."""
+        """Remove a catalogue's files. Any others in its folder stay, and then so does the folder."""
         target = find(self.folder, name)
         with storage_errors(target):
             data_file(target)  # another program's catalogue.json is refused here
             with build_lock(target), write_lock(target):
-                (target / POINTER).unlink()
-                flush(target)
-                for path in target.iterdir():
-                    if DATA_FILES.fullmatch(path.name):
-                        path.unlink()
-                shutil.rmtree(target / UNFINISHED, ignore_errors=True)
+                withdraw(target)
         with contextlib.suppress(OSError):
+            if any(DATA_FILES.fullmatch(path.name) for path in target.iterdir()):
+                return  # its lock file marks the folder as ours, and so its name as free
             for lock in ("build.lock", "write.lock"):
                 (target / lock).unlink(missing_ok=True)
             target.rmdir()
 
 
 def _take_over(target: Path, empty: Path) -> None:
-    """A first `index` that failed, or was killed, leaves a folder that is no catalogue. Its name is free."""
+    """Move the empty catalogue into a folder that a failed or killed first `index` has left behind."""
     if target.is_symlink() or not is_unfinished(target):
         raise NameInUse(target.name) from None
     with replacement(target) as path, write_lock(target):
@@ -132,7 +129,7 @@ def _place(folder: Path, name: str) -> Path:
 
 
 def _is_ours(path: Path) -> bool:
-    """A link is not followed: it could lead out of the data folder."""
+    """Return whether the path is a catalogue. A link is not followed, as it could lead out of the data folder."""
     try:
         return not path.is_symlink() and is_catalogue(path)
     except PermissionError:

@@ -38,6 +38,19 @@ class Source(NamedTuple):
     rows: Iterable[Row | BadRow]
     unit: str = "line"
 
+    def place(self, line: int) -> str:
+        return f"{self.name}, {self.unit} {line}"
+
+
+class Revision(NamedTuple):
+    """A revision is how a migration changes the entries, and the source's rows that are kept for work by hand."""
+
+    entries: Callable[[Iterator[Entry]], Iterator[Entry]] = lambda stored: stored
+    row: Callable[[str, Entry | None], Entry | None] = lambda id, earlier: earlier
+
+
+_UNREVISED = Revision()
+
 
 class Problem(NamedTuple):
     place: str  # "contacts.csv, line 212"
@@ -64,6 +77,7 @@ def build(
     scheduler: str | None = None,
     allow_empty: bool = True,
     drop_enrolments: bool = False,
+    revision: Revision = _UNREVISED,
     **choices: Unpack[Choices],
 ) -> Totals:
     """Build a catalogue from the sources, or with None for them, from its own entries. That is a migration.
@@ -76,7 +90,7 @@ def build(
     if sources is None:
         with Catalogue(folder).snapshot():
             pass  # a missing or damaged one is refused here
-        sources = [Source(str(folder), itertools.starmap(Row, enumerate(old.entries(), 1)), "entry")]
+        sources = [Source(str(folder), itertools.starmap(Row, enumerate(revision.entries(old.entries()), 1)), "entry")]
     with contextlib.ExitStack() as stack:
         path = None
         if is_catalogue(folder):
@@ -130,7 +144,7 @@ def build(
                 written = old.changes(loader.store, intake.unsayable_ids if migrating else [])
                 if written.deleted or written.records:
                     commit(loader.store, written._replace(by_hand=not migrating))
-                legacy = old.legacy(loader.store, settings, migrating=migrating)
+                legacy = old.legacy(loader.store, settings, written, revision.row if migrating else None)
                 if legacy != Edit(settings=loader.settings):
                     commit(loader.store, legacy)
                 with loader.store.reading() as txn:
@@ -181,32 +195,26 @@ class _Intake:
             self._sources.append((len(self._lines), source))
             for row in source.rows:
                 if isinstance(row, BadRow):
-                    self._observer.bad_row(Problem(_place(source, row.line), row.reason, row.raw))
+                    self._observer.bad_row(Problem(source.place(row.line), row.reason, row.raw))
                     continue
                 packed = pack(entry_to_list(self._bequeath(row.entry)))
                 number = self._numbers.setdefault(row.entry.id.encode(), len(self._lines))
                 if number < len(self._lines):
-                    self._duplicate(_place(source, row.line), row.entry.id, packed, number)
+                    is_same = self._contents[number] == hash(packed)
+                    duplicate_id(
+                        self._observer, source.place(row.line), packed, self._place_of(number), is_same=is_same
+                    )
                     continue
                 for reason in unsayable_aliases(row.entry):
-                    self._observer.warning(Problem(_place(source, row.line), f"an alias is left unsaid: {reason}", ""))
+                    self._observer.warning(Problem(source.place(row.line), f"an alias is left unsaid: {reason}", ""))
                 self._lines.append(row.line)
                 self._contents.append(hash(packed))
                 yield packed
 
-    def _duplicate(self, place: str, id: str, packed: bytes, earlier: int) -> None:
-        reason = f'duplicate id "{id}", first used at {self._place_of(earlier)}'
-        if self._contents[earlier] == hash(packed):
-            self._observer.warning(
-                Problem(place, f"{reason}. The rows are the same, so one is kept.", _as_json(packed))
-            )
-        else:
-            way_out = "Give each entry an id of its own; with none, its text is its id."
-            self._observer.bad_row(Problem(place, f"{reason}. {way_out}", _as_json(packed)))
-
     def unsayable(self, number: int, packed: bytes, reason: str) -> None:
-        self.unsayable_ids.append(entry_from_list(msgpack.unpackb(packed)).id)
-        self._observer.bad_row(Problem(self._place_of(number), reason, _as_json(packed)))
+        entry = entry_from_list(msgpack.unpackb(packed))
+        self.unsayable_ids.append(entry.id)
+        self._observer.bad_row(Problem(self._place_of(number), reason, entry_as_json(entry)))
 
     def indexed(self) -> dict[bytes, int]:
         for id in self.unsayable_ids:
@@ -215,12 +223,19 @@ class _Intake:
 
     def _place_of(self, number: int) -> str:
         source = next(source for first, source in reversed(self._sources) if first <= number)
-        return _place(source, self._lines[number])
+        return source.place(self._lines[number])
 
 
-def _place(source: Source, line: int) -> str:
-    return f"{source.name}, {source.unit} {line}"
+def duplicate_id(observer: Observer, place: str, packed: bytes, first_place: str, *, is_same: bool) -> None:
+    """Report a row whose id an earlier row has."""
+    entry = entry_from_list(msgpack.unpackb(packed))
+    reason = f'duplicate id "{entry.id}", first used at {first_place}'
+    if is_same:
+        observer.warning(Problem(place, f"{reason}. The rows are the same, so one is kept.", entry_as_json(entry)))
+    else:
+        way_out = "Give each entry an id of its own; with none, its text is its id."
+        observer.bad_row(Problem(place, f"{reason}. {way_out}", entry_as_json(entry)))
 
 
-def _as_json(packed: bytes) -> str:
-    return json.dumps(entry_to_json(entry_from_list(msgpack.unpackb(packed))), ensure_ascii=False)
+def entry_as_json(entry: Entry) -> str:
+    return json.dumps(entry_to_json(entry), ensure_ascii=False)

@@ -8,7 +8,7 @@ import itertools
 import logging
 from array import array
 from collections import Counter
-from collections.abc import Container, Iterable, Iterator
+from collections.abc import Callable, Container, Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -116,11 +116,16 @@ class Predecessor:
                 records = pronounced([record.entry for record in records], language=language)
             return Edit([*gone, *self._came_and_went(old)], records)
 
-    def legacy(self, new: Store, settings: Settings, *, migrating: bool) -> Edit:
-        """Return the notes and settings that `new` inherits. Call it under the write lock, once `new` is whole."""
+    def legacy(
+        self, new: Store, settings: Settings, written: Edit, revised: Callable[[str, Entry | None], Entry | None] | None
+    ) -> Edit:
+        """Return the notes and settings that `new` inherits. Call it under the write lock, once `new` is whole.
+
+        Only a migration inherits the record of work by hand, with the source's rows as `revised` gives them.
+        """
         if not self._readable or not is_catalogue(self._folder):
             return Edit(settings=settings)
-        notes = []
+        notes, late = [], {*written.deleted, *(record.entry.id for record in written.records)}
         with Catalogue(self._folder).snapshot() as old, new.reading() as txn:
             settings = with_live_changes(settings, self.settings, old.settings)
             try:
@@ -130,8 +135,10 @@ class Predecessor:
                         if number_of(txn, new, split_key(key)[0]) is not None:
                             notes.append(Note(table, key, value))
                 for id, row in originals(old.txn, old.store):
-                    if migrating:
-                        notes.append(original_note(id, row, find_entry(txn, new, id)))
+                    if revised:  # an entry that was written meanwhile has missed the revision
+                        notes.append(
+                            original_note(id, row if id in late else revised(id, row), find_entry(txn, new, id))
+                        )
                     else:
                         self._dropped += _dropped(row, old.entry(id), find_entry(txn, new, id))
             except (Damaged, UnicodeError):

@@ -1,27 +1,36 @@
 """An open catalogue: snapshots for readers, and writes that are on disk when they return."""
 
 import contextlib
+import functools
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import wait
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, Protocol
 
 from phonodex.errors import CatalogueError, EntryError
+from phonodex.formats.rows import shown
 from phonodex.index import workers
 from phonodex.index.store.amendments import Amendment, no_such_entry
 from phonodex.index.store.enrolments import enrolled, with_enrolments
 from phonodex.index.store.folder import data_file, publish, replacement, write_lock
+from phonodex.index.store.hand_work import original
 from phonodex.index.store.lmdb_file import Store, damaged, open_store, reserve_lock_file, storage_errors
 from phonodex.index.store.notes import Note, read_notes
 from phonodex.index.store.records import Record
 from phonodex.index.store.snapshot import Snapshot, find_entry
-from phonodex.index.store.writes import Edit, commit
+from phonodex.index.store.writes import Edit, commit, needs_migration
 from phonodex.lexicon.entry import Entry, Pronunciation
 from phonodex.lexicon.pronounce import pronounce
 
 _CHARACTERS_BETWEEN_CHECKS = 2000
 _CHILDREN = 8  # each has another process id
+
+
+class Job(Protocol):
+    """A job makes one transaction. It can be pickled, since a guest has a child process write for it."""
+
+    def __call__(self, store: Store, *, check_cancelled: Callable[[], None]) -> int: ...
 
 
 class Catalogue:
@@ -119,6 +128,21 @@ class Catalogue:
 
         return self.update(id, amended, check_cancelled)[1]
 
+    def revert(self, id: str) -> Entry:
+        """Undo the edits to an entry, or its deletion, and return it. Its enrolments stay."""
+        with self._locked(lambda: None) as store:
+            if store.format < 3:
+                raise needs_migration(store, "reverting an entry")
+            with store.reading() as txn:
+                stored = find_entry(txn, store, id)
+                row = original(txn, store, id, stored)
+            if row is None:
+                by_hand = EntryError(f"{shown(id, 80)} was added by hand, so it has no row to go back to. Remove it.")
+                raise by_hand if stored else no_such_entry(id)
+            entry = with_enrolments(row, enrolled(stored))
+            _commit(store, Edit([], pronounced([entry], language=self.language)), lambda: None)
+        return entry
+
     def transact(self, plan: Callable[[Snapshot], Edit], check_cancelled: Callable[[], None] = lambda: None) -> None:
         """Write the edit that `plan` makes from a snapshot, with no other write in between."""
         with self._locked(check_cancelled) as store:
@@ -145,11 +169,20 @@ class Catalogue:
 
         self.transact(plan)
 
-    @contextlib.contextmanager
-    def _locked(self, check_cancelled: Callable[[], None]) -> Iterator[Store]:
+    def write(self, job: Job, check_cancelled: Callable[[], None] = lambda: None) -> int:
+        """Run a job under the write lock, and return what it returns."""
+        with self._locked(check_cancelled) as store:
+            return _run(store, job, check_cancelled)
+
+    def check_writable(self) -> None:
         with storage_errors(self.folder):
             if not self._current().writable:
                 raise CatalogueError(f"the catalogue {self.folder} is read-only. Nothing was changed.")
+
+    @contextlib.contextmanager
+    def _locked(self, check_cancelled: Callable[[], None]) -> Iterator[Store]:
+        with storage_errors(self.folder):
+            self.check_writable()
             with write_lock(self.folder, check_cancelled):
                 yield self._current()
 
@@ -168,16 +201,20 @@ class Catalogue:
 
 
 def _commit(store: Store, edit: Edit, check_cancelled: Callable[[], None]) -> int:
+    return _run(store, functools.partial(commit, edit=edit), check_cancelled)
+
+
+def _run(store: Store, job: Job, check_cancelled: Callable[[], None]) -> int:
     if not store.guest:
-        return commit(store, edit, check_cancelled)
+        return job(store, check_cancelled=check_cancelled)
     reserve_lock_file(store.path)  # the store is a guest too if the disk was full, and then it may still be
     # Only a process that LMDB has admitted can write, and it goes by process id. A child has another.
     for _ in range(_CHILDREN):
         with workers.processes(1) as child:
-            job = child.submit(_commit_if_admitted, store.path, edit)
-            while not wait([job], 0.1).done:
+            running = child.submit(_run_if_admitted, store.path, job)
+            while not wait([running], 0.1).done:
                 check_cancelled()
-            if (deleted := job.result()) is not None:
+            if (deleted := running.result()) is not None:
                 return deleted
     raise CatalogueError(
         f"other containers use {store.path.parent} with the same process ids as this one. Nothing was changed. "
@@ -185,10 +222,10 @@ def _commit(store: Store, edit: Edit, check_cancelled: Callable[[], None]) -> in
     )
 
 
-def _commit_if_admitted(path: Path, edit: Edit) -> int | None:
+def _run_if_admitted(path: Path, job: Job) -> int | None:
     with storage_errors(path.parent):
         store = open_store(path)
-        return None if store.guest else commit(store, edit)
+        return None if store.guest else job(store, check_cancelled=lambda: None)
 
 
 def pronounced(

@@ -5,18 +5,22 @@ import json
 import os
 import re
 import secrets
+import shutil
 import sys
+import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from phonodex.errors import CatalogueError
 from phonodex.index.store.lmdb_file import FORMAT as FORMAT
-from phonodex.index.store.lmdb_file import damaged, storage_errors
+from phonodex.index.store.lmdb_file import damaged, release, storage_errors
 
 POINTER = "catalogue.json"
 UNFINISHED = "unfinished-build"
+SPOOL = "sync.part"
+_PATIENCE_S = 2
 _DATA = re.compile(r"data-[0-9a-f]{16}\.mdb")
-DATA_FILES = re.compile(rf"{_DATA.pattern}(-lock)?|catalogue\.part")
+DATA_FILES = re.compile(rf"{_DATA.pattern}(-lock)?|(catalogue|sync)\.part")
 _OURS = re.compile(rf"{DATA_FILES.pattern}|catalogue\.json|(write|build)\.lock|{UNFINISHED}|lost\+found|\..*")
 _ADDED_BY_FORMAT = {
     2: "a word index, to find a part of a name, another order, a nickname, a search field and a name inside a sentence",
@@ -115,13 +119,46 @@ def _claim(folder: Path) -> None:
 
 
 def publish(path: Path, format: int = FORMAT) -> None:
-    """Under the write lock, make this file the catalogue."""
+    """Make this file the catalogue. Call it under the write lock."""
     draft = path.parent / "catalogue.part"
     draft.write_text(json.dumps({"format": format, "data": path.name}) + "\n")
     for written in (path, draft, path.parent):
         flush(written)
     draft.replace(path.parent / POINTER)
     flush(path.parent)
+
+
+def withdraw(folder: Path) -> None:
+    """Remove the pointer and the data file, or neither. Call it under both locks."""
+    path, aside = data_file(folder), folder / "catalogue.part"
+    until = time.monotonic() + _PATIENCE_S
+
+    def check_patience() -> None:
+        if time.monotonic() > until:
+            raise CatalogueError(
+                f"cannot remove {path}, which another program may have open. Stop that program, or drop the catalogue "
+                "through its server. Nothing was changed."
+            )
+
+    (folder / POINTER).replace(aside)  # first, so that nothing opens the file again
+    try:
+        while True:
+            try:
+                path.unlink(missing_ok=True)
+                break
+            except PermissionError:  # Windows does not delete an open file
+                check_patience()
+                release(path, check_patience)
+                time.sleep(0.05)
+    except BaseException:
+        aside.replace(folder / POINTER)
+        raise
+    flush(folder)
+    for leftover in folder.iterdir():
+        if DATA_FILES.fullmatch(leftover.name):
+            with contextlib.suppress(OSError):  # a replaced file that is still open; the next build removes it
+                leftover.unlink()
+    shutil.rmtree(folder / UNFINISHED, ignore_errors=True)
 
 
 def flush(path: Path) -> None:
@@ -140,4 +177,5 @@ def _remove_unused(folder: Path) -> None:
         used = data_file(folder).name if is_catalogue(folder) else None
         for path in folder.glob("data-*.mdb*"):
             if path.name.removesuffix("-lock") != used:
-                path.unlink()
+                with contextlib.suppress(OSError):  # Windows keeps a file that is open, until a later build
+                    path.unlink()

@@ -18,7 +18,7 @@ from phonodex.index.store.lmdb_file import Store, damaged, record_key
 from phonodex.index.store.notes import Note, read_notes
 from phonodex.index.store.records import entry_from_list, entry_to_list
 from phonodex.index.store.snapshot import read_record
-from phonodex.lexicon.entry import MAX_ALIASES, MAX_PRONUNCIATIONS, Entry
+from phonodex.lexicon.entry import MAX_ALIASES, MAX_ID_BYTES, MAX_PRONUNCIATIONS, Entry
 
 ORIGINALS = "originals"
 Item = TypeVar("Item")
@@ -32,7 +32,8 @@ def without_enrolments(entry: Entry | None) -> Entry | None:
 
 def original(txn: lmdb.Transaction, store: Store, id: str, stored: Entry | None) -> Entry | None:
     """Return the source's last row for the id, given the entry that is stored under it."""
-    packed = txn.get(id.encode(), db=store.notes[ORIGINALS])
+    key = id.encode(errors="surrogatepass")
+    packed = txn.get(key, db=store.notes[ORIGINALS]) if 0 < len(key) <= MAX_ID_BYTES else None
     return without_enrolments(stored) if packed is None else _unpacked(store, packed)
 
 
@@ -90,6 +91,19 @@ def merged(base: Entry | None, stored: Entry | None, row: Entry | None) -> Entry
         fields=fields,
     )
     return with_enrolments(entry, enrolled(stored))
+
+
+def overrules(base: Entry | None, stored: Entry | None, row: Entry | None) -> bool:
+    """Return whether `merged` gives up something that was done by hand, or an enrolment."""
+    if stored is None:
+        return bool(base and row and row.text != base.text)
+    if row is None:
+        return base is not None and stored != base
+    parts: list[tuple[object, object, object]] = [(base.text if base else None, stored.text, row.text)]
+    parts.append((base.weight if base else 1.0, stored.weight, row.weight))
+    earlier = base.fields if base else {}
+    parts += [(earlier.get(name), stored.fields.get(name), row.fields.get(name)) for name in {*earlier, *row.fields}]
+    return any(len({was, mine, theirs}) == 3 for was, mine, theirs in parts)
 
 
 def _chosen(base: Item, mine: Item, theirs: Item) -> Item:

@@ -66,7 +66,7 @@ class Store:
         self.derived: Any = None  # what snapshots of the latest transaction share
         self.field_cases: Any = None  # what all its snapshots share
         self.closed = False
-        self._gate = Gate()
+        self.gate = Gate()
         if not create and path.stat().st_size == 0:  # LMDB would take it for a new file
             raise damaged(path.parent, f"{path.name} is empty")
         self.guest = not self.writable and not os.access(f"{path}-lock", os.W_OK)
@@ -134,7 +134,7 @@ class Store:
     @contextlib.contextmanager
     def reading(self) -> Iterator[lmdb.Transaction]:
         while True:
-            with self._gate.shared(), visit(self.path) if self.guest else contextlib.nullcontext() as reads:
+            with self.gate.shared(), visit(self.path) if self.guest else contextlib.nullcontext() as reads:
                 try:
                     txn = self.env.begin(buffers=True)
                 except lmdb.MapResizedError:  # by another process
@@ -152,7 +152,7 @@ class Store:
     ) -> Outcome:
         """Run `work` in one transaction, under the write lock. It starts again if it outgrows the map."""
         while True:
-            with self._gate.shared():
+            with self.gate.shared():
                 try:
                     self.env.reader_check()  # a killed reader would pin old pages for ever
                     with self.env.begin(write=True, buffers=True) as txn:
@@ -165,9 +165,9 @@ class Store:
             self._grow(needed, check_cancelled)
 
     def _grow(self, needed: int, check_cancelled: Callable[[], None]) -> None:
-        if self._gate.is_inside():
+        if self.gate.is_inside():
             raise CatalogueError(f"{self.path.parent} outgrew its map while this thread was reading it. Try again.")
-        with self._gate.alone(check_cancelled):
+        with self.gate.alone(check_cancelled):
             if (mapped := self.env.info()["map_size"]) < needed:
                 size = self._map_bytes(needed, mapped)
                 self.derived = None  # it holds addresses
@@ -285,6 +285,15 @@ def open_store(path: Path) -> Store:
                 return store
             _close(identity, file.env)  # its last user has let go, and is waiting for the lock
         return Store(path)
+
+
+def release(path: Path, check_cancelled: Callable[[], None]) -> None:
+    """Close this process's store for the file once its transactions end. A `Catalogue` opens it again if it must."""
+    with _files_lock:
+        store = file.store() if (file := _files.get(_identity(path))) else None
+    if store and not store.gate.is_inside():
+        with store.gate.alone(check_cancelled):
+            store.close()
 
 
 def damaged(folder: Path, cause: str) -> Damaged:

@@ -128,6 +128,11 @@ class Snapshot:
             way_out = f"Filter on one of {some}." if known else "The catalogue has no fields, so leave the filter out."
             raise UsageError(" ".join(f'no entry has the field "{name[:80]}". {way_out}'.splitlines()))
 
+    def field_names(self, check_cancelled: Callable[[], None] = lambda: None) -> list[str]:
+        """Return the names of the entries' fields, among which may be some that only deleted entries had."""
+        with self._field_cases(check_cancelled) as cases:
+            return cases.names()
+
     def _field_cases(self, check_cancelled: Callable[[], None]) -> contextlib.AbstractContextManager[FieldCases]:
         cases = self.store.field_cases = self.store.field_cases or FieldCases()
         return cases.current(self.store, self.txn, check_cancelled)

@@ -1,0 +1,1 @@
+"""Entries from the rows of an SQL query."""

@@ -1,0 +1,1 @@
+"""Bringing a catalogue into step with its source, by applying only the differences."""
