@@ -51,7 +51,7 @@ def index(
     origin = Origin(sources, reading, sql, skip_bad)
     with progress_bar("Indexing", "entries") as bar, Reporter(catalogue, rejects, bar, skip_bad=skip_bad) as reporter:
         totals = build(
-            sources_of(origin, catalogue),
+            sources_of(origin, catalogue, choices.get("language")),
             catalogue,
             reporter.observer(),
             processes=workers,

@@ -31,6 +31,7 @@ class ReadOptions:
     weight_column: str | None = None
     alias_columns: tuple[str, ...] = ()
     pronunciation_column: str | None = None
+    language: str | None = None  # whose sounds any IPA stands for; by default the catalogue's
 
     def __post_init__(self) -> None:
         for name in ("text_columns", "alias_columns"):

@@ -3,12 +3,14 @@
 import contextlib
 import itertools
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from phonodex.errors import CatalogueError
 from phonodex.formats.origin import Origin
 from phonodex.formats.rows import Row
 from phonodex.index.building.build import Observer, Source, build
+from phonodex.index.store.catalogue import Catalogue
 from phonodex.local import Folder, Recognizer
 from phonodex.search.inputs import Entries, entries_of, files_of
 from phonodex.search.results import Info
@@ -39,7 +41,7 @@ def build_catalogue(
     files = files_of(entries)
     origin = Origin(files or ())
     if files:
-        sources = sources_of(origin, folder)
+        sources = sources_of(origin, folder, language)
     else:
         sources = [Source("entries", (Row(*item) for item in enumerate(entries_of(entries), 1)), "item")]
     build(
@@ -58,7 +60,7 @@ def build_catalogue(
     return Recognizer(folder).info()
 
 
-def sources_of(origin: Origin, folder: Folder) -> Iterator[Source]:
+def sources_of(origin: Origin, folder: Folder, language: str | None = None) -> Iterator[Source]:
     """Yield the origin's rows, in which namesakes keep the ids that they have in the catalogue at `folder`.
 
     Nothing is read until the build asks, since it carries over only the writes that follow its start.
@@ -66,4 +68,6 @@ def sources_of(origin: Origin, folder: Folder) -> Iterator[Source]:
     earlier = None
     with contextlib.suppress(CatalogueError):  # there is none yet, or the build is to mend it
         earlier = Recognizer(folder)
+        language = language or Catalogue(Path(folder)).language
+    origin = replace(origin, reading=replace(origin.reading, language=language))
     yield from itertools.starmap(Source, origin.read(earlier))

@@ -40,7 +40,7 @@ def sync(
     choices["source"] = origin.remembered(sources=remember)
     job = Sync(
         folder=Path(folder),
-        sources=sources_of(origin, folder),
+        sources=sources_of(origin, folder, choices.get("language")),
         choices=choices,
         observer=observer,
         allow_removal=allow_removal,

@@ -34,7 +34,8 @@ def reading_flags(command: Command) -> Command:
     @_FLAGS
     @functools.wraps(command)
     def with_reading(**given: Any) -> None:
-        command(reading=ReadOptions(**{field.name: given.pop(field.name) for field in fields(ReadOptions)}), **given)
+        flagged = [field.name for field in fields(ReadOptions) if field.name != "language"]  # that one is a setting
+        command(reading=ReadOptions(**{name: given.pop(name) for name in flagged}), **given)
 
     return with_reading
 

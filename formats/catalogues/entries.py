@@ -47,6 +47,8 @@ def checked_entries(files: Sequence[File], options: ReadOptions, catalogue: Stor
     from phonodex.lexicon.pronounce import check_sayable
 
     seen: dict[str, Entry] = {}
+    if options.language is None and catalogue is not None:
+        options = replace(options, language=catalogue.info().language)
     for name, rows in read_files(files, options, catalogue):
         for row in rows:
             try:
@@ -54,7 +56,7 @@ def checked_entries(files: Sequence[File], options: ReadOptions, catalogue: Stor
                     raise EntryError(row.reason)
                 if seen.setdefault(row.entry.id, row.entry) != row.entry:
                     raise EntryError(f'duplicate id "{row.entry.id}". Give each entry an id of its own.')
-                check_sayable(row.entry)
+                check_sayable(row.entry, options.language or "en")
             except EntryError as error:
                 raise EntryError(f"{name}, line {row.line}: {error}") from None
             yield row.entry

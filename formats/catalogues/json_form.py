@@ -61,11 +61,12 @@ def json_entry(obj: object, options: ReadOptions, weights: Weights, line: int) -
     if isinstance(own_fields, dict):
         fields.update({name: json_cell(value) for name, value in own_fields.items() if value is not None})
     row = [*map(_flat, values)] if columns.contact else [cells.get(at, "") for at in range(len(values))]
+    said = [] if columns.pronunciation is None else _list(values[columns.pronunciation])
     return Entry(
         columns.text_of(row),
         id=None if columns.id is None else cells[columns.id] or None,
         aliases=columns.with_contact([_alias(alias) for at in columns.aliases for alias in _list(values[at])], row),
-        pronunciations=[] if columns.pronunciation is None else map(_said, _list(values[columns.pronunciation])),
+        pronunciations=(_said(one, columns.language) for one in said),
         weight=1.0 if columns.weight is None else _number(values[columns.weight], weights, line),
         fields=fields,
     )
@@ -130,13 +131,15 @@ def _alias(value: object) -> str:
     return json_cell(value)
 
 
-def _said(value: object) -> Pronunciation:
+def _said(value: object, language: str) -> Pronunciation:
     if isinstance(value, str):
-        return Pronunciation(to_arpabet(value))
+        return Pronunciation(to_arpabet(value, language))
     if isinstance(value, dict) and set(value) <= {"phones", "probability", "enrolled"}:
         phones, enrolled = value.get("phones"), value.get("enrolled") or False
         if isinstance(phones, str) and isinstance(enrolled, bool):
-            return Pronunciation(to_arpabet(phones), _number(value.get("probability"), Weights("."), 0), enrolled)
+            return Pronunciation(
+                to_arpabet(phones, language), _number(value.get("probability"), Weights("."), 0), enrolled
+            )
     raise EntryError(
         f'the pronunciation {shown(_written(value))} is neither "K AE T" nor '
         '{"phones": "K AE T", "probability": 1, "enrolled": false}'

@@ -45,7 +45,9 @@ class _Line(NamedTuple):
     phones: list[str]  # without silences and noises; none at all if the line is not speech
 
 
-def lexicon_rows(lines: Iterable[str], head: list[str], format: str, note: Note) -> Iterator[Row | BadRow]:
+def lexicon_rows(
+    lines: Iterable[str], head: list[str], format: str, note: Note, language: str
+) -> Iterator[Row | BadRow]:
     words = Words()
     sample = _sample(head, format)
     ipa = 2 * sum(not "".join(line.phones).isascii() for line in sample) >= max(len(sample), 1)
@@ -55,7 +57,7 @@ def lexicon_rows(lines: Iterable[str], head: list[str], format: str, note: Note)
             if (parsed := _parse(line, format)) is None:
                 continue
             if parsed.phones:
-                words.add(number, parsed.word, _pronunciations(parsed, ipa), output=parsed.output)
+                words.add(number, parsed.word, _pronunciations(parsed, ipa, language), output=parsed.output)
             else:
                 skipped, example = skipped + 1, example or f"{shown(parsed.word)} on line {number}"
         except EntryError as error:
@@ -158,15 +160,15 @@ def _word(line: str, format: str) -> tuple[str, str]:
     return word.strip(), rest.strip()
 
 
-def _pronunciations(line: _Line, ipa: bool) -> list[Pronunciation]:
+def _pronunciations(line: _Line, ipa: bool, language: str) -> list[Pronunciation]:
     if len(line.numbers) not in (0, 1, 4):
         raise EntryError(f"{len(line.numbers)} numbers stand before the phones. Give one probability, or MFA's four.")
     probability = float(line.numbers[0].replace(",", ".")) if line.numbers else 1.0
     written = " ".join(line.phones)
     if ipa and not re.search("[A-Z]", written):
-        return [Pronunciation(ipa_to_arpabet(one), probability) for one in _IPA_VARIANTS.split(written)]
+        return [Pronunciation(ipa_to_arpabet(one, language), probability) for one in _IPA_VARIANTS.split(written)]
     try:
         return [Pronunciation(written, probability)]
     except EntryError:
         written = " ".join([_HTK_PHONES.get(phone.rstrip("012"), phone) for phone in line.phones])
-        return [Pronunciation(to_arpabet(written), probability)]
+        return [Pronunciation(to_arpabet(written, language), probability)]

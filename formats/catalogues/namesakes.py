@@ -9,7 +9,7 @@ import hashlib
 import re
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping
-from typing import Protocol, TypeVar
+from typing import Any, Protocol, TypeVar
 
 from phonodex.formats.tables.header_names import ROW_COUNTERS, folded, is_staff_number
 from phonodex.lexicon.entry import MAX_ID_BYTES, Entry
@@ -29,6 +29,8 @@ class Stored(Protocol):
     def get(self, id: str) -> Entry | None: ...
 
     def entries(self, *, after: str = "") -> Iterator[Entry]: ...
+
+    def info(self) -> Any: ...
 
 
 def details_of(entry: Entry) -> Details:

@@ -15,19 +15,19 @@ from phonodex.lexicon.ipa import ipa_to_arpabet, to_arpabet
 _PARTS = ("grapheme", "phoneme", "alias")
 
 
-def pls_rows(chunks: Iterator[str]) -> Iterator[Row | BadRow]:
+def pls_rows(chunks: Iterator[str], language: str) -> Iterator[Row | BadRow]:
     first = next(chunks, "")
     stripped = first.lstrip()  # XML allows nothing before its declaration; editors add it
-    reader = _Reader(first[: len(first) - len(stripped)].count("\n"))
+    reader = _Reader(first[: len(first) - len(stripped)].count("\n"), language)
     yield from reader.read(chunk.encode(errors="surrogatepass") for chunk in chain([stripped], chunks))
     yield from reader.words.rows()
 
 
 class _Reader(XmlReader[BadRow]):
-    def __init__(self, lines_above: int) -> None:
+    def __init__(self, lines_above: int, language: str) -> None:
         super().__init__("utf-8")
         self.words = Words()
-        self._lines_above = lines_above
+        self._lines_above, self._language = lines_above, language
         self._alphabet = self._own_alphabet = ""
         self._start_line = self._length = 0
         self._parts: list[tuple[str, str, str]] = []
@@ -69,14 +69,15 @@ class _Reader(XmlReader[BadRow]):
         graphemes, aliases = ([text for name, text, _ in self._parts if name == part] for part in ("grapheme", "alias"))
         if not graphemes:
             raise EntryError("the lexeme has no grapheme. Add the word as it is written.")
-        said = [Pronunciation(_phones(text, alphabet)) for name, text, alphabet in self._parts if name == "phoneme"]
+        phonemes = [(text, alphabet) for name, text, alphabet in self._parts if name == "phoneme"]
+        said = [Pronunciation(_phones(text, alphabet, self._language)) for text, alphabet in phonemes]
         self.words.add(self._start_line, graphemes[0], said, [*graphemes[1:], *aliases])
 
 
-def _phones(text: str, alphabet: str) -> str:
+def _phones(text: str, alphabet: str, language: str) -> str:
     alphabet = alphabet.strip().lower()
     if alphabet == "ipa":
-        return ipa_to_arpabet(text)
+        return ipa_to_arpabet(text, language)
     if not alphabet or "arpa" in alphabet or "cmu" in alphabet:
-        return to_arpabet(text)
+        return to_arpabet(text, language)
     raise EntryError(f'the alphabet {shown(alphabet)} is not supported. Use "ipa" or "x-arpabet".')

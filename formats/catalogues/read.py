@@ -85,9 +85,9 @@ def _rows(chunks: Iterator[bytes], options: ReadOptions, note: Note, suffix: str
     if format == "m3u":
         return m3u_rows(text.lines(), options)
     if format == "pls":
-        return pls_rows(text.chunks)
+        return pls_rows(text.chunks, options.language or "en")
     if format in LEXICON_FORMATS:
-        return lexicon_rows(text.lines(), text.head_lines, format, note)
+        return lexicon_rows(text.lines(), text.head_lines, format, note, options.language or "en")
     return table_rows(delimited_table(text, options, note, suffix), note)
 
 

@@ -72,6 +72,7 @@ class Columns:
     contact: ContactColumns | None
     pronunciation: int | None
     fields: tuple[tuple[str, int], ...]
+    language: str
 
     @property
     def is_bare(self) -> bool:
@@ -88,13 +89,14 @@ class Columns:
         return aliases + [alias for alias in dict.fromkeys(more) if alias not in aliases]
 
     def entry(self, cells: Sequence[str], weight: float) -> Entry:
+        said = () if self.pronunciation is None else several(cells[self.pronunciation])
         # str() turns an Exact into a plain string, which is all that the store can pack.
         return Entry(
             str(self.text_of(cells)),
             id=None if self.id is None else _as_id(cells[self.id]) or None,
             weight=weight,
             aliases=self.with_contact([alias for at in self.aliases for alias in several(cells[at])], cells),
-            pronunciations=() if self.pronunciation is None else [*map(to_arpabet, several(cells[self.pronunciation]))],
+            pronunciations=[to_arpabet(one, self.language) for one in said],
             fields={name: str(cells[at]) for name, at in self.fields if cells[at]} if self.fields else None,
         )
 
@@ -161,6 +163,7 @@ def choose_columns(
         contact,
         _first(pronunciations),
         tuple(fields.items()),
+        options.language or "en",
     )
 
 

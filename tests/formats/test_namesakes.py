@@ -1,4 +1,5 @@
 import random
+from types import SimpleNamespace
 
 import pytest
 
@@ -17,6 +18,9 @@ class Held:
 
     def entries(self, *, after=""):
         return (self._entries[id] for id in sorted(self._entries) if id > after)
+
+    def info(self):
+        return SimpleNamespace(language="en")
 
 
 @pytest.fixture(params=[0, 150], ids=["looked up", "scanned"])

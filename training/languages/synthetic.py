@@ -37,7 +37,7 @@ def synthesise(count: int, vocabulary: Vocabulary, phonology: Phonology, seed: i
             others = (vocabulary.words[number] for number in rng.choice(len(flat), 5, p=natural))
             words += [word for word in others if phonology.plain(word.lower())[0] not in _VOWELS]
         elif kind < 0.25 and phonology.plain(words[0].lower())[0] not in _VOWELS:
-            words.insert(0, vocabulary.words[rng.integers(_FUNCTION_WORDS)])
+            words.insert(0, vocabulary.words[int(rng.integers(_FUNCTION_WORDS))])
         text, phones = " ".join(words), b"".join(word_sounds(word.lower(), phonology.code)[0].phones for word in words)
         yield Utterance(
             programs.trimmed(_said(text, phonology.code, rng)), "" if is_run else text, format_phones(phones)
