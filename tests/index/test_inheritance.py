@@ -95,7 +95,7 @@ def test_migrate_gives_new_pronunciations_and_keeps_every_entry(tmp_path, monkey
         before = list(snapshot.records())
     new = [Spoken(b"\1\2\3", 0.0, "new")]
     monkeypatch.setattr(
-        chunks, "pronounce", lambda given: [EntryError("no") if one == before[0].entry else new for one in given]
+        chunks, "pronounce", lambda given, _: [EntryError("no") if one == before[0].entry else new for one in given]
     )
     phonodex("migrate", "--catalogue", tmp_path)
     with Catalogue(tmp_path).snapshot() as snapshot:
