@@ -28,14 +28,14 @@ _REFUSED = {
 
 
 def file_chunks(source: str | Path) -> Generator[bytes, None, None]:
-    """Full chunks, however a pipe delivers them, so that detection sees the same start every time."""
+    """Yield full chunks, however a pipe delivers them, so that detection sees the same start every time."""
     with nullcontext(sys.stdin.buffer) if source == "-" else Path(source).open("rb") as file:
         while chunk := file.read(CHUNK_BYTES):
             yield chunk
 
 
 def unpacked(chunks: Iterator[bytes]) -> tuple[bytes, Iterator[bytes]]:
-    """The start of the content, and all of it."""
+    """Return the start of the content, and all of it."""
     head = next(chunks, b"")
     if head.startswith(_GZIP):
         chunks = _gunzip(chain([head], chunks))

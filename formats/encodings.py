@@ -35,7 +35,7 @@ _ESCAPED = re.compile("[\udc80-\udcff]")
 
 
 class Text:
-    """A decoded file. `head` is there for detection; `chunks` or `lines` may be read once.
+    """A text is a decoded file. `head` is there for detection, and `chunks` or `lines` may be read once.
 
     With no `note` to tell of it, the guess at a code page is not checked either.
     """
@@ -55,7 +55,7 @@ class Text:
         self.chunks: Iterator[str] = chain([start], rest)
 
     def lines(self) -> Iterator[str]:
-        """Lines with their ends, which may be LF, CRLF or CR."""
+        """Yield the lines with their ends, which may be LF, CRLF or CR."""
         return chain.from_iterable(self._batches())
 
     def _batches(self) -> Iterator[list[str]]:
@@ -83,7 +83,7 @@ def split_lines(text: str) -> list[str]:
 
 
 def undecoded_byte(text: str) -> int | None:
-    """The first byte that was not UTF-8. Such bytes travel as lone surrogates, so that only their row is lost."""
+    """Return the first byte that was not UTF-8. Such bytes travel as lone surrogates, so only their row is lost."""
     found = _ESCAPED.search(text)
     return ord(found[0]) - 0xDC00 if found else None
 
@@ -115,7 +115,7 @@ def _marked(head: bytes, given: str | None) -> str | None:
 
 
 def _decode(chunks: Iterator[bytes], encoding: str | None, note: Note | None) -> Iterator[str]:
-    """With no encoding, the choice waits for the first bytes that are not ASCII, however late they come."""
+    """Decode the chunks. With no encoding, the choice waits for the first bytes that are not ASCII."""
     decoder = _decoder(encoding) if encoding else None
     guessed = False
     line = 1
@@ -152,7 +152,7 @@ def _decoder(encoding: str, guessed: bool = False) -> codecs.IncrementalDecoder:
 
 
 def _is_utf8(data: bytes) -> bool:
-    """A code page hardly ever makes valid UTF-8 by chance, so a few stray bytes do not outvote it."""
+    """Tell whether the data is UTF-8. A code page hardly ever makes it by accident, so stray bytes are outvoted."""
     text = _decoder("utf-8").decode(data)
     invalid = len(_ESCAPED.findall(text))
     valid = len(text) - len(text.encode("ascii", "ignore")) - invalid

@@ -25,7 +25,7 @@ Pronounce = Callable[[Entry], Iterable[Pronunciation | str]]
 
 
 def write_entries(entries: Iterable[Entry], out: TextIO, format: str, pronunciations: Pronounce | None = None) -> None:
-    """`pronunciations` gives a Kaldi lexicon its phones; without it, every entry needs its own."""
+    """Write the entries. `pronunciations` gives a Kaldi lexicon its phones; without it, each entry needs its own."""
     if format == "jsonl":
         encode = json.JSONEncoder(ensure_ascii=False).encode
         for entry in entries:

@@ -61,14 +61,14 @@ def _records(chunks: Iterator[bytes], note: Note) -> tuple[Iterator[Record | Bad
 
 
 def _header_in(start: list[Record]) -> int | None:
-    """Below any title, which may be one cell such as "Audio"."""
+    """Find the header below any title, which may be one cell such as "Audio"."""
     found = [(-len(columns), at) for at, one in enumerate(start[:MAX_TITLE_ROWS]) if "file" in (columns := _named(one))]
     return min(found)[1] if found else None
 
 
 def _named(header: Record) -> dict[str, int]:
     names = [plain_name(cell) for cell in header[1]]
-    found = {column: [names.index(one) for one in ways if one in names] for column, ways in _COLUMNS.items()}
+    found = {column: [names.index(one) for one in known if one in names] for column, known in _COLUMNS.items()}
     return {column: places[0] for column, places in found.items() if places}
 
 

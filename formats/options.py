@@ -15,7 +15,7 @@ EXPORT_FORMATS = ("jsonl", "csv", "kaldi", "kaldi-p")
 
 @dataclass(frozen=True, kw_only=True)
 class ReadOptions:
-    """`None`, or no columns, means "detect".
+    """These options say how to read a file. What is `None`, or has no columns, is detected.
 
     A column is given by its name in the header or by its number, from 1. The name "" means "no such column".
     """
@@ -52,7 +52,7 @@ class ReadOptions:
 
     @property
     def columns(self) -> list[str]:
-        """Every column that was asked for."""
+        """Return every column that was asked for."""
         given = (*self.text_columns, *self.alias_columns, self.id_column, self.weight_column, self.pronunciation_column)
         return [column for column in given if column]
 

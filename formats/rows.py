@@ -19,7 +19,7 @@ class BadRow(NamedTuple):
 
 
 class FileFault(Exception):
-    """Nothing more can be read. It is no EntryError, so that it is never taken for one bad row."""
+    """Nothing more of the file can be read. This is no EntryError, so that it is never taken for one bad row."""
 
     def __init__(self, reason: str, line: int | None = None) -> None:
         super().__init__(reason)

@@ -12,7 +12,7 @@ from phonodex.lexicon.rules import MAX_CHARACTERS, SHIPPED, changes
 
 @dataclass(frozen=True)
 class Rules:
-    """Ways in which speakers depart from the listed pronunciations. A bad line raises UsageError."""
+    """Rules say how speakers depart from the listed pronunciations. A bad line raises UsageError."""
 
     text: str
     """What a rule file holds."""
@@ -31,7 +31,7 @@ class Rules:
 
     @classmethod
     def load(cls, source: str | os.PathLike[str]) -> Self:
-        """A shipped set by its name, such as "non-rhotic", or else a file."""
+        """Load a shipped set by its name, such as "non-rhotic", or else a file."""
         path = SHIPPED / f"{source}.rules" if source in shipped_names() else Path(source)
         way_out = f"Name a rule file of UTF-8 text, or a shipped set: {', '.join(shipped_names())}."
         return cls(unquoted_lines(read_text(path, way_out, MAX_CHARACTERS, lenient=True)), source=str(source))

@@ -36,10 +36,10 @@ class XmlReader(Generic[T]):
         return self._parser.CurrentLineNumber
 
     def start(self, name: str, attributes: dict[str, str]) -> None:
-        """An element opens. `open` holds the elements around it."""
+        """Handle an element that opens. `open` holds the elements around it."""
 
     def end(self, name: str, text: str) -> None:
-        """An element closes. `text` is what stood since the last tag."""
+        """Handle an element that closes. `text` is what stood since the last tag."""
 
     def read(self, chunks: Iterable[bytes]) -> Iterator[T]:
         fed = 0

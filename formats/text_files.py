@@ -15,7 +15,7 @@ _QUOTED_LINE = re.compile(r'^[ \t]*"((?:[^"\n]|"")*)"[ \t]*$', re.MULTILINE)
 
 @contextmanager
 def faults_of(name: str, way_out: str) -> Iterator[None]:
-    """Words a fault for a file that has no flags to be read by."""
+    """Turn a fault into a UsageError, for a file that has no flags to be read by."""
     try:
         yield
     except FileFault as fault:
@@ -28,7 +28,7 @@ def faults_of(name: str, way_out: str) -> Iterator[None]:
 def text_lines(
     source: Path | bytes, name: str, way_out: str, *, encoding: str | None = None, lenient: bool = False
 ) -> Iterator[str]:
-    """The lines of a file or of its bytes, gzipped or not, in any encoding that can be told. Raises UsageError.
+    """Yield the lines of a file or of its bytes, gzipped or not, in any detected encoding. Raise UsageError.
 
     With `lenient`, a doubtful code page passes as Windows-1252. That suits a file in which only ASCII matters.
     """
@@ -41,7 +41,7 @@ def text_lines(
 
 
 def read_text(path: Path, way_out: str, limit: int, *, encoding: str | None = None, lenient: bool = False) -> str:
-    """A whole file of at most `limit` characters, with LF for its line ends."""
+    """Return a whole file of at most `limit` characters, with LF for its line ends."""
     lines, size = [], 0
     for line in text_lines(path, str(path), way_out, encoding=encoding, lenient=lenient):
         lines.append(line.rstrip("\r\n") + "\n" if line.endswith(("\r", "\n")) else line)
@@ -51,5 +51,5 @@ def read_text(path: Path, way_out: str, limit: int, *, encoding: str | None = No
 
 
 def unquoted_lines(text: str) -> str:
-    """Takes off the quotes that a spreadsheet puts round a line with a comma in it."""
+    """Take off the quotes that a spreadsheet puts round a line with a comma in it."""
     return _QUOTED_LINE.sub(lambda line: line[1].replace('""', '"'), text)

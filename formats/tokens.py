@@ -11,7 +11,7 @@ _LINE = re.compile(r"""(["']?)(\w+)\1(?:\s*[,;:]\s+|\s+|[,;:])(.*)""")
 
 
 def token_lines(path: Path) -> Iterator[tuple[int, str, str]]:
-    """The number, the role and the token of each line that is no comment. Neither is checked, and both may be ""."""
+    """Yield the number, role and token of each line that is no comment. Neither is checked, and both may be ""."""
     text = read_text(
         path, 'Give a text file with lines of "read TOKEN" or "write TOKEN".', _MAX_CHARACTERS, lenient=True
     )

@@ -33,7 +33,7 @@ _log = logging.getLogger("phonodex")
 
 
 def read_entries(file: File, *, catalogue: Stored | None = None, **options: Any) -> list[Entry]:
-    """The entries of a file that `phonodex index` reads. A bad row raises EntryError, which names its line.
+    """Return the entries of a file that `phonodex index` reads. A bad row raises EntryError, which names its line.
 
     The options are that command's flags: `format`, `encoding`, `separator`, `decimal`, `header`, `sheet`,
     `text_columns`, `id_column`, `weight_column`, `alias_columns` and `pronunciation_column`. Namesakes keep the ids
@@ -43,7 +43,7 @@ def read_entries(file: File, *, catalogue: Stored | None = None, **options: Any)
 
 
 def checked_entries(files: Sequence[File], options: ReadOptions, catalogue: Stored | None = None) -> Iterator[Entry]:
-    """Stops at the first row that is bad, cannot be said, or gives an earlier id to another entry."""
+    """Yield the entries, and raise at a row that is bad, cannot be said, or gives an earlier id to another entry."""
     from phonodex.lexicon.pronounce import check_sayable
 
     seen: dict[str, Entry] = {}
@@ -63,7 +63,7 @@ def checked_entries(files: Sequence[File], options: ReadOptions, catalogue: Stor
 
 
 def read_files(files: Sequence[File], options: ReadOptions, catalogue: Stored | None = None) -> list[tuple[str, Rows]]:
-    """Each file's name and rows, with namesakes told apart. `catalogue` is not used once this has returned."""
+    """Return each file's name and rows, with namesakes told apart. `catalogue` is not used after that."""
     readers = [read_rows(Path(file), options) for file in files]
     return list(zip(map(source_name, files), with_namesakes_told_apart(readers, options, catalogue), strict=True))
 

@@ -36,7 +36,7 @@ def entry_to_json(entry: Entry) -> dict[str, Any]:
 
 
 def entry_from_json(obj: object) -> Entry:
-    """The inverse of `entry_to_json`. Only the text is needed, and unknown keys become fields."""
+    """Return the entry that `entry_to_json` wrote. Only the text is needed, and unknown keys become fields."""
     try:
         return json_entry(obj, _DETECT, Weights("."), 0)
     except FileFault as fault:
@@ -85,7 +85,7 @@ def described_entry(
 
 
 def with_text_key(objects: list[dict[str, Any]], options: ReadOptions, note: Note) -> ReadOptions:
-    """Judges the first objects as a table. Where that finds what keys alone would not, it holds for all objects."""
+    """Judge the first objects as a table. If that finds a text that keys alone would not, name it in the options."""
     objects = [{key: one[key] for key in one if key != "fields"} for one in objects]
     keys = list(dict.fromkeys(key for one in objects for key in one))[:MAX_COLUMNS]
     try:
@@ -119,7 +119,7 @@ def _list(value: object) -> list[Any]:
 
 
 def _flat(value: object) -> str:
-    """As a table's cell, in which a list is parted by bars."""
+    """Return a value as a table's cell, in which a list is parted by bars."""
     if isinstance(value, list):
         return "|".join([json_cell(one) for one in value if not _is_no_text(one)])
     return "" if _is_no_text(value) else json_cell(value)
@@ -155,7 +155,7 @@ def json_cell(value: object) -> str:
 
 
 def _written(value: object, depth: int = 1) -> str:
-    """JSON again, with numbers as they were written."""
+    """Return a value as JSON again, with its numbers as they were written."""
     if depth > MAX_NESTING:
         raise EntryError(TOO_DEEP)
     if isinstance(value, Exact):

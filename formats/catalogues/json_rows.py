@@ -25,7 +25,7 @@ _PARTS_OF_AN_ENTRY = ("alias", "aliases", "pronunciation", "pronunciations")
 
 
 class _Repeated(dict[str, Any]):
-    """An object in which `key` stands twice. JSON parsers keep the last value, and say nothing."""
+    """This is an object in which `key` stands twice. JSON parsers keep the last value, and say nothing."""
 
     key: str
 
@@ -120,7 +120,7 @@ def _documents(scanner: "_Scanner", options: ReadOptions, note: Note) -> Iterato
 
 
 def _outer_object(scanner: "_Scanner", options: ReadOptions, note: Note) -> Iterator[_Item | BadRow]:
-    """One entry, a wrapper round the list of entries, or entries by id. Members are held only until that shows."""
+    """Read an object that is one entry, a wrapper round a list, or entries by id. Hold members until that shows."""
     line, start = scanner.line, scanner.offset
     held: list[tuple[str, _Item]] = []
     lists: dict[str, list[_Item]] = {}
@@ -206,7 +206,7 @@ def _cause(error: json.JSONDecodeError) -> str:
 
 
 class _Scanner:
-    """Walks the outer lists and objects itself, and leaves each value inside them to the json module.
+    """The scanner walks the outer lists and objects, and leaves each value inside them to the json module.
 
     ijson would do the walking, but it tells no line, rewrites numbers (1e3 as 1E+3), turns a lone surrogate into "?",
     gives up the whole file at one stray byte or tab, and has no limit on a value's size.
@@ -220,7 +220,7 @@ class _Scanner:
         self.line = 1
 
     def peek(self) -> str:
-        """The next character that is not space, or "" at the end."""
+        """Return the next character that is not space, or "" at the end."""
         while True:
             space = _SPACE.match(self._text, self._at)
             self._advance(space.end() if space else self._at)
@@ -254,7 +254,7 @@ class _Scanner:
             yield self.value()
 
     def keys(self) -> Iterator[str]:
-        """The caller takes each key's value before it asks for the next key."""
+        """Yield an object's keys. The caller takes each key's value before it asks for the next."""
         for _ in self._members("}"):
             if self.peek() != '"':
                 raise self._fault("expecting a key in double quotes")

@@ -22,7 +22,7 @@ _SHOWN_ROWS = 5
 
 
 class Layout(NamedTuple):
-    """`names` are empty where there is no header. No role is "text" if the user has to choose."""
+    """A layout gives each column's name, which is empty with no header, and its role, of which none may be "text"."""
 
     names: tuple[str, ...]
     rows: tuple[tuple[str, ...], ...]

@@ -141,7 +141,7 @@ def _check_outside_record(attributes: _Attributes, line: int, note: Note) -> Non
 
 
 def _is_named(attributes: _Attributes) -> bool:
-    """A search for some attributes leaves the classes out, so then a name is enough."""
+    """Tell whether the record is a person or a room. If a search left the classes out, a name is enough."""
     if classes := {name.lower() for name in attributes.get("objectclass", ())} - {"top"}:
         return not classes & _MACHINE_CLASSES and (bool(classes & _NAMED_CLASSES) or "sn" in attributes)
     return "member" not in attributes and bool(_first(attributes, "displayname", "cn", "sn", "givenname"))

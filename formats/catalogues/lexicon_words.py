@@ -17,7 +17,7 @@ class Words:
     def add(
         self, line: int, word: str, said: Iterable[Pronunciation], aliases: Iterable[str] = (), output: str = ""
     ) -> None:
-        """Raises EntryError, and keeps nothing, if the word's entry could not be made with this line in it."""
+        """Add a line to its word. Raise EntryError, and keep nothing, if the entry could not be made with it."""
         first_line, known = self._said.get(word, (line, ()))
         # Variants that differ only in stress are one pronunciation here.
         best = {one.phones: one for one in known}

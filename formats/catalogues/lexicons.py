@@ -68,7 +68,7 @@ def lexicon_rows(
 
 
 def lexicon_format(head: list[str]) -> str | None:
-    """The dialect to read these lines in, or None if they are no lexicon. "VITAMIN D" and "PLAN B" are not."""
+    """Return the dialect to read these lines in, or None if they are no lexicon, as "VITAMIN D" is not."""
     lines = [line for line in head[:500] if line.strip() and not _COMMENT_LINE.match(line.lstrip())]
     sample = _sample(lines, "kaldi")
     spoken = [line for line in sample if line.phones]
@@ -91,7 +91,7 @@ def lexicon_format(head: list[str]) -> str | None:
 
 
 def opens_as_lexicon(lines: list[str]) -> bool:
-    """Whether the first line is a word and its phones, as "name<tab>N EY M" is, and so no header."""
+    """Tell whether the first line is a word and its phones, as "name<tab>N EY M" is, and so no header."""
     first = [line for line in lines if not _COMMENT_LINE.match(line.lstrip())][:1]
     return any(_is_mostly_arpabet(one.phones) or _is_ipa(one.phones) for one in _sample(first, "kaldi"))
 
@@ -107,7 +107,7 @@ def _is_ipa(phones: list[str]) -> bool:
 
 
 def _is_spelt_out(phones: list[str]) -> bool:
-    """As in X-SAMPA's "h @ l oU", but not in a model name such as "BMW X 5 M"."""
+    """Tell whether these look like phones, as X-SAMPA's "h @ l oU" does and the model "BMW X 5 M" does not."""
     short = all(len(phone) <= 2 or (len(phone) == 3 and not phone.isalnum()) for phone in phones)
     return short and len(phones) > 2 and not "".join(phones).isupper() and not "".join(phones).isdigit()
 

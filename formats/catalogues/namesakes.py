@@ -24,7 +24,7 @@ _MOST_LOOKED_UP = 100  # for more texts, one pass over the catalogue is quicker
 
 
 class Stored(Protocol):
-    """A Recognizer or a Client."""
+    """A Recognizer or a Client offers the stored entries through these methods."""
 
     def get(self, id: str) -> Entry | None: ...
 
@@ -45,7 +45,7 @@ def staff_number(details: Iterable[tuple[str, str]]) -> str:
 def stored_namesakes(
     catalogue: Stored, counts: Mapping[str, int], numbers: Collection[str]
 ) -> dict[str, dict[str, Details]]:
-    """By text and id, the stored entries whose ids these rows may keep. `counts` says how many rows have each text."""
+    """Return the stored entries whose ids these rows may keep, by text and id. `counts` has each text's rows."""
     found: dict[str, dict[str, Details]] = defaultdict(dict)
     many = len(counts) > _MOST_LOOKED_UP
     for entry in catalogue.entries() if many else _looked_up(catalogue, counts, numbers):
@@ -58,7 +58,7 @@ def stored_namesakes(
 
 
 def namesake_ids(text: str, rows: set[Details], stored: dict[str, Details], taken: set[str]) -> dict[Details, str]:
-    """An id for each row of one text. `taken` holds every id and text of the files, and gains the new ids."""
+    """Return an id for each row of one text. `taken` holds every id and text of the files, and gains the new ids."""
     ids = _kept(rows, {id: details for id, details in stored.items() if id == text or id not in taken})
     taken.update(ids.values())
     if len(rows) == 1 and not ids and (text not in stored or len(stored) == 1):
@@ -75,7 +75,7 @@ def namesake_ids(text: str, rows: set[Details], stored: dict[str, Details], take
 
 
 def _kept(rows: set[Details], stored: dict[str, Details]) -> dict[Details, str]:
-    """Pairs rows with stored entries: by staff number, by all details, then by details that no other namesake has."""
+    """Pair rows with stored entries: by staff number, by all details, then by details that no other namesake has."""
     if not stored:
         return {}
     now, before = _owners({row: row for row in rows}), _owners(stored)
@@ -96,7 +96,7 @@ def _kept(rows: set[Details], stored: dict[str, Details]) -> dict[Details, str]:
 
 
 def _owners(described: Mapping[Key, Details]) -> dict[tuple[int, object], list[Key]]:
-    """Who has each mark. A mark's first item is its rank as evidence, 0 being the best."""
+    """Return who has each mark. A mark's first item is its rank as evidence, of which 0 is the best."""
     owners: dict[tuple[int, object], list[Key]] = defaultdict(list)
     for key, details in described.items():
         lasting = _lasting(details)

@@ -30,7 +30,7 @@ _SURROGATE = re.compile("[\ud800-\udfff]")
 
 
 def read_rows(source: str | Path, options: ReadOptions = _DETECT) -> Iterator[Row | BadRow]:
-    """The rows of a file, or of standard input if `source` is "-".
+    """Yield the rows of a file, or of standard input if `source` is "-".
 
     A fault of the whole file raises EntryError, possibly after some rows. A guess worth checking is logged as a
     warning on the logger "phonodex".
@@ -92,7 +92,7 @@ def _rows(chunks: Iterator[bytes], options: ReadOptions, note: Note, suffix: str
 
 
 def _printable(row: BadRow) -> BadRow:
-    """A bad row that can be written to a terminal and to a UTF-8 file."""
+    """Return the bad row in a form that can be written to a terminal and to a UTF-8 file."""
     reason = printable(row.reason)
     if (byte := undecoded_byte(row.raw)) is not None:
         reason = f"the byte 0x{byte:02X} is not UTF-8, unlike the rest of the file. Retype it, or give --encoding."

@@ -105,7 +105,7 @@ def _contact(lines: list[str]) -> dict[str, object]:
 
 
 def _properties(lines: list[str]) -> Iterator[tuple[str, str, str]]:
-    """Name, parameters and value, unfolded and decoded but still escaped."""
+    """Yield each property's name, parameters and value, unfolded and decoded but still escaped."""
     # Version 2.1 folds at a space that belongs to the text; later ones add the space.
     indent = 0 if any(line.strip().upper() == "VERSION:2.1" for line in lines) else 1
     unfolded: list[list[str]] = []

@@ -28,13 +28,13 @@ _SEVERAL = re.compile(r"[|;\r\n]")
 
 
 def is_known(name: str) -> bool:
-    """Whether it is one of the plain English headers, which are enough to tell a header from an entry."""
+    """Tell whether the name is a plain English header, which is enough to tell a header from an entry."""
     plain = plain_name(name) if len(name) < 100 else ""
     return plain in _KNOWN or bool(known.ALIASES.fullmatch(plain))
 
 
 def is_likely(name: str) -> bool:
-    """Whether it is a header that we know, though it may be an entry too, as Nome is."""
+    """Tell whether the name is a header that we know, though it may be an entry too, as Nome is."""
     key = folded(name)
     return is_known(name) or key in _OTHER_TEXTS or bool(known.PEOPLE.fullmatch(key) or known.WHOSE.match(key))
 
@@ -62,7 +62,7 @@ def as_one_cell(values: Sequence[str]) -> str:
 
 @dataclass(frozen=True)
 class Columns:
-    """Positions in a row."""
+    """These are the positions in a row of each part of an entry."""
 
     text: tuple[int, ...]
     spare_text: int | None  # a contact with no name goes by its company
@@ -76,7 +76,7 @@ class Columns:
 
     @property
     def is_bare(self) -> bool:
-        """Only a text and perhaps a weight, as the longest files have."""
+        """Tell whether a row has only a text and perhaps a weight, as those of the longest files do."""
         others = (self.spare_text, self.id, self.pronunciation, self.contact)
         return len(self.text) == 1 and others == (None,) * 4 and not (self.aliases or self.fields)
 
@@ -104,7 +104,7 @@ class Columns:
 def choose_columns(
     names: Sequence[str], options: ReadOptions, rows: Sequence[Sequence[str]] = (), *, optional: bool = False
 ) -> Columns:
-    """`rows` are the first ones. With `optional`, a column that was asked for may be absent, as a JSON key may be."""
+    """Choose by the names and the first rows. With `optional`, a column may be absent, as a JSON key may be."""
     plain = [plain_name(name) for name in names]
 
     def asked(flag: str, *wanted: str | None) -> list[int]:

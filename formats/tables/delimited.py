@@ -53,7 +53,7 @@ def delimited_table(text: Text, options: ReadOptions, note: Note, suffix: str) -
 
 
 def headed_separator(head: list[str], options: ReadOptions) -> str | None:
-    """The separator that makes the earliest and then the widest header."""
+    """Return the separator that makes the earliest and then the widest header."""
     found = []
     for separator in _SEPARATORS:
         records = _sample(head, separator)
@@ -68,7 +68,7 @@ def headed_separator(head: list[str], options: ReadOptions) -> str | None:
 
 
 def _regular_separator(head: list[str], options: ReadOptions, spreadsheet: bool) -> str | None:
-    """With no header to go by, a separator is one that most lines have, and not as punctuation."""
+    """Return the separator of a table with no header: one that most lines have, and not as punctuation."""
     first = next((line.strip() for line in head if line.strip()), "")
     if is_heading(first) and not any(separator in first for separator in _SEPARATORS) and "\t" not in "".join(head):
         return None
@@ -99,7 +99,7 @@ def _sample(head: list[str], separator: str) -> list[Record]:
 
 
 def _list_lines(lines: Iterable[str], note: Note) -> Iterator[Record]:
-    """Quotes belong to the text, except for those that a spreadsheet adds round a comma or a quote."""
+    """Yield a list's lines. Quotes stay, except for those that a spreadsheet adds round a comma or a quote."""
     noted = False
     for number, line in enumerate(lines, 1):
         if (cell := line.strip()) == "#" or cell.startswith("# "):

@@ -106,13 +106,13 @@ _STAFF_NUMBER = re.compile(
 
 
 def plain_name(name: str) -> str:
-    """Makes one name of "First Name", "first_name" and "firstName"."""
+    """Make one name of "First Name", "first_name" and "firstName"."""
     return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", name)).casefold() or name.strip()
 
 
 @lru_cache(4096)
 def folded(name: str) -> str:
-    """A plain name without its accents, which headers often lack."""
+    """Return a plain name without its accents, which headers often lack."""
     return re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFD", plain_name(name[:100])))
 
 
@@ -132,5 +132,5 @@ def lists_variants(keys: Iterable[str]) -> bool:
 
 
 def describes_another(key: str) -> bool:
-    """Whether a column of names is about its row's entry, as an author or a manager is, and not that entry."""
+    """Tell whether a column names someone other than its row's entry, such as an author or a manager."""
     return key in COMPANIES or bool(OF_PEOPLE.fullmatch(key) or _OF_ANOTHER.match(key))

@@ -62,7 +62,7 @@ def is_heading(cell: str) -> bool:
 
 
 class Header(NamedTuple):
-    """`below` is the place of the first entry among the sample's records, so it is 0 if there is no header."""
+    """A header names the columns. `below` is the first entry's place in the sample, and 0 if there is no header."""
 
     names: list[str]
     line: int

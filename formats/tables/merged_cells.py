@@ -10,7 +10,7 @@ from phonodex.formats.tables.records import MergedAcross, MergedDown, Record
 
 
 class Merge(NamedTuple):
-    """Rows count from 1 and columns from 0. Both ends belong to the merged cell."""
+    """A merge is the range of one merged cell, with both ends. Rows count from 1, and columns from 0."""
 
     top: int
     left: int

@@ -94,7 +94,7 @@ class _Rows(XmlReader[Record]):
             self._row += self._repeats
 
     def _in_paragraph(self) -> bool:
-        """Of the cell itself, and not of a comment or a drawing in it."""
+        """Tell whether a paragraph of the cell itself is open, and not one of a comment or a drawing in it."""
         return self.open[self._cell_depth : self._cell_depth + 1] == ["p"]
 
     def _add(self, text: str) -> None:
@@ -142,7 +142,7 @@ def _cell(attributes: dict[str, str], paragraphs: str) -> str:
 
 
 def _plain(attributes: dict[str, str]) -> dict[str, str]:
-    """Without prefixes. LibreOffice's own value-type, which tells an error, comes after the standard one."""
+    """Drop the names' prefixes. LibreOffice's own value-type, which tells an error, comes last and so wins."""
     return {key.rpartition(":")[2]: value for key, value in attributes.items()}
 
 

@@ -16,7 +16,7 @@ class Ambiguous(EntryError):
 
 
 def named(flag: str, names: Sequence[str], keys: Mapping[int, str], candidates: Iterable[str]) -> list[int]:
-    """The column with the first of these names that there is, or none. `keys` has the columns to look among."""
+    """Return the column with the first of these names that there is, or none. `keys` has those to look among."""
     for candidate in candidates:
         found = [at for at, key in keys.items() if key == candidate]
         if len(found) > 1:
@@ -29,14 +29,14 @@ def named(flag: str, names: Sequence[str], keys: Mapping[int, str], candidates: 
 
 
 class TextChoice:
-    """Among the columns `free`, given the first rows. With no rows, only a plain header counts."""
+    """This chooses the text among the columns `free`, given the first rows. With none, only a plain header counts."""
 
     def __init__(self, names: Sequence[str], free: Iterable[int], rows: Sequence[Sequence[str]]) -> None:
         self._names, self._rows = names, rows[:SAMPLE_ROWS]
         self._keys = {at: folded(names[at]) for at in free if names[at]}
 
     def columns(self) -> list[int]:
-        """Empty if nothing speaks for any."""
+        """Return the columns of the text, or none if nothing speaks for any."""
         if plain := self._named(["text"]) or self._name():
             return plain
         thing = self._named(known.THINGS) or self._worded(self._named(known.FOREIGN_THINGS))
@@ -54,7 +54,7 @@ class TextChoice:
         return whole
 
     def _title_or_person(self, title: list[int]) -> list[int]:
-        """A song has a title, and so has a member of staff."""
+        """Choose between a title and a column of people, since a song has a title and so has a member of staff."""
         holds, headed = self._contents(title[0]), self._people()
         rivals = headed or self._look_like_people(title)
         if staff := self._staff(headed):
@@ -85,7 +85,7 @@ class TextChoice:
         return worded[0] if len(worded) == 1 else []
 
     def _people(self) -> list[list[int]]:
-        """Columns such as "Patient Name", or "Employee First Name" with its other half."""
+        """Return columns such as "Patient Name", or "Employee First Name" with its other half."""
         groups = [[at] for at, key in self._keys.items() if known.PEOPLE.fullmatch(key)]
         owners = {at: found for at, key in self._keys.items() if (found := known.WHOSE.match(key))}
         for owner in dict.fromkeys(found[0] for found in owners.values()):
@@ -108,7 +108,7 @@ class TextChoice:
         return any(known.OF_PEOPLE.fullmatch(folded(name)) or known.is_staff_number(name) for name in self._names)
 
     def _lacks_its_people(self, title: int) -> bool:
-        """Unlike a list of roles and their extensions, in which the title is what a caller asks for."""
+        """Tell whether the table lists people, and not roles with their extensions, which are asked for by title."""
         others = [at for at, key in self._keys.items() if at != title and not known.describes_another(key)]
         return any(
             known.PEOPLE.fullmatch(self._keys[at])
@@ -125,7 +125,7 @@ class TextChoice:
         return first, particle + last + second if last else []
 
     def _holds(self, whole: int, half: int) -> bool:
-        """Whether "Name" beside "Surname" has the surname in it already."""
+        """Tell whether "Name" beside "Surname" has the surname in it already."""
         pairs = [pair for pair in zip(self._cells(whole), self._cells(half), strict=True) if all(pair)]
         return 2 * sum(" " in name and part.casefold() in name.casefold() for name, part in pairs) > len(pairs)
 

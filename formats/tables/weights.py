@@ -8,7 +8,7 @@ from phonodex.formats.rows import FileFault, shown
 
 
 class Exact(str):
-    """A number that its file stores as one (JSON, xlsx): the string is as written, and `value` is certain."""
+    """This is a number that JSON or a workbook stores as one. The string is as shown, and `value` is certain."""
 
     value: float
 
@@ -29,7 +29,7 @@ _MAX_CHARACTERS = 400
 
 
 def readings(written: str) -> dict[str, float]:
-    """The value under each decimal mark that makes a number of it."""
+    """Return the value under each decimal mark that makes a number of the text."""
     scale = 100 if written.endswith("%") else 1
     digits = unicodedata.normalize("NFKC", written.removesuffix("%")).strip()
     return {
@@ -40,7 +40,7 @@ def readings(written: str) -> dict[str, float]:
 
 
 class Weights:
-    """Reads one file's weights. 1.234 and 1,234 have two readings each, which the file's other weights settle."""
+    """This reads one file's weights. 1.234 and 1,234 have two values each, which the other weights settle."""
 
     def __init__(self, decimal: str | None, point_is_decimal: bool = False) -> None:
         self._given = decimal

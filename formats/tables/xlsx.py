@@ -60,7 +60,7 @@ class Xlsx:
         return {str(style): formatter(formats[id], from_1904) for style, id in enumerate(used) if id in formats}
 
     def _links(self, path: str) -> dict[str, tuple[str, str]]:
-        """The kind and the path of each part that this one refers to, by id."""
+        """Return the kind and the path of each part that this one refers to, by id."""
         folder, name = posixpath.split(path)
         if (links := posixpath.join(folder, "_rels", name + ".rels")) not in self._archive:
             return {}

@@ -21,7 +21,7 @@ _ESCAPE = re.compile(r"_x((?![Dd][89A-Fa-f])[0-9A-Fa-f]{4})_")
 
 
 class Elements(XmlReader[tuple[str, dict[str, str]]]):
-    """The attributes of the elements that are asked for as "parent/name"."""
+    """This finds the attributes of the elements that are asked for as "parent/name"."""
 
     def __init__(self, *paths: str) -> None:
         super().__init__()
