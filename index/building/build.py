@@ -25,6 +25,7 @@ from phonodex.index.store.folder import UNFINISHED, flush, is_catalogue, publish
 from phonodex.index.store.lmdb_file import Totals, storage_errors
 from phonodex.index.store.records import entry_from_list, entry_to_list
 from phonodex.index.store.settings import Settings
+from phonodex.index.store.values import unreadable_values
 from phonodex.index.store.writes import Edit, commit
 from phonodex.lexicon.entry import Entry
 from phonodex.lexicon.pronounce import unsayable_aliases
@@ -107,6 +108,7 @@ def build(
             raise EntryError("there is no entry to index. Nothing was changed.")
         sample = (entry_from_list(msgpack.unpackb(entry)) for chunk in first for entry in chunk)
         settings = settled(chosen(old.settings, choices), sample)
+        intake.check_values(settings, first)
         path = path or stack.enter_context(replacement(folder))
         workers = stack.enter_context(_workers(len(first) > 1, processes, scheduler))
         with storage_errors(folder):
@@ -172,11 +174,18 @@ class _Intake:
     """The intake numbers the entries as they come, and remembers just enough of each to report it later."""
 
     def __init__(self, observer: Observer, bequeath: Callable[[Entry], Entry]) -> None:
-        self._observer, self._bequeath = observer, bequeath
+        self._observer, self._bequeath, self._settings = observer, bequeath, Settings()
         self._numbers: dict[bytes, int] = {}
         self.unsayable_ids: list[str] = []
         self._lines, self._contents = array("q"), array("q")
         self._sources: list[tuple[int, Source]] = []  # each with its first number
+
+    def check_values(self, settings: Settings, chunks: list[list[bytes]]) -> None:
+        """Warn of values that are not of their kind: in the chunks that were read before it was known, and from now."""
+        self._settings = settings
+        for number, packed in enumerate(itertools.chain(*chunks) if settings.kinds else ()):
+            for reason in unreadable_values(entry_from_list(msgpack.unpackb(packed)), settings):
+                self._observer.warning(Problem(self._place_of(number), reason, ""))
 
     def chunks(self, sources: Iterable[Source]) -> Iterator[list[bytes]]:
         chunk, size = [], 0
@@ -207,6 +216,8 @@ class _Intake:
                     continue
                 for reason in unsayable_aliases(row.entry):
                     self._observer.warning(Problem(source.place(row.line), f"an alias is left unsaid: {reason}", ""))
+                for reason in unreadable_values(row.entry, self._settings):
+                    self._observer.warning(Problem(source.place(row.line), reason, ""))
                 self._lines.append(row.line)
                 self._contents.append(hash(packed))
                 yield packed

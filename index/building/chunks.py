@@ -45,7 +45,7 @@ def compile_chunk(packed_entries: bytes, settings: Settings) -> bytes:
             said.append((number, Record(entry, spoken)))
     rows = [[length, *(column.tobytes() for column in rows)] for length, rows in rows_by_length(said).items()]
     members = [field_set(*field) + number.to_bytes(4) for number, (entry, _) in said for field in entry.fields.items()]
-    return msgpack.packb([records, rows, b"".join(members), chunk_words(said, settings.search_fields)])
+    return msgpack.packb([records, rows, b"".join(members), chunk_words(said, settings)])
 
 
 def read_chunk(compiled: bytes) -> Chunk:

@@ -9,10 +9,17 @@ from phonodex.errors import UsageError
 from phonodex.index.store.field_cases import FieldCases, folded
 from phonodex.index.store.lmdb_file import Store
 from phonodex.index.store.settings import LIVE, MAX_NAMED_FIELDS, Settings
+from phonodex.index.store.values import TEXT, written
 from phonodex.languages.phonology import offered_codes
 from phonodex.lexicon.entry import Entry
+from phonodex.lexicon.values.kinds import column_kind, date_orders
 
 KINDS = ("words", "date", "time", "postcode", "code", "phone", "email")
+_STORED_KINDS = {"words": "", "postcode": "code"}
+_HELD = {
+    **{"date": "dates", "date-dmy": "dates, with the day first", "date-mdy": "dates, with the month first"},
+    **{"time": "times", "code": "codes", "phone": "telephone numbers", "email": "email addresses"},
+}
 _log = logging.getLogger("phonodex")
 
 
@@ -46,7 +53,32 @@ def _name_and_kind(given: str) -> tuple[str, str]:
 
 def settled(settings: Settings, sample: Iterable[Entry]) -> Settings:
     """Return the settings with the kinds of value that are in force. `sample` gives the build's first entries."""
-    return replace(settings, kinds=dict(settings.stated_kinds))
+    entries, kinds = list(sample), {}
+    for part in dict.fromkeys((TEXT, *settings.search_fields)):
+        column, stated = [written(entry, part) for entry in entries], settings.stated_kinds.get(part, "")
+        if settings.language != "en" and stated not in ("", "words"):
+            raise UsageError(f'"{part}:{stated}" needs --language en: values are understood only in English')
+        kind = _STORED_KINDS.get(stated, stated) if stated or settings.language != "en" else column_kind(column)
+        if kind == "date" and (order := settings.date_order or _date_order(part, column)):
+            kind = f"date-{order}"
+        if kind:
+            kinds[part] = kind
+        if kind and not stated:
+            _log.warning('"%s" holds %s. To say otherwise, give --search-field "%s:KIND".', part, _HELD[kind], part)
+    return replace(settings, kinds=kinds)
+
+
+def _date_order(part: str, column: Sequence[str]) -> str:
+    """Return the order of day and month that the dates prove, or "" if none of them depends on it."""
+    orders = date_orders(column).keys()
+    if len(proved := orders - {""}) == 1 or not orders:
+        return proved.pop() if proved else ""
+    cause = (
+        "some have the day first and some the month" if proved else "the day and the month could be either way round"
+    )
+    raise UsageError(
+        f'in the dates of "{part}", {cause}. Give --date-order dmy or --date-order mdy. Nothing was changed.'
+    )
 
 
 def confirmed(settings: Settings, choices: Choices, store: Store) -> Settings:

@@ -2,7 +2,7 @@
 
 import itertools
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import msgpack
@@ -12,7 +12,9 @@ from numpy.typing import NDArray
 from phonodex.index.store.blocks import Rows
 from phonodex.index.store.lmdb_file import record_key
 from phonodex.index.store.records import Record
-from phonodex.index.store.words import HOLDER, PAGE_HOLDERS, holdings, new_ways, page_key, term_rows
+from phonodex.index.store.settings import Settings
+from phonodex.index.store.values import VALUE_MARK
+from phonodex.index.store.words import HOLDER, PAGE_HOLDERS, indexed_terms, new_ways, page_key, term_rows
 from phonodex.lexicon.wordings.nicknames import other_names
 
 _TERMS_AT_ONCE = 50_000
@@ -21,20 +23,20 @@ Pairs = list[tuple[bytes, bytes]]
 
 class ChunkWords(NamedTuple):
     terms: list[str]
-    ways: list[bytes]  # of each term, packed
+    ways: list[bytes]  # of each term, packed; empty for a value
     held: bytes  # for each holder, its term's place in `terms`
     holders: bytes
 
 
-def chunk_words(records: Iterable[tuple[int, Record]], search_fields: Sequence[str]) -> ChunkWords:
+def chunk_words(records: Iterable[tuple[int, Record]], settings: Settings) -> ChunkWords:
     places: dict[str, int] = {}
     held, holders = [], []
     for number, record in records:
-        for term, size, weight in holdings(record, search_fields):
+        for term, size, weight in indexed_terms(record, settings):
             held.append(places.setdefault(term, len(places)))
             holders.append((number, size, weight))
     terms = [*places, *sorted({other for term in places for other in other_names(term)} - places.keys())]
-    ways = [msgpack.packb(new_ways(term)) for term in terms]
+    ways = [b"" if term.startswith(VALUE_MARK) else msgpack.packb(new_ways(term)) for term in terms]
     return ChunkWords(terms, ways, np.array(held, "<u4").tobytes(), np.array(holders, HOLDER).tobytes())
 
 
@@ -67,15 +69,17 @@ class WordMerger:
         self._held, self._holders = [], []
         holders = holders[np.argsort(held, kind="stable")]
         edges = np.r_[0, np.bincount(held, minlength=len(self._ways)).cumsum()].tolist()
-        terms = sorted(self._places)
+        terms, numbers = sorted(self._places), itertools.count()
         for first in range(0, len(terms), _TERMS_AT_ONCE):
             batch, numbered = Batch([], [], [], {}), []
-            for number, term in enumerate(terms[first : first + _TERMS_AT_ONCE], first):
+            for term in terms[first : first + _TERMS_AT_ONCE]:
                 place = self._places[term]
-                start, end, ways = edges[place], edges[place + 1], msgpack.unpackb(self._ways[place])
-                numbered.append((number, ways))
-                batch.terms.append((record_key(number), term.encode()))
-                batch.heads.append((term.encode(), msgpack.packb([end - start, ways])))
+                start, end = edges[place], edges[place + 1]
+                if self._ways[place]:
+                    number, ways = next(numbers), msgpack.unpackb(self._ways[place])
+                    numbered.append((number, ways))
+                    batch.terms.append((record_key(number), term.encode()))
+                    batch.heads.append((term.encode(), msgpack.packb([end - start, ways])))
                 for at in range(start, end, PAGE_HOLDERS):
                     page = holders[at : min(end, at + PAGE_HOLDERS)].tobytes()
                     batch.holders.append((page_key(term, int.from_bytes(page[:4], "little")), page))

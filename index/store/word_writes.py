@@ -10,14 +10,15 @@ import numpy as np
 from phonodex.index.store.blocks import Rows
 from phonodex.index.store.lmdb_file import Store, record_key
 from phonodex.index.store.records import Record
+from phonodex.index.store.settings import read_settings
+from phonodex.index.store.values import VALUE_MARK
 from phonodex.index.store.words import (
     HOLDER,
     PAGE_HOLDERS,
-    holdings,
+    indexed_terms,
     new_ways,
     page_key,
     pages,
-    read_search_fields,
     term_rows,
 )
 from phonodex.lexicon.wordings.nicknames import other_names
@@ -25,13 +26,13 @@ from phonodex.lexicon.wordings.nicknames import other_names
 
 class WordChange:
     def __init__(self, store: Store, txn: lmdb.Transaction) -> None:
-        self._store, self._txn, self._search_fields = store, txn, read_search_fields(txn, store)
+        self._store, self._txn, self._settings = store, txn, read_settings(txn, store)
         self._added: defaultdict[str, list[tuple[int, int, int]]] = defaultdict(list)
         self._removed: defaultdict[str, list[int]] = defaultdict(list)
         self._new_terms: list[tuple[int, list[tuple[bytes, int]]]] = []
 
     def account(self, number: int, record: Record, sign: int) -> None:
-        for term, size, weight in holdings(record, self._search_fields):
+        for term, size, weight in indexed_terms(record, self._settings):
             if sign > 0:
                 self._added[term].append((number, size, weight))
             else:
@@ -41,12 +42,12 @@ class WordChange:
         """Returns the pronunciations of the new terms, by length."""
         for term, numbers in self._removed.items():
             check_cancelled()
-            if removed := self._remove(term, numbers):
+            if (removed := self._remove(term, numbers)) and not term.startswith(VALUE_MARK):
                 self._count(term, -removed)
         for term, holders in self._added.items():
             check_cancelled()
             self._append(term, np.array(holders, HOLDER))
-            if self._count(term, len(holders)) == len(holders):
+            if not term.startswith(VALUE_MARK) and self._count(term, len(holders)) == len(holders):
                 for other in sorted(other_names(term)):
                     self._count(other, 0)
         return term_rows(self._new_terms)

@@ -1,5 +1,6 @@
 """The word index, from format 2: triples lead to the catalogue's distinct terms, and each term to its holders."""
 
+import itertools
 import math
 import struct
 from collections.abc import Iterable, Iterator, Sequence
@@ -14,6 +15,8 @@ from numpy.typing import NDArray
 from phonodex.index.store.blocks import Postings, Rows, read_block, rows_of
 from phonodex.index.store.lmdb_file import Store, damaged, record_key
 from phonodex.index.store.records import COST_STEPS, Record, cost_steps
+from phonodex.index.store.settings import Settings
+from phonodex.index.store.values import value_term, value_terms, word_fields
 from phonodex.lexicon.phones import PHONES
 from phonodex.lexicon.wordings.nicknames import is_forename
 from phonodex.lexicon.wordings.terms import field_phrases, name_phrases, term_ways, unread_phrases
@@ -24,7 +27,6 @@ SIZE, DERIVED, IN_FIELD = 0x3F, 0x40, 0x80
 WEIGHT_STEPS = 4  # to a nat of log weight
 PAGE_HOLDERS = 2040  # three pages of LMDB
 MAX_TERM_BYTES = 400  # a term is part of a key
-SEARCH_FIELDS = b"search fields"  # in `meta`
 
 
 class Head(NamedTuple):
@@ -32,7 +34,7 @@ class Head(NamedTuple):
     ways: list[tuple[bytes, float]]
 
 
-def holdings(record: Record, search_fields: Sequence[str]) -> list[tuple[str, int, int]]:
+def holdings(record: Record, search_fields: Sequence[str], has_values: bool = False) -> list[tuple[str, int, int]]:
     """The terms by which an entry is found, with the rest of their HOLDER. A name of one term is found as a whole."""
     entry, spoken = record
     in_fields = field_phrases(entry.fields, search_fields) if search_fields else []
@@ -44,13 +46,23 @@ def holdings(record: Record, search_fields: Sequence[str]) -> list[tuple[str, in
     ):
         for phrase in phrases:
             is_lone = len(phrase.terms) == 1
-            if not is_lone or in_fields or is_forename(phrase.terms[0]):
+            if not is_lone or in_fields or has_values or is_forename(phrase.terms[0]):
                 terms = phrase.telling_terms()
                 size = min(len(terms), SIZE) | flags | DERIVED * is_lone
                 for term in terms:
                     sizes[term] = min(size, sizes.get(term, size))
-    weight = max(-128, min(127, round(WEIGHT_STEPS * math.log(entry.weight)))) if entry.weight else -128
-    return [(term, size, weight) for term, size in sizes.items() if len(term) <= MAX_TERM_BYTES]
+    return [(term, size, _weight(entry.weight)) for term, size in sizes.items() if len(term) <= MAX_TERM_BYTES]
+
+
+def indexed_terms(record: Record, settings: Settings) -> list[tuple[str, int, int]]:
+    """Return all that the index holds for an entry: the terms of its words, and then those of its values."""
+    values = value_terms(record.entry, settings) if settings.kinds else []
+    words = holdings(record, word_fields(settings), bool(values))
+    return words + [(term, DERIVED | IN_FIELD, _weight(record.entry.weight)) for term in values]
+
+
+def _weight(weight: float) -> int:
+    return max(-128, min(127, round(WEIGHT_STEPS * math.log(weight)))) if weight else -128
 
 
 def new_ways(term: str) -> list[tuple[bytes, int]]:
@@ -73,11 +85,6 @@ def pages(txn: lmdb.Transaction, store: Store, term: str) -> Iterator[tuple[byte
         if key[:-4] != prefix:
             return
         yield bytes(key), np.frombuffer(page, HOLDER)
-
-
-def read_search_fields(txn: lmdb.Transaction, store: Store) -> tuple[str, ...]:
-    packed = txn.get(SEARCH_FIELDS, db=store.meta)
-    return tuple(msgpack.unpackb(packed)) if packed else ()
 
 
 class Words:
@@ -131,6 +138,18 @@ class Words:
         if len(every) and every["number"].max() >= self._entry_numbers:
             raise self._damaged()
         return every
+
+    def values(self, part: str, prefix: str, most: int) -> Iterator[tuple[str, NDArray[np.void]]]:
+        """Give up to `most` pages of the keys of a part that begin with the prefix, each with its key."""
+        start, skipped = value_term(part, prefix).encode(), len(value_term(part, "").encode())
+        cursor = self._txn.cursor(self._store.holders)
+        for key, page in itertools.islice(cursor, most) if cursor.set_range(start) else ():
+            if key[: len(start)] != start:
+                return
+            try:
+                yield str(key[skipped:-5], "ascii"), np.frombuffer(page, HOLDER)
+            except ValueError:
+                raise self._damaged() from None
 
     def _damaged(self) -> Exception:
         return damaged(self._store.path.parent, "its word index cannot be read")

@@ -1,0 +1,1 @@
+"""Dialogues: one entry is found by several of its parts, which may be said over several turns."""

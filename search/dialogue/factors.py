@@ -1,0 +1,38 @@
+"""The factors of a dialogue, in nats. `python -m phonodex.training.factors.dialogue` fits those of FACTORS."""
+
+from dataclasses import dataclass
+
+
+@dataclass
+class Factors:
+    alternative: float = 0.7  # the cost of a recogniser's second alternative, which grows as the logarithm of the rank
+    garbled: float = 3.0  # the most that one reply counts against an entry
+    repeat: float = 0.4  # the weight of each reply about a part but the best, since its errors recur
+    word: float = 6.5  # what a word of a name tells
+    respelt: float = 0.7  # for a word that is spelt otherwise than the entry's
+    phone_distance: float = 0.35
+    letter_distance: float = 0.6
+    nickname: float = 2.5
+    unsaid_word: float = 1.0
+    unexplained_word: float = 1.0
+    letter: float = 1.6  # what each letter of a spelling tells
+    spelling_distance: float = 0.7
+
+
+FACTORS = Factors()
+
+# These are set by judgement.
+THRESHOLD = 0.9
+UNLISTED = 0.1  # the odds that the caller is not in the catalogue
+NAMESAKE = 0.03  # the odds of a caller who is not an entry, but shares one part with it
+BARRED = 4.0  # the cost to an entry's confidence of a part that keeps it from being a match
+FIELD_WORD = 4.0  # what a word of a field such as a department tells
+REORDERED = 1.0
+NEAR_WORD = 3.0  # a word that costs more is not taken for the entry's
+BACKING = 2.0  # the least that a part which does not quite agree must tell, to back another such
+MOST_TRIES = 3  # at one question
+# The share of first replies that agree with the caller's entry, and what each further try keeps of it.
+RELIABILITY = {"": 0.9, "date": 0.8, "time": 0.8, "phone": 0.7, "code": 0.6, "email": 0.4}
+RETRY = 0.8
+# For a name's sound: the cost of each nat by which it fits worse than it might, and how many make it another name.
+SOUND_DISTANCE, NEAR_SOUND, USUAL_COST_PER_PHONE = 0.45, 7.0, 1.0

@@ -1,0 +1,59 @@
+"""What a dialogue reads from the indexes, within the entries that its request may return."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+
+from phonodex.index.retrieval.ranking import retrieve
+from phonodex.index.retrieval.triples import Query
+from phonodex.index.store.words import IN_FIELD, Head
+from phonodex.lexicon.wordings.nicknames import is_forename
+from phonodex.lexicon.wordings.terms import term_ways
+from phonodex.search.dialogue.parts import Candidate, Part
+from phonodex.search.vocabulary import Vocabulary
+
+# These bound the time. They are set by judgement.
+_MOST_PAGES = 150  # of one prefix
+_FEW_KEYS = 500  # in a catalogue so small, a value is compared with all of them
+_SHORTLIST = 24
+
+
+class Lookup:
+    def __init__(self, vocabulary: Vocabulary) -> None:
+        self.vocabulary, self._index = vocabulary, vocabulary.snapshot.words
+        self._heads: dict[str, Head | None] = {}
+
+    def _head(self, term: str) -> Head | None:
+        if term not in self._heads:
+            self._heads[term] = self._index.head(term) if self._index else None
+        return self._heads[term]
+
+    def pronunciations(self, term: str) -> list[bytes]:
+        head = self._head(term)
+        return [phones for phones, _ in (head.ways if head else term_ways(term))]
+
+    def is_known(self, term: str) -> bool:
+        """Say whether a word is somebody's name, or a word of a searched field."""
+        return bool((head := self._head(term)) and head.holders) or is_forename(term)
+
+    def postings(self, term: str) -> NDArray[np.uint32]:
+        return self._index.holders(term)["number"] if self._index and self._head(term) else np.empty(0, np.uint32)
+
+    def field_with(self, term: str, parts: list[Part]) -> Part | None:
+        """Return the one of these fields in which some entry has the word."""
+        postings = self._index.holders(term) if self._index and parts and self._head(term) else ()
+        for number in postings["number"][postings["size"] & IN_FIELD > 0][:1].tolist() if len(postings) else ():  # type: ignore[call-overload]
+            candidate = Candidate(number, self.vocabulary.record(number))
+            return next((part for part in parts if any(term in one for one in candidate.wordings(part))), None)
+        return None
+
+    def values(self, part: Part, prefixes: list[str]) -> Iterator[tuple[str, NDArray[np.uint32]]]:
+        is_small = self.vocabulary.snapshot.totals.entries <= _FEW_KEYS
+        for prefix in ([""] if is_small else prefixes) if self._index else ():
+            for key, page in self._index.values(part.name, prefix, 5 * _FEW_KEYS if is_small else _MOST_PAGES):  # type: ignore[union-attr]
+                yield key, page["number"]
+
+    def sounding_like(self, triples: Query) -> NDArray[np.int64]:
+        """Return the entries whose whole text or alias has most of these triples, best first."""
+        return retrieve(self.vocabulary.snapshot, triples, self.vocabulary.selection, _SHORTLIST, _SHORTLIST).owners
