@@ -6,15 +6,14 @@ import numpy as np
 
 from phonodex.index.store.catalogue import Catalogue
 from phonodex.index.store.words import IN_FIELD, SIZE, WEIGHT_STEPS
-from phonodex.lexicon.wordings import tables
 from phonodex.lexicon.wordings.nicknames import is_forename, other_names
 from phonodex.lexicon.wordings.terms import phrase, text_phrases
-from phonodex.search.callers.glossary import Glossary
 from phonodex.search.clock import Clock
+from phonodex.search.decide import THRESHOLD
+from phonodex.search.glossary import Glossary
 from phonodex.search.main_path import glossary_of
 from phonodex.search.options import Options
 from phonodex.search.results import Match, Result
-from phonodex.second_pass.factors import THRESHOLD
 
 # These are set by judgement. `python -m benchmarks streams` measures their effect.
 _AROUND = 2  # phones. With more beside the name it is a sentence, which may go on in any way.
@@ -25,11 +24,14 @@ def is_complete(result: Result, catalogue: Catalogue, options: Options, clock: C
     if result.status != "match" or result.ask or (best := result.matches[0]).confidence < THRESHOLD:
         return False
     is_alone = len(result.phones.split()) <= len(best.phones.split()) + _AROUND
-    if not is_alone or (tables.CARRIERS | tables.TITLES).issuperset(best.said.split()):
+    if not is_alone:
         return False
     with catalogue.snapshot() as snapshot:
+        glossary = glossary_of(snapshot, options, clock)
+        if (glossary.language.carriers.common | glossary.language.titles).issuperset(best.said.split()):
+            return False
         # Without a word index, nothing says which entries hold these words.
-        return snapshot.words is not None and not _goes_on(best, glossary_of(snapshot, options, clock))
+        return snapshot.words is not None and not _goes_on(best, glossary)
 
 
 def is_unfinished(result: Result, catalogue: Catalogue, options: Options, clock: Clock) -> bool:
@@ -47,7 +49,7 @@ def is_unfinished(result: Result, catalogue: Catalogue, options: Options, clock:
 def _goes_on(best: Match, glossary: Glossary) -> bool:
     """In any order, since "Smith" may be followed by "John"."""
     terms = phrase(best.said).telling_terms()
-    holding = [np.concatenate([glossary.holders(one) for one in (term, *other_names(term))]) for term in terms]
+    holding = [np.concatenate([glossary.postings(one) for one in (term, *other_names(term))]) for term in terms]
     longer = reduce(lambda one, other: one[np.isin(one["number"], other["number"])], holding)
     longer = longer[(longer["size"] & SIZE > len(terms)) | (longer["size"] & IN_FIELD > 0)]
     if not len(longer):

@@ -9,8 +9,8 @@ from phonodex.index.retrieval.triples import FULL_WEIGHT, Query, format_triple
 from phonodex.lexicon.phones import PHONES, format_phones
 from phonodex.phonetic_pass.scores import FRAME_S, Scores, best_phones
 from phonodex.search.results import Explanation, Scored, Shortlisted, TimedPhone, Triple
+from phonodex.search.support import Hypothesis
 from phonodex.search.vocabulary import Vocabulary
-from phonodex.second_pass.rescore import Candidate
 
 _LONGEST_PHONE_FRAMES = 8
 
@@ -20,7 +20,7 @@ def explain(
     start_s: float,
     query: Query,
     shortlist: Shortlist,
-    ranked: Sequence[Candidate],
+    ranked: Sequence[Hypothesis],
     vocabulary: Vocabulary,
 ) -> Explanation:
     entries = [vocabulary.record(owner).entry for owner in shortlist.owners.tolist()]
@@ -36,12 +36,12 @@ def explain(
         ),
         scores=tuple(
             Scored(
-                id=one.entry.id,
-                text=one.entry.text,
-                phones=format_phones(one.phones),
-                phone_score=round(one.phone_score, 2),
-                log_weight=round(one.log_weight, 2),
-                verifier_score=None if one.verifier_score is None else round(one.verifier_score, 2),
+                id=one.alignment.entry.id,
+                text=one.alignment.entry.text,
+                phones=format_phones(one.alignment.phones),
+                phone_score=round(one.alignment.fit - one.around.cut, 2),
+                log_weight=round(one.alignment.log_weight, 2),
+                verifier_score=None if one.likelihood is None else round(one.likelihood, 2),
                 score=round(one.score, 2),
             )
             for one in ranked

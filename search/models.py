@@ -8,8 +8,7 @@ from phonodex.phonetic_pass.models.choice import choose, wanted
 from phonodex.phonetic_pass.models.head_file import HEAD
 from phonodex.phonetic_pass.models.model import Model
 from phonodex.phonetic_pass.models.phone_model import PhoneModel
-from phonodex.second_pass.factors import FITTED, Fitted
-from phonodex.second_pass.verifier.verdicts import Verifier
+from phonodex.second_pass.verifier.text_decoder import TextDecoder
 
 
 class Models:
@@ -20,7 +19,7 @@ class Models:
         self._loading = threading.RLock()
         self._chosen: Model | None = None
         self._phones: PhoneModel | None = None
-        self._verifier: Verifier | None = None
+        self._verifier: TextDecoder | None = None
 
     @property
     def chosen(self) -> Model:
@@ -29,19 +28,15 @@ class Models:
             return self._chosen
 
     @property
-    def factors(self) -> Fitted:
-        return FITTED[self.chosen.family.name]
-
-    @property
     def phones(self) -> PhoneModel:
         with self._loading:
             self._phones = self._phones or PhoneModel(self.chosen)
             return self._phones
 
     @property
-    def verifier(self) -> Verifier:
+    def verifier(self) -> TextDecoder:
         with self._loading:
-            self._verifier = self._verifier or Verifier(self.chosen)
+            self._verifier = self._verifier or TextDecoder(self.chosen)
             return self._verifier
 
 

@@ -12,15 +12,15 @@ from phonodex.index.retrieval.triples import FULL_WEIGHT, Query, weighted_triple
 from phonodex.index.store.blocks import BASE
 from phonodex.lexicon.pronounce import word_pronunciations
 from phonodex.phonetic_pass.scores import Scores
+from phonodex.search.verify import Beginnings
 from phonodex.search.vocabulary import Vocabulary
 from phonodex.second_pass.emissions import emissions
 from phonodex.second_pass.factors import BY_PHONES
 from phonodex.second_pass.pooling import pooled
 from phonodex.second_pass.rescore import Candidate, rescore, weighed
 from phonodex.second_pass.tree_scores import score_pronunciations
-from phonodex.second_pass.verifier.verdicts import Beginnings
 
-# `python -m phonodex.training.factors.search verifier` compares other values.
+# These were chosen on the tune parts.
 SHORTLIST = 300
 PROPOSALS = 6
 BEGINNING = 1.4  # what its log probability is worth, beside a score by phones
@@ -32,7 +32,7 @@ _LETTER_COST, _UNLIKELY = 0.3, -8.0  # in nats: for each letter past a beginning
 def second_look(
     scores: Scores, vocabulary: Vocabulary, beginnings: Beginnings, known: frozenset[str]
 ) -> list[Candidate]:
-    """The likeliest entries by sound and beginning together, but for those whose ids are `known`."""
+    """Return the likeliest entries by sound and beginning together, but for those whose ids are `known`."""
     query, frames = _asking_for(beginnings, weighted_triples(scores)), emissions(scores)
     shortlist = vocabulary.completed(retrieve(vocabulary.snapshot, query, vocabulary.selection, SHORTLIST, _HOMOPHONES))
     phone_scores = score_pronunciations(frames, shortlist.phones, shortlist.lengths)
@@ -52,20 +52,20 @@ def second_look(
 def _asking_for(beginnings: Beginnings, query: Query) -> Query:
     weights = dict(zip(query.triples.tolist(), query.weights.tolist(), strict=True))
     more: dict[int, int] = {}
-    for letters, chance in list(beginnings.items())[:_ASKED_FOR]:
-        if chance > _FAINTEST_ASKED and len(letters) > 2:
+    for letters, posterior in list(beginnings.items())[:_ASKED_FOR]:
+        if posterior > _FAINTEST_ASKED and len(letters) > 2:
             phones = b"\0" + word_pronunciations(letters)[0].phones
             for a, b, c in zip(phones, phones[1:], phones[2:], strict=False):
-                more.setdefault((a * BASE + b) * BASE + c, round(FULL_WEIGHT * (1 + chance / (1 - _FAINTEST_ASKED))))
+                more.setdefault((a * BASE + b) * BASE + c, round(FULL_WEIGHT * (1 + posterior / (1 - _FAINTEST_ASKED))))
     triples = sorted(weights | more)
     summed = [weights.get(triple, 0) + more.get(triple, 0) for triple in triples]
     return query._replace(triples=np.array(triples, np.int64), weights=np.array(summed, np.uint16))
 
 
 def _foreseen(text: str, beginnings: Beginnings) -> float:
-    """A guess at the verifier's log probability for a text."""
+    """Return a guess at the verifier's log probability for a text."""
     best = _UNLIKELY + 3 * _LETTER_COST
     for size in range(1, min(len(text), 12) + 1):
-        if (chance := beginnings.get(text[:size])) is not None:
-            best = max(best, chance + size * _LETTER_COST)
+        if (posterior := beginnings.get(text[:size])) is not None:
+            best = max(best, posterior + size * _LETTER_COST)
     return best - len(text) * _LETTER_COST

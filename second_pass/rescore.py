@@ -1,6 +1,6 @@
 """From a shortlist, or from every entry, to the N best candidates."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -17,7 +17,6 @@ from phonodex.second_pass.factors import Factors
 from phonodex.second_pass.tree_scores import score_pronunciations
 
 HOPELESS = 10.0  # behind the best, in final scores: too far for the verifier, or to matter to confidence
-_AS_SAID = 0.3  # puts "three" before "III" where nothing else parts them
 
 Scorer = Callable[[Emissions, NDArray[np.uint8], NDArray[np.int64]], NDArray[np.float32]]
 
@@ -30,8 +29,6 @@ class Candidate(NamedTuple):
     log_weight: float
     cost: float
     score: float
-    verifier_score: float | None = None
-    tokens: int = 0
 
 
 def rescore(
@@ -106,18 +103,3 @@ def weighed(
 ) -> NDArray[np.float32]:
     prior = factors.log_weight * log_weights + factors.cost * costs + np.float32(factors.length) * np.float32(lengths)
     return factors.phones * phone_scores + prior
-
-
-def homophones_by_weight(candidates: Iterable[Candidate]) -> list[Candidate]:
-    """Best first. No recording tells entries of one sound apart, so among their places the heaviest comes first."""
-    ranked = sorted(candidates, key=lambda candidate: -candidate.score)
-    by_sound: dict[bytes, list[Candidate]] = {}
-    for candidate in ranked:
-        by_sound.setdefault(candidate.phones, []).append(candidate)
-    return [one for same in by_sound.values() for one in sorted(same, key=_heaviest_first)]
-
-
-def _heaviest_first(candidate: Candidate) -> tuple[float, ...]:
-    as_said = candidate.entry.text.casefold() == candidate.words
-    # The first has any boost in it, but is rounded.
-    return -candidate.log_weight, -candidate.entry.weight, -candidate.score - _AS_SAID * as_said

@@ -13,12 +13,12 @@ from phonodex import Entry, Options, Rules
 from phonodex.features.rule_learning.induction import CAUTION, Caution, Example, induce
 from phonodex.index.store.catalogue import Catalogue, pronounced
 from phonodex.phonetic_pass.scores import phone_string
-from phonodex.search import main_path
+from phonodex.search import main_path, propose
 from phonodex.search.clock import Clock
+from phonodex.search.propose import MOST_CANDIDATES
 from phonodex.search.vocabulary import Vocabulary
 from phonodex.search.widening import solutions
 from phonodex.second_pass.factors import BY_PHONES
-from phonodex.second_pass.verifier.verdicts import MOST_CANDIDATES
 from phonodex.training.corpus import sets
 from phonodex.training.corpus.heard import MODELS, HeardClip, heard_clips
 
@@ -64,7 +64,7 @@ def widened(catalogue: Catalogue, clips: Sequence[HeardClip], rules: Rules) -> d
     with catalogue.snapshot() as snapshot:
         vocabulary = Vocabulary(snapshot, options)
         for clip in filter(lambda clip: clip.heard, clips):
-            best = main_path.search(clip.heard.scores, vocabulary, BY_PHONES, options, Clock()).candidates
+            best = propose.search(clip.heard.scores, vocabulary, BY_PHONES, options, Clock()).candidates
             for top in TOPS:
                 numbers = solutions(rules, [one.phones for one in best[:top]], vocabulary, MOST_CANDIDATES)
                 right[top] += any(sets.same(vocabulary.record(number).entry.text, clip.text) for number in numbers)

@@ -12,7 +12,7 @@ from phonodex.index.store.catalogue import Catalogue
 from phonodex.phonetic_pass.audio import RATE
 from phonodex.search import main_path
 from phonodex.search.clock import Clock
-from phonodex.second_pass.factors import THRESHOLD
+from phonodex.search.decide import THRESHOLD
 from phonodex.training.corpus import sets
 from phonodex.training.corpus.heard import MODELS, HeardClip, heard_clips
 from phonodex.training.corpus.small_catalogues import small

@@ -16,7 +16,7 @@ from phonodex.index.store.catalogue import Catalogue
 from phonodex.lexicon.pronounce import pronounce
 from phonodex.phonetic_pass.audio import RATE
 from phonodex.phonetic_pass.scores import phone_string
-from phonodex.search import main_path
+from phonodex.search import propose
 from phonodex.search.clock import Clock
 from phonodex.search.vocabulary import Vocabulary
 from phonodex.second_pass.emissions import emissions
@@ -46,7 +46,7 @@ def searched(catalogue: Catalogue, clips: list[HeardClip], options: Options) -> 
         if clip.heard:
             with catalogue.snapshot() as snapshot:
                 vocabulary = Vocabulary(snapshot, options)
-                found = main_path.search(clip.heard.scores, vocabulary, BY_PHONES, options, Clock()).candidates
+                found = propose.search(clip.heard.scores, vocabulary, BY_PHONES, options, Clock()).candidates
         text, score = (found[0].entry.text, found[0].score) if found else ("", 0.0)
         outcomes.append(Outcome(text, score, 1000 * (time.perf_counter() - started)))
     return outcomes[1:]
@@ -129,7 +129,7 @@ def _recall_by_length() -> dict[str, Any]:
                 (way.phones for way in pronounce([Entry(clip.text)])[0]), key=lambda x: Levenshtein.distance(x, heard)
             )
             errors, total = errors + Levenshtein.distance(said, heard), total + len(said)
-            owners = main_path.search(clip.heard.scores, vocabulary, BY_PHONES, options, Clock()).shortlist.owners
+            owners = propose.search(clip.heard.scores, vocabulary, BY_PHONES, options, Clock()).shortlist.owners
             shared = any(said[n : n + 3] in heard for n in range(len(said) - 2))
             number = snapshot.number_of(clip.text)
             by_length[len(said)].append((shared, number in owners[:200], number in owners))

@@ -21,14 +21,18 @@ from phonodex.lexicon.entry import MAX_PRONUNCIATIONS, Entry, Pronunciation
 from phonodex.lexicon.phones import format_phones
 from phonodex.phonetic_pass.audio import RATE, Samples, prepare
 from phonodex.phonetic_pass.scores import Scores, phone_string
+from phonodex.search import rank
+from phonodex.search.align import as_wholes
 from phonodex.search.clock import Clock
-from phonodex.search.main_path import search
+from phonodex.search.decide import THRESHOLD
+from phonodex.search.glossary import Glossary
 from phonodex.search.models import Models
 from phonodex.search.options import Options
+from phonodex.search.propose import Proposal, by_triples
+from phonodex.search.support import as_hypotheses
+from phonodex.search.utterance import Utterance
 from phonodex.search.vocabulary import Vocabulary, taught_weight
-from phonodex.second_pass.confidence import confidences
 from phonodex.second_pass.emissions import emissions
-from phonodex.second_pass.factors import BY_PHONES, THRESHOLD, USUAL
 
 MOST_RIVALS = 3
 
@@ -151,15 +155,16 @@ def _rivals(
     near: list[tuple[float, Rival]] = []
     options = Options(where=asked.where)
     with catalogue.snapshot() as snapshot:
-        vocabulary = Vocabulary(snapshot, options, clock.check_cancelled)
+        glossary = Glossary(Vocabulary(snapshot, options, clock.check_cancelled), options)
         for take in takes:
             best = [hearing.transcriptions[0] for hearing in take.hearings]
-            found = search(take.scores, vocabulary, BY_PHONES, options, clock).candidates
-            others = [one for one in found if one.entry.id != id]
-            chances = confidences(others, vocabulary.size, USUAL)
-            for entry, phones, *_ in others:
+            utterance = Utterance(take.scores, glossary.language)
+            found = by_triples(utterance, span := (0, utterance.frames), glossary, clock).candidates
+            others = as_wholes(utterance, Proposal(span, [one for one in found if one.entry.id != id]), glossary)
+            for one in rank.with_confidence(rank.scored(as_hypotheses(others, glossary), glossary), glossary):
+                entry, phones = one.alignment.entry, one.alignment.phones
                 distance = float(distances(phones, best).min())
-                if distance <= settings.rivalry or chances[phones] >= THRESHOLD:
+                if distance <= settings.rivalry or one.confidence >= THRESHOLD:
                     near.append((distance, Rival(id=entry.id, text=entry.text, phones=format_phones(phones))))
     nearest: dict[str, Rival] = {}
     for _, rival in sorted(near, key=lambda pair: pair[0]):

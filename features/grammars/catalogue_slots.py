@@ -17,6 +17,7 @@ from phonodex.features.grammars import factors
 from phonodex.features.grammars.chart import Chart, Offer
 from phonodex.features.grammars.meaning import Value, field_of, slot_choices, wanted
 from phonodex.features.grammars.offers import Around, Found, offer_of
+from phonodex.features.grammars.rewordings import reworded
 from phonodex.features.grammars.spotting import phone_bonus
 from phonodex.features.grammars.syntax.automaton import Automaton
 from phonodex.features.grammars.syntax.expressions import Hole
@@ -24,11 +25,10 @@ from phonodex.index.retrieval.ranking import WEIGHT_RANGE
 from phonodex.index.store.field_cases import folded
 from phonodex.index.store.snapshot import Selection, Snapshot
 from phonodex.phonetic_pass.scores import Run, Scores, best_phones
-from phonodex.search.callers.glossary import Glossary
-from phonodex.search.callers.slots import reworded
 from phonodex.search.clock import Clock
-from phonodex.search.main_path import SHORTLIST, search
+from phonodex.search.glossary import Glossary
 from phonodex.search.options import MAX_FILTER_VALUES, Options
+from phonodex.search.propose import SHORTLIST, search
 from phonodex.search.vocabulary import Vocabulary, check_filter
 from phonodex.second_pass.factors import BY_PHONES
 from phonodex.second_pass.rescore import Candidate
@@ -118,10 +118,10 @@ class SlotFiller:
         for stretch in stretches:
             self._search(vocabulary, stretch)
             wholes = self._wholes[vocabulary, stretch]
-            found = reworded(_part(self._scores, self._runs, stretch), wholes, glossary, self._clock.check_cancelled)
-            ways += [Found(one.phones, one.log_weight, one.cost, vocabulary, one) for one in found]
             if wholes and wholes[0].phone_score > _FITS_WELL:
                 break
+            found = reworded(_part(self._scores, self._runs, stretch), glossary, self._clock)
+            ways += [Found(one.phones, one.log_weight, one.cost, vocabulary, one) for one in found]
         return ways
 
     def _is_small(self, vocabulary: Vocabulary) -> bool:

@@ -10,15 +10,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from phonodex.features.grammars.chart import Chart, Offer
-from phonodex.features.grammars.sentences import Filled, length_gain
+from phonodex.features.grammars.sentences import Filled, Reworded, length_gain
 from phonodex.features.grammars.spotting import Spotter
 from phonodex.features.grammars.syntax.expressions import Hole
-from phonodex.lexicon.entry import Entry
-from phonodex.search.callers.slots import Reworded
 from phonodex.search.vocabulary import Vocabulary
 from phonodex.second_pass.factors import BY_PHONES
 from phonodex.second_pass.rescore import Candidate
-from phonodex.second_pass.verifier.verdicts import spellings
+from phonodex.second_pass.verifier.likelihoods import spellings, words_like
 
 _MOST_SOUNDS = 40
 _SOUND_BEAM = 30.0
@@ -33,15 +31,15 @@ class Found(NamedTuple):
     log_weight: float
     cost: float
     vocabulary: Vocabulary
-    source: Candidate | int  # or the number of an entry that has not been read yet
+    source: Candidate | Reworded | int  # or the number of an entry that has not been read yet
 
     @property
     def prior(self) -> float:
         top = max(self.vocabulary.top_log_weight, math.log(self.vocabulary.size))
         return (BY_PHONES.log_weight * (self.log_weight - top) + BY_PHONES.cost * self.cost) / BY_PHONES.phones
 
-    def read(self) -> Candidate:
-        if isinstance(self.source, Candidate):
+    def read(self) -> Candidate | Reworded:
+        if not isinstance(self.source, int):
             return self.source
         entry, spoken = self.vocabulary.record(self.source)
         words = next((way.words for way in spoken if way.phones == self.phones), "")
@@ -73,7 +71,7 @@ def offer_of(
         )
         entries = tuple({one.entry.id: one.entry for one in read}.values())
         choices = min(way.vocabulary.size for way in same)
-        filled = Filled(hole, entries, sound, tuple(spellings(read[0])), priors[number], choices)
+        filled = Filled(hole, entries, sound, _spellings(read[0]), priors[number], choices)
         fillings.append(filled if sound in wholes else _as_reworded(filled, read, boosts))
         places[number] = place
         more[number] = length_gain(sound, read[0].words) - length_gain(sound, "")
@@ -81,18 +79,22 @@ def offer_of(
     return Offer(spans._replace(ways=places[spans.ways], scores=spans.scores + more[spans.ways]), fillings)
 
 
-def _as_reworded(filled: Filled, read: Sequence[Candidate], boosts: Mapping[str, float]) -> Filled:
+def _spellings(one: Candidate | Reworded) -> tuple[str, ...]:
+    return tuple(spellings(one.words or words_like(one.entry, one.phones), one.entry.text))
+
+
+def _as_reworded(filled: Filled, read: Sequence[Candidate | Reworded], boosts: Mapping[str, float]) -> Filled:
     """As in a search, a weight counts as little as it does among sounds, and a boost counts in full."""
     share, best = BY_PHONES.log_weight, read[0]
     masses = {
         one.entry.id: math.exp(share * (one.log_weight - best.log_weight)) * boosts.get(one.entry.id, 1) ** (1 - share)
         for one in read
     }
-    said = Entry(best.words.replace("a.", "a").title(), id="-")
     return replace(
         filled,
         entries=tuple(sorted(filled.entries, key=lambda entry: -masses[entry.id])),
-        spellings=tuple(spellings(best._replace(entry=said))),
+        spellings=tuple(spellings(best.words)),
         masses=masses,
         wording_cost=-BY_PHONES.cost * best.cost / BY_PHONES.phones,
+        has_more=any(isinstance(one, Reworded) and one.has_more for one in read),
     )

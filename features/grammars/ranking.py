@@ -9,6 +9,7 @@ from phonodex.features.grammars.chart import gist
 from phonodex.features.grammars.meaning import Value, agreements, slot_choices
 from phonodex.features.grammars.sentences import Filled, Sentence
 from phonodex.features.grammars.syntax.expressions import Hole
+from phonodex.lexicon.entry import Entry
 
 
 class Hypothesis(NamedTuple):
@@ -42,8 +43,15 @@ def meant_share(sentence: Sentence, value: Value) -> float:
     """A part of a name may fit several entries, even after the constraints. This is the share of the value's."""
     if not isinstance(value.source, Filled) or not (masses := value.source.masses):
         return 1.0
-    ids = {one.id for values in _agreements(sentence) for one in values if one.source is value.source}
-    return masses[value.id] / sum(masses[id] for id in ids)
+    return masses[value.id] / sum(masses[entry.id] for entry in fitting_entries(sentence, value.source))
+
+
+def fitting_entries(sentence: Sentence, filled: Filled) -> list[Entry]:
+    """Return the entries of a slot that the sentence's constraints leave."""
+    if len(filled.entries) == 1:
+        return list(filled.entries)
+    ids = {one.id for values in _agreements(sentence) for one in values if one.source is filled}
+    return [entry for entry in filled.entries if entry.id in ids]
 
 
 def ranked_by_phones(sentences: Sequence[Sentence], verbatim: Collection[str]) -> list[Hypothesis]:

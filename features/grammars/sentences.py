@@ -37,6 +37,18 @@ class Filled:
     choices: int  # how many entries it could have been
     masses: Mapping[str, float] | None = None  # by id, if a part or another wording was said: how likely each is meant
     wording_cost: float = 0.0  # of that, in the decoder's nats
+    has_more: bool = False  # entries that fit as well, but were too many to read
+
+
+class Reworded(NamedTuple):
+    """This is an entry that was not said as it is listed. If several share their phones, none of them is the answer."""
+
+    entry: Entry
+    phones: bytes
+    words: str
+    log_weight: float
+    cost: float
+    has_more: bool
 
 
 Label = Symbol | Skipped | Filled

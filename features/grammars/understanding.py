@@ -5,6 +5,7 @@ doubt, the text decoder settles close meanings and checks the best against its o
 """
 
 from collections import Counter
+from dataclasses import replace
 from math import exp, prod
 from weakref import WeakKeyDictionary
 
@@ -22,6 +23,7 @@ from phonodex.features.grammars.ranking import (
     Hypothesis,
     best_of,
     best_share,
+    fitting_entries,
     meant_share,
     ranked_by_phones,
     value_share,
@@ -37,9 +39,11 @@ from phonodex.index.store.catalogue import Catalogue
 from phonodex.phonetic_pass.audio import RATE, Samples, prepare
 from phonodex.phonetic_pass.scores import Heard, Scores, phone_string
 from phonodex.search.clock import Clock
+from phonodex.search.decide import question
 from phonodex.search.main_path import MAX_SPEECH_S
 from phonodex.search.models import Models
 from phonodex.search.options import Options
+from phonodex.search.results import Ask
 
 # What is worked out once for a grammar, by method. Threads that race merely do it twice.
 _graphs: WeakKeyDictionary[Automaton, dict[str, Graph]] = WeakKeyDictionary()
@@ -112,7 +116,8 @@ def interpret(
     clock.lap("verify" if opinion.was_asked else "second_pass")
     # Any short sentence fits noise, in which nothing is heard clearly. So none is surer than the clearest phone.
     clearest = exp(heard.scores[:, 1:].max())
-    return _decide(ranked, [(part, chance(part, doubts)) for part in parts], free_texts, clearest, threshold, clock)
+    chances = [(part, chance(part, doubts)) for part in parts]
+    return _decide(ranked, chances, free_texts, clearest, threshold, catalogue, clock)
 
 
 def hypotheses(
@@ -148,12 +153,14 @@ def _decide(
     free_texts: list[str],
     most: float,
     threshold: float,
+    catalogue: Catalogue | None,
     clock: Clock,
 ) -> Understanding:
     best, slots = best_of(ranked), {}
     times: Counter[str] = Counter()
     free = iter(free_texts)
     texts: dict[object, str] = {}
+    asks: list[tuple[float, Ask]] = []
     meant = [meant_share(best.sentence, value) for value in best.values]
     for value, own_share in zip(best.values, meant, strict=True):
         text, id = (next(free),) * 2 if isinstance(value.source, Hole) else (value.text, value.id)
@@ -166,13 +173,26 @@ def _decide(
         slots[name] = Slot(
             text=text, id=id, confidence=round(said * value_share(ranked, value), 4), fields=dict(value.fields)
         )
+        if catalogue and isinstance(value.source, Filled) and (ask := _ask(best.sentence, value.source, catalogue)):
+            asks.append((own_share, replace(ask, slot=name)))
     text = joined(texts[one] if isinstance(one, Filled | Hole) else written(one) for one in best.sentence.labels)
-    confidence = round(
-        min(most, prod(own for _, own in chances) * best_share(ranked) * prod(meant) * all(free_texts)), 4
-    )
+    heard = min(most, prod(own for _, own in chances) * best_share(ranked) * all(free_texts))
+    confidence = round(heard * prod(meant), 4)
+    # The slot that is least settled is asked about first.
+    ask = min(asks, key=lambda pair: pair[0])[1] if asks and round(heard, 4) >= threshold else None
     if confidence < threshold or min(meant, default=1) < factors.CLEARLY_MEANT:
-        return Understanding(status="no_match", text=text, confidence=confidence, timing_ms=clock.timing())
+        return Understanding(status="no_match", text=text, confidence=confidence, timing_ms=clock.timing(), ask=ask)
     intent = best.sentence.intent.name
     return Understanding(
-        status="match", intent=intent, slots=slots, text=text, confidence=confidence, timing_ms=clock.timing()
+        status="match", intent=intent, slots=slots, text=text, confidence=confidence, timing_ms=clock.timing(), ask=ask
     )
+
+
+def _ask(sentence: Sentence, filled: Filled, catalogue: Catalogue) -> Ask | None:
+    """Return the question that tells a slot's entries apart, if several fit and no weight or boost settles it."""
+    entries = fitting_entries(sentence, filled)
+    masses = [filled.masses[entry.id] if filled.masses else 1.0 for entry in entries]
+    if len(entries) < 2 or max(masses) >= factors.CLEARLY_MEANT * sum(masses):
+        return None
+    with catalogue.snapshot() as snapshot:
+        return question(entries, filled.has_more, bool(filled.masses), snapshot.settings)

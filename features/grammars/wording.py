@@ -24,9 +24,9 @@ from phonodex.lexicon.pronounce import pronounce
 from phonodex.phonetic_pass.scores import FRAME_S, Heard
 from phonodex.search.models import Models
 from phonodex.second_pass.typed import typed_scores
+from phonodex.second_pass.verifier.likelihoods import MARGIN, UNREAD_COST
 from phonodex.second_pass.verifier.text_decoder import Reading, Tokens
 from phonodex.second_pass.verifier.tokens import END, MAX_TOKENS, Tokenizer
-from phonodex.second_pass.verifier.verdicts import MARGIN, UNREAD_COST
 
 # These bound the verifier's time.
 BEAM = 7.0
@@ -64,12 +64,12 @@ class Opinion:
 
     @cached_property
     def _tokenizer(self) -> Tokenizer:
-        return self._models.verifier.text_decoder.tokenizer
+        return self._models.verifier.tokenizer
 
     @cached_property
     def _reading(self) -> Reading:
         self.was_asked = True
-        return self._models.verifier.text_decoder.read(self._heard.state)
+        return self._models.verifier.read(self._heard.state)
 
     @cached_property
     def transcript(self) -> str:

@@ -23,8 +23,8 @@ from phonodex.index.store.snapshot import Selection
 from phonodex.lexicon.entry import Entry
 from phonodex.lexicon.pronounce import Spoken
 from phonodex.search.clock import Clock
-from phonodex.search.main_path import search
 from phonodex.search.options import Options
+from phonodex.search.propose import search
 from phonodex.search.vocabulary import Vocabulary
 from phonodex.second_pass.factors import BY_PHONES
 

@@ -76,7 +76,7 @@ def _hear(models: Models, samples: Samples, what: str) -> Heard | None:
 
 
 def second_opinion(models: Models, heard: Heard) -> Opinion:
-    text_decoder = models.verifier.text_decoder
+    text_decoder = models.verifier
     return opinion_of(text_decoder.read(heard.state), text_decoder.tokenizer)
 
 

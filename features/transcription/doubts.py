@@ -11,7 +11,7 @@ from phonodex.features.transcription.factors import DOUBTS
 from phonodex.features.transcription.rivals import Window
 from phonodex.features.transcription.terms import Terms
 from phonodex.index.retrieval.shortlist import from_records
-from phonodex.search.opinion import OwnWord
+from phonodex.search.transcript import OwnWord
 from phonodex.second_pass.decoder import Path, Step
 from phonodex.second_pass.emissions import Emissions
 from phonodex.second_pass.tree_scores import score_pronunciations

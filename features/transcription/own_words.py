@@ -9,7 +9,7 @@ from phonodex.index.retrieval.voting import sounding
 from phonodex.index.store.records import Record
 from phonodex.lexicon.entry import Entry
 from phonodex.lexicon.pronounce import Spoken, word_pronunciations
-from phonodex.search.opinion import MARKS, OwnWord
+from phonodex.search.transcript import MARKS, OwnWord
 
 _LONGEST_ENTRY = 6  # in words
 _TIE = 0.5

@@ -35,8 +35,8 @@ from phonodex.phonetic_pass.scores import FRAME_S, Scores, phone_string
 from phonodex.search.clock import Clock
 from phonodex.search.long_audio import as_stream
 from phonodex.search.models import Models
-from phonodex.search.opinion import Opinion
 from phonodex.search.stream import Chunks, Cut, StreamOptions, cuts
+from phonodex.search.transcript import OwnTranscript
 from phonodex.second_pass.decoder import Path, Step
 from phonodex.second_pass.emissions import FILLER, Emissions, timed_emissions
 from phonodex.second_pass.networks.network import Network
@@ -97,8 +97,8 @@ def answer(
 
     opinion = None
     if final and wants_verifier(options):
-        text_decoder = models.verifier.text_decoder
-        opinion = Opinion(text_decoder, text_decoder.read(heard.state))
+        text_decoder = models.verifier
+        opinion = OwnTranscript(text_decoder, text_decoder.read(heard.state))
         clock.lap("verify")
     start_s = cut.offset_s + speech.start_s
     with catalogue.snapshot() as snapshot:
@@ -133,7 +133,7 @@ class Decoded(NamedTuple):
 
 
 def decode(
-    voted: Voted, terms: Terms, opinion: Opinion | None, options: TranscribeOptions, clock: Clock, count: int
+    voted: Voted, terms: Terms, opinion: OwnTranscript | None, options: TranscribeOptions, clock: Clock, count: int
 ) -> Decoded:
     factors, words = terms.factors, voted.placed.words
     own = chain(opinion.words, terms) if opinion and options.own_words else []
@@ -169,7 +169,7 @@ def decode(
     return Decoded(paths, network, emissions)
 
 
-def _rescored(paths: list[Path], opinion: Opinion, terms: Terms, factor: float) -> list[Path]:
+def _rescored(paths: list[Path], opinion: OwnTranscript, terms: Terms, factor: float) -> list[Path]:
     """Those past the first RESCORED are taken to verify as badly as the worst of these, so they stay behind."""
     scores = opinion.scores(
         [[word for step in path.steps for word in terms.words(step.label)] for path in paths[:RESCORED]]
@@ -179,7 +179,7 @@ def _rescored(paths: list[Path], opinion: Opinion, terms: Terms, factor: float) 
     return sorted(again, key=lambda path: -path.score)
 
 
-def weigh(decoded: Decoded, terms: Terms, opinion: Opinion | None, clock: Clock) -> NDArray[np.float64]:
+def weigh(decoded: Decoded, terms: Terms, opinion: OwnTranscript | None, clock: Clock) -> NDArray[np.float64]:
     """The evidence for each word of the best path."""
     paths, network, emissions = decoded
     near = rivals.windows(network, emissions, paths[0], RIVALS, clock.check_cancelled)
@@ -189,7 +189,7 @@ def weigh(decoded: Decoded, terms: Terms, opinion: Opinion | None, clock: Clock)
 def decide(
     voted: Voted,
     terms: Terms,
-    opinion: Opinion | None,
+    opinion: OwnTranscript | None,
     options: TranscribeOptions,
     clock: Clock,
     span_s: tuple[float, float],

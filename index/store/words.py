@@ -18,7 +18,7 @@ from phonodex.index.store.records import COST_STEPS, Record, cost_steps
 from phonodex.index.store.settings import Settings
 from phonodex.index.store.values import value_term, value_terms, word_fields
 from phonodex.lexicon.phones import PHONES
-from phonodex.lexicon.wordings.nicknames import is_forename
+from phonodex.lexicon.wordings.nicknames import has_other_names
 from phonodex.lexicon.wordings.terms import field_phrases, name_phrases, term_ways, unread_phrases
 
 HOLDER = np.dtype([("number", "<u4"), ("size", "u1"), ("weight", "i1")])
@@ -46,7 +46,7 @@ def holdings(record: Record, search_fields: Sequence[str], has_values: bool = Fa
     ):
         for phrase in phrases:
             is_lone = len(phrase.terms) == 1
-            if not is_lone or in_fields or has_values or is_forename(phrase.terms[0]):
+            if not is_lone or in_fields or has_values or has_other_names(phrase.terms[0]):
                 terms = phrase.telling_terms()
                 size = min(len(terms), SIZE) | flags | DERIVED * is_lone
                 for term in terms:

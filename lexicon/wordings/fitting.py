@@ -5,7 +5,7 @@ from enum import IntEnum
 from itertools import pairwise
 from typing import NamedTuple
 
-from phonodex.lexicon.wordings import tables
+from phonodex.languages.en.words import other_numbers
 from phonodex.lexicon.wordings.nicknames import forename_place, is_forename, other_names
 from phonodex.lexicon.wordings.terms import Phrase, in_alphabet
 
@@ -13,15 +13,13 @@ from phonodex.lexicon.wordings.terms import Phrase, in_alphabet
 SLIGHT = 0.2  # for each title, initial or little word that is left out
 TURN = 0.7  # for each step back in the entry's order
 NICKNAME = 0.8
-ADDED = 0.7
-MIDDLE_NAME = 2.5  # one that the entry lacks
 FIELD_ALONE = 1.0
 MOST_LEFT_OUT = 1.5
 
 
 class Extent(IntEnum):
     WHOLE = 0
-    COMPLETE = 1  # every telling term is there
+    COMPLETE = 1  # every content term is there
     PART = 2
     FIELD = 3  # nothing of the name
 
@@ -33,74 +31,74 @@ class Names(NamedTuple):
     fields: Sequence[Phrase]
 
 
-class Fit(NamedTuple):
-    """The smaller the better. Of the entries that one wording fits, those of the best `rank` are meant."""
+class Wording(NamedTuple):
+    """How an entry was worded. The smaller the better: of the entries that fit, those of the best `rank` are meant."""
 
+    loose: bool  # it takes a nickname, a plural or the spelling alphabet, so it never beats the name itself
     extent: Extent
-    loose: bool  # it takes a nickname, the spelling alphabet or an added word
     cost: float
-    unsaid: tuple[tuple[str, ...], tuple[str, ...]] = ((), ())  # the entry's terms before and after those said
+    unsaid_before: tuple[str, ...] = ()  # the entry's terms before the first that was said
+    unsaid_between: tuple[str, ...] = ()
+    unsaid_after: tuple[str, ...] = ()
 
     @property
-    def rank(self) -> tuple[Extent, bool]:
-        return self.extent, self.loose
+    def rank(self) -> tuple[bool, Extent]:
+        return self.loose, self.extent
+
+    @property
+    def unsaid(self) -> tuple[str, ...]:
+        return *self.unsaid_before, *self.unsaid_between, *self.unsaid_after
 
 
-def fit(said: Sequence[str], names: Names, left_out: Callable[[str], float]) -> Fit | None:
-    """`left_out` gives the cost of leaving out a telling term."""
-    in_fields = {term: telling for one in names.fields for term, telling in zip(one.terms, one.telling, strict=True)}
-    return min(filter(None, (_fit(said, name, in_fields, left_out) for name in names.phrases)), default=None)
+AS_LISTED = Wording(False, Extent.WHOLE, 0.0)
 
 
-def _fit(said: Sequence[str], name: Phrase, in_fields: dict[str, bool], left_out: Callable[[str], float]) -> Fit | None:
+def wording_of(said: Sequence[str], names: Names, left_out: Callable[[str], float]) -> Wording | None:
+    """Return None if the entry lacks one of the terms. `left_out` gives the cost of leaving out a content term."""
+    in_fields = {term for one in names.fields for term in one.telling_terms()}
+    return min(filter(None, (_wording(said, name, in_fields, left_out) for name in names.phrases)), default=None)
+
+
+def _wording(
+    said: Sequence[str], name: Phrase, in_fields: set[str], left_out: Callable[[str], float]
+) -> Wording | None:
     if tuple(said) == name.terms:
-        return Fit(Extent.WHOLE, False, name.cost)
-    forename = forename_place(name)
-    places = _places(said, name, forename)
-    cost, loose = name.cost, False
-    for at, (term, place) in enumerate(zip(said, places, strict=True)):
-        if place is not None:
-            extra = 0.0 if name.terms[place] == term else NICKNAME
-        elif term in in_fields or (term in tables.LINKS and 0 < at < len(said) - 1):
-            extra = 0.0
-        elif (term in tables.ADDED_TITLES and not at) or (term in tables.ADDED_ENDINGS and at == len(said) - 1):
-            extra = ADDED
-        elif forename is not None and places[max(at - 1, 0) : at + 2] == [forename, None, forename + 1]:
-            if term not in tables.LETTERS and not is_forename(term):
-                return None
-            extra = ADDED if term in tables.LETTERS else MIDDLE_NAME
-        else:
-            return None
-        cost, loose = cost + extra, loose or extra > 0
-
-    used = [place for place in places if place is not None]
+        return Wording(False, Extent.WHOLE, name.cost)
+    places = _places(said, name)
+    if any(place is None and term not in in_fields for term, place in zip(said, places, strict=True)):
+        return None
+    stand_ins = sum(place is not None and name.terms[place] != term for term, place in zip(said, places, strict=True))
+    cost, used = name.cost + NICKNAME * stand_ins, [place for place in places if place is not None]
     order = [place for place in used if name.telling[place]]
     if not order:
-        return Fit(Extent.FIELD, loose, cost + FIELD_ALONE) if any(map(in_fields.get, said)) else None
+        is_by_field = len(used) < len(said)
+        return Wording(bool(stand_ins), Extent.FIELD, cost + FIELD_ALONE, name.terms) if is_by_field else None
     unsaid = [place for place in range(len(name.terms)) if place not in used]
-    if any(name.terms[at] in tables.UNITS and at - 1 in unsaid and name.terms[at - 1] in tables.NUMBERS for at in used):
-        return None  # a unit is not said without its number, so this is another number misheard
     missed = [name.terms[place] for place in unsaid if name.telling[place] and not _is_middle(name, place, order)]
     cost += SLIGHT * (len(unsaid) - len(missed)) + min(MOST_LEFT_OUT, sum(map(left_out, missed)))
     cost += TURN * sum(after < before for before, after in pairwise(order))
-    sides = name.terms[: min(used)], name.terms[max(used) + 1 :]
-    return Fit(Extent.PART if missed else Extent.COMPLETE, loose, cost, sides)
+    first, last = min(used), max(used)
+    between = tuple(name.terms[place] for place in unsaid if first < place < last)
+    extent = Extent.PART if missed else Extent.COMPLETE
+    return Wording(bool(stand_ins), extent, cost, name.terms[:first], between, name.terms[last + 1 :])
 
 
-def _places(said: Sequence[str], name: Phrase, forename: int | None) -> list[int | None]:
-    """Of each term in the name. Where the name has it twice, the next in order is taken."""
+def _places(said: Sequence[str], name: Phrase) -> list[int | None]:
+    """Return each term's place in the name. Where the name has it twice, the next in order is taken."""
     places: list[int | None] = []
     last = -1
     for term in said:
         free = [at for at, own in enumerate(name.terms) if own == term and at not in places]
-        free = free or [at for at, own in enumerate(name.terms) if in_alphabet(own) == term and at not in places]
-        if not free and forename is not None and forename not in places and term in other_names(name.terms[forename]):
-            free = [forename]
+        free = free or [at for at, own in enumerate(name.terms) if at not in places and in_alphabet(own) == term]
+        if not free and (forename := forename_place(name)) is not None and forename not in places:
+            free = [forename] if term in other_names(name.terms[forename]) else []
+        if not free and forename_place(name) is None:
+            free = [at for at, own in enumerate(name.terms) if at not in places and term in other_numbers(own)]
         places.append(min(free, key=lambda at: at < last, default=None))
         last = last if places[-1] is None else places[-1]
     return places
 
 
 def _is_middle(name: Phrase, place: int, said: list[int]) -> bool:
-    """Whether it is a forename between a forename and a surname that were both said."""
-    return forename_place(name) in said and min(said) < place < max(said) and is_forename(name.terms[place])
+    """Return whether it is a forename between a forename and a surname that were both said."""
+    return min(said) < place < max(said) and is_forename(name.terms[place]) and forename_place(name) in said

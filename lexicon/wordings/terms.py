@@ -8,10 +8,10 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from phonodex.errors import EntryError
+from phonodex.languages.en import words as tables
+from phonodex.languages.en.abbreviations import SPELLING_ALPHABET
 from phonodex.lexicon.entry import MAX_TEXT_CHARACTERS, Entry
 from phonodex.lexicon.pronounce import Spoken, readings, word_pronunciations
-from phonodex.lexicon.spoken.tables import SPELLING_ALPHABET
-from phonodex.lexicon.wordings import tables
 
 MOST_WAYS = 4  # of a term of several words
 _FIELD_READINGS = 3

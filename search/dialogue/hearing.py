@@ -17,7 +17,7 @@ def heard_reply(models: Models, samples: Samples, field: str, parts: list[Part])
     heard = None if speech is None else models.phones.hear(speech.samples)
     if heard is None or not phone_string(heard.scores):
         return Reply(field, (), b"", True)
-    decoder = models.verifier.text_decoder
+    decoder = models.verifier
     text = decoder.tokenizer.decode(decoder.read(heard.state).greedy())[:LONGEST_TEXT]
     asked = part_named(parts, field)
     is_a_name = not (asked and asked.kind) and not divide(text, parts, asked).values

@@ -11,9 +11,10 @@ from phonodex.errors import EntryError
 from phonodex.index.retrieval.triples import plain_triples, weighted_triples
 from phonodex.index.store.values import TEXT
 from phonodex.languages.en import values as english
+from phonodex.languages.en import words as tables
+from phonodex.languages.en.carriers import CARRIERS
 from phonodex.lexicon.pronounce import readings
 from phonodex.lexicon.values.kind import Grade
-from phonodex.lexicon.wordings import tables
 from phonodex.lexicon.wordings.nicknames import other_names
 from phonodex.lexicon.wordings.terms import is_number, phrase
 from phonodex.phonetic_pass.scores import Scores
@@ -46,7 +47,7 @@ class Choice(NamedTuple):
 
 
 def is_carrier(word: str) -> bool:
-    return word in english.AROUND_A_REPLY or word in tables.CARRIERS or word in tables.TITLES or word in tables.LITTLE
+    return word in english.AROUND_A_REPLY or word in CARRIERS.common or word in tables.TITLES or word in tables.LITTLE
 
 
 class SaidWords:

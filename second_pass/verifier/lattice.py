@@ -16,27 +16,27 @@ from phonodex.native.kinds import Matrix
 from phonodex.native.primitives import local
 from phonodex.second_pass.emissions import FILLER, Emissions
 
-# `python -m phonodex.training.factors.ranking` fits the factors with these.
+# The search's weights are fitted with these.
 TEMPERATURE = 1.5  # of the phones' scores
 LETTER_TEMPERATURE = 1.2
-_LEAST_CHANCE = 2e-4  # of a letter's sound
+_LEAST_SHARE = 2e-4  # of a letter's sound
 _FAINTEST = 1e-300
 
-Chances = Matrix[np.float64]  # (phones and filler) × frame
+Posteriors = Matrix[np.float64]  # (phones and filler) × frame
 
 
-def chances(emissions: Emissions) -> Chances:
+def posteriors(emissions: Emissions) -> Posteriors:
     return np.ascontiguousarray(np.exp(emissions.T / TEMPERATURE), np.float64)
 
 
-def by_phones(heard: Chances, phones: bytes) -> float:
+def by_phones(heard: Posteriors, phones: bytes) -> float:
     """One pronunciation, on the scale of `by_letters`."""
     pairs = np.zeros((len(phones), 2), np.uint8)
     pairs[:, 0] = np.frombuffer(phones, np.uint8)
     return _forward(heard, np.arange(len(phones) + 1), pairs, np.ones(len(phones)))
 
 
-def by_letters(heard: Chances, words: str) -> float:
+def by_letters(heard: Posteriors, words: str) -> float:
     model = shipped_model()
     spelt = [letter_numbers(word) for word in words.split()]
     letters, ends = np.concatenate(spelt), np.array([*accumulate(map(len, spelt))])
@@ -72,7 +72,7 @@ def _sounds(
                 odds[which] = np.exp(-odds[which] / temperature)
                 total += odds[which]
             for which in range(len(odds)):
-                if odds[which] > _LEAST_CHANCE * total:
+                if odds[which] > _LEAST_SHARE * total:
                     one, two = phones[first + which, 0], phones[first + which, 1]
                     place = starts[at]  # graphones that differ only in stress are one sound
                     while place < count and (pairs[place, 0] != one or pairs[place, 1] != two):
@@ -85,7 +85,9 @@ def _sounds(
 
 
 @kernel(fastmath=True)
-def _forward(heard: Chances, starts: NDArray[np.int64], pairs: Matrix[np.uint8], shares: NDArray[np.float64]) -> float:
+def _forward(
+    heard: Posteriors, starts: NDArray[np.int64], pairs: Matrix[np.uint8], shares: NDArray[np.float64]
+) -> float:
     """The log of the sum over all paths. Step n is one of `pairs[starts[n]:starts[n + 1]]`: none, one or two phones."""
     frames = heard.shape[1]
     done = local(frames + 1, np.float64)  # that the steps so far have taken exactly this many frames

@@ -13,7 +13,7 @@ from grpc_health.v1 import health_pb2, health_pb2_grpc
 
 from phonodex import Client, PhonodexError
 from phonodex.errors import ServerError
-from phonodex.search import main_path
+from phonodex.search import cascade, main_path, propose
 from phonodex.server import logs
 from phonodex.server import phonodex_pb2 as pb
 
@@ -90,7 +90,7 @@ def test_a_silent_client_is_timed_out(serve, method):
 def test_giving_up_stops_the_work(serve, hold, leeds, monkeypatch, code):
     running = serve(limits={"workers": 1})
     release, searched = hold(), []
-    monkeypatch.setattr(main_path, "search", lambda *given: searched.append(given))
+    monkeypatch.setattr(propose, "search", lambda *given: searched.append(given))
     timeout = 1 if code == "DEADLINE_EXCEEDED" else None
     calls = [running.rpc("Recognize").future(pb.RecognizeRequest(audio=leeds), timeout) for _ in range(3)]
     running.until(lambda server: server.service.searches.jobs == 3)
@@ -136,7 +136,7 @@ def test_a_port_in_use_is_an_error(serve, flag):
 
 
 def test_metrics_cover_each_pass(serve, leeds, monkeypatch):
-    monkeypatch.setattr(main_path, "needs_verifier", lambda *given: True)
+    monkeypatch.setattr(cascade, "is_sure", lambda *given: False)
     running = serve(metrics_port=0)
     running.client().recognize(leeds)
     running.refusal("Query", pb.QueryRequest())

@@ -104,12 +104,12 @@ def _catalogue(name: str, texts: Callable[[], Iterable[str]]) -> Catalogue:
     return sets.catalogue(f"callers-{name}", lambda: map(Entry, dict.fromkeys(texts())))
 
 
-def _voice(part: str) -> tuple[random.Random, Callable[[str], Samples]]:
+def voice(part: str) -> tuple[random.Random, Callable[[str], Samples]]:
     rng, manner = random.Random(part), np.random.default_rng(len(part) + ord(part[1]))
     return rng, lambda text: trimmed(flite(text, rng.choice(VOICES), manner)[0])
 
 
-def _joined(*parts: Samples) -> Samples:
+def joined(*parts: Samples) -> Samples:
     pause = np.zeros(RATE // 25, np.float32)
     return np.concatenate([one for part in parts for one in (0.3 * part / np.abs(part).max(), pause)])
 
@@ -148,7 +148,7 @@ def near_misses(part: str) -> list[Trial]:
         listed["digit"] += [(at % 2, f"{device} {n}", device) for at, n in enumerate(rng.sample(range(10), 10))]
 
     def said() -> Iterator[Said]:
-        rng, say = _voice(part)
+        rng, say = voice(part)
         for kind in ("number", "unit", "forename"):
             for at, (side, text, words) in enumerate(rng.choices(listed[kind], k=EACH)):
                 if at % 4:
@@ -156,16 +156,16 @@ def near_misses(part: str) -> list[Trial]:
                 else:
                     yield IN_A_SENTENCE, say(rng.choice(_CARRIERS).format(words)), _in(side, text)
 
-    def joined() -> Iterator[Said]:
-        rng, say = _voice(part)
+    def with_digits() -> Iterator[Said]:
+        rng, say = voice(part)
         digits, stem = [cardinal(n) for n in range(10)], functools.cache(lambda device, _: _narrow(say(device)))
         for at, clip in enumerate(sets.clips("digits", part)[: 2 * EACH]):
             side, text, device = rng.choice([one for one in listed["digit"] if digits[int(one[1][-1])] == clip.text])
-            yield "digit", _joined(stem(device, at % 3), clip.samples), _in(side, text)
+            yield "digit", joined(stem(device, at % 3), clip.samples), _in(side, text)
 
     rows = [one for some in listed.values() for one in some]
     lists = [_catalogue(f"near-{part}-{n}", lambda n=n: (text for side, text, _ in rows if side == n)) for n in (0, 1)]  # type: ignore[misc]
-    return [*_heard(f"near-{part}", said, lists), *_heard(f"digits-{part}", joined, lists)]
+    return [*_heard(f"near-{part}", said, lists), *_heard(f"digits-{part}", with_digits, lists)]
 
 
 def contacts(part: str) -> list[Trial]:
@@ -174,7 +174,7 @@ def contacts(part: str) -> list[Trial]:
     people = list(zip(rng.sample(FORENAMES, len(_SURNAMES)), rng.sample(_SURNAMES, len(_SURNAMES)), strict=True))
 
     def said() -> Iterator[Said]:
-        rng, say = _voice(part)
+        rng, say = voice(part)
         for at in range(EACH):
             place = rng.randrange(len(people))
             words = " ".join(people[place][(slice(2), slice(1), slice(1, 2), slice(1, 2))[at % 4]])
@@ -192,7 +192,7 @@ def things(part: str) -> list[Trial]:
     texts = [thing if at % 3 == 0 else f"{quality} {thing}" for at, (quality, thing) in enumerate(pairs)]
 
     def said() -> Iterator[Said]:
-        rng, say = _voice(part)
+        rng, say = voice(part)
         yield from (("thing", say(rng.choice(_ORDERS).format(t)), _in(at % 2, t)) for at, t in enumerate(texts))
 
     lists = [_catalogue(f"things-{part}-{n}", lambda n=n: texts[n::2]) for n in (0, 1)]  # type: ignore[misc]
@@ -232,7 +232,7 @@ def thousands(part: str) -> list[Catalogue]:
     return [_catalogue(f"thousand-{part}-{side}", functools.partial(texts, side)) for side in (0, 1)]
 
 
-def _answers(reference: str) -> tuple[str, str]:
+def answers_of(reference: str) -> tuple[str, str]:
     left, right = (" | ".join(one for one in reference.split(" | ") if _side(one) == side) for side in (0, 1))
     return left, right
 
@@ -243,7 +243,7 @@ def among_a_thousand(kind: str, part: str, count: int | None = None) -> list[Tri
     return [
         Trial(kind, clip.heard, catalogue, answers)
         for clip in heard_clips(kind, part)[:count]
-        for catalogue, answers in zip(lists, _answers(clip.text), strict=True)
+        for catalogue, answers in zip(lists, answers_of(clip.text), strict=True)
         if clip.heard
     ]
 
@@ -252,11 +252,11 @@ def carried_clips(part: str) -> list[Said]:
     """Return real names inside synthetic sentences."""
 
     def said() -> Iterator[Said]:
-        rng, say = _voice(part)
+        rng, say = voice(part)
         words = functools.cache(lambda text: [say(text)] if text else [])
         for clip in sets.clips("names", part)[-EACH:]:
             before, after = (words(side.strip(" ,")) for side in rng.choice(_CARRIERS).split("{}"))
-            yield "carried", _joined(*before, clip.samples, *after), _answers(clip.text)
+            yield "carried", joined(*before, clip.samples, *after), answers_of(clip.text)
 
     return _audio(f"carried-{part}", said)
 

@@ -50,7 +50,7 @@ class Remembering:
 
 @functools.cache
 def _models() -> Models:
-    return cast(Models, SimpleNamespace(phones=Remembering(), verifier=MODELS.verifier, factors=MODELS.factors))
+    return cast(Models, SimpleNamespace(phones=Remembering(), verifier=MODELS.verifier, chosen=MODELS.chosen))
 
 
 @functools.cache

@@ -2,11 +2,14 @@
 
 import functools
 import pickle
+from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
 
-from phonodex.phonetic_pass.audio import prepare
-from phonodex.phonetic_pass.scores import Heard, phone_string
+from phonodex.phonetic_pass.audio import Samples
+from phonodex.phonetic_pass.scores import Heard
+from phonodex.search.clock import Clock
+from phonodex.search.main_path import hear
 from phonodex.search.models import shared_models
 from phonodex.training.corpus.sets import WORK, clips
 
@@ -24,14 +27,17 @@ def stored_as(name: str) -> Path:
     return WORK / f"{name}-{MODELS.chosen.key}.pickle"
 
 
-@functools.cache
-def heard_clips(kind: str, part: str) -> list[HeardClip]:
-    stored = stored_as(f"heard-{kind}-{part}")
+def first_passes(name: str, clips: Iterable[Samples]) -> list[Heard | None]:
+    """Return the first pass of each clip, or None where it has no speech. `clips` is read only the first time."""
+    stored = stored_as(f"first-passes-{name}")
     if not stored.exists():
-        found = []
-        for name, text, samples in clips(kind, part):
-            speech = prepare(samples)
-            heard = speech and MODELS.phones.hear(speech.samples)
-            found.append((name, text, heard if heard and phone_string(heard.scores) else None))
-        stored.write_bytes(pickle.dumps(found))
-    return [HeardClip(*one) for one in pickle.loads(stored.read_bytes())]
+        stored.write_bytes(pickle.dumps([hear(MODELS, samples, Clock())[0] for samples in clips]))
+    return list(pickle.loads(stored.read_bytes()))
+
+
+@functools.cache
+def heard_clips(kind: str, part: str, count: int | None = None) -> list[HeardClip]:
+    """Return all of them, or the first `count`."""
+    some = clips(kind, part)[:count]
+    every = first_passes(f"{kind}-{part}-{len(some)}", (one.samples for one in some))
+    return [HeardClip(one.name, one.text, heard) for one, heard in zip(some, every, strict=True)]

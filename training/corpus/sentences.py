@@ -20,7 +20,7 @@ from phonodex.index.store.catalogue import Catalogue
 from phonodex.index.store.snapshot import Snapshot
 from phonodex.phonetic_pass.scores import FRAME_S, Heard
 from phonodex.search.clock import Clock
-from phonodex.search.opinion import Opinion
+from phonodex.search.transcript import OwnTranscript
 from phonodex.training.corpus import sets
 from phonodex.training.corpus.heard import MODELS, heard_clips
 
@@ -34,9 +34,9 @@ class Sentence:
         self.seconds = len(heard.scores) * FRAME_S - 2 * heard.lead_s
 
     @functools.cached_property
-    def opinion(self) -> Opinion:
-        text_decoder = MODELS.verifier.text_decoder
-        return Opinion(text_decoder, text_decoder.read(self.heard.state))
+    def opinion(self) -> OwnTranscript:
+        text_decoder = MODELS.verifier
+        return OwnTranscript(text_decoder, text_decoder.read(self.heard.state))
 
 
 class Errors(NamedTuple):

@@ -1,167 +1,221 @@
-"""Fits second_pass/factors.py: `python -m phonodex.training.factors.ranking`.
+"""Fits and rewrites the search's weights: `python -m phonodex.training.factors.ranking [SHARE]`.
 
-The ranking is fitted to tell each clip's entry from its nearest rivals, and confidence to say how often it does.
+It fits those of the model of PHONODEX_MODEL, on that share of the trials. The support weights are fitted to tell each
+trial's entry from its rivals, and then the doubt weights to say how often the best is right.
 """
 
-from collections import Counter
-from collections.abc import Sequence
-from typing import Any
+import functools
+import json
+import sys
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack
+from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import minimize
-from scipy.special import expit
 
+from phonodex import Options
 from phonodex.phonetic_pass.models.choice import DEFAULT
-from phonodex.second_pass import factors
-from phonodex.second_pass.confidence import listed_evidence
-from phonodex.second_pass.rescore import Candidate, homophones_by_weight
-from phonodex.second_pass.verifier.evidence import Ear
-from phonodex.training.corpus.cases import CLIPS, Case, cases
+from phonodex.search import rank
+from phonodex.search.clock import Clock
+from phonodex.search.decide import THRESHOLD
+from phonodex.search.doubts import Doubts, doubts
+from phonodex.search.glossary import Glossary
+from phonodex.search.main_path import glossary_of
+from phonodex.search.rank import SHIPPED_WEIGHTS, Weights
+from phonodex.search.support import Hypothesis, Rescoring, Support
+from phonodex.training.corpus.cases import SOURCES, Case, cases, catalogue_at
 from phonodex.training.corpus.heard import MODELS
-from phonodex.training.corpus.sets import RARE_NAMES
+from phonodex.training.factors import priors
 
-# What each set counts for in all, whatever its size. Names count for half, and real voices for most of that.
-SHARES = {
-    **{"names": 3.5, "names-telephone": 1, "rare-names": 2},
-    **{"words": 2, "telephone": 1.5, "phrases": 0.7, "commands": 1.7, "digits": 0.3, "wake-words": 0.3},
-}
-# How often speech is taken to be unlisted, beside listed speech's 1. It sets how readily the answer is no.
-UNLISTED_ODDS = 0.33
-# The weights of the million are word frequencies, and a user's are less telling. A cost must count for something,
-# since pooling and shortened readings rely on it.
-_WEIGHT, _FREE, _GAIN = (0, 0.35), (None, None), (0, None)
-BOUNDS = {
-    False: [_GAIN, _WEIGHT, (-1, -1), _FREE],
-    True: [_GAIN, _WEIGHT, (-1, -0.4), _FREE, *[_GAIN] * 6],
-}
+# What one trial of each kind counts for, in the ranking and in the doubts. Real names count most.
+COUNTS = defaultdict(lambda: (0.6, 0.6), names=(1.2, 1.0), mentions=(2.0, 0.3), carried=(1.0, 0.6), spoken=(0.6, 1.0))
+# How often speech is taken to be unlisted or to contradict an entry, beside listed speech's 1.
+UNLISTED_ODDS, TWIN_ODDS = 0.5, 1.5
+_SPREADS = 1.0, 1.2  # of the priors, in nats for a usual value of the feature: in the ranking, and in the doubts
+_FLOOR = 2e-3  # no one trial may cost more than the log of this, since a few labels are wrong
 
 
-def terms(case: Case, verified: bool) -> list[tuple[float, ...]]:
-    if not verified:
-        return [(one.phone_score, one.log_weight, one.cost, len(one.phones)) for one in case.by_phones]
-    ear = Ear(case.scores, case.verified, case.entries, MODELS.factors.verified)
-    return [(*ear.evidence(one), *ear.verdict_evidence(one.verifier_score or 0)) for one in case.verified]
+class Row(NamedTuple):
+    """This is a case with its features."""
+
+    case: Case
+    glossary: Glossary
+    hypotheses: list[Hypothesis]
+    support: np.ndarray  # hypothesis × feature
+    groups: np.ndarray  # the first hypothesis that shares a sound or an entry with each
+    right: np.ndarray
 
 
-class Table:
-    """The cases as arrays, case × candidate."""
+def rows_of(every: Sequence[Case], stack: ExitStack) -> Iterator[Row]:
+    @functools.cache
+    def glossary_for(folder: Path, where: tuple[tuple[str, str], ...]) -> Glossary:
+        return glossary_of(snapshot_of(folder), Options(where=dict(where)), Clock())
 
-    def __init__(self, cases: Sequence[Case], verified: bool) -> None:
-        self.cases = [case for case in cases if case.verified or not verified]
-        self.candidates = [case.verified if verified else case.by_phones for case in self.cases]
-        rows = [np.array(terms(case, verified)) for case in self.cases]
-        shape = len(rows), max(map(len, rows))
-        self.evidence = np.zeros((*shape, rows[0].shape[1]))
-        self.present, self.right = np.zeros(shape, bool), np.zeros(shape, bool)
-        self._sounds = np.tile(np.arange(shape[1]), (shape[0], 1))  # the first candidate with the same phones
-        for row, (case, own) in enumerate(zip(self.cases, self.candidates, strict=True)):
-            phones = [one.phones for one in own]
-            self.evidence[row, : len(own)], self.present[row, : len(own)] = rows[row], True
-            self._sounds[row, : len(own)] = [phones.index(one) for one in phones]
-            self.right[row, : len(own)] = [one.entry.id in case.right for one in own]
-        sizes = Counter(case.kind for case in self.cases)
-        self.counts = np.array([SHARES[case.kind] / sizes[case.kind] for case in self.cases])
-        self.counts *= [UNLISTED_ODDS if case.condition == "unlisted" else 1 for case in self.cases]
-
-    def shares(self, values: np.ndarray) -> np.ndarray:
-        """Each sound's share, at its best entry."""
-        scores = np.where(self.present, self.evidence @ values - 1e-9 * np.arange(self.present.shape[1]), -np.inf)
-        masses = np.exp(scores - scores.max(axis=1, keepdims=True))
-        masses *= masses == self.of_sound(masses)
-        return masses / masses.sum(axis=1, keepdims=True)
-
-    def of_sound(self, values: np.ndarray) -> np.ndarray:
-        """For each candidate, the greatest value among its homophones."""
-        greatest, places = (
-            np.zeros(values.size),
-            (self._sounds + values.shape[1] * np.arange(len(values))[:, None]).ravel(),
-        )
-        np.maximum.at(greatest, places, values.ravel().astype(float))
-        return greatest[places].reshape(values.shape)
-
-    def answers(self, values: np.ndarray) -> np.ndarray:
-        """The first of the best sound's entries, as `homophones_by_weight` has them."""
-        firsts = []
-        for own, best, scores in zip(
-            self.candidates, self.shares(values).argmax(1), self.evidence @ values, strict=True
-        ):
-            same = {one.entry.id: n for n, one in enumerate(own) if one.phones == own[best].phones}
-            ranked = homophones_by_weight(own[n]._replace(score=scores[n]) for n in same.values())
-            firsts.append(same[ranked[0].entry.id])
-        return np.array(firsts)
+    snapshot_of = functools.cache(lambda folder: stack.enter_context(catalogue_at(folder).snapshot()))
+    for case in every:
+        glossary = glossary_for(case.trial.folder, tuple((case.trial.where or {}).items()))
+        hypotheses = [one for one in case.hypotheses if one.letters is not None] or case.hypotheses
+        support, firsts, groups = Rescoring(hypotheses, glossary).support, dict[object, int](), []
+        for number, (alignment, *_) in enumerate(hypotheses):
+            keys = alignment.phones, alignment.words or alignment.phones, (alignment.entry.id,)
+            groups.append(next((firsts[key] for key in keys if key in firsts), number))
+            firsts |= {key: groups[-1] for key in keys if key not in firsts}
+        right = [is_right(one, case, glossary) for one in hypotheses]
+        yield Row(case, glossary, hypotheses, np.array(list(map(support, hypotheses))), *map(np.array, (groups, right)))
 
 
-def fit_ranking(table: Table, start: Any, bounds: Any) -> np.ndarray:
-    right = table.of_sound(table.right)
-    counts = table.counts * right.any(axis=1)
-
-    def loss(values: np.ndarray) -> tuple[float, np.ndarray]:
-        shares = table.shares(values)
-        won = (shares * right).sum(axis=1)
-        slopes = shares * (right - won[:, None]) * (counts / (won + 2e-3))[:, None]
-        return -counts @ np.log(won + 2e-3), -np.tensordot(slopes, table.evidence)
-
-    return minimize(loss, start, jac=True, method="L-BFGS-B", bounds=bounds).x
+def is_right(hypothesis: Hypothesis, case: Case, glossary: Glossary) -> bool:
+    alignment = hypothesis.alignment
+    return not case.right.isdisjoint([alignment.entry.id, *(glossary.record(n).entry.id for n in alignment.numbers)])
 
 
-def fit_confidence(table: Table, ranking: np.ndarray, size: int) -> np.ndarray:
-    shares, scores, rows = table.shares(ranking), table.evidence @ ranking, np.arange(len(table.cases))
-    best = shares.argmax(axis=1)
-    share, right = shares[rows, best], table.right[rows, table.answers(ranking)]
-
-    def evidence_of(row: int) -> tuple[float, ...]:
-        own: list[Candidate] = [
-            one._replace(score=s) for one, s in zip(table.candidates[row], scores[row], strict=False)
-        ]
-        return listed_evidence(own[best[row]], own, share[row], table.cases[row].entries)[:size]
-
-    evidence = np.array([evidence_of(row) for row in range(len(rows))])
-    scales = np.abs(evidence).mean(axis=0) + 1e-9
-
-    def loss(values: np.ndarray) -> tuple[float, np.ndarray]:
-        listed = expit(evidence @ (values / scales))
-        chance = np.where(right, share * listed, 1 - share * listed) + 1e-4
-        slopes = table.counts * np.where(right, 1, -1) * share * listed * (1 - listed) / chance
-        return -table.counts @ np.log(chance), -(slopes @ evidence) / scales
-
-    # Left free, one of these goes negative, and a long entry would gain by fitting badly.
-    bounds = [_GAIN if name.startswith(("phones", "verifier")) else _FREE for name in factors.Listed._fields[:size]]
-    fitted = minimize(loss, np.zeros(size), jac=True, method="L-BFGS-B", bounds=bounds)
-    print(f"loss {fitted.fun:.3f}")
-    _report(table.cases, right, share * expit(evidence @ (fitted.x / scales)))
-    return fitted.x / scales
+Loss = Callable[[np.ndarray], tuple[float, np.ndarray]]
+Bounds = list[tuple[float, float]]
 
 
-def _report(cases: Sequence[Case], right: np.ndarray, confidence: np.ndarray) -> None:
-    kinds, conditions = np.array([case[:2] for case in cases]).T
-    accepted = confidence >= factors.THRESHOLD
-    print("in %: right / mean confidence / accepted (and right, where it is listed)")
-    for kind in dict.fromkeys(kinds):
-        cells = []
-        for condition in dict.fromkeys(conditions[kinds == kind]):
-            chosen = (kinds == kind) & (conditions == condition)
-            columns = right, confidence, accepted & (right | (condition == "unlisted"))
-            cells.append(f"{condition} " + "/".join(f"{100 * column[chosen].mean():.1f}" for column in columns))
-        print(f"  {kind:16}", *cells, sep="  ")
+def _minimised(loss: Loss, start: Sequence[float], bounds: Bounds, features: np.ndarray, spread: float) -> list[float]:
+    """Return the weights that minimise `loss`, under a Gaussian prior about `start`."""
+    counts = (features != 0).sum(axis=0)
+    scales = np.where(counts, np.sqrt((features**2).sum(axis=0) / np.maximum(1, counts)), 1.0)
+
+    def total(scaled: np.ndarray) -> tuple[float, np.ndarray]:
+        value, slopes = loss(scaled / scales)
+        away = (scaled - start * scales) / spread
+        return value + away @ away / 2, slopes / scales + away / spread
+
+    found = minimize(total, start * scales, jac=True, method="L-BFGS-B", bounds=bounds * scales[:, None]).x
+    return list((found / scales).round(3).tolist())
 
 
-def tune() -> None:
-    """For the model of PHONODEX_MODEL. The synthetic rare names are left out unless they have been made."""
-    every = [case for kind in CLIPS if kind != "rare-names" or RARE_NAMES.exists() for case in cases(kind)]
-    by_phones, verified = Table(every, False), Table(every, True)
-    ranking = np.array(factors.BY_PHONES)
-    if MODELS.chosen.family is DEFAULT:
-        ranking = fit_ranking(by_phones, ranking, BOUNDS[False])
-        print(f"BY_PHONES = {factors.Factors(*ranking.round(3).tolist())}")
-    reranking = fit_ranking(verified, MODELS.factors.verified, BOUNDS[True])
-    listed = (
-        fit_confidence(by_phones, ranking, factors.TERMS_BY_PHONES),
-        fit_confidence(verified, reranking, len(factors.Listed._fields)),
+def _bounds(prior: Support | Doubts, is_near_miss: bool = False) -> Bounds:
+    bounds = []
+    for name, weight in prior._asdict().items():
+        near = weight * priors.LEAST_SHARE * (name in priors.KEPT)
+        far = weight if name in priors.AT_MOST or not weight else np.copysign(np.inf, weight)
+        if is_near_miss and name == "bias":
+            near, far = weight - priors.BIAS_RANGE, weight + priors.BIAS_RANGE
+        elif not is_near_miss and name in {"bias", *priors.FREE}:
+            near, far = -np.inf, np.inf
+        bounds.append((min(near, far), max(near, far)))
+    return bounds
+
+
+def fit_support(rows: Sequence[Row], prior: Support, start: Support) -> Support:
+    rows = [row for row in rows if row.right.any() and not row.right.all()]
+    sizes = np.array([len(row.right) for row in rows])
+    starts, owners = np.cumsum(sizes) - sizes, np.repeat(np.arange(len(rows)), sizes)
+    groups = np.concatenate([row.groups for row in rows]) + starts[owners]
+    features = np.concatenate([row.support - row.support[0] for row in rows])
+    right = np.bincount(groups, np.concatenate([row.right for row in rows]), len(groups))[groups] > 0
+    counts = np.array([COUNTS[row.case.trial.kind][0] for row in rows])
+
+    def loss(weights: np.ndarray) -> tuple[float, np.ndarray]:
+        scores = features @ weights - 1e-9 * np.arange(len(owners))
+        best = np.full(len(scores), -np.inf)
+        np.maximum.at(best, groups, scores)
+        masses = np.exp(scores - np.maximum.reduceat(scores, starts)[owners]) * (scores == best[groups])
+        shares = masses / np.add.reduceat(masses, starts)[owners]
+        won = np.add.reduceat(shares * right, starts)
+        slopes = shares * (right - won[owners]) * (counts / (won + _FLOOR))[owners]
+        return -counts @ np.log(won + _FLOOR), -slopes @ features
+
+    return Support(*_minimised(loss, start, _bounds(prior), features, _SPREADS[0]))
+
+
+class Best(NamedTuple):
+    hypothesis: Hypothesis
+    doubts: Doubts
+    is_right: bool
+
+
+def best_of(row: Row, weights: Support) -> Best:
+    scores = (row.support @ weights).tolist()
+    ranked = rank.by_score([one._replace(score=score) for one, score in zip(row.hypotheses, scores, strict=True)])
+    groups = rank.grouped(ranked, row.glossary)
+    found = doubts(groups[0][0], ranked, rank.shares_of(groups)[0], row.glossary)
+    return Best(groups[0][0], found, is_right(groups[0][0], row.case, row.glossary))
+
+
+def fit_doubts(rows: Sequence[Row], bests: Sequence[Best], prior: Weights, start: Weights) -> tuple[Doubts, Doubts]:
+    features, right = np.array([one.doubts for one in bests]), np.array([one.is_right for one in bests])
+    shares, counts = np.array([one.doubts.share for one in bests]), np.array(list(map(_count, rows)))
+
+    def loss(weights: np.ndarray) -> tuple[float, np.ndarray]:
+        odds = shares * np.exp(np.minimum(weights.reshape(2, -1) @ features.T, 100))
+        listed = 1 / (1 + odds.sum(axis=0))
+        likelihood = np.where(right, shares * listed, 1 - shares * listed) + _FLOOR / 10
+        slopes = counts * np.where(right, 1, -1) * shares * listed**2 / likelihood * odds
+        return -counts @ np.log(likelihood), (slopes @ features).ravel()
+
+    bounds = _bounds(prior.chance) + _bounds(prior.near_miss, is_near_miss=True)
+    found = _minimised(loss, start.chance + start.near_miss, bounds, np.hstack([features, features]), _SPREADS[1])
+    return Doubts(*found[: len(prior.chance)]), Doubts(*found[len(prior.chance) :])
+
+
+def _count(row: Row) -> float:
+    kind = row.case.trial.kind
+    odds = 1.0 if row.case.is_listed else TWIN_ODDS if kind in ("spoken", "typed") else UNLISTED_ODDS
+    return COUNTS[kind][1] * odds
+
+
+def is_decisive(row: Row) -> bool:
+    """Return whether the search may stop at it. Whole entries that leave words over only lead to the next step."""
+    best = row.hypotheses[0]
+    is_first_step = row.case.channel.endswith("phones") and not best.alignment.utterance.words
+    return (
+        not (is_first_step and row.case.trial.kind in ("mentions", "carried", "spoken", "callers"))
+        or best.around.cut < 25
     )
-    by_sound, by_verifier = (factors.Listed(*one.round(3).tolist()) for one in listed)
-    weighing = factors.Verified(*reranking.round(3).tolist())
-    print(MODELS.factors._replace(verified=weighing, listed_by_phones=by_sound, listed_verified=by_verifier))
+
+
+def fit(rows: Sequence[Row], channel: str, start: Weights) -> Weights:
+    prior = priors.PRIORS[channel.split()[-1]]
+    support = fit_support(rows, prior.support, start.support)
+    bests = [best_of(row, support) for row in rows]
+    weights = Weights(support, *fit_doubts(rows, bests, prior, start))
+    print(f"{channel}, in %: right / mean confidence / accepted (and right, where it is listed)")
+    report(rows, bests, weights)
+    return weights
+
+
+def report(rows: Sequence[Row], bests: Sequence[Best], weights: Weights) -> None:
+    cells: defaultdict[str, defaultdict[str, list[tuple[float, ...]]]] = defaultdict(lambda: defaultdict(list))
+    for (case, *_), best in zip(rows, bests, strict=True):
+        kind, condition = case.trial[:2]
+        condition = ("listed" if case.is_listed else "twins") if kind in ("spoken", "typed", "callers") else condition
+        confidence = weights.confidence(best.doubts)
+        is_accepted = confidence >= THRESHOLD and (best.is_right or not case.is_listed)
+        cells[kind][condition].append((best.is_right, confidence, is_accepted))
+    for kind, own in cells.items():
+        means = {name: "/".join(f"{100 * x:.1f}" for x in np.mean(some, axis=0)) for name, some in own.items()}
+        print(f"  {kind:16}", *(f"{name} {means[name]} of {len(own[name])}" for name in own), sep="  ")
+
+
+def main(share: float) -> None:
+    stored, family = json.loads(SHIPPED_WEIGHTS.read_text("utf-8")), MODELS.chosen.family
+    sources = [one for one in SOURCES if not one.endswith("-tune") and (family is DEFAULT or one != "typed")]
+    by_channel = defaultdict(list)
+    with ExitStack() as stack:
+        for row in filter(is_decisive, rows_of([case for one in sources for case in cases(one, share)], stack)):
+            by_channel[row.case.channel].append(row)
+        for channel, rows in by_channel.items():
+            start = priors.PRIORS[channel.split()[-1]]
+            if family is not DEFAULT:  # another model's weights differ from the default's only as far as its data say
+                start = Weights.from_json(stored[channel.replace(family.name, DEFAULT.name)])
+            stored[channel] = as_json(fit(rows, channel, start))
+    SHIPPED_WEIGHTS.resolve().write_text(json.dumps(stored, indent=1) + "\n")
+
+
+def as_json(weights: Weights) -> dict[str, dict[str, float]]:
+    """Return them without the features that a channel lacks."""
+    return {
+        part: {name: weight for name, weight in own._asdict().items() if weight or name == "bias"}
+        for part, own in weights._asdict().items()
+    }
 
 
 if __name__ == "__main__":
-    tune()
+    main(float(sys.argv[1]) if sys.argv[1:] else 1.0)

@@ -1,6 +1,6 @@
 """Chooses the search's constants on the `tune` parts. It prints them; they live in the modules that use them.
 
-python -m phonodex.training.factors.search retrieval | emissions | verifier
+python -m phonodex.training.factors.search retrieval | emissions | decoder | verifier
 """
 
 import functools
@@ -13,12 +13,12 @@ import numpy as np
 
 from phonodex import Options
 from phonodex.index.retrieval import ranking, triples
-from phonodex.search import main_path
+from phonodex.search import main_path, propose
 from phonodex.search.clock import Clock
 from phonodex.search.vocabulary import Vocabulary
 from phonodex.second_pass import emissions
-from phonodex.second_pass.factors import BY_PHONES
-from phonodex.second_pass.verifier import verdicts
+from phonodex.second_pass.factors import BY_PHONES, Factors
+from phonodex.second_pass.verifier import likelihoods
 from phonodex.training.corpus import sets
 from phonodex.training.corpus.heard import MODELS, heard_clips
 
@@ -54,7 +54,7 @@ def tune_retrieval() -> None:
         vocabulary, wide = Vocabulary(snapshot, Options()), Options(shortlist=20_000)
         cases = []
         for clip in _scores():
-            found = main_path.search(clip.heard.scores, vocabulary, BY_PHONES, wide, Clock()).candidates
+            found = propose.search(clip.heard.scores, vocabulary, BY_PHONES, wide, Clock()).candidates
             wanted = [found[0], *[one for one in found if sets.same(one.entry.text, clip.text)][:1]]
             cases.append((clip.heard.scores, [snapshot.number_of(one.entry.id) for one in wanted]))
 
@@ -86,19 +86,28 @@ def tune_retrieval() -> None:
         descend(mean_log_place, lambda name: getattr(triples if name.isupper() else ranking.WEIGHTED, name), put, knobs)
 
 
-def tune_emissions() -> None:
-    """For the right entry's share of the probability."""
-    with sets.unweighted().snapshot() as snapshot:
+def _mean_log_share(vocabulary: Vocabulary, factors: Factors) -> float:
+    shares = []
+    for clip in _scores():
+        found = propose.search(clip.heard.scores, vocabulary, factors, Options(), Clock()).candidates
+        masses = np.exp([one.score - found[0].score for one in found])
+        shares.append(masses[[sets.same(one.entry.text, clip.text) for one in found]].sum() / masses.sum())
+    return float(np.mean(np.log(np.array(shares) + 0.01)))
+
+
+def tune_decoder() -> None:
+    """Choose the factors that order a shortlist, for the right entry's share of the probability."""
+    factors = BY_PHONES._asdict()
+    with sets.of_size(1_000_000).snapshot() as snapshot:
         vocabulary = Vocabulary(snapshot, Options())
+        knobs: Knobs = {"phones": [0.6, 0.7, 0.9, 1.0], "length": [1.0, 1.25, 1.75]}
+        descend(lambda: _mean_log_share(vocabulary, Factors(**factors)), factors.get, factors.__setitem__, knobs)
 
-        def mean_log_share() -> float:
-            shares = []
-            for clip in _scores():
-                found = main_path.search(clip.heard.scores, vocabulary, BY_PHONES, Options(), Clock()).candidates
-                masses = np.exp([one.score - found[0].score for one in found])
-                shares.append(masses[[sets.same(one.entry.text, clip.text) for one in found]].sum() / masses.sum())
-            return float(np.mean(np.log(np.array(shares) + 0.01)))
 
+def tune_emissions() -> None:
+    """Choose them for the right entry's share of the probability."""
+    with sets.unweighted().snapshot() as snapshot:
+        mean_log_share = functools.partial(_mean_log_share, Vocabulary(snapshot, Options()), BY_PHONES)
         knobs: Knobs = {
             "FILLER_COST": [4.0, 7.0, 10.0, 14.0],
             "FLOOR": [10.0, 14.0, 30.0],
@@ -118,14 +127,15 @@ def tune_verifier() -> None:
             shares.append(next((one.confidence for one in matches if sets.same(one.text, clip.text)), 0))
         return float(np.mean(shares)) - 0.5 * (time.thread_time() - started) / len(shares)
 
-    knobs: Knobs = {"FIRST_NODES": [2, 4, 8], "MARGIN": [0.0, 1.5, 3.0], "UNREAD_COST": [0.5, 1.0]}
-    descend(worth, functools.partial(getattr, verdicts), functools.partial(setattr, verdicts), knobs)
+    knobs: Knobs = {"MARGIN": [0.0, 1.5, 3.0], "UNREAD_COST": [0.5, 1.0]}
+    descend(worth, functools.partial(getattr, likelihoods), functools.partial(setattr, likelihoods), knobs)
 
 
 if __name__ == "__main__":
     steps = {
         "retrieval": tune_retrieval,
         "emissions": tune_emissions,
+        "decoder": tune_decoder,
         "verifier": tune_verifier,
     }
     if len(sys.argv) != 2 or sys.argv[1] not in steps:

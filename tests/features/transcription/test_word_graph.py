@@ -24,7 +24,7 @@ from phonodex.index.store.catalogue import Catalogue
 from phonodex.lexicon.phones import PHONES, parse_phones
 from phonodex.phonetic_pass.scores import FRAME_S
 from phonodex.search.clock import Clock
-from phonodex.search.opinion import OwnWord, as_spoken, in_style
+from phonodex.search.transcript import OwnWord, as_spoken, in_style
 
 WEIGHTS = {"turn": 500, "right": 900, "write": 300, "a": 9000, "i": 5000, "to": 8000, "letter": 100, "go": 700}
 TURN_RIGHT, WRITE_A_LETTER = "T ER N R AY T", "R AY T AH L EH T ER"

@@ -5,9 +5,8 @@ import pytest
 from random_phones import even_emissions
 
 from phonodex.lexicon.phones import parse_phones
-from phonodex.lexicon.pronounce import Spoken
-from phonodex.search.callers.speech import typed_speech
 from phonodex.second_pass.emissions import FILLER, emissions
+from phonodex.second_pass.typed import typed_scores
 from phonodex.second_pass.verifier import lattice
 
 
@@ -39,7 +38,7 @@ def slowly(heard, steps):
 @pytest.mark.parametrize("seed", range(6))
 def test_the_kernel_sums_every_way_and_alignment(seed):
     rng = np.random.default_rng(seed)
-    heard = lattice.chances(even_emissions(seed, 6))
+    heard = lattice.posteriors(even_emissions(seed, 6))
     steps = [[(rng.integers(0, 4, 2), rng.uniform()) for _ in range(rng.integers(1, 3))] for _ in range(2)]
     pairs, shares = zip(*itertools.chain(*steps), strict=True)
     starts = np.cumsum([0, *map(len, steps)])
@@ -48,7 +47,7 @@ def test_the_kernel_sums_every_way_and_alignment(seed):
 
 
 def heard_as(phones):
-    return lattice.chances(emissions(typed_speech("", Spoken(parse_phones(phones), 0, "")).whole.scores))
+    return lattice.posteriors(emissions(typed_scores(parse_phones(phones))))
 
 
 def test_a_spelling_fits_each_way_that_its_letters_may_be_said():

@@ -8,7 +8,7 @@ from phonodex.second_pass.verifier.text_decoder import ends_in_a_loop
 
 @pytest.fixture(scope="module")
 def text_decoder():
-    return shared_models(None).verifier.text_decoder
+    return shared_models(None).verifier
 
 
 @pytest.fixture(scope="module")

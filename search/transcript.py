@@ -1,8 +1,8 @@
-"""The verifier's own transcript of an utterance, and its scores for others."""
+"""The verifier's own transcript of an utterance, and its log likelihoods for others."""
 
 import itertools
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Sequence
 from difflib import SequenceMatcher
 from functools import cached_property
 from typing import NamedTuple
@@ -12,11 +12,14 @@ from phonodex.lexicon.pronounce import readings
 from phonodex.phonetic_pass.scores import Heard
 from phonodex.search.models import Models
 from phonodex.second_pass.verifier.text_decoder import Reading, TextDecoder, Tokens
-from phonodex.second_pass.verifier.tokens import END, MAX_TOKENS
+from phonodex.second_pass.verifier.tokens import END, MAX_TOKENS, Tokenizer
 
 MARKS = '.,;:!?"()-'
 _LONGEST_WORD = 40  # characters: past this the decoder is repeating itself
 _AFTER_DIFFERENCE = 2  # tokens
+_MOST_READINGS = 6  # of one written word
+
+Choose = Callable[[Sequence[str]], str]  # among the readings of a written word, likeliest first
 
 
 class OwnWord(NamedTuple):
@@ -25,25 +28,26 @@ class OwnWord(NamedTuple):
     log_probability: float
 
 
-class Opinion:
-    """What the verifier makes of one utterance."""
+class OwnTranscript:
+    """This is the verifier's best hypothesis for one utterance."""
 
-    def __init__(self, text_decoder: TextDecoder, reading: Reading) -> None:
+    def __init__(self, text_decoder: TextDecoder, reading: Reading, choose: Choose | None = None) -> None:
         self._tokenizer, self._reading = text_decoder.tokenizer, reading
-        self.words = list(self._own_words())
-
-    def _own_words(self) -> Iterator[OwnWord]:
-        tokens, pieces = self._reading.greedy(), self._tokenizer.pieces
+        self.tokens = tokens = reading.greedy()
+        self.words: list[OwnWord] = []
+        self.places: list[tuple[int, int]] = []  # for each word: the tokens of its written word, less any final mark
+        pieces, before = self._tokenizer.pieces, ""
         starts = [at for at, token in enumerate(tokens) if not at or pieces[token].startswith("▁")]
         for start, end in zip(starts, [*starts[1:], len(tokens)], strict=False):
             written = self._tokenizer.decode(tokens[start:end])
-            lettered = [at for at in range(start, end) if any(map(str.isalnum, pieces[tokens[at]]))]
-            score = sum(float(self._reading.following(tokens[:at])[tokens[at]]) for at in lettered)
-            spoken = as_spoken(written)
-            yield from (OwnWord(word, "" if at else written, score / len(spoken)) for at, word in enumerate(spoken))
+            lettered = [at for at in range(start, end) if pieces[tokens[at]].strip(MARKS + "▁")]
+            score = sum(float(reading.following(tokens[:at])[tokens[at]]) for at in lettered)
+            spoken, before = as_spoken(written, before, choose), written
+            self.words += (OwnWord(word, "" if at else written, score / len(spoken)) for at, word in enumerate(spoken))
+            self.places += [(start, max(lettered, default=start) + 1)] * len(spoken)
 
     def scores(self, transcripts: Sequence[list[str]]) -> list[float]:
-        """The log probability of each list of words."""
+        """Return the log probability of each list of words."""
         paths = [tuple(self._tokenizer.encode(in_style(words, self.words)))[:MAX_TOKENS] for words in transcripts]
         # Soon after its last difference from the first, a path is taken to go on as well as that one does.
         shared = [max(_common_ending(paths[0], path) - _AFTER_DIFFERENCE, 0) for path in paths]
@@ -55,30 +59,32 @@ class Opinion:
         ]
 
     def _rest(self, path: Tokens, count: int) -> float:
-        """The log probability of its last `count` tokens, and of its ending there."""
+        """Return the log probability of its last `count` tokens, and of its ending there."""
         whole = self._reading.score(path) + float(self._reading.following(path)[END])
         return whole - self._reading.score(path[: len(path) - count])
 
 
-class Consultation:
-    """The verifier's work on one utterance. It is done when first needed, and the steps of a request share it."""
+class DecoderCache:
+    """This holds the verifier's work on one utterance. It is done when first needed, and a request's steps share it."""
 
     def __init__(self, models: Models, heard: Heard) -> None:
         self.models, self.heard = models, heard
+        self._transcript: OwnTranscript | None = None
+
+    @property
+    def tokenizer(self) -> Tokenizer:
+        return self.models.verifier.tokenizer
 
     @cached_property
     def reading(self) -> Reading:
-        return self.models.verifier.text_decoder.read(self.heard.state)
+        return self.models.verifier.read(self.heard.state)
 
-    @property
-    def has_read(self) -> bool:
-        return "reading" in vars(self)
-
-    def __call__(self, likely: str = "") -> Opinion:
+    def transcript(self, likely: str = "", choose: Choose | None = None) -> OwnTranscript:
         """As far as the transcript starts with the `likely` words, it takes one call, and not one for each token."""
-        text_decoder = self.models.verifier.text_decoder
-        self.reading.extend([tuple(text_decoder.tokenizer.encode(likely[:1].upper() + likely[1:]))[:MAX_TOKENS]])
-        return Opinion(text_decoder, self.reading)
+        if self._transcript is None:
+            self.reading.extend([tuple(self.tokenizer.encode(likely[:1].upper() + likely[1:]))[:MAX_TOKENS]])
+            self._transcript = OwnTranscript(self.models.verifier, self.reading, choose)
+        return self._transcript
 
 
 def _common_ending(one: Tokens, other: Tokens) -> int:
@@ -86,17 +92,26 @@ def _common_ending(one: Tokens, other: Tokens) -> int:
     return len(list(same))
 
 
-def as_spoken(written: str) -> list[str]:
+def as_spoken(written: str, before: str = "", choose: Choose | None = None) -> list[str]:
+    """Return the words for a written one. `before` is the one before it, since "mg" is a unit only after a number."""
     bare = written.strip(MARKS)
+    follows_a_number = before[-1:].isdigit() and bare.isalpha()
+    found = _readings(bare.lower() if len(bare) == 1 else bare)
+    if follows_a_number:
+        found = [words.split(maxsplit=1)[1] for words in _readings(f"2 {bare}") if words.startswith("two ")] + found
+    found = list(dict.fromkeys(found))[:_MOST_READINGS]
+    return (choose(found) if choose and found[1:] else "".join(found[:1])).split()
+
+
+def _readings(text: str) -> list[str]:
     try:
-        words = readings(bare.lower() if len(bare) == 1 else bare)[0].words if len(bare) <= _LONGEST_WORD else ""
+        return [one.words for one in readings(text)] if len(text) <= _LONGEST_WORD else []
     except EntryError:
         return []
-    return words.split()
 
 
-def in_style(words: list[str], own: Sequence[OwnWord]) -> str:
-    """With the capitals and punctuation of the verifier's transcript, which it would otherwise count as mistakes."""
+def in_style(words: list[str], own: Sequence[OwnWord], starts_sentence: bool = True) -> str:
+    """Return them with the capitals and marks of the verifier's transcript, or it would count those as mistakes."""
     parts: list[str] = []
     for kind, first, last, start, end in SequenceMatcher(None, [one.spoken for one in own], words, False).get_opcodes():
         if kind == "equal":
@@ -105,7 +120,8 @@ def in_style(words: list[str], own: Sequence[OwnWord]) -> str:
             parts += [own[at].written if edges[0] <= at < edges[-1] else own[at].spoken for at in range(first, last)]
             continue
         plain = re.sub(r"\bi\b", "I", " ".join(words[start:end]))
-        if not parts or (first < last and own[first].written[:1].isupper() and own[first].spoken.split("'")[0] != "i"):
+        had_capital = first < last and own[first].written[:1].isupper() and own[first].spoken.split("'")[0] != "i"
+        if had_capital or (starts_sentence and not parts):
             plain = plain[:1].upper() + plain[1:]
         written = own[last - 1].written if first < last else ""
         parts.append(plain and plain + written[len(written.rstrip(MARKS)) :])

@@ -6,7 +6,7 @@ import pytest
 from phonodex import Options, Recognizer, StreamOptions, build_catalogue
 from phonodex.phonetic_pass.audio import RATE, read_audio
 
-CALLS = Path(__file__).parents[3] / "examples" / "calls"
+CALLS = Path(__file__).parents[2] / "examples" / "calls"
 
 
 @pytest.fixture(scope="module")

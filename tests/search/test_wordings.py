@@ -133,12 +133,15 @@ def test_a_search_field_may_be_added_and_must_agree(staff):
     assert staff.query("Ida Marsh in Pharmacy").ask is None
 
 
-def test_a_common_surname_asks_without_listing_everyone(tmp_path):
-    people = [Entry(f"{('Ann', 'Omar')[n % 2]} Smith", id=str(n), fields={"City": "Hull"}) for n in range(300)]
+def test_an_ask_lists_all_who_fit_unless_they_are_too_many_to_search_among(tmp_path):
+    people = [Entry(f"{('Ann', 'Omar')[n % 2]} Smith", id=str(n), fields={"City": "Hull"}) for n in range(1200)]
     build_catalogue([*people, Entry("Zoe Smith", id="zoe")], tmp_path)
-    result = Recognizer(tmp_path).query("Smith")
+    smiths, anns = Recognizer(tmp_path), {str(n) for n in range(0, 1200, 2)}
+    result = smiths.query("Smith")
     assert (result.status, result.ask.field, result.ask.ids, len(result.matches)) == ("no_match", "text", (), 5)
-    assert found(Recognizer(tmp_path), "Smith, Zoe") == "zoe"
+    assert found(smiths, "Smith, Zoe") == "zoe"
+    for said in ("Ann Smith", "Smith Ann", "please call Ann Smith", "Ann"):
+        assert set(smiths.query(said).ask.ids) == anns
 
 
 def test_filters_extras_boosts_and_writes_apply_to_parts(staff):

@@ -1,0 +1,285 @@
+"""Step 2, align: which frames of the utterance are which words of an entry. `surroundings` sees to the rest."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from heapq import nlargest
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from phonodex.lexicon.entry import Entry
+from phonodex.lexicon.wordings.fitting import AS_LISTED, NICKNAME, TURN, Names, Wording, wording_of
+from phonodex.lexicon.wordings.nicknames import forename_place, other_names
+from phonodex.lexicon.wordings.rarity import UNLISTED, rarity
+from phonodex.lexicon.wordings.terms import Phrase, in_alphabet, is_number
+from phonodex.search.glossary import Glossary
+from phonodex.search.propose import Proposal, factors_for
+from phonodex.search.term_search import SHARED_FRAMES, written_terms
+from phonodex.search.utterance import Span, Utterance
+from phonodex.search.variants import table
+from phonodex.second_pass.emissions import emissions
+from phonodex.second_pass.networks.variants import score_variants
+from phonodex.second_pass.spotting import spot
+from phonodex.second_pass.tree_scores import score_pronunciations
+
+# Shares of the filler's cost, set by judgement. A term is taken to be said if it fits better than the words under it
+# are worth, by their Kind. Each entry is also aligned as if the transcript said nothing, at WORTH.
+WORTH = 0.5
+WORTH_BY_KIND = (0.15, 0.3, 0.4, WORTH)
+_WORTH_IN_A_REPLY = 0.8  # among a few entries, even a term that was heard badly is a fair guess
+_WRITTEN = 0.15  # the least that a term gains where the transcript has it
+_GAP_BY_KIND, _GAP = (0.02, 0.2, 0.2, 0.2), 0.2  # what it costs to pass over a word between two terms
+_BESIDE = 12.0  # nats of speech, at most, between a little word and its neighbour
+# These bound the time.
+_MOST_PHRASES = 8  # of one entry
+_TOKENS_AN_ARC, _MOST_TOKENS = 3, 36
+_IN_FIELD = 1000  # the place of a field's first term
+
+
+class Step(NamedTuple):
+    """A step is one term, or all of a whole entry, in time."""
+
+    words: str  # empty for a pronunciation that has no spelling
+    phones: bytes
+    first: int
+    end: int
+    fit: float  # the decoder's score in those frames
+    cost: float  # of the pronunciation
+
+
+class Alignment(NamedTuple):
+    utterance: Utterance
+    entry: Entry
+    log_weight: float
+    steps: tuple[Step, ...]
+    wording: Wording = AS_LISTED
+    numbers: Sequence[int] = ()  # of the entries known to hold the steps' terms. Empty if it was aligned as a whole.
+
+    @property
+    def words(self) -> str:
+        return " ".join([step.words for step in self.steps])
+
+    @property
+    def phones(self) -> bytes:
+        return b"".join([step.phones for step in self.steps])
+
+    @property
+    def fit(self) -> float:
+        return sum([step.fit for step in self.steps])
+
+    @property
+    def span(self) -> Span:
+        return self.steps[0].first, self.steps[-1].end
+
+
+def as_wholes(utterance: Utterance, proposal: Proposal, glossary: Glossary) -> list[Alignment]:
+    """Place each candidate where it fits best in its span."""
+    (first, end), candidates = proposal
+    if not candidates:
+        return []
+    rows = table(("", [(one.phones, 0.0)]) for one in candidates)
+    worth = np.zeros(utterance.frames, np.float32)
+    worth[first:end] = utterance.speech[first:end]
+    window = np.array([max(0, first - 2 * SHARED_FRAMES), min(utterance.frames, end + 2 * SHARED_FRAMES)])
+    spots = spot(utterance.emissions, worth, rows.phones, rows.lengths, 1, np.tile(window, (len(candidates), 1)))
+    places = {row: rest for row, *rest in zip(*(column.tolist() for column in spots), strict=True)}
+    plain = None
+    if glossary.options.rules:
+        plain = score_pronunciations(emissions(utterance.segment(first, end)), rows.phones, rows.lengths)
+    found = []
+    for row, one in enumerate(candidates):
+        start, stop, gain = places.get(row, (first, end, one.phone_score + utterance.speech_in(first, end)))
+        # A rule may have made it fit better than its listed phones do.
+        credit = 0.0 if plain is None else max(0.0, one.phone_score - plain.item(row))
+        fit = min(0.0, gain - utterance.speech_in(max(start, first), min(stop, end)) + credit)
+        step = Step(one.words, one.phones, start, stop, fit, one.cost)
+        found.append(Alignment(utterance, one.entry, one.log_weight, (step,)))
+    return found
+
+
+class _Arc(NamedTuple):
+    """An arc offers a step for one place in an entry."""
+
+    step: Step
+    place: int
+    is_content: bool
+    bonus: float  # which is negative for a nickname
+    needs: int = -1  # the place that must come just before, as a unit's number must
+
+
+class _Token(NamedTuple):
+    score: float
+    used: int  # a bit for each place
+    arcs: tuple[_Arc, ...]
+
+
+class _Background:
+    """This says what an entry gains by taking frames from the other words, and what it costs to pass over them."""
+
+    def __init__(self, utterance: Utterance, worth: NDArray[np.float32]) -> None:
+        self._utterance, self._written = utterance, set(written_terms(utterance))
+        self._worth = [0.0, *np.cumsum(worth).tolist()]
+        self._gaps = [0.0, *np.cumsum(utterance.worth(_GAP_BY_KIND, _GAP)).tolist()]
+
+    def gain(self, arc: _Arc) -> float:
+        words, _, first, end, fit, cost = arc.step
+        gain = fit - cost + self._worth[end] - self._worth[first]
+        if (words, (first, end)) in self._written:
+            gain = max(gain, _WRITTEN * self._utterance.speech_in(first, end)) + 1
+        return gain + arc.bonus
+
+    def between(self, before: _Arc, after: _Arc) -> float | None:
+        """Return what it costs to go from one arc to the next, or None if that cannot be."""
+        one, other = before.step, after.step
+        shared = one.end - other.first
+        if shared > 0 and shared > min(SHARED_FRAMES, (one.end - one.first) // 2, (other.end - other.first) // 2):
+            return None
+        if after.needs >= 0 and before.place != after.needs:
+            return None
+        is_back = after.place < before.place < _IN_FIELD
+        if not (before.is_content and after.is_content):
+            # A title or a little word goes only where it belongs.
+            is_in_name = before.place < after.place < _IN_FIELD
+            if not is_in_name or self._utterance.speech_in(one.end, other.first) > _BESIDE:
+                return None
+        passed = self._worth[one.end] - self._worth[other.first] if shared > 0 else 0.0
+        return TURN * is_back + max(passed, self._gaps[other.first] - self._gaps[one.end])
+
+
+def by_terms(
+    utterance: Utterance,
+    numbers: Sequence[int],
+    heard: Iterable[str],
+    glossary: Glossary,
+    check_cancelled: Callable[[], None],
+) -> list[Alignment]:
+    """Align each entry's terms, in any order, with those of its searched fields. `heard` may hold nicknames."""
+    nicknames = frozenset([*heard, *(word.text for word in utterance.words)])
+    offers = {number: list(_offers(glossary.names(number), nicknames, glossary)) for number in numbers}
+    lenient = np.float32(_WORTH_IN_A_REPLY if glossary.options.among else WORTH) * utterance.speech
+    wanted = {term for lists in offers.values() for offered in lists for term, _ in offered}
+    steps = _steps(utterance, sorted(wanted), lenient, glossary, check_cancelled)
+    worths = [lenient, *([utterance.worth(WORTH_BY_KIND, WORTH)] if utterance.words else [])]
+    backgrounds = [_Background(utterance, worth) for worth in worths]
+    paths: dict[tuple[_Arc, ...], set[tuple[Step, ...]]] = {}
+    found: dict[tuple[Step, ...], Alignment] = {}
+    for number, lists in offers.items():
+        check_cancelled()
+        own: set[tuple[Step, ...]] = set()
+        for offered in lists:
+            arcs = tuple(_arc(step, *role) for term, role in offered for step in steps.get(term, ()))
+            if arcs not in paths:
+                paths[arcs] = {path for background in backgrounds if (path := _best_path(arcs, background))}
+            own |= paths[arcs]
+        entry = glossary.record(number).entry
+        log_weight = glossary.vocabulary.log_weight(number, entry.weight)
+        for path in sorted(own):
+            if wording := wording_of([step.words for step in path], glossary.names(number), glossary.left_out):
+                new = Alignment(utterance, entry, log_weight, path, wording, [number])
+                found[path] = _merged(found[path], new) if path in found else new
+    return list(found.values())
+
+
+def _merged(one: Alignment, other: Alignment) -> Alignment:
+    """Return one alignment for two entries that the same steps fit. The likelier entry stands for both."""
+    best = min(one, other, key=lambda each: (each.wording.rank, each.wording.cost - each.log_weight))
+    return best._replace(numbers=[*one.numbers, *other.numbers])
+
+
+_Role = tuple[int, bool, bool, int]  # a place, whether it is of a content term, whether a stand-in takes it, `needs`
+
+
+def _arc(step: Step, place: int, is_content: bool, is_stand_in: bool, needs: int) -> _Arc:
+    # There are many nicknames, so one must fit twice as well as a name.
+    return _Arc(step, place, is_content, (step.fit - NICKNAME) * is_stand_in, needs)
+
+
+def _offers(names: Names, nicknames: frozenset[str], glossary: Glossary) -> Iterator[list[tuple[str, _Role]]]:
+    """Yield, for each reading of a name, the terms that may be said for it and the role of each."""
+    values = dict.fromkeys(term for one in names.fields for term in one.telling_terms())
+    in_fields = [(term, (place, True, False, -1)) for place, term in enumerate(values, _IN_FIELD)]
+    for phrase in names.phrases[:_MOST_PHRASES]:
+        offered = list(in_fields)
+        for place, (term, is_content) in enumerate(zip(phrase.terms, phrase.telling, strict=True)):
+            is_unit = place and term in glossary.language.units and is_number(phrase.terms[place - 1])
+            offered.append((term, (place, is_content, False, place - 1 if is_unit else -1)))
+        yield offered + [(term, (place, True, True, -1)) for place, term in _stand_ins(phrase, nicknames, glossary)]
+
+
+def _stand_ins(phrase: Phrase, heard: frozenset[str], glossary: Glossary) -> Iterator[tuple[int, str]]:
+    """Yield what may be said for each place: a person's nickname, a thing's plural, or spelt letters."""
+    if (forename := forename_place(phrase)) is not None:
+        yield from ((forename, term) for term in sorted(other_names(phrase.terms[forename]) & heard))
+    for place, term in enumerate(phrase.terms):
+        if phrase.telling[place] and (spelt := in_alphabet(term)):
+            yield place, spelt
+        elif (
+            forename is None
+            and phrase.telling[place]
+            and term not in glossary.language.units
+            and rarity(term) < UNLISTED
+        ):
+            yield from ((place, other) for other in glossary.language.other_numbers(term) if other in heard)
+
+
+def _steps(
+    utterance: Utterance,
+    terms: Sequence[str],
+    worth: NDArray[np.float32],
+    glossary: Glossary,
+    check_cancelled: Callable[[], None],
+) -> dict[str, list[Step]]:
+    """Return each term's likeliest places: where the transcript has it, and elsewhere where the phones do."""
+    steps: defaultdict[str, list[Step]] = defaultdict(list)
+    wanted = set(terms)
+    for term, (first, end) in written_terms(utterance):
+        if term in wanted and utterance.typed is not None:  # then it was said, whichever of its ways was chosen
+            steps[term].append(Step(term, glossary.variants(term)[0][0], first, end, 0.0, 0.0))
+        elif term in wanted:
+            rows = table([(term, glossary.variants(term))])
+            spots = utterance.fits(rows, first, end)
+            if len(spots.rows):
+                best = int((spots.gains - rows.costs[spots.rows]).argmax())
+                row = spots.rows.item(best)
+                steps[term].append(
+                    Step(term, rows.strings[row], first, end, spots.gains.item(best), rows.costs.item(row))
+                )
+    rows = table((term, glossary.variants(term)) for term in terms)
+    spots = spot(utterance.emissions, worth, rows.phones, rows.lengths, 2)
+    gains, before = spots.gains - rows.costs[spots.rows], [0.0, *np.cumsum(worth).tolist()]
+    spots = spots.take(np.argsort(-gains, kind="stable")[: np.count_nonzero(gains > 0)])
+    for row, first, end, gain in zip(*(column.tolist() for column in spots), strict=True):
+        own, fit = steps[rows.terms[row]], min(0.0, gain - before[end] + before[first])
+        if all(min(end, other.end) - max(first, other.first) <= SHARED_FRAMES or fit > other.fit + 1 for other in own):
+            own.append(Step(rows.terms[row], rows.strings[row], first, end, fit, rows.costs.item(row)))
+    if glossary.options.rules:
+        return {
+            term: [_by_rules(one, utterance, glossary, check_cancelled) for one in own] for term, own in steps.items()
+        }
+    return steps
+
+
+def _by_rules(step: Step, utterance: Utterance, glossary: Glossary, check_cancelled: Callable[[], None]) -> Step:
+    """Return it with the fit of the best way that the request's rules let it be said."""
+    assert glossary.options.rules
+    rows, frames = table([("", [(step.phones, 0.0)])]), emissions(utterance.segment(step.first, step.end))
+    fit = score_variants(glossary.options.rules, factors_for(utterance), check_cancelled, frames, *rows[2:4]).item()
+    return step._replace(fit=max(step.fit, fit))
+
+
+def _best_path(arcs: Sequence[_Arc], background: _Background) -> tuple[Step, ...]:
+    """Return the steps that gain most together, each place being used once. This is token passing over the arcs."""
+    tokens: list[_Token] = []
+    for arc in sorted(arcs, key=lambda one: one.step[2:4]):
+        if (gain := background.gain(arc)) <= 0:
+            continue
+        bit = 1 << arc.place
+        arriving = [_Token(gain, bit, (arc,))] if arc.needs < 0 else []
+        for score, used, path in tokens[-_MOST_TOKENS:]:
+            if not used & bit and (cost := background.between(path[-1], arc)) is not None:
+                arriving.append(_Token(score + gain - cost, used | bit, (*path, arc)))
+        tokens += nlargest(_TOKENS_AN_ARC, arriving, key=lambda token: token.score)
+    named = (token for token in tokens if any(arc.is_content for arc in token.arcs))
+    best = max(named, key=lambda token: token.score, default=None)
+    return tuple(arc.step for arc in best.arcs) if best else ()

@@ -1,0 +1,137 @@
+"""Step 3, rank: one fitted model scores each hypothesis, and "none of these" beside them.
+
+    score(h)      = support weights · support(h)
+    score(none)   = score(best) + log( exp(chance weights · doubts(best)) + exp(near-miss weights · doubts(best)) )
+    confidence(h) = exp score(h) / (Σ exp score + exp score(none))
+
+The best may be wrong in two ways. Something else was said, and it fits by chance. Or it is a near miss: most of it
+was said, but some words contradict it. They are added, so that no good fit makes up for a contradiction.
+
+Hypotheses that sound the same are one group, which counts once, by its best. A sum would favour sounds for having
+many spellings, or many namesakes. `python -m phonodex.training.factors.ranking` fits the weights.
+"""
+
+import json
+import math
+from collections.abc import Mapping, Sequence
+from functools import cache
+from operator import mul
+from pathlib import Path
+from typing import NamedTuple
+
+from phonodex.search.doubts import Doubts, doubts
+from phonodex.search.glossary import Glossary
+from phonodex.search.propose import likeness
+from phonodex.search.support import Hypothesis, Rescoring, Support
+from phonodex.search.utterance import Utterance
+
+SHIPPED_WEIGHTS = Path(__file__).parent / "data" / "weights.json"
+_AS_SAID = 0.3  # puts "three" before "III" where nothing else parts them
+
+
+class Weights(NamedTuple):
+    support: Support
+    chance: Doubts
+    near_miss: Doubts
+
+    @classmethod
+    def from_json(cls, stored: Mapping[str, Mapping[str, float]]) -> "Weights":
+        return cls(Support(**stored["support"]), Doubts(**stored["chance"]), Doubts(**stored["near_miss"]))
+
+    def confidence(self, best: Doubts) -> float:
+        odds = sum(math.exp(min(dot(weights, best), 100)) for weights in (self.chance, self.near_miss))
+        return best.share / (1 + best.share * odds)
+
+
+def channel_of(utterance: Utterance, is_verified: bool) -> str:
+    """Return the name of the weights that suit what is known of it. The features are the same for all."""
+    if utterance.typed is not None:
+        return "typed"
+    return f"{utterance.model} {'phones' if not is_verified else 'transcribed' if utterance.is_transcribed else 'read'}"
+
+
+@cache
+def _shipped() -> dict[str, Weights]:
+    stored = json.loads(SHIPPED_WEIGHTS.read_text("utf-8"))
+    return {name: Weights.from_json(one) for name, one in stored.items()}
+
+
+def weights_for(utterance: Utterance, is_verified: bool) -> Weights:
+    return _shipped()[channel_of(utterance, is_verified)]
+
+
+def dot(weights: Sequence[float], features: Sequence[float]) -> float:
+    return sum(map(mul, weights, features))
+
+
+def scored(hypotheses: Sequence[Hypothesis], glossary: Glossary) -> list[Hypothesis]:
+    """Return them best first."""
+    if not hypotheses:
+        return []
+    utterance, support = hypotheses[0].alignment.utterance, Rescoring(hypotheses, glossary).support
+    # A transcript is written only where the verifier will read the best.
+    weights = weights_for(utterance, is_verified=utterance.is_transcribed)
+    return by_score([one._replace(score=dot(weights.support, support(one))) for one in hypotheses])
+
+
+def by_score(hypotheses: Sequence[Hypothesis]) -> list[Hypothesis]:
+    return sorted(hypotheses, key=lambda one: -one.score)
+
+
+def grouped(hypotheses: Sequence[Hypothesis], glossary: Glossary) -> list[list[Hypothesis]]:
+    """Return the groups of those that sound the same, best first, with each entry once and the likeliest leading."""
+    groups: list[list[Hypothesis]] = []
+    by_sound: dict[bytes | str, list[Hypothesis]] = {}
+    seen: set[str] = set()
+    for one in hypotheses:
+        alignment = one.alignment
+        ids = {alignment.entry.id, *(glossary.record(number).entry.id for number in alignment.numbers)}
+        if ids <= seen:
+            continue
+        seen |= ids
+        sounds = alignment.phones, alignment.words or alignment.phones
+        if (group := by_sound.get(sounds[0]) or by_sound.get(sounds[1])) is None:
+            groups.append(group := [])
+        group.append(one)
+        for sound in sounds:
+            by_sound.setdefault(sound, group)
+    return [sorted(group, key=_among_homophones) if group[1:] else group for group in groups]
+
+
+def _among_homophones(one: Hypothesis) -> tuple[object, ...]:
+    """No recording tells entries of one sound apart, so the heaviest comes first, unless one is spelt as was typed."""
+    alignment, typed = one.alignment, one.alignment.utterance.typed
+    text, written = alignment.entry.text.casefold(), " ".join(word.text for word in one.around.inside)
+    alike = max(likeness(text, typed.casefold()), likeness(text, written)) if typed else 0.0
+    # The log weight has any boost in it, but is rounded.
+    weight = -alignment.log_weight, -alignment.entry.weight
+    is_respelt = bool(typed) and alignment.words != written
+    return (
+        alignment.wording.rank,
+        alike < 1,
+        is_respelt and bool(alignment.numbers),
+        weight,
+        -one.score - _AS_SAID * (text == alignment.words),
+        -alike,
+    )
+
+
+def shares_of(groups: Sequence[Sequence[Hypothesis]]) -> list[float]:
+    scores = [max(one.score for one in group) for group in groups]
+    masses = [math.exp(score - scores[0]) for score in scores]
+    total = sum(masses)
+    return [mass / total for mass in masses]
+
+
+def with_confidence(hypotheses: Sequence[Hypothesis], glossary: Glossary) -> list[Hypothesis]:
+    """Return them by groups, best first. They come with their scores, best first."""
+    if not (groups := grouped(hypotheses, glossary)):
+        return []
+    shares, best = shares_of(groups), groups[0][0]
+    weights = weights_for(best.alignment.utterance, is_verified=best.likelihood is not None)
+    listed = weights.confidence(doubts(best, hypotheses, shares[0], glossary)) / shares[0]
+    return [
+        one._replace(group=number, confidence=share * listed)
+        for number, (group, share) in enumerate(zip(groups, shares, strict=True))
+        for one in group
+    ]

@@ -1,0 +1,110 @@
+"""Proposing by the word index: from the terms that are heard or written to the entries that hold them."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from phonodex.index.store.words import SIZE, WEIGHT_STEPS
+from phonodex.lexicon.wordings.fitting import NICKNAME
+from phonodex.lexicon.wordings.nicknames import other_names
+from phonodex.lexicon.wordings.terms import phrase
+from phonodex.search.glossary import Glossary
+from phonodex.search.utterance import Span, Utterance
+from phonodex.second_pass.spotting import regrets
+
+# These bound the time, or shape a shortlist. They are set by judgement; costs are in nats.
+MOST_SPOTS = 150
+MOST_ENTRIES = 40
+MOST_ALIKE = 6  # entries that hold just the same of the terms heard
+SHARED_FRAMES = 2  # between neighbours, as in "Thomas Smith"
+_MOST_POSTINGS = 300_000
+_LONG_POSTINGS = 2000
+_REGRET = 25.0
+_TERM_COST = 4.0  # so that a long term is not outdone by a string of short ones
+_UNHEARD_TERM, _LOG_WEIGHT = 0.4, 0.4
+
+
+class Heard(NamedTuple):
+    gain: float
+    first: int
+    end: int
+
+
+def written_terms(utterance: Utterance) -> Iterator[tuple[str, Span]]:
+    """Yield each of its words, and each run of them that is one term, such as a number."""
+    words, at = utterance.words, 0
+    yield from ((word.text, (word.first, word.end)) for word in words)
+    for term in phrase(" ".join(word.text for word in words)).terms:
+        at += (count := term.count(" ") + 1)
+        if count > 1:
+            yield term, (words[at - count].first, words[at - 1].end)
+
+
+def heard_terms(utterance: Utterance, worth: NDArray[np.float32], glossary: Glossary) -> dict[str, Heard]:
+    """Return the best place of each term that may have been said. `worth` is by frame."""
+    spots = glossary.spotted(utterance.emissions, worth, utterance.typed is None)
+    spots = spots.take(spots.gains > 0)
+    lost = regrets(spots._replace(gains=spots.gains - np.float32(_TERM_COST)), len(worth))
+    spots = spots.take(np.argsort(lost, kind="stable")[: min(MOST_SPOTS, np.count_nonzero(lost < _REGRET))])
+    by_row: dict[int, Heard] = {}
+    for row, first, end, gain in zip(*(one.tolist() for one in spots.take(np.argsort(-spots.gains))), strict=True):
+        by_row.setdefault(row, Heard(gain, first, end))
+    heard = {glossary.term(row): found for row, found in by_row.items()}
+    for term, (first, end) in written_terms(utterance):
+        if glossary.has(term) or other_names(term):
+            heard[term] = max(heard.get(term, Heard(0.0, 0, 0)), Heard(float(worth[first:end].sum()), first, end))
+    return heard
+
+
+def entries_holding(heard: dict[str, Heard], glossary: Glossary) -> list[int]:
+    """Return the likeliest entries. One gains by its best term, and by those that lie clear of that one."""
+    terms = dict(heard)
+    for term, (gain, first, end) in heard.items():
+        for other in other_names(term):
+            terms[other] = max(terms.get(other, Heard(0.0, 0, 0)), Heard(gain - NICKNAME, first, end))
+    lists: list[NDArray[np.void]] = []
+    places, room = [], _MOST_POSTINGS
+    for term, place in sorted(terms.items(), key=lambda item: (-item[1].gain, item[0])):
+        count = glossary.count(term)
+        if count and (len(lists) < 2 or count <= room) and len(postings := glossary.postings(term)):
+            lists.append(postings)
+            places.append(place)
+            room -= len(postings)
+    if not lists:
+        return []
+    gains, firsts, ends = np.array(places).T
+    clear = np.minimum(ends[:, None], ends) - np.maximum(firsts[:, None], firsts) <= SHARED_FRAMES
+    lists = [_worth_counting(one, [lists[n] for n in np.flatnonzero(clear[at])]) for at, one in enumerate(lists)]
+    numbers = np.concatenate([one["number"] for one in lists])
+    order = np.argsort(numbers, kind="stable")
+    numbers, which = numbers[order], np.repeat(np.arange(len(lists)), list(map(len, lists)))[order]
+    is_best = np.r_[True, numbers[1:] != numbers[:-1]]
+    starts = np.flatnonzero(is_best)
+    counted = is_best | clear[which, which[starts][np.cumsum(is_best) - 1]]
+    # Equal totals are of the same terms, or of terms that sound the same.
+    totals = np.add.reduceat((gains + _UNHEARD_TERM)[which] * counted, starts)
+    scores = totals + np.concatenate([_priors(one) for one in lists])[order[starts]]
+    ranked = np.lexsort((-scores, -totals))
+    chosen = ranked[np.arange(len(ranked)) - np.searchsorted(-totals[ranked], -totals[ranked]) < MOST_ALIKE]
+    return numbers[starts[chosen[np.argsort(-scores[chosen], kind="stable")[:MOST_ENTRIES]]]].tolist()
+
+
+def _priors(postings: NDArray[np.void]) -> NDArray[np.float32]:
+    return np.float32(_LOG_WEIGHT / WEIGHT_STEPS) * postings["weight"] - np.float32(_UNHEARD_TERM) * (
+        postings["size"] & SIZE
+    )
+
+
+def _worth_counting(postings: NDArray[np.void], others: list[NDArray[np.void]]) -> NDArray[np.void]:
+    """Cut a common term's postings to its likeliest few, and those that hold a term heard elsewhere too."""
+    if len(postings) <= _LONG_POSTINGS:
+        return postings
+    priors, numbers = _priors(postings), postings["number"]
+    kept = np.zeros(len(postings), np.bool_)
+    kept[np.flatnonzero(priors == priors.max())[:MOST_ALIKE]] = True
+    if others:
+        elsewhere = np.concatenate([other["number"] for other in others if other is not postings] or [numbers[:0]])
+        kept |= np.isin(numbers, elsewhere, kind="table")
+    return postings[kept]
