@@ -41,8 +41,8 @@ _OPENING_PATTERNS = {kind: re.compile(pattern, re.MULTILINE) for kind, pattern i
 _SHAPES = {
     "a program": (
         ".py .js .ts .c .h .cpp .java .go .rs .rb .php .sh .css .cs .sql",
-        r".*(?:\{|[)\]}];|\):)|\s*\}.*|import [\w.]+|from [\w.]+ import .*|\s*(?:const|var|let) \w+ =.*|"
-        r"\s+(?:return\b.*|[\w.]+\(.*\)|[\w.-]+: .*;|[\w.]+ [+-]?= .*)",
+        r".*(?:\{|[)\]}];|\):)|[\w.]+ = [\w.]+\(.*|\s*\}.*|import [\w.]+|from [\w.]+ import .*|"
+        r"\s*(?:const|var|let) \w+ =.*|\s+(?:return\b.*|[\w.]+\(.*\)|.*;|[\w.]+ [+-]?= .*)",
     ),
     "a file of settings": (
         ".ini .conf .cfg .toml .env .properties .reg",
@@ -61,6 +61,10 @@ _SHAPES = {
     "a list of addresses or paths": (
         "",
         r"[a-z]+://\S+|(?:\.{0,2}/|[A-Z]:\\)[^/\\]+[/\\].*|\d+(?:\.\d+){3}\s+[\w. \t-]+",
+    ),
+    "a document": (
+        ".md .markdown .rst .adoc",
+        r".*(?:`[^`]+`|\]\([^)]+\)|```).*|[-=~]{4,}|(?=.{90}).*[a-z]{3}\. [A-Z][a-z]* [a-z].*",
     ),
     "encoded data": ("", r"(?=.*\d)[A-Za-z\d+/=]{60,}"),
     "running text": ("", r"(?=.{160})(?:[^.!?]{25,}+[.!?]+[\"”’)]? ?){2}.*"),
@@ -109,11 +113,11 @@ def _is_labelled_records(lines: list[str]) -> bool:
 def _is_wrapped_prose(lines: list[str]) -> bool:
     """Tell whether sentences run on from one long line into the next, which those in a list of sentences do not."""
     run_on = sum(
-        len(line) > 55 and line[-1] not in ".!?" and following.lstrip()[0].islower()
+        len(line) > 45 and line[-1] not in ".!?" and following.lstrip()[0].islower()
         for line, following in pairwise(lines)
     )
-    inner_stops = sum(bool(re.search(r"[a-z]{4}[.!?] +[A-Z][a-z]* [a-z]", line)) for line in lines)
-    return run_on >= max(3, 0.3 * len(lines)) and inner_stops >= max(2, 0.1 * len(lines))
+    inner_stops = sum(bool(re.search(r"[a-z]{3}[.!?] +[A-Z][a-z]* [a-z]", line)) for line in lines)
+    return run_on >= max(3, 0.25 * len(lines)) and inner_stops >= max(2, 0.03 * len(lines))
 
 
 def _not_a_list(kind: str) -> FileFault:

@@ -31,6 +31,7 @@ book a seat."""
         ("addresses", "https://example.org/a\nhttps://example.org/b"),
         ("labelled", "Name: Ann\nPhone: 12\n\nName: Bo\nPhone: 34"),
         ("running text", PROSE),
+        ("document", "# Tool\n\nRun `tool`.\n\n```\ntool --help\n```\nSee [more](docs.md)."),
     ],
 )
 def test_a_file_of_another_kind_is_refused_unless_it_is_called_a_list(read, kind, content):
