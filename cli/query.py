@@ -11,18 +11,24 @@ from phonodex.search.options import Options
 
 @click.command(cls=SearchCommand)
 @click.argument("words", metavar="[TEXT]", nargs=-1)
+@click.option(
+    "--alternative", "others", metavar="TEXT", multiple=True, help="Another recogniser's next best guess, after TEXT."
+)
 @click.option("--phones", help='ARPAbet, as "K AE T", in place of a text.')
 @target_flags
 @json_flag
 @search_flags
 @turn_flags
-def query(words: tuple[str, ...], phones: str | None, target: Target, as_json: bool, options: Options) -> None:
+def query(
+    words: tuple[str, ...], others: tuple[str, ...], phones: str | None, target: Target, as_json: bool, options: Options
+) -> None:
     """Find the entries that sound like a text."""
-    text = " ".join(words) if words else None
+    texts = [*[" ".join(words)] * bool(words), *others]
+    text = texts[0] if texts else None
     if (text is None) == (phones is None):
         raise UsageError("give either a text or --phones")
     with target.open(builtin=True) as recognizer:
-        result = recognizer.query(text, options, phones=phones)
+        result = recognizer.query(texts or None, options, phones=phones)
     if as_json:
         print_json({"query": text or phones} | result.to_json())
     else:

@@ -2,7 +2,7 @@
 
 import itertools
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from pathlib import Path
 from typing import Self
@@ -20,8 +20,8 @@ from phonodex.index.store.folder import migration_note
 from phonodex.lexicon.entry import Entry
 from phonodex.lexicon.phones import parse_phones
 from phonodex.lexicon.pronounce import Spoken
-from phonodex.search import main_path
 from phonodex.search.clock import Clock
+from phonodex.search.dialogue import turns
 from phonodex.search.inputs import Audio, Entries, entries_of, samples_of, several
 from phonodex.search.long_audio import as_stream
 from phonodex.search.models import shared_models
@@ -29,6 +29,7 @@ from phonodex.search.options import Options
 from phonodex.search.results import Info, Result
 from phonodex.search.stream import Chunks, StreamOptions, StreamResult, cuts
 from phonodex.search.stream_answers import answers
+from phonodex.searching import public, typed_search
 
 Folder = str | os.PathLike[str]
 _PAGE_ENTRIES = 1000
@@ -55,7 +56,7 @@ class Recognizer:
     def recognize(self, audio: Audio, options: Options = _DEFAULTS, *, rate: int | None = None) -> Result:
         """`audio` is a file (its path, its bytes, or open for reading), or an array of samples with its `rate`."""
         catalogue, clock = self._catalogue, Clock()
-        return main_path.recognize(self._models, catalogue, samples_of(audio, rate), options, clock)
+        return turns.recognize(self._models, catalogue, samples_of(audio, rate), options, clock)
 
     def stream(
         self, chunks: Chunks, options: Options = _DEFAULTS, settings: StreamOptions = _STREAM_DEFAULTS
@@ -64,8 +65,10 @@ class Recognizer:
         models, catalogue = self._models, self._catalogue
         return (one for cut in cuts(chunks, settings) for one in answers(models, catalogue, cut, options, Clock()))
 
-    def query(self, text: str | None = None, options: Options = _DEFAULTS, *, phones: str | None = None) -> Result:
-        """Entries that sound like a text, or like ARPAbet phones."""
+    def query(
+        self, text: str | Sequence[str] | None = None, options: Options = _DEFAULTS, *, phones: str | None = None
+    ) -> Result:
+        """Find the entries that sound like a text, a list of alternatives (best first), or ARPAbet phones."""
         return typed_search(self._catalogue, text, phones, options, Clock())
 
     # These import their flows when first called, so that one who only recognises does not wait for them.
@@ -103,7 +106,8 @@ class Recognizer:
         grammar = as_grammar(grammar)
         catalogue, clock = self._catalogue if grammar.needs_catalogue else None, Clock()
         samples = samples_of(audio, rate)
-        return understanding.understand(self._models, catalogue, samples, grammar, options, clock, method)
+        found = understanding.understand(self._models, catalogue, samples, grammar, options, clock, method)
+        return public(found, catalogue)
 
     def spell(
         self,
@@ -120,7 +124,7 @@ class Recognizer:
         options.refuse_turns("spell")
         clock = Clock()
         letters, name = read_spelt(audio, said, rate, samples_of)
-        return listening.spell(self._models, self._named, letters, name, options, settings, clock)
+        return public(listening.spell(self._models, self._named, letters, name, options, settings, clock), self._named)
 
     def enroll(
         self,
@@ -196,10 +200,6 @@ def describe(catalogue: Catalogue) -> Info:
             carriers=snapshot.settings.carriers,
             migration=migration_note(snapshot.store.format),
         )
-
-
-def typed_search(catalogue: Catalogue, text: str | None, phones: str | None, options: Options, clock: Clock) -> Result:
-    return main_path.query(catalogue, text or "", query_ways(text, phones), options, clock)
 
 
 def query_ways(text: str | None, phones: str | None) -> list[Spoken]:

@@ -5,7 +5,7 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
-from phonodex.errors import UsageError
+from phonodex.errors import EntryError, UsageError
 from phonodex.formats.rules import Rules
 from phonodex.lexicon.arguments import as_builtin, store_builtins
 from phonodex.lexicon.entry import Entry
@@ -116,6 +116,18 @@ class Options:
         for id, factor in self.boost.items():
             if not 0 < factor < math.inf:
                 raise UsageError(f'the boost of "{id}" is {factor}; use a finite factor above 0')
+
+
+def alternatives_of(text: str | Iterable[str] | None, phones: str | None) -> list[str] | None:
+    """Return a query's texts, best first, or None if it is a query by phones."""
+    if (text is None) == (phones is None):
+        raise UsageError("a query needs either a text or phones")
+    if text is None:
+        return None
+    texts = as_builtin([*text] if isinstance(text, Iterable) and not isinstance(text, str | Mapping) else [text])
+    if not all(isinstance(one, str) for one in texts):
+        raise EntryError("a query's text must be a string, or a list of strings with the best first")
+    return texts
 
 
 def _is_list(value: object) -> bool:

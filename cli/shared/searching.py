@@ -64,7 +64,8 @@ class SearchCommand(click.Command):
         if last is not None:
             given = self.make_parser(ctx).parse_args(list(spread))[0]
             if not any(
-                isinstance(one := given.get(name), tuple | list | str) and one for name in ("audio", "words", "phones")
+                isinstance(one := given.get(name), tuple | list | str) and one
+                for name in ("audio", "words", "others", "phones")
             ):
                 del spread[last]
         return super().parse_args(ctx, spread)

@@ -61,7 +61,7 @@ class AsyncClient:
                 yield answer
 
     async def query(
-        self, text: str | None = None, options: Options = _DEFAULTS, *, phones: str | None = None
+        self, text: str | Sequence[str] | None = None, options: Options = _DEFAULTS, *, phones: str | None = None
     ) -> Result:
         return await self._server.call(self._plans.query(text, options, phones))
 

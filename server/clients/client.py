@@ -58,8 +58,10 @@ class Client:
         """Results as the audio comes. `chunks` is read on another thread."""
         yield from self._server.stream(self._plans.stream(options, settings), chunks)
 
-    def query(self, text: str | None = None, options: Options = _DEFAULTS, *, phones: str | None = None) -> Result:
-        """Entries that sound like a text, or like ARPAbet phones."""
+    def query(
+        self, text: str | Sequence[str] | None = None, options: Options = _DEFAULTS, *, phones: str | None = None
+    ) -> Result:
+        """Find the entries that sound like a text, a list of alternatives (best first), or ARPAbet phones."""
         return self._server.call(self._plans.query(text, options, phones))
 
     def transcribe(

@@ -14,7 +14,7 @@ from phonodex.features.spelling.recordings import read_spelt
 from phonodex.features.transcription.options import TranscribeOptions, Transcript
 from phonodex.lexicon.entry import Entry
 from phonodex.search.inputs import Audio, several
-from phonodex.search.options import Options
+from phonodex.search.options import Options, alternatives_of
 from phonodex.search.results import Info, Result
 from phonodex.search.stream import StreamOptions, StreamResult
 from phonodex.server import phonodex_pb2 as pb
@@ -53,13 +53,14 @@ class Plans:
             )
         return Plan("StreamingRecognize", pb.StreamingRecognizeRequest(config=config), recognition.unpack_stream_result)
 
-    def query(self, text: str | None, options: Options, phones: str | None) -> Plan[Result]:
-        if (text is None) == (phones is None):
-            raise UsageError("a query needs either a text or phones")
+    def query(self, text: str | Sequence[str] | None, options: Options, phones: str | None) -> Plan[Result]:
+        given = alternatives_of(text, phones)
+        texts = [Entry(one, id="-").text if one.strip() else "" for one in given or ()]  # refused as they are locally
         with _encodable():
             request = pb.QueryRequest(
                 catalogue=self._name,
-                text=None if text is None else Entry(text).text,
+                text=None if given is None else next(iter(texts), ""),
+                alternatives=texts[1:],
                 phones=phones and valid(phones),
                 options=recognition.pack_options(options),
             )

@@ -218,7 +218,8 @@ def unpack_stream_result(response: pb.StreamingRecognizeResponse) -> StreamResul
 
 
 def pack_info(info: Info) -> pb.Catalogue:
-    return pb.Catalogue(**vars(info) | {"field_kinds": pack_fields(info.field_kinds)})
+    parts: dict[str, Any] = vars(info) | {"field_kinds": pack_fields(info.field_kinds)}
+    return pb.Catalogue(**parts)
 
 
 def unpack_info(catalogue: pb.Catalogue) -> Info:

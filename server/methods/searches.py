@@ -7,11 +7,11 @@ from phonodex.features.spelling import listening
 from phonodex.features.spelling.recordings import read_spelt
 from phonodex.features.transcription import transcribing
 from phonodex.index.store.catalogue import Catalogue
-from phonodex.local import typed_search
 from phonodex.phonetic_pass.audio import Samples
-from phonodex.search import main_path
 from phonodex.search.clock import Clock
+from phonodex.search.dialogue import turns
 from phonodex.search.results import Result
+from phonodex.searching import public, typed_search
 from phonodex.server import phonodex_pb2 as pb
 from phonodex.server.calls import Call
 from phonodex.server.messages import names, recognition, sentences
@@ -24,7 +24,7 @@ def hear(service: Service, call: Call, request: pb.RecognizeRequest) -> tuple[Sa
     clock = Clock(call.check_cancelled)
     catalogue, options = service.catalogue(call, request.catalogue), recognition.unpack_options(request.options)
     samples = service.samples(call, request)
-    result = main_path.recognize(service.models, catalogue, samples, options, clock)
+    result = turns.recognize(service.models, catalogue, samples, options, clock)
     service.note(call, result)
     return samples, result
 
@@ -38,9 +38,10 @@ def read(service: Service, call: Call, request: pb.QueryRequest) -> Result:
     """Do the work of Query, on a worker."""
     clock = Clock(call.check_cancelled)
     catalogue, options = service.catalogue(call, request.catalogue), recognition.unpack_options(request.options)
-    result = typed_search(catalogue, value_of(request, "text"), value_of(request, "phones"), options, clock)
+    texts = [*[request.text] * request.HasField("text"), *request.alternatives]
+    result = typed_search(catalogue, texts or None, value_of(request, "phones"), options, clock)
     call.note(result)
-    service.keep_if_missed(call, result, request.text)
+    service.keep_if_missed(call, result, texts[0] if texts else "")
     return result
 
 
@@ -72,7 +73,7 @@ async def understand(service: Service, call: Call, request: pb.UnderstandRequest
         samples = service.samples(call, request.recording)
         found = understanding.understand(service.models, catalogue, samples, grammar, options, clock, method)
         service.note(call, found)
-        return sentences.pack_understanding(found)
+        return sentences.pack_understanding(public(found, catalogue))
 
     return await service.search(call, work)
 
@@ -93,7 +94,7 @@ async def spell(service: Service, call: Call, request: pb.SpellRequest) -> pb.Sp
         )
         result = listening.spell(service.models, catalogue, letters, said, options, settings, clock)
         service.note(call, result)
-        return names.pack_spell_result(result)
+        return names.pack_spell_result(public(result, catalogue))
 
     return await (service.search_and_write(call, work) if request.settings.add else service.search(call, work))
 

@@ -153,7 +153,7 @@ def test_the_page_has_the_servers_limits_and_capacity(serve, hold, leeds):
     assert fetch(running, "/add", b"", Content_Length=str(3 << 20)).status == 400
     for path, text in (("/find", b""), ("/find?where.nothing=1", CAT), ("/find?where={", CAT)):
         assert fetch(running, path, text).status == 400
-    assert fetch(running, "/check?catalogue=%ff%ed%a0%80", CAT).status == 404
+    assert fetch(running, "/check?catalogue=%ff%ed%a0%80", CAT).status == 400
     hold()
     held = running.rpc("Recognize").future(pb.RecognizeRequest(audio=leeds))
     running.until(lambda server: server.service.searches.jobs)

@@ -258,3 +258,34 @@ def test_a_reader_signs_in_speaks_and_adds_only_to_the_page(serve, page, tmp_pat
     page.mouse.up()
     page.wait_for_selector("#best:text-is('Maria Kowalski')")
     assert running.client(token=token).get("Maria Kowalski") is None
+
+
+def test_a_spreadsheet_becomes_a_catalogue_and_is_refreshed(serve, page, tmp_path):
+    running = serve(folders=[], data=tmp_path / "data", web_port=0)
+    page.goto(running.url("/"))
+    page.fill("#create-name", "staff")
+    press(page, "Create")
+    page.wait_for_selector("#pick")
+    table = b"Code,Name,Handle,Team\nA1,Ida Marsh,Marshy,Radiology\nA2,Tom Reed,,Estates\nA3,Ann Lee,,Payroll\n"
+
+    def preview(data, columns=()):
+        drop(page, ("staff.csv", data))
+        for column, role in columns:
+            page.get_by_label(f"What {column} holds").select_option(label=role)
+            page.get_by_label("Callers may say Team").check()
+        page.click("#preview")
+        return page.inner_text("#counts:visible").split()
+
+    assert preview(table, [("Code", "Id"), ("Handle", "Other name")])[:2] == ["Added", "3"]
+    staff = running.client("staff")
+    assert staff.info().entries == 0
+    page.click("#apply")
+    page.wait_for_selector("#size:text-is('3 entries')")
+    assert staff.get("A1") == Entry("Ida Marsh", id="A1", aliases=["Marshy"], fields={"Team": "Radiology"})
+    assert staff.info().search_fields == ("Team",)
+
+    page.wait_for_selector("#loaded")
+    assert preview(table.replace(b"Estates", b"Surgery"))[:6] == ["Added", "0", "Changed", "1", "Removed", "0"]
+    assert (page.inner_text("del"), page.inner_text("ins")) == ("Estates", "Surgery")
+    preview(table[: table.index(b"A2")])
+    assert page.is_visible("#removal") and page.is_disabled("#apply") and staff.info().entries == 3

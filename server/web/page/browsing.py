@@ -9,11 +9,12 @@ from aiohttp import web
 from phonodex.errors import EntryError
 from phonodex.index.store.browsing import browse
 from phonodex.index.store.catalogue import Catalogue
+from phonodex.index.store.folder import FORMAT
 from phonodex.index.store.settings import Settings
 from phonodex.lexicon.entry import Entry
-from phonodex.local import typed_search
 from phonodex.search.clock import Clock
 from phonodex.search.options import Options
+from phonodex.searching import typed_search
 from phonodex.server.calls import Call
 from phonodex.server.messages.recognition import pack_entry
 from phonodex.server.methods.service import Service
@@ -42,13 +43,14 @@ async def overview(service: Service, call: Call, request: web.Request) -> Any:
 
 def _description(catalogue: Catalogue) -> dict[str, Any]:
     with catalogue.snapshot() as snapshot:
-        settings, size = snapshot.settings, snapshot.totals.entries
+        settings, size, format = snapshot.settings, snapshot.totals.entries, snapshot.store.format
         sample = [record.entry for record in itertools.islice(snapshot.records(), _SAMPLED_ENTRIES)]
     fields = {name.casefold(): name for name in settings.search_fields}
     fields = {name.casefold(): name for entry in sample for name in entry.fields} | fields
     texts = [*dict.fromkeys(entry.text for entry in sample if len(entry.text) <= _LONGEST_EXAMPLE)]
     return {
         "entries": size,
+        "outdated": format < FORMAT,
         "fields": [*fields.values()][:_MOST_FIELDS],
         "search_fields": settings.search_fields,
         "private_fields": [name for name in fields.values() if settings.is_private(name)],
@@ -79,7 +81,7 @@ async def entry(service: Service, call: Call, request: web.Request) -> Any:
     def work() -> dict[str, Any]:
         with catalogue.snapshot() as snapshot:
             found, settings = snapshot.entry(id), snapshot.settings
-        return {"entry": found and _as_json(found if call.may_write else _public(found, settings))}
+        return {"entry": found and as_json(found if call.may_write else _public(found, settings))}
 
     return await service.chores.run(work)
 
@@ -99,12 +101,12 @@ def sounding_like(catalogue: Catalogue, text: str, least_confidence: float, call
 def listed(catalogue: Catalogue, entries: list[Entry]) -> list[dict[str, Any]]:
     """Return the entries as a list shows them, which is without their private fields."""
     with catalogue.snapshot() as snapshot:
-        return [_as_json(_public(one, snapshot.settings)) for one in entries]
+        return [as_json(_public(one, snapshot.settings)) for one in entries]
 
 
 def _public(entry: Entry, settings: Settings) -> Entry:
     return replace(entry, fields={name: one for name, one in entry.fields.items() if not settings.is_private(name)})
 
 
-def _as_json(entry: Entry) -> dict[str, Any]:
+def as_json(entry: Entry) -> dict[str, Any]:
     return json_form.to_json(pack_entry(entry))

@@ -10,8 +10,8 @@ from aiohttp import web
 
 from phonodex.server.calls import Call, Gate
 from phonodex.server.methods.service import Service
-from phonodex.server.web import site
-from phonodex.server.web.page import browsing, editing, exporting, reviewing, searching
+from phonodex.server.web import bodies, site
+from phonodex.server.web.page import browsing, editing, exporting, loading, reviewing, searching
 
 Behaviour = Callable[[Service, Call, web.Request], Awaitable[Any]]
 
@@ -32,6 +32,10 @@ _CALLS: dict[str, tuple[str, Behaviour]] = {
     "check": ("Query", editing.check),
     "add": ("Upsert", editing.add),
     "edit": ("Upsert", editing.edit),
+    "columns": ("Load", loading.columns),
+    "preview": ("Load", loading.preview),
+    "load": ("Load", loading.load),
+    "upgrade": ("Load", loading.upgrade),
     "misses": ("Misses", reviewing.misses),
 }
 
@@ -60,5 +64,6 @@ async def _sample(request: web.Request) -> web.FileResponse:
 
 async def _answer(service: Service, gate: Gate, method: str, behaviour: Behaviour, request: web.Request) -> Any:
     async with site.admitted(gate, request, method) as call:
+        bodies.check_url(request)
         answer = await behaviour(service, call, request)
         return answer if isinstance(answer, web.StreamResponse) else site.json_response(answer)

@@ -4,18 +4,19 @@ import { $, counted, fill } from "./dom.js";
 import { call, useCatalogue } from "./server.js";
 
 // The server's overview fills this in. `own` holds the entries of one who may not write, which go with each search.
-export const catalogue = { chosen: null, own: [] };
+export const catalogue = { chosen: null, fields: [], search_fields: [], private_fields: [], own: [] };
 const listeners = { switched: [], changed: [] };
 
 export const onSwitched = (listener) => listeners.switched.push(listener);
 export const onChanged = (listener) => listeners.changed.push(listener);
 
 async function describe() {
-  Object.assign(catalogue, await call("catalogues"));
+  Object.assign(catalogue, { outdated: false }, await call("catalogues"));
   const { names, chosen, entries, writable, creatable } = catalogue;
   fill($("catalogue"), names.map((name) => new Option(name, name, false, name === chosen)));
   $("size").textContent = counted(entries, "entry", "entries");
   $("choice").hidden = $("views").hidden = !chosen;
+  $("outdated").hidden = !catalogue.outdated;
   $("create-open").hidden = !creatable;
   document.body.classList.toggle("read-only", !writable);
 }

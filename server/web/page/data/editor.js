@@ -1,9 +1,10 @@
 // The editor adds, changes and deletes one entry. A change sends the entry as it was too, so that only the difference is applied.
 
 import { catalogue, catalogueChanged, onSwitched } from "./catalogue.js";
-import { $, capitalised, details, fill, make, quoted } from "./dom.js";
+import { $, capitalised, fill, make, quoted } from "./dom.js";
 import { startLesson } from "./lesson.js";
 import { button, complain, say } from "./messages.js";
+import { labelled } from "./picker.js";
 import { call } from "./server.js";
 
 const BLANK = { id: "", text: "", aliases: [], pronunciations: [], weight: null, fields: {} };
@@ -12,7 +13,6 @@ let closed = () => {};
 let busy = false;
 
 const lines = (id) => $(id).value.split("\n").map((line) => line.trim()).filter(Boolean);
-const labelled = ({ text, fields, id }) => `${text} (${details(fields) || `id ${id}`})`;
 
 export const newEntry = (text = "") => open(null, { ...BLANK, text });
 

@@ -2,11 +2,12 @@
 
 import "./entries.js";
 import "./misses.js";
-import { catalogue } from "./catalogue.js";
+import { catalogue, catalogueChanged } from "./catalogue.js";
 import { $ } from "./dom.js";
-import { complain, reporting } from "./messages.js";
+import { chooseFile } from "./loading.js";
+import { complain, reporting, say, waiting } from "./messages.js";
 import { currentView, followAddress, go } from "./navigation.js";
-import { call, events, useToken } from "./server.js";
+import { call, events, LONG_WAIT_S, useToken } from "./server.js";
 import { hear } from "./trying.js";
 
 const CATALOGUE_FILE = /\.(csv|tsv|txt|xlsx?|xlsm|ods|jsonl?|vcf|pls|dict)(\.gz)?$/i;
@@ -39,6 +40,13 @@ $("create").onsubmit = reporting(async () => {
   await go("load", name);
 });
 
+$("upgrade").onclick = reporting(async () => {
+  if (!confirm("Earlier releases of Phonodex cannot open an upgraded catalogue. Upgrade it?")) return;
+  await waiting("Upgrading", (signal) => call("upgrade", {}, { signal, waitS: LONG_WAIT_S }));
+  await catalogueChanged();
+  say("The catalogue was upgraded.");
+});
+
 document.ondragover = (event) => {
   event.preventDefault();
   document.body.classList.add("dragging");
@@ -50,8 +58,11 @@ document.ondrop = reporting(async (event) => {
   if (!files.length) return;
   event.preventDefault();
   if (!catalogue.chosen) throw new Error("Open or create a catalogue first, and then drop the file again.");
-  await go("try");
-  await hear(files);
+  const isTable = CATALOGUE_FILE.test(files[0].name) || (currentView() === "load" && !files[0].type.startsWith("audio/"));
+  if (isTable && !catalogue.writable) throw new Error("Loading a file changes the catalogue, which you may only read.");
+  if (isTable && files[1]) throw new Error("A catalogue is loaded from one file. Drop just that one.");
+  await go(isTable ? "load" : "try");
+  await (isTable ? chooseFile(files[0]) : hear(files));
 });
 
 followAddress().catch((error) => error.status === 401 || complain(error));

@@ -1,12 +1,14 @@
 // This module runs the view "Misses": the recent searches that found nothing, and what can be done about each.
 
 import { catalogue, onSwitched } from "./catalogue.js";
-import { $, details, figure, fill, item, percent, quoted } from "./dom.js";
+import { $, figure, fill, item, percent, quoted } from "./dom.js";
 import { editEntry, newEntry } from "./editor.js";
 import { button, reporting } from "./messages.js";
 import { currentView, onShown } from "./navigation.js";
+import { labelled, picker } from "./picker.js";
 import { call } from "./server.js";
 
+const WORTH_NAMING = 0.02; // a confidence
 const REFRESH_MS = 3000;
 let asked = 0;
 let waitingFor = 0; // requests under way
@@ -24,14 +26,14 @@ function row({ serial, time_s, request_id, typed, phones, guesses }) {
     await refresh({ forget: serial });
     ($("misses").querySelector("button") ?? $("keep-misses")).focus();
   };
-  const mend = (open) => async () => (await open()) && forget();
-  const [nearest] = guesses;
-  const about = nearest && `Nearest: ${[nearest.text, details(nearest.fields), percent(nearest.confidence)].filter(Boolean).join(" · ")}`;
+  const likely = guesses.filter((guess) => guess.confidence >= WORTH_NAMING);
+  const meant = async ({ id }) => (await editEntry(id, { alias: typed })) && forget();
+  const pick = () => (made.querySelector(".picker") ?? made.appendChild(picker(likely, meant))).querySelector("input").focus();
   const made = item(
     typed ? quoted(typed) : phones ? `Heard as ${phones}` : "A search",
-    [about, `${new Date(1000 * time_s).toLocaleString()} · request ${request_id}`],
-    nearest && button(typed ? `It means ${nearest.text}` : `Open ${nearest.text}`, mend(() => editEntry(nearest.id, { alias: typed }))),
-    button("Add an entry", mend(() => newEntry(typed))),
+    [likely[0] && `Nearest: ${labelled(likely[0])}, at ${percent(likely[0].confidence)}`, `${new Date(1000 * time_s).toLocaleString()} · request ${request_id}`],
+    button("It means…", pick),
+    button("Add an entry", async () => (await newEntry(typed)) && forget()),
     button("Dismiss", forget),
   );
   made.dataset.serial = serial;

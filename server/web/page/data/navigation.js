@@ -14,7 +14,7 @@ const address = (name, shown) => `#${encodeURIComponent(name)}/${shown}`;
 
 function show(wanted) {
   const allowed = links.filter((link) => catalogue.writable || !("writes" in link.dataset));
-  const usual = catalogue.entries || !catalogue.writable ? "try" : "entries";
+  const usual = catalogue.entries || !catalogue.writable ? "try" : "load";
   view = !catalogue.chosen ? "" : allowed.some((link) => link.dataset.view === wanted) ? wanted : usual;
   for (const link of links) {
     link.href = address(catalogue.chosen, link.dataset.view);
