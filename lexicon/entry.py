@@ -14,11 +14,12 @@ MAX_ALIASES = 100
 MAX_PRONUNCIATIONS = 100
 MAX_FIELDS = 1000
 MAX_FIELD_CHARACTERS = 100_000  # all names and values of one entry together
+_PLAIN = (tuple, list)
 
 
 @dataclass(frozen=True, slots=True)
 class Pronunciation:
-    """One way to say an entry, in ARPAbet.
+    """A pronunciation is one way to say an entry, in ARPAbet.
 
     An entry's own pronunciations replace those guessed from its text. `enrolled` ones, learnt from
     someone's voice, stand beside them.
@@ -37,7 +38,7 @@ class Pronunciation:
 
 @dataclass(frozen=True, slots=True, init=False)
 class Entry:
-    """Something that can be said. `id` is by default the text, and `weight` is a relative frequency."""
+    """An entry is something that can be said. `id` is by default the text, and `weight` is a relative frequency."""
 
     text: str
     id: str
@@ -57,7 +58,7 @@ class Entry:
         fields: Mapping[str, str] | None = None,
     ) -> None:
         put = object.__setattr__
-        if hasattr(aliases, "tolist") or hasattr(pronunciations, "tolist"):  # an array has no truth value
+        if type(aliases) not in _PLAIN or type(pronunciations) not in _PLAIN:  # an array has no truth value
             aliases, pronunciations = as_builtin(aliases), as_builtin(pronunciations)
         put(self, "text", _checked_text(text, "text"))
         put(self, "id", _checked_id(text if id is None else id))
@@ -77,7 +78,8 @@ def _utf8(value: object, what: str) -> bytes:
 
 
 def _checked_text(text: str, what: str) -> str:
-    _utf8(text, what)
+    if type(text) is not str or not text.isascii():  # most are plain, and a sync checks millions
+        _utf8(text, what)
     if not text.strip():
         raise EntryError(f"the {what} is empty")
     if len(text) > MAX_TEXT_CHARACTERS:
@@ -86,7 +88,7 @@ def _checked_text(text: str, what: str) -> str:
 
 
 def _checked_id(id: str) -> str:
-    size = len(_utf8(id, "id"))
+    size = len(id) if type(id) is str and id.isascii() else len(_utf8(id, "id"))
     if not 0 < size <= MAX_ID_BYTES:
         raise EntryError(f"the id has {size} bytes; give the entry an id of 1 to {MAX_ID_BYTES} bytes")
     return id
@@ -122,10 +124,15 @@ def _checked_fields(fields: Mapping[str, str]) -> dict[str, str]:
         raise EntryError(f'the fields are a {type(fields).__name__}; give a mapping, such as {{"city": "Leeds"}}')
     if len(fields) > MAX_FIELDS:
         raise EntryError(f"the entry has {len(fields)} fields; the limit is {MAX_FIELDS}")
-    for name, value in fields.items():
-        _utf8(name, "name of a field")
-        _utf8(value, f'field "{name}"')
-    size = sum(len(name) + len(value) for name, value in fields.items())
-    if size > MAX_FIELD_CHARACTERS:
+    checked = dict(fields)
+    try:
+        joined = "".join([*checked, *checked.values()])
+        joined.encode()
+    except (TypeError, UnicodeEncodeError):  # only now is it worth finding which one is at fault
+        for name, value in checked.items():
+            _utf8(name, "name of a field")
+            _utf8(value, f'field "{name}"')
+        raise
+    if (size := len(joined)) > MAX_FIELD_CHARACTERS:
         raise EntryError(f"the entry's fields have {size} characters; the limit is {MAX_FIELD_CHARACTERS}")
-    return dict(fields)
+    return checked

@@ -72,24 +72,23 @@ class Comparison:
             yield snapshot
 
     def _compare(self, snapshot: Snapshot, source: Source, batch: Sequence[Row | BadRow]) -> None:
-        store, get, seen = snapshot.store, snapshot.txn.get, self._seen
-        originals = store.notes[ORIGINALS]
+        store, seen, pack = snapshot.store, self._seen, self._pack
+        # A cursor that is already near its key skips the walk from the root, and most sources keep their order.
+        number_of, record_of = snapshot.txn.cursor(store.ids).get, snapshot.txn.cursor(store.records).get
+        original_of = snapshot.txn.cursor(store.notes[ORIGINALS]).get
         for row in batch:
             if isinstance(row, BadRow):
                 self._observer.bad_row(Problem(source.place(row.line), row.reason, row.raw))
                 self._spool.note_bad_cells(map(str.strip, _CELL_ENDS.split(row.raw)))
                 continue
-            entry = row.entry
+            entry, was_seen = row.entry, False
             self._field_names.update(entry.fields)
-            id, packed = entry.id.encode(), self._pack(entry_to_list(entry))
-            key = get(id, None, store.ids)
-            number = len(seen) if key is None else int.from_bytes(key)
-            was_seen = number < len(seen) and seen[number]
-            if number < len(seen):
-                seen[number] = True
+            id, packed = entry.id.encode(), pack(entry_to_list(entry))
+            if (key := number_of(id)) and (number := int.from_bytes(key)) < len(seen):
+                was_seen, seen[number] = bool(seen[number]), True
                 # A record is the same list with one more item, so most rows are settled without unpacking it.
-                is_same = get(record_key(number), b"", store.records)[1 : len(packed)] == packed[1:]
-                if is_same and not was_seen and get(id, None, originals) is None:
+                is_same = bytes(record_of(key) or b"").startswith(packed[1:], 1)
+                if is_same and not was_seen and original_of(id) is None:
                     self.rows += 1
                     continue
             base = original(snapshot.txn, store, entry.id, snapshot.entry(entry.id))
