@@ -15,6 +15,7 @@ from phonodex.formats.options import ReadOptions
 from phonodex.formats.rows import BadRow, FileFault, Note, Row, notes_on, shown
 from phonodex.formats.tables.columns import choose_columns, tell_text
 from phonodex.formats.tables.contents import SAMPLE_ROWS
+from phonodex.formats.tables.table_rows import without_secrets
 from phonodex.formats.tables.weights import Exact, Weights
 
 _MOST_BINARY_BYTES = 64  # enough for a UUID or a hash, which may be an id
@@ -44,6 +45,7 @@ def _rows(found: Answer, options: ReadOptions, note: Note) -> Iterator[Row | Bad
     except EntryError as error:
         raise FileFault(str(error)) from None
     tell_text(names, columns, options, note)
+    columns = without_secrets(names, columns, note)
     for number, cells in enumerate(chain(sample, table), 1):
         try:
             if any(cells):

@@ -29,7 +29,7 @@ def table_rows(table: Table, note: Note) -> Iterator[Row | BadRow]:
     if header.below:
         tell_text(names, columns, options, note)
         del start[: start.index(sample[header.below - 1]) + 1]
-    columns = _without_secrets(names, columns, note)
+    columns = without_secrets(names, columns, note)
     if variants := ProductVariants.among(names, columns.text, columns.aliases):
         variants.learn((cells for _, cells, _ in sample[header.below :]), len(names))
     workbook = _WorkbookRows(names, columns, note) if origin == "workbook" else None
@@ -73,7 +73,7 @@ def _fitted(cells: list[str], width: int) -> list[str]:
     return cells[:width] + [""] * (width - len(cells))
 
 
-def _without_secrets(names: Sequence[str], columns: Columns, note: Note) -> Columns:
+def without_secrets(names: Sequence[str], columns: Columns, note: Note) -> Columns:
     """Drop the passwords that a telephone system's export holds, since every field is returned with a match."""
     kept = []
     for field, at in columns.fields:

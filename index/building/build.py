@@ -214,10 +214,8 @@ class _Intake:
                         self._observer, source.place(row.line), packed, self._place_of(number), is_same=is_same
                     )
                     continue
-                for reason in unsayable_aliases(row.entry):
-                    self._observer.warning(Problem(source.place(row.line), f"an alias is left unsaid: {reason}", ""))
-                for reason in unreadable_values(row.entry, self._settings):
-                    self._observer.warning(Problem(source.place(row.line), reason, ""))
+                for doubt in doubts(row.entry, self._settings):
+                    self._observer.warning(Problem(source.place(row.line), doubt, ""))
                 self._lines.append(row.line)
                 self._contents.append(hash(packed))
                 yield packed
@@ -235,6 +233,12 @@ class _Intake:
     def _place_of(self, number: int) -> str:
         source = next(source for first, source in reversed(self._sources) if first <= number)
         return source.place(self._lines[number])
+
+
+def doubts(entry: Entry, settings: Settings) -> list[str]:
+    """Return a warning for each alias or value by which the entry will not be found."""
+    unsaid = [f"an alias is left unsaid: {reason}" for reason in unsayable_aliases(entry)]
+    return [*unsaid, *unreadable_values(entry, settings)]
 
 
 def duplicate_id(observer: Observer, place: str, packed: bytes, first_place: str, *, is_same: bool) -> None:

@@ -81,6 +81,16 @@ def _date_order(part: str, column: Sequence[str]) -> str:
     )
 
 
+def changed_date_order(settings: Settings, sample: Sequence[Entry]) -> str:
+    """Return a refusal if the sample's dates are not written as the catalogue's are, so that some would be misread."""
+    for part, kind in settings.kinds.items():
+        if kind.startswith("date"):
+            orders, order = date_orders([written(entry, part) for entry in sample]).keys(), kind[len("date-") :]
+            if (orders - {""} and order not in orders) or (orders and not order):
+                return f'the source now writes the dates of "{part}" in another order. Give --date-order dmy or mdy.'
+    return ""
+
+
 def confirmed(settings: Settings, choices: Choices, store: Store) -> Settings:
     """Refuse a chosen field that no entry of the new store has, and drop such a search field if it was only kept."""
     with store.reading() as txn, FieldCases().current(store, txn, lambda: None) as cases:

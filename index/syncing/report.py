@@ -5,13 +5,15 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from phonodex.errors import EntryError
-from phonodex.index.building.build import Observer, Problem, entry_as_json
+from phonodex.formats.rows import shown
+from phonodex.index.building.build import Observer, Problem, doubts, entry_as_json
 from phonodex.index.store.hand_work import merged, original, overrules, without_enrolments
 from phonodex.index.store.settings import Settings
+from phonodex.index.store.snapshot import Snapshot
 from phonodex.index.syncing.comparing import Comparison
 from phonodex.index.syncing.spool import Spool
 from phonodex.lexicon.entry import Entry
-from phonodex.lexicon.pronounce import check_sayable, unsayable_aliases
+from phonodex.lexicon.pronounce import check_sayable
 
 
 class Difference(NamedTuple):
@@ -51,6 +53,8 @@ def summarize(
             bases = [
                 original(snapshot.txn, snapshot.store, one.id, entry) for one, entry in zip(batch, stored, strict=True)
             ]
+            new = (one.row for one, entry in zip(batch, stored, strict=True) if one.row and not entry)
+            twins = {row.id for row in new if _was_added_by_hand(snapshot, row.text)}
         for (id, row, place, _), before, base in zip(batch, stored, bases, strict=True):
             try:
                 after = merged(base, before, row)
@@ -60,8 +64,11 @@ def summarize(
                 observer.bad_row(Problem(place, str(error), entry_as_json(row) if row else ""))
                 spool.withdraw(id)
                 continue
-            for reason in unsayable_aliases(row) if row else ():
-                observer.warning(Problem(place, f"an alias is left unsaid: {reason}", ""))
+            for doubt in doubts(row, settings) if row else ():
+                observer.warning(Problem(place, doubt, ""))
+            if row and id in twins:
+                doubt = f"{shown(row.text)} was also added by hand, under that id. If they are one, remove that entry."
+                observer.warning(Problem(place, doubt, ""))
             report.kept += without_enrolments(after) != without_enrolments(row)
             report.overruled += overrules(base, before, row)
             if after != before:
@@ -74,3 +81,8 @@ def summarize(
     with comparison.snapshot() as snapshot:
         report.unchanged = max(0, snapshot.totals.entries - report.changed - report.removed)
     return report
+
+
+def _was_added_by_hand(snapshot: Snapshot, id: str) -> bool:
+    entry = snapshot.entry(id)
+    return entry is not None and original(snapshot.txn, snapshot.store, id, entry) is None

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from phonodex.errors import CatalogueError, EntryError
 from phonodex.index.building.build import Observer, Problem, Revision, Source, build
-from phonodex.index.building.settling import Choices, chosen, settled, unknown_field
+from phonodex.index.building.settling import Choices, changed_date_order, chosen, settled, unknown_field
 from phonodex.index.store.catalogue import Catalogue
 from phonodex.index.store.field_cases import folded
 from phonodex.index.store.folder import SPOOL, build_lock, is_catalogue
@@ -154,6 +154,8 @@ class Sync:
             report.refusal = "there is no entry to index."
         elif comparison.rows:
             report.refusal = self._check_fields(catalogue, settings, comparison.field_names())
+            if self.choices.get("date_order") is None:
+                report.refusal = report.refusal or changed_date_order(settings, comparison.sample)
         return report, comparison.sample
 
     def _check_fields(self, catalogue: Catalogue, settings: Settings, names: dict[str, str]) -> str:

@@ -159,6 +159,11 @@ def test_values_are_written_as_an_export_would_write_them(postgresql):
     assert list(Recognizer("staff").entries()) == [Entry("Bo", id=id, aliases=["Bob", "Bobby"], fields=fields)]
 
 
+def test_a_column_of_passwords_is_left_out(sqlite):
+    assert "secrets" in phonodex("sync", sqlite[0], "--sql", "select *, 'x' as password from staff", *AT).err
+    assert list(Recognizer("staff").entries()) == STAFF
+
+
 def test_what_is_missing_is_named(sqlite):
     for arguments, message in [
         (["staff #1.db"], "give a query"),

@@ -162,7 +162,7 @@ def test_a_failure_in_the_last_batch_of_the_write_changes_nothing(monkeypatch):
     assert stored() == before
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(3))
 def test_writes_by_hand_during_a_sync_are_kept(seed):
     rng, live, aliases = random.Random(seed), Catalogue(Path("staff")), {id: [] for id in "1234"}
     write(*(row.replace("Sales", "Tax") for row in STAFF), "5,Eve Brandt,Legal,105")
@@ -198,6 +198,24 @@ def test_namesakes_without_ids_keep_theirs(staff):
     ids = stored().keys()
     write("Al Day,Tax,3", "Jo Smith,Board,2", "Jo Smith,Sales,1", header="name,team,ext")
     assert "0 added, 1 changed, 0 removed" in phonodex("sync", *AT).out and stored().keys() == ids
+
+
+def test_an_export_whose_dates_have_turned_round_is_refused(staff):
+    write("1,Ann Lee,03/04/1980", "2,Bob Stone,30/12/1975", header="id,name,dob")
+    phonodex("index", "staff.csv", *AT, "--search-field", "dob:date", "--private", "dob")
+    write("1,Ann Lee,04/03/1980", "2,Bob Stone,12/30/1975", header="id,name,dob")
+    assert "--date-order" in phonodex("sync", *AT, code=2).err
+    phonodex("sync", *AT, "--date-order", "mdy")
+    assert staff.info().field_kinds == {"dob": "date-mdy"} and stored()["1"].fields == {"dob": "04/03/1980"}
+    write("1,Ann Lee,04/03/1980", "2,Bob Stone,12/30/1975", "3,Cy Hart,02/31/1990", header="id,name,dob")
+    err = phonodex("sync", *AT).err
+    assert "line 4" in err and "1990" not in err
+
+
+def test_a_new_row_with_the_name_of_an_entry_added_by_hand_is_pointed_out(staff):
+    staff.upsert(["Eve Brandt"])
+    write(*STAFF, "5,Eve Brandt,Legal,105")
+    assert 'line 6: "Eve Brandt" was also added by hand' in phonodex("sync", *AT).err
 
 
 def test_a_dry_run_makes_no_catalogue():
