@@ -103,7 +103,8 @@ def _check(files: list[str], form: str, as_json: bool, top: int, streaming: dict
 
 
 def _print(file: str, transcripts: Iterable["Transcript"], form: str, spot: bool, ranked: bool, *, named: bool) -> None:
-    from phonodex.features.transcription.subtitles import ctm_lines, cues, srt_cue
+    from phonodex.features.transcription.ctm import ctm_lines
+    from phonodex.formats.transcripts.subtitles import cues, srt_cue
 
     numbers, is_blank = itertools.count(1), True
     for transcript in transcripts:
@@ -112,7 +113,8 @@ def _print(file: str, transcripts: Iterable["Transcript"], form: str, spot: bool
         elif form == "ctm":
             _echo(ctm_lines(file, transcript.words))
         elif form == "srt":
-            _echo(srt_cue(next(numbers), cue) for cue in cues(transcript.words))
+            timed = (((word.start_s, word.end_s), word.text) for word in transcript.words)
+            _echo(srt_cue(next(numbers), *cue) for cue in cues(timed))
         elif not transcript.final:
             click.secho(f"... {_plain(transcript.text)}", dim=True)
         else:

@@ -3,14 +3,18 @@
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from phonodex.errors import UsageError
 from phonodex.index import workers as pools
-from phonodex.search.batches import Outcome, Recognizes, outcome_of
+from phonodex.search.batches import Outcome, outcome_of
 from phonodex.search.options import Options
 
+if TYPE_CHECKING:
+    from phonodex.local import Recognizer
+
 # These choose files out of a folder. How a file is read depends on its content.
-_AUDIO_SUFFIXES = frozenset(
+AUDIO_SUFFIXES = frozenset(
     {
         *(".aac", ".aif", ".aiff", ".au", ".flac", ".m4a", ".mp3", ".mp4", ".oga", ".ogg", ".opus", ".sph", ".wav"),
         *(".webm", ".al", ".alaw", ".gsm", ".sln", ".sln16", ".ul", ".ulaw"),
@@ -26,7 +30,7 @@ def expand(inputs: Iterable[str]) -> list[str]:
     for given in inputs:
         path = Path(given)
         if path.is_dir():
-            found = sorted(str(file) for file in path.rglob("[!.]*") if file.suffix.lower() in _AUDIO_SUFFIXES)
+            found = sorted(str(file) for file in path.rglob("[!.]*") if file.suffix.lower() in AUDIO_SUFFIXES)
             if not found:
                 raise UsageError(f"the folder {given} holds no audio files")
             files += found
@@ -62,12 +66,13 @@ def on_cluster(
 
 
 def _on_worker(catalogue: Path | None, model: Path | None, files: list[str], options: Options) -> list[Outcome]:
-    recognizer = _recognizer(catalogue, model)
+    recognizer = opened(catalogue, model)
     return [outcome_of(lambda path: recognizer.recognize(path, options), file) for file in files]
 
 
 @cache
-def _recognizer(catalogue: Path | None, model: Path | None) -> Recognizes:
+def opened(catalogue: Path | None, model: Path | None) -> "Recognizer":
+    """Return a worker's recognizer, which it keeps open between tasks."""
     from phonodex.local import Recognizer
 
     return Recognizer(catalogue, model=model)

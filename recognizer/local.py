@@ -86,7 +86,7 @@ class Recognizer:
         settings: StreamOptions = _STREAM_DEFAULTS,
     ) -> Iterator[Transcript]:
         """Transcripts as the audio comes: one final for each utterance."""
-        from phonodex.features.transcription import transcribing
+        from phonodex import transcribing
 
         return transcribing.results(self._models, self._catalogue, chunks, options, settings)
 

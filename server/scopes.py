@@ -2,7 +2,7 @@
 
 GROUPS = {
     **dict.fromkeys(("StreamingRecognize", "StreamingTranscribe", "Wyoming", "Aeap"), "streams"),
-    **dict.fromkeys(("Recognize", "Query", "Transcribe", "Understand", "Spell"), "searches"),
+    **dict.fromkeys(("Recognize", "Query", "Transcribe", "Understand", "Spell", "Link"), "searches"),
     **dict.fromkeys(("Upsert", "Delete", "Enroll", "CreateCatalogue", "DropCatalogue"), "writes"),
     **dict.fromkeys(("Load", "Misses"), "writes"),  # the page's own; misses quote callers, so a reader may not see them
 }

@@ -11,13 +11,13 @@ from collections.abc import Callable, Iterable
 from importlib.metadata import version
 from pathlib import Path
 
+from phonodex import transcribing
 from phonodex.features.enrolment import learning
 from phonodex.features.enrolment.options import EnrolmentOptions
 from phonodex.features.grammars import understanding
 from phonodex.features.grammars.grammar import Grammar
 from phonodex.features.spelling import listening
 from phonodex.features.spelling.options import SpellOptions
-from phonodex.features.transcription import transcribing
 from phonodex.features.transcription.options import TranscribeOptions
 from phonodex.formats.rules import Rules
 from phonodex.index.building.build import Observer, build

@@ -13,16 +13,18 @@ from phonodex.formats.rules import Rules
 from phonodex.lexicon.entry import Entry
 from phonodex.search.options import NETWORKS, RETRIEVALS, Options
 
-_FLAGS = flags(
-    click.option("--top", metavar="N", default=Options.top, show_default=True, help="How many matches to give."),
+_ENTRY_FLAGS = flags(
     click.option("--threshold", metavar="P", type=float, help="The least confidence that counts as a match."),
     click.option("--where", metavar="FIELD=VALUE", multiple=True, help="Search only the entries with this value."),
     click.option("--among", metavar="ID...", multiple=True, help="Search only these entries, and by their fields too."),
     click.option("--whole", is_flag=True, help="Take only an entry's whole text or alias, with nothing around it."),
     click.option("--extra", metavar="FILE", multiple=True, help="More entries, for this search alone."),
     click.option("--boost", metavar="ID=FACTOR", multiple=True, help="Multiply an entry's weight for this search."),
-    click.option("--rules", metavar="FILE|NAME", help="Phonological rules: a file, or the shipped set non-rhotic."),
     click.option("--fast", is_flag=True, help="Do without the verifier."),
+)
+_FLAGS = flags(
+    click.option("--top", metavar="N", default=Options.top, show_default=True, help="How many matches to give."),
+    click.option("--rules", metavar="FILE|NAME", help="Phonological rules: a file, or the shipped set non-rhotic."),
     click.option("--shortlist", metavar="N", type=int, help="How many pronunciations the second pass scores."),
     click.option(
         "--retrieval",
@@ -73,13 +75,18 @@ class SearchCommand(click.Command):
 
 def search_flags(command: Command) -> Command:
     """Add the flags of a search, which reach the command as `options`."""
+    return _FLAGS(entry_flags(command))
 
-    @_FLAGS
+
+def entry_flags(command: Command) -> Command:
+    """Add only the flags that say which entries may be found, and how surely."""
+
+    @_ENTRY_FLAGS
     @functools.wraps(command)
     def with_options(where: tuple[str, ...], extra: tuple[str, ...], boost: tuple[str, ...], **given: Any) -> None:
         entries = _entries_in(extra) if extra else []
-        simple = {name: given.pop(name) for name in _AS_GIVEN}
-        rules = None if (source := given.pop("rules")) is None else Rules.load(source)
+        simple = {name: given.pop(name) for name in _AS_GIVEN if name in given}
+        rules = None if (source := given.pop("rules", None)) is None else Rules.load(source)
         options = Options(where=filters(where), extra=entries, boost=dict(map(_boost, boost)), rules=rules, **simple)
         command(options=options, **given)
 

@@ -1,9 +1,9 @@
 """What linking returns. The names of the attributes are also those of the JSON fields."""
 
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from typing import Any
 
-from phonodex.search.results import Ask, Timing
+from phonodex.search.results import Ask, Timing, as_json, request_id_field
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -40,6 +40,7 @@ class Linked:
     mentions: tuple[Mention, ...] = ()
     """They are in the order of the text, and never overlap."""
     timing_ms: Timing = field(default_factory=Timing)
+    request_id: str = request_id_field()
 
     def to_json(self) -> dict[str, Any]:
-        return asdict(self)
+        return as_json(self)

@@ -21,9 +21,6 @@ class Factors(NamedTuple):
     # Rescoring: times the verifier's log probability of the whole
     verifier: float = 2.0
     verifier_again: float = 0.3  # when its own words have already had their say
-    # Spotting with no verifier
-    spot_filler: float = 0.8
-    spot_word: float = -3.0
 
 
 class Doubts(NamedTuple):

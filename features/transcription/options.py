@@ -8,8 +8,9 @@ from typing import Any, Literal
 
 from phonodex.errors import UsageError
 from phonodex.features.transcription.ngrams import LanguageModel
+from phonodex.lexicon.arguments import store_builtins
 from phonodex.search.options import Options
-from phonodex.search.results import Status, Timing
+from phonodex.search.results import Status, Timing, as_json, request_id_field
 
 MAX_ALTERNATIVES = 100
 MAX_ALIVE = 2000
@@ -31,9 +32,10 @@ class TranscribeOptions:
     own_words: bool = True
     """Let the words of the verifier's own transcript join the graph, even those that are not in the catalogue."""
     spot: bool = False
-    """Give only the catalogue's entries, and pass over any other speech."""
+    """Give only the catalogue's entries, and pass over any other speech. Only `where` and `fast` then apply."""
 
     def __post_init__(self) -> None:
+        store_builtins(self)
         for name, value, limit in (("top", self.top, MAX_ALTERNATIVES), ("alive", self.alive, MAX_ALIVE)):
             if (name, value) != ("alive", None) and not (isinstance(value, int) and 1 <= value <= limit):
                 raise UsageError(f"{name} is {value}; use a whole number from 1 to {limit}")
@@ -81,9 +83,10 @@ class Transcript:
     """Of the speech."""
     end_s: float = 0.0
     timing_ms: Timing = field(default_factory=Timing)
+    request_id: str = request_id_field()
 
     def to_json(self) -> dict[str, Any]:
-        return asdict(self)
+        return as_json(self)
 
 
 def joined(utterances: Iterable[Transcript], top: int) -> Transcript:

@@ -1,10 +1,9 @@
-"""Continuous speech: the steps of one transcription, in the paper's order, and the cutting of a long one.
+"""Continuous speech: the steps of one utterance's transcription, in the paper's order.
 
 Triples vote for the pronunciations that could start at each moment, and the best enter a graph. The verifier's words
 join it as a chain. The decoder finds the N best, the verifier rescores them, and each word gets a confidence.
 """
 
-from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -22,7 +21,7 @@ from phonodex.features.transcription.factors import (
     RIVALS,
 )
 from phonodex.features.transcription.ngrams import LanguageModel
-from phonodex.features.transcription.options import Alternative, TranscribeOptions, Transcript, Word, joined
+from phonodex.features.transcription.options import Alternative, TranscribeOptions, Transcript, Word
 from phonodex.features.transcription.own_words import chain
 from phonodex.features.transcription.terms import Terms
 from phonodex.features.transcription.word_graph import best_paths, word_graph
@@ -30,12 +29,11 @@ from phonodex.index.retrieval.timed_triples import timed_triples
 from phonodex.index.retrieval.voting import Placed, Ranking, vote
 from phonodex.index.store.catalogue import Catalogue
 from phonodex.phonetic_pass.audio import RATE, prepare
-from phonodex.phonetic_pass.audio.samples import Samples
 from phonodex.phonetic_pass.scores import FRAME_S, Scores, phone_string
 from phonodex.search.clock import Clock
-from phonodex.search.long_audio import as_stream
+from phonodex.search.dialogue.privacy import public_fields
 from phonodex.search.models import Models
-from phonodex.search.stream import Chunks, Cut, StreamOptions, cuts
+from phonodex.search.stream import Cut
 from phonodex.search.transcript import OwnTranscript
 from phonodex.second_pass.decoder import Path, Step
 from phonodex.second_pass.emissions import FILLER, Emissions, timed_emissions
@@ -55,50 +53,20 @@ class Voted(NamedTuple):
     placed: Placed
 
 
-def results(
-    models: Models, catalogue: Catalogue, chunks: Chunks, options: TranscribeOptions, settings: StreamOptions
-) -> Iterator[Transcript]:
-    for cut in cuts(chunks, settings, continuous=True):
-        if isinstance(cut.samples, bytes):
-            yield from results(models, catalogue, as_stream(cut.samples), options, settings)
-        elif transcript := answer(models, catalogue, cut, options, Clock()):
-            yield transcript
-
-
-def transcribe(
-    models: Models, catalogue: Catalogue, samples: Samples, options: TranscribeOptions, clock: Clock
-) -> Transcript:
-    return _whole(models, catalogue, as_stream(samples, RATE), options, clock)
-
-
-def _whole(
-    models: Models, catalogue: Catalogue, stream: Iterable[bytes], options: TranscribeOptions, clock: Clock
-) -> Transcript:
-    every = cuts(stream, StreamOptions(), continuous=True)
-    answers = (answer(models, catalogue, cut, options, Clock(clock.check_cancelled)) for cut in every)
-    return joined(filter(None, answers), options.top)
-
-
-def answer(
-    models: Models, catalogue: Catalogue, cut: Cut, options: TranscribeOptions, clock: Clock, max_file_s: float = np.inf
-) -> Transcript | None:
-    """None for an interim cut in which nothing can be heard yet."""
-    if isinstance(cut.samples, bytes):
-        return _whole(models, catalogue, as_stream(cut.samples, max_seconds=max_file_s), options, clock)
+def transcribe(models: Models, catalogue: Catalogue, cut: Cut, options: TranscribeOptions, clock: Clock) -> Transcript:
+    """Return the transcript of one utterance."""
+    assert not isinstance(cut.samples, bytes)
     final = cut.reason is not None
     speech = prepare(cut.samples)
     heard = None if speech is None else models.phones.hear(speech.samples)
     clock.lap("first_pass")
     if speech is None or heard is None or not phone_string(heard.scores):
         span = round(cut.start_s, 3), round(cut.end_s, 3)
-        return (
-            Transcript(status="no_input", start_s=span[0], end_s=span[1], timing_ms=clock.timing()) if final else None
-        )
+        return Transcript(status="no_input", final=final, start_s=span[0], end_s=span[1], timing_ms=clock.timing())
 
     opinion = None
-    if final and wants_verifier(options):
-        text_decoder = models.verifier
-        opinion = OwnTranscript(text_decoder, text_decoder.read(heard.state))
+    if final and not options.fast:
+        opinion = OwnTranscript(models.verifier, models.verifier.read(heard.state))
         clock.lap("verify")
     start_s = cut.offset_s + speech.start_s
     with catalogue.snapshot() as snapshot:
@@ -107,11 +75,6 @@ def answer(
         voted = retrieve(heard.scores, start_s - heard.lead_s, terms, options, clock)
         transcript = decide(voted, terms, opinion, options, clock, (start_s, start_s + len(speech.samples) / RATE))
     return replace(transcript, final=final)
-
-
-def wants_verifier(options: TranscribeOptions) -> bool:
-    # Spotted entries make no sentence for it to score.
-    return not options.fast and (options.own_words or not options.spot)
 
 
 def retrieve(scores: Scores, start_s: float, terms: Terms, options: TranscribeOptions, clock: Clock) -> Voted:
@@ -137,11 +100,9 @@ def decode(
 ) -> Decoded:
     factors, words = terms.factors, voted.placed.words
     own = chain(opinion.words, terms) if opinion and options.own_words else []
-    # Spotting needs something to take the other speech: the verifier's words, or else a cheap filler.
-    filler, for_each = (factors.spot_filler, factors.spot_word) if options.spot and not own else (factors.filler, 0)
     emissions = voted.emissions.copy()
-    emissions[:, FILLER] = np.maximum(emissions[:, 0], -filler)
-    weights = terms.priors(words) + terms.sound_weight(words.lengths, words.costs) + for_each
+    emissions[:, FILLER] = np.maximum(emissions[:, 0], -factors.filler)
+    weights = terms.priors(words) + terms.sound_weight(words.lengths, words.costs)
     graph = voted.placed, voted.moments, weights, words.owners
     network = word_graph(*graph, own, factors.rejoin)
     paths = best_paths(network, emissions, count)
@@ -163,7 +124,7 @@ def decode(
         paths = best_paths(narrow, emissions, count) or paths
     clock.lap("second_pass")
 
-    if opinion and not options.spot and paths[1:]:
+    if opinion and paths[1:]:
         paths = _rescored(paths, opinion, terms, factors.verifier_again if own else factors.verifier)
         clock.lap("verify")
     return Decoded(paths, network, emissions)
@@ -200,11 +161,9 @@ def decide(
     words = []
     for step, chance, (start_s, end_s) in zip(steps, chances, _spans(steps, voted.times_s, span_s), strict=True):
         entry, is_listed = terms.record(step.label).entry, step.label >= 0
-        if is_listed or not options.spot:
-            id, confidence = entry.id if is_listed else None, round(chance, 4)
-            words.append(
-                Word(id=id, text=entry.text, start_s=start_s, end_s=end_s, confidence=confidence, fields=entry.fields)
-            )
+        id, confidence = entry.id if is_listed else None, round(chance, 4)
+        fields = public_fields(entry.fields, terms.snapshot.settings)
+        words.append(Word(id=id, text=entry.text, start_s=start_s, end_s=end_s, confidence=confidence, fields=fields))
     alternatives = _alternatives(decoded.paths, terms, options)
     clock.lap("second_pass")
     return Transcript(
@@ -230,7 +189,7 @@ def _spans(steps: tuple[Step, ...], times_s: NDArray[np.float64], span_s: tuple[
 def _alternatives(paths: list[Path], terms: Terms, options: TranscribeOptions) -> tuple[Alternative, ...]:
     found: dict[tuple[int, ...], Alternative] = {}
     for score, steps in paths:
-        labels = tuple(step.label for step in steps if step.label >= 0 or not options.spot)
+        labels = tuple(step.label for step in steps)
         entries = [terms.record(label).entry for label in labels]
         ids = tuple(entry.id if label >= 0 else None for entry, label in zip(entries, labels, strict=True))
         text = " ".join(entry.text for entry in entries)

@@ -1,7 +1,9 @@
 """SRT and WebVTT: the speech in their cues, and new files of either kind."""
 
 import html
+import math
 import re
+import textwrap
 from collections.abc import Iterable, Iterator
 
 from phonodex.formats.rows import FileFault, shown
@@ -17,6 +19,10 @@ _TAG = re.compile(r"</?[A-Za-z\d][^<>]*>|\{\\[^{}]*\}")
 _NOT_A_CUE = re.compile(r"(?:WEBVTT|NOTE|STYLE|REGION)(?!\S)")
 _ENTITIES = Escapes(re.compile(r"&#?\w{2,8};"), html.unescape, lambda text: html.escape(text, quote=False))
 _PAUSE_S = 1.5  # no name runs on across a longer gap between cues
+# These shape new cues.
+_LINE_CHARACTERS = 42
+_CUE_CHARACTERS = 72  # two lines, with room to break between words
+_CUE_S, _CUE_PAUSE_S = 6.0, 0.6
 
 
 def is_subtitles(source: str) -> bool:
@@ -63,6 +69,22 @@ def _lines_with_next(source: str) -> Iterator[tuple[re.Match[str], str]]:
 
 def _seconds(hours: str | None, minutes: str, seconds: str, fraction: str | None) -> float:
     return round(3600 * int(hours or 0) + 60 * int(minutes) + float(f"{seconds}.{fraction or 0}"), 3)
+
+
+def cues(words: Iterable[tuple[Times, str]]) -> list[tuple[Times, str]]:
+    """Return timed words as cues, each as much as can be read at a glance. A pause ends one."""
+    found: list[tuple[Times, str]] = []
+    for (start_s, end_s), word in words:
+        (first_s, last_s), text = found[-1] if found else ((0, -math.inf), "")
+        is_near = start_s - last_s < _CUE_PAUSE_S and end_s - first_s <= _CUE_S
+        if is_near and len(text) + 1 + len(word) <= _CUE_CHARACTERS:
+            found[-1] = (first_s, end_s), f"{text} {word}"
+        else:
+            found.append(((start_s, end_s), word))
+    return [
+        (times, textwrap.fill(" ".join(text.split()), _LINE_CHARACTERS, break_long_words=False))
+        for times, text in found
+    ]
 
 
 def srt_cue(number: int, times: Times, text: str) -> str:

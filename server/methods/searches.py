@@ -1,11 +1,11 @@
 """The methods that take one request and need a worker."""
 
+from phonodex import transcribing
 from phonodex.features.enrolment import learning as enrolling
 from phonodex.features.enrolment.options import read_takes
 from phonodex.features.grammars import understanding
 from phonodex.features.spelling import listening
 from phonodex.features.spelling.recordings import read_spelt
-from phonodex.features.transcription import transcribing
 from phonodex.index.store.catalogue import Catalogue
 from phonodex.phonetic_pass.audio import Samples
 from phonodex.search.clock import Clock

@@ -4,8 +4,8 @@ from collections.abc import Awaitable, Callable
 from functools import partial
 from typing import Any
 
+from phonodex import transcribing
 from phonodex.errors import UsageError
-from phonodex.features.transcription import transcribing
 from phonodex.search import stream, stream_answers
 from phonodex.search.clock import Clock
 from phonodex.server import phonodex_pb2 as pb

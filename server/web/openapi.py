@@ -53,7 +53,7 @@ def document() -> Json:
     for message in messages:
         messages += message.nested_types
         schemas[_name(message)] = _object(_properties(message.fields)) | _described(message)
-    paths = {api.path_of(method): _operations(method) for method in SERVICE.methods} | {openai.PATH: _transcriptions()}
+    paths = {api.path_of(method): _operations(method) for method in SERVICE.methods} | _of_openai()
     text = json.dumps([paths, schemas])
     return {
         "openapi": "3.1.0",
@@ -84,17 +84,31 @@ def _operations(method: Any) -> Json:
     return operations
 
 
-def _transcriptions() -> Json:
+def _of_openai() -> Json:
+    text = _STRING | {"description": "The entry's text, or empty unless the status is `match`."}
+    entry = _object({"text": text} | _properties(pb.Result.DESCRIPTOR.fields))
+    whole = _object({"text": _STRING, "mentions": {"type": "array", "items": {"type": "object"}}})
+    models = {
+        "operationId": "OpenAiModels",
+        "description": "ListCatalogues, as OpenAI's clients call it.",
+        "responses": _responses("200", _content({"type": "object"})),
+    }
+    return {
+        openai.PATH: _transcriptions("OpenAiTranscription", "Recognize", entry),
+        openai.LINKING_PATH: _transcriptions("OpenAiLinkedTranscription", "Link", whole),
+        "/v1/models": {"get": models},
+    }
+
+
+def _transcriptions(name: str, method: str, answer: Json) -> Json:
     form = _flat(pb.RecognizeRequest.DESCRIPTOR) | {
         "model": _STRING | {"description": "The catalogue. One of OpenAI's names stands for the server's only one."},
         "response_format": _STRING | {"enum": list(openai.FORMATS)},
         "stream": {"type": "boolean"},
     }
-    text = _STRING | {"description": "The entry's text, or empty unless the status is `match`."}
-    answer = _object({"text": text} | _properties(pb.Result.DESCRIPTOR.fields))
     operation = {
-        "operationId": "OpenAiTranscription",
-        "description": "Recognize, as OpenAI's clients call it. Hints such as `prompt` and `language` are ignored.",
+        "operationId": name,
+        "description": f"{method}, as OpenAI's clients call it. Hints such as `prompt` and `language` are ignored.",
         "requestBody": {"content": _content(_object(form) | {"required": ["file"]}, "multipart/form-data")},
         "responses": _responses("200", _content(answer) | _content(_STRING, "text/plain")),
     }

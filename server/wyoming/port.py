@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
+from phonodex import transcribing
 from phonodex.errors import AudioError, UsageError
 from phonodex.features.grammars import understanding
 from phonodex.features.grammars.grammar import Grammar
 from phonodex.features.grammars.results import Understanding
-from phonodex.features.transcription import transcribing
 from phonodex.features.transcription.options import TranscribeOptions, Transcript
 from phonodex.phonetic_pass.audio import RATE
 from phonodex.phonetic_pass.audio.samples import check_layout, check_length

@@ -1,4 +1,4 @@
-"""Tunes transcription: `python -m phonodex.training.factors.transcription graph|verifier|ngram|spot|doubts`.
+"""Tunes transcription: `python -m phonodex.training.factors.transcription graph|verifier|ngram|doubts`.
 
 Each stage varies one value at a time around those in use, and prints what it gives. `doubts` prints a fitted model.
 """
@@ -21,7 +21,6 @@ from phonodex.training.corpus import sentences as shared
 
 CLIPS = 80
 GRAPH, RESCORING, DEFAULT = TranscribeOptions(fast=True), TranscribeOptions(own_words=False), TranscribeOptions()
-SPOT, FAST_SPOT = TranscribeOptions(spot=True), TranscribeOptions(spot=True, fast=True)
 
 
 class Trial:
@@ -36,21 +35,15 @@ class Trial:
         with self.catalogue.snapshot() as snapshot:
             terms = shared.terms(snapshot, options, factors)
             for one, voted in zip(self.sentences, self.votes, strict=True):
-                opinion = one.opinion if transcribing.wants_verifier(options) else None
+                opinion = None if options.fast else one.opinion
                 decoded = transcribing.decode(voted, terms, opinion, options, Clock(), count)
                 yield decoded, terms, opinion
 
     def score(self, options: TranscribeOptions, factors: Factors = FACTORS, count: int = 1) -> tuple[float, float]:
         found = [
-            [
-                terms.record(step.label).entry.text
-                for step in decoded.paths[0].steps
-                if step.label >= 0 or not options.spot
-            ]
+            [terms.record(step.label).entry.text for step in decoded.paths[0].steps]
             for decoded, terms, _ in self.decoded(options, factors, count)
         ]
-        if options.spot:
-            return shared.precision_and_recall(self.sentences, found)
         return shared.errors(self.sentences, [" ".join(texts) for texts in found])
 
     def sweep(self, options: TranscribeOptions, count: int = 1, **steps: float) -> None:
@@ -65,9 +58,8 @@ class Trial:
         ):
             labels = [step.label for step in decoded.paths[0].steps]
             texts = [terms.record(label).entry.text.casefold() for label in labels]
-            rights = [text in one.words for text in texts] if options.spot else shared.matched(texts, one.words)
-            rows = zip(labels, transcribing.weigh(decoded, terms, opinion, Clock()), rights, strict=True)
-            yield from ((row, right) for label, row, right in rows if label >= 0 or not options.spot)
+            rights = shared.matched(texts, one.words)
+            yield from zip(transcribing.weigh(decoded, terms, opinion, Clock()), rights, strict=True)
 
 
 def graph() -> None:
@@ -90,6 +82,7 @@ def verifier() -> None:
     trial.sweep(DEFAULT, own=2, own_doubt=0.5, rejoin=2)
     trial.sweep(DEFAULT, RESCORED, verifier_again=0.3)
     trial.sweep(RESCORING, RESCORED, verifier=0.7)
+    Trial(shared.spotted()).sweep(DEFAULT, outside=0.5, same_sound=0.3)
 
 
 def ngram() -> None:
@@ -99,17 +92,9 @@ def ngram() -> None:
     trial.sweep(TranscribeOptions(language_model=shared.bigram_model()), own_ngram=2)
 
 
-def spot() -> None:
-    trial = Trial(shared.spotted(), clips=200)
-    trial.sweep(FAST_SPOT, spot_filler=0.5, spot_word=2)
-    trial.sentences, trial.votes = trial.sentences[:CLIPS], trial.votes[:CLIPS]
-    for options in (SPOT, DEFAULT):
-        trial.sweep(options, outside=0.5, same_sound=0.3)
-
-
 def doubts() -> None:
     million, few = Trial(shared.of_size(1_000_000)), Trial(shared.spotted())
-    runs = (million, GRAPH), (million, RESCORING), (million, DEFAULT), (few, SPOT), (few, FAST_SPOT)
+    runs = (million, GRAPH), (million, RESCORING), (million, DEFAULT), (few, DEFAULT)
     print(fitted([example for trial, options in runs for example in trial.examples(options)]))
 
 
@@ -125,7 +110,7 @@ def fitted(examples: Sequence[tuple[Sequence[float], bool]]) -> Doubts:
 
 
 if __name__ == "__main__":
-    stages = {stage.__name__: stage for stage in (graph, verifier, ngram, spot, doubts)}
+    stages = {stage.__name__: stage for stage in (graph, verifier, ngram, doubts)}
     if len(sys.argv) != 2 or sys.argv[1] not in stages:
         sys.exit(__doc__)
     stages[sys.argv[1]]()

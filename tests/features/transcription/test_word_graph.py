@@ -9,6 +9,7 @@ import pytest
 from phonodex import Entry, build_catalogue
 from phonodex.errors import UsageError
 from phonodex.features.transcription import transcribing
+from phonodex.features.transcription.ctm import ctm_lines
 from phonodex.features.transcription.factors import FACTORS
 from phonodex.features.transcription.options import (
     Alternative,
@@ -18,8 +19,8 @@ from phonodex.features.transcription.options import (
     Word,
     joined,
 )
-from phonodex.features.transcription.subtitles import ctm_lines, cues, srt_cue
 from phonodex.features.transcription.terms import Terms
+from phonodex.formats.transcripts.subtitles import cues, srt_cue
 from phonodex.index.store.catalogue import Catalogue
 from phonodex.lexicon.phones import PHONES, parse_phones
 from phonodex.phonetic_pass.scores import FRAME_S
@@ -137,18 +138,9 @@ def test_an_entry_is_found_by_its_reading(catalogue):
     assert transcribed(catalogue, "G OW AA R T UW D IY T UW", opinion("Go R2D2!")).text == "go R2D2"
 
 
-@pytest.mark.parametrize("verifier", [None, opinion("Phone Cathy Kowalski please.")])
-def test_spotting_passes_over_other_speech(catalogue, verifier):
-    phones = "F OW N K AE TH IY K AH W AA L S K IY P L IY Z"
-    found = transcribed(catalogue, phones, verifier, spot=True, where={"kind": "person"})
-    assert [word.id for word in found.words] == ["7"]
-    assert found.words[0].start_s == pytest.approx(100 + 14 * FRAME_S, abs=0.05)
-
-
-@pytest.mark.parametrize("given", [{"spot": True}, {"where": {"kind": "none"}}])
 @pytest.mark.parametrize("model", ["weights", "none", LanguageModel(ARPA)])
-def test_speech_with_no_entry_is_no_match(catalogue, given, model):
-    found = transcribed(catalogue, "SH OY ZH V F", language_model=model, **given)
+def test_speech_with_no_entry_is_no_match(catalogue, model):
+    found = transcribed(catalogue, "SH OY ZH V F", language_model=model, where={"kind": "none"})
     assert (found.status, found.text, found.words) == ("no_match", "", ())
 
 
@@ -190,6 +182,6 @@ def test_ctm_has_a_line_for_each_word_of_an_entry():
 
 def test_srt_cues_end_at_a_pause_or_when_full():
     words = [word("hello", 3599.9996, 3600.5), *(word("again", 3602 + at / 4, 3602.25 + at / 4) for at in range(20))]
-    found = cues(words)
-    assert [len(cue) for cue in found] == [1, 12, 8]
-    assert srt_cue(1, found[0]) == "1\n01:00:00,000 --> 01:00:00,500\nhello\n"
+    found = cues(((one.start_s, one.end_s), one.text) for one in words)
+    assert [len(text.split()) for _, text in found] == [1, 12, 8]
+    assert srt_cue(1, *found[0]) == "1\n01:00:00,000 --> 01:00:00,500\nhello\n"

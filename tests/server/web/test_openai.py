@@ -32,7 +32,7 @@ def test_options_come_as_extra_fields_and_a_guess_is_no_text(create):
     [
         ({"model": "plases"}, openai.NotFoundError, '"plases"'),
         ({"file": b"no audio"}, openai.BadRequestError, "not audio"),
-        ({"response_format": "srt"}, openai.BadRequestError, "json, verbose_json, text"),
+        ({"response_format": "diarized_json"}, openai.BadRequestError, "json, verbose_json, text"),
     ],
 )
 def test_errors_are_the_clients_own(create, given, error, words):

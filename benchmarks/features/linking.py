@@ -1,0 +1,211 @@
+"""Linking: `python -m benchmarks.features.linking [STAGE...]`, with the stages of STAGES; by default, all.
+
+With `--tune` it only prints the figures of the tune parts.
+"""
+
+import functools
+import json
+import sys
+import time
+import tracemalloc
+from collections import Counter
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+
+from benchmarks import tables
+from benchmarks.rivals import fuzzy
+from benchmarks.stored import RESULTS, load, save
+from phonodex import Entry, Options, Recognizer
+from phonodex.features.linking.results import Linked
+from phonodex.index.store.catalogue import pronounced
+from phonodex.training.corpus import orders as ordering
+from phonodex.training.corpus import sets
+from phonodex.training.corpus import transcripts as shared
+from phonodex.training.corpus.transcripts import Sample
+
+PAGE = "linking.md"
+_RIVAL_HARM = 0.05  # the rival is tuned to the same limit on other words
+_TIMED_WORDS = 500  # of the rival
+_BINS = (0.5, 0.7, 0.9, 1.001)
+
+
+def stock(_: str) -> None:
+    """Store what the makers' own Moonshine writes for the sentences of `mentions`."""
+    from benchmarks.rivals.transcribe import Transcriber
+
+    for part in ("tune", "test"):
+        if not shared.stock_transcripts(part).exists():
+            transcriber = Transcriber(folded=True)
+            heard = {clip.name: transcriber.transcribe(clip.samples) for clip in sets.clips("mentions", part)}
+            shared.stock_transcripts(part).write_text(json.dumps(heard))
+
+
+def _own_list(sample: Sample) -> Options:
+    return Options(extra=[Entry(name) for name in sample.names])
+
+
+def audiobooks(part: str) -> dict[str, Any]:
+    books, rows = shared.audiobooks(part), {}
+    with Recognizer(shared.no_names().folder) as alone, Recognizer(sets.large("names").folder) as among_all:
+        for book in books:
+            for name, linker in (("link", alone), ("among all", among_all)):
+                rows.setdefault(name, []).append(linker.link(book.heard, _own_list(book)).text)
+    rows["as heard"] = [book.heard for book in books]
+    return {name: shared.error_rates(books, texts) for name, texts in rows.items()}
+
+
+def earnings(part: str) -> dict[str, Any]:
+    calls = shared.earnings(part)
+    with Recognizer(shared.listed("earnings", shared.earnings_names()).folder) as linker:
+        linked = [linker.link(call.heard).text for call in calls]
+    return {
+        "as heard": shared.error_rates(calls, (call.heard for call in calls)),
+        "link": shared.error_rates(calls, linked),
+    }
+
+
+def crowded(part: str) -> dict[str, Any]:
+    calls = shared.earnings(part)
+    with Recognizer(shared.earnings_among_all().folder) as linker:
+        return {"among all": shared.error_rates(calls, (linker.link(call.heard).text for call in calls))}
+
+
+def rival(part: str) -> dict[str, Any]:
+    """Tune the rival for each set apart, on every fourth tune transcript, and measure it."""
+    on_calls = fuzzy.Fuzzy.of(shared.listed("earnings", shared.earnings_names()))
+
+    def on_book(book: Sample) -> list[fuzzy.Near]:
+        records = pronounced(list(_own_list(book).extra))
+        return fuzzy.Fuzzy([(entry.text, ways) for entry, ways in records]).nearest(book.heard)
+
+    return {
+        "audiobooks": _tuned(shared.audiobooks("tune")[::4], shared.audiobooks(part), on_book),
+        "earnings": _tuned(
+            shared.earnings("tune")[::4], shared.earnings(part), lambda call: on_calls.nearest(call.heard)
+        ),
+    }
+
+
+def _tuned(tune: list[Sample], test: list[Sample], nearest: Callable[[Sample], list[fuzzy.Near]]) -> list[Any]:
+    near, harm = list(map(nearest, tune)), shared.error_rates(tune, (one.heard for one in tune))[1] + _RIVAL_HARM
+
+    def rank(settings: fuzzy.Settings) -> tuple[float, float]:
+        texts = (fuzzy.replaced(one.heard, found, settings) for one, found in zip(tune, near, strict=True))
+        names, others = shared.error_rates(tune, texts)
+        return max(others, harm), names
+
+    best = min(fuzzy.GRID, key=rank)
+    return [*shared.error_rates(test, (fuzzy.replaced(one.heard, nearest(one), best) for one in test)), best]
+
+
+def mentions(part: str) -> dict[str, Any]:
+    sentences, audio = shared.mentions(part), {clip.name: clip.samples for clip in sets.clips("mentions", part)}
+    with Recognizer(shared.listed(f"mentions-{part}", shared.mentioned(part)).folder) as linker:
+        by_text = [linker.link(one.heard) for one in sentences]
+        with_audio = [linker.link(one.heard, audio=audio[one.name], rate=16000) for one in sentences]
+    return {"text": _found(sentences, by_text), "audio": _found(sentences, with_audio)}
+
+
+def _found(sentences: Sequence[Sample], results: Sequence[Linked]) -> dict[str, Any]:
+    """Every mention counts as a link, with or without an ask. It is right if its entry is a name of the sentence."""
+    found, links = 0, []
+    for sentence, linked in zip(sentences, results, strict=True):
+        found += (Counter(sentence.names) & Counter(one.text for one in linked.mentions)).total()
+        links += [(one.confidence, one.text in sentence.names) for one in linked.mentions]
+    confidences, rights = np.array(links).T
+    bins = np.digitize(confidences, _BINS)
+    return {
+        "found": round(100 * found / sum(len(one.names) for one in sentences), 1),
+        "right": round(100 * rights.mean(), 1),
+        "by confidence": [[int(rights[bins == at].sum()), int((bins == at).sum())] for at in range(len(_BINS))],
+    }
+
+
+def orders(part: str) -> dict[str, Any]:
+    every = ordering.orders(part)
+    with Recognizer(shared.listed(f"products-{part}", ordering.products(part)).folder) as linker:
+        ways = {
+            "typed": [linker.link(one.text) for one in every],
+            "spoken": [linker.link(audio=samples, rate=16000) for samples in ordering.spoken(part)],
+        }
+    return {way: round(100 * np.mean(list(map(ordering.is_right, every, results))), 1) for way, results in ways.items()}
+
+
+def _seconds(work: Callable[[], object]) -> float:
+    start = time.process_time()
+    work()
+    return time.process_time() - start
+
+
+def speed(part: str) -> dict[str, Any]:
+    """Both are timed on a call that they have not seen, after loading. Then the calls are joined, for growth."""
+    calls, catalogue = shared.earnings(part)[::3], shared.earnings_among_all()
+    other, start = fuzzy.Fuzzy.of(catalogue), " ".join(calls[1].heard.split()[:_TIMED_WORDS])
+    with Recognizer(catalogue.folder) as linker:
+        linker.link(calls[0].heard)
+        ours = len(calls[1].heard.split()) / _seconds(functools.partial(linker.link, calls[1].heard))
+        theirs = _TIMED_WORDS / _seconds(lambda: fuzzy.replaced(start, other.nearest(start), fuzzy.GRID[0]))
+    words, growth = " ".join(call.heard for call in calls).split(), {}
+    with Recognizer(shared.listed("earnings", shared.earnings_names()).folder) as linker:
+        linker.link(" ".join(words[:90_000]))  # which fills the caches of words
+        for hours in (1, 10):
+            work = functools.partial(linker.link, " ".join(words[: 9000 * hours]))
+            seconds = _seconds(work)
+            tracemalloc.start()
+            work()
+            growth[hours] = [round(seconds, 1), round(tracemalloc.get_traced_memory()[1] / 1e6)]
+            tracemalloc.stop()
+    return {"link": round(ours), "fuzzy": round(theirs), "growth": growth}
+
+
+STAGES = {one.__name__: one for one in (stock, audiobooks, earnings, crowded, rival, mentions, orders, speed)}
+
+
+def write() -> None:
+    got = load("linking")
+    got["earnings"] |= got["crowded"]
+
+    def errors(name: str) -> list[str]:
+        rates = got[name]["as heard"], got["rival"][name], got[name]["link"], got[name]["among all"]
+        return [f"{one[0]:.1f}; {one[1]:.2f}" for one in rates]
+
+    header = [
+        "errors on names; on other words, %",
+        "as heard",
+        "fuzzy replacement",
+        "`link`",
+        "with 500,000 more names",
+    ]
+    text = tables.table(header, [["audiobooks", *errors("audiobooks")], ["company calls", *errors("earnings")]])
+    bins = ["under 0.5", "0.5 to 0.7", "0.7 to 0.9", "0.9 or more"]
+    rows = [
+        [label, one["found"], one["right"], *(f"{right} of {count}" for right, count in one["by confidence"])]
+        for label, one in (("the text alone", got["mentions"]["text"]), ("with the audio", got["mentions"]["audio"]))
+    ]
+    found = tables.table(["among 5,000 names", "found, %", "links right, %", *bins], rows)
+    fast, ((hour_s, hour_mb), (day_s, day_mb)) = got["speed"], got["speed"]["growth"].values()
+    typed, spoken = got["orders"].values()
+    lines = {
+        "orders": f"Of the orders, {typed}% are wholly right when typed, and {spoken}% when spoken.\n",
+        "speed": f"Among 500,000 names, `link` reads {fast['link']:,} words a second and the fuzzy replacement "
+        f"{fast['fuzzy']}, a ratio of {fast['link'] / fast['fuzzy']:.0f}.\nAmong 1,782, an hour's words take "
+        f"{hour_s} s and {hour_mb} MB of working memory, and ten hours' take {day_s} s and {day_mb} MB.\n",
+    }
+    tables.rewrite(PAGE, {"errors": text, "mentions": found} | lines)
+
+
+def run(names: Sequence[str] = ()) -> None:
+    part = "tune" if "--tune" in names else "test"
+    for name in [name for name in names if name != "--tune"] or STAGES:
+        figures = STAGES[name](part)
+        print(name, figures, flush=True)
+        if figures and part == "test":
+            save("linking", (load("linking") if (RESULTS / "linking.json").exists() else {}) | {name: figures})
+    if part == "test" and load("linking").keys() >= STAGES.keys() - {"stock"}:
+        write()
+
+
+if __name__ == "__main__":
+    run(sys.argv[1:])
