@@ -21,6 +21,7 @@ import numpy as np
 
 from phonodex.errors import ModelError
 from phonodex.native import primitives
+from phonodex.native.cancellation import check_cancelled
 from phonodex.native.kinds import Array, Group, Kind, kind_of, leaves
 
 _REVISION = 2  # of `translation` and `intrinsics`, which fingerprints do not read
@@ -78,6 +79,7 @@ class Kernel:
         return entry(address), struct.Struct("".join(codes)).pack, result
 
     def __call__(self, *arguments: Any) -> Any:
+        check_cancelled()  # Nearly every long loop calls a kernel, and a kernel cannot be stopped once it runs.
         run, pack, make_result = self._native
         words: list[Any] = []
         copies: list[tuple[np.ndarray, np.ndarray]] = []

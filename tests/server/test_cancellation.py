@@ -14,6 +14,7 @@ from phonodex.phonetic_pass import runtime
 from phonodex.phonetic_pass.audio import read_audio
 from phonodex.phonetic_pass.models.phone_model import PhoneModel
 from phonodex.search.models import shared_models
+from phonodex.second_pass.exhaustive import decode_all
 from phonodex.server import phonodex_pb2 as pb
 from phonodex.server.messages import recognition, sentences
 
@@ -106,6 +107,7 @@ PARSERS = {
     "mp3": lambda: read_audio(_recording("MP3")),
     "yaml": lambda: Grammar(f"{{language: en, intents: {{stopped: {{data: [{{sentences: {WORDS}}}]}}}}}}"),
     "jsgf": lambda: Grammar(f"#JSGF V1.0; grammar stopped; public <a> = {' | '.join(WORDS)};"),
+    "kernels": lambda: [decode_all(np.ones((1, 1), np.uint8), np.zeros((3, 41), np.float32)) for _ in range(5)],
     "extra": lambda: recognition.unpack_options(pb.Options(extra=[{"text": word} for word in WORDS])),
 }
 
