@@ -1,8 +1,10 @@
 """Codes: postcodes, account numbers and references. A key is the letters and digits, in lower case."""
 
 import re
+import string
 
 from phonodex.languages.characters import fold
+from phonodex.languages.en import sayings
 from phonodex.languages.en import values as english
 from phonodex.lexicon.values.characters import Lattice, example_after, lattice
 from phonodex.lexicon.values.kind import Mention
@@ -33,6 +35,15 @@ class Codes:
         if TelephoneNumbers().is_typical(written) and not written.isdigit():
             return tuple(dict.fromkeys([key, *TelephoneNumbers().keys(written)]))
         return (key,) if 0 < len(key) <= _LONGEST else ()
+
+    def written(self, key: str) -> str:
+        return " ".join(key.upper())
+
+    def saying(self, key: str) -> sayings.Graph:
+        return sayings.characters(key, [at for at in range(1, len(key)) if key[at].isdigit() != key[at - 1].isdigit()])
+
+    def any_saying(self) -> sayings.Graph:
+        return sayings.any_characters(string.ascii_lowercase + string.digits)
 
     def find(self, tokens: Tokens) -> list[Mention]:
         mentions = []

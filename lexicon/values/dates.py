@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
+from phonodex.languages.en import sayings
 from phonodex.languages.en import values as english
 from phonodex.lexicon.values.factors import FACTORS
 from phonodex.lexicon.values.kind import Comparison, Grade, Mention
@@ -17,6 +18,7 @@ _MIDNIGHT = re.compile(r"[^:]*|.*[T ](?:0?0:00(?::00(?:\.0+)?)? ?(?:Z|[+-][\d:]+
 _YEAR_FIRST = re.compile(rf"(\d{{4}})([-/.]?)(\d\d?)\2(\d\d?){_TIME}", re.ASCII)
 _YEAR_LAST = re.compile(rf"(\d\d?)([-/.])(\d\d?)\2(\d{{4}}|\d\d){_TIME}", re.ASCII)
 _YEARS = range(1850, 2200)
+_MONTH_NAMES = {number: word for word, number in english.MONTHS.items()}
 _ORDERS = ("dmy", "mdy", "ymd", "dm", "md", "my", "dy", "y", "m", "d")
 _MOST_ATOMS, _MOST_TOKENS, _MOST_DATES = 11, 16, 8
 # What each part tells, in nats: the logarithms of 30 days, 12 months and 80 years.
@@ -88,6 +90,15 @@ class Dates:
         else:
             dates = _with_a_named_month(written)
         return tuple(dict.fromkeys(key for date in dates if (key := key_of(date))))
+
+    def written(self, key: str) -> str:
+        return f"{int(key[2:4])} {_MONTH_NAMES[int(key[:2])]} {key[4:8].strip('-')}".strip()
+
+    def saying(self, key: str) -> sayings.Graph:
+        return sayings.date(int(key[2:4]), int(key[:2]), key[4:8].strip("-"), key[8])
+
+    def any_saying(self) -> sayings.Graph:
+        return sayings.any_date()
 
     def find(self, tokens: Tokens) -> list[Mention]:
         mentions: list[Mention] = []

@@ -3,6 +3,7 @@
 import re
 
 from phonodex.languages.characters import fold
+from phonodex.languages.en import sayings
 from phonodex.languages.en import values as english
 from phonodex.lexicon.values.characters import Lattice, lattice
 from phonodex.lexicon.values.kind import Mention
@@ -19,6 +20,15 @@ class EmailAddresses:
 
     def keys(self, written: str, date_order: str = "") -> tuple[str, ...]:
         return tuple(dict.fromkeys(one.replace("'", "") for one in _ADDRESS.findall(fold(written).lower())))
+
+    def written(self, key: str) -> str:
+        return key
+
+    def saying(self, key: str) -> sayings.Graph:
+        return sayings.address(key, [word.span() for word in re.finditer("[a-z]{2,}", key)])
+
+    def any_saying(self) -> sayings.Graph:
+        return []
 
     def find(self, tokens: Tokens) -> list[Mention]:
         marks = [_mark(token) for token in tokens]

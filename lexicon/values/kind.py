@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from enum import IntEnum
 from typing import NamedTuple, Protocol
 
+from phonodex.languages.en.sayings import Graph
 from phonodex.lexicon.values.tokens import Tokens
 
 
@@ -48,6 +49,15 @@ class Kind(Protocol):
 
     def keys(self, written: str, date_order: str = "") -> tuple[str, ...]:
         """Return every key by which a written value is found, or none if it is not of this kind."""
+
+    def written(self, key: str) -> str:
+        """Return a text that reads as the key."""
+
+    def saying(self, key: str) -> Graph:
+        """Return the ways to say a key."""
+
+    def any_saying(self) -> Graph:
+        """Return the ways to say any value of this kind, or nothing if they are too many to listen for."""
 
     def find(self, tokens: Tokens) -> list[Mention]:
         """Return the values that stand among other words, in order."""

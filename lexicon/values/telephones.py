@@ -1,7 +1,9 @@
 """Telephone numbers. One has a key for each way to dial it: at home, and from abroad."""
 
 import re
+import string
 
+from phonodex.languages.en import sayings
 from phonodex.languages.en import values as english
 from phonodex.lexicon.values.characters import LIKELY, Arc, Lattice, lattice
 from phonodex.lexicon.values.kind import Mention
@@ -40,6 +42,15 @@ class TelephoneNumbers:
             else:
                 keys.append(digits)
         return tuple(dict.fromkeys(key for key in keys if key.strip("+0")))
+
+    def written(self, key: str) -> str:
+        return key
+
+    def saying(self, key: str) -> sayings.Graph:
+        return sayings.characters(key)
+
+    def any_saying(self) -> sayings.Graph:
+        return sayings.any_characters(string.digits + "+")
 
     def find(self, tokens: Tokens) -> list[Mention]:
         mentions, start = [], 0

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from phonodex.languages.en import sayings
 from phonodex.languages.en import values as english
 from phonodex.lexicon.values.factors import FACTORS
 from phonodex.lexicon.values.kind import Comparison, Grade, Mention
@@ -43,6 +44,15 @@ class Times:
 
     def keys(self, written: str, date_order: str = "") -> tuple[str, ...]:
         return _parse(tokenize(written.split()))[0] if len(written) < 40 else ()
+
+    def written(self, key: str) -> str:
+        return f"{key[:2]}:{key[2:]}" + (" am" if "10" <= key < "12" else " pm" if key[:2] == "12" else "")
+
+    def saying(self, key: str) -> sayings.Graph:
+        return sayings.time(int(key[:2]), int(key[2:]))
+
+    def any_saying(self) -> sayings.Graph:
+        return sayings.any_time()
 
     def find(self, tokens: Tokens) -> list[Mention]:
         mentions, start = [], 0

@@ -11,16 +11,16 @@ from phonodex.search.clock import Clock
 from phonodex.search.dialogue import factors
 from phonodex.search.dialogue.asking import next_question
 from phonodex.search.dialogue.lookup import Lookup
-from phonodex.search.dialogue.parts import Part, part_named, parts_of
-from phonodex.search.dialogue.state import State
-from phonodex.search.dialogue.statements import statements
-from phonodex.search.dialogue.weighing import Hypothesis, Weighed, weigh
+from phonodex.search.dialogue.parts import Candidate, Part, part_named, parts_of
+from phonodex.search.dialogue.state import Reply, State
+from phonodex.search.dialogue.statements import Statement, divide, statements
+from phonodex.search.dialogue.weighing import Hypothesis, propose, weigh
 from phonodex.search.options import Options
 from phonodex.search.results import Match, Result
-from phonodex.search.vocabulary import Vocabulary, check_filter
+from phonodex.search.glossary import Glossary
 
 
-def checked_parts(snapshot: Snapshot, state: State, options: Options) -> list[Part]:
+def _checked_parts(snapshot: Snapshot, state: State, options: Options) -> list[Part]:
     """Return the parts that the dialogue is about, or raise UsageError if the options do not suit the catalogue."""
     parts = parts_of(snapshot.settings, [*(reply.field for reply in state.replies), options.field or ""])
     searched = [part.name for part in parts if part.is_searched]
@@ -38,35 +38,51 @@ def checked_parts(snapshot: Snapshot, state: State, options: Options) -> list[Pa
     return parts
 
 
-def evidence(
-    snapshot: Snapshot, state: State, parts: list[Part], options: Options, clock: Clock
-) -> tuple[Weighed, Counter[Part]]:
-    """Return the entries that the caller may be, and how often each part has been tried."""
-    check_filter(snapshot, options, clock.check_cancelled)
-    vocabulary = Vocabulary(snapshot, options, clock.check_cancelled)
-    lookup, said, tries = Lookup(vocabulary), [], Counter[Part]()
-    for reply in state.replies:
-        clock.check_cancelled()
-        own = statements(reply, parts, lookup)
-        said += own
-        asked = part_named(parts, reply.field)
-        tries.update([asked] if asked else {one.part for one in own} or parts[:1] * (len(state.replies) > 1))
-    return weigh(said, parts, vocabulary, options.require or 1, options.top, clock.check_cancelled), tries
+class Dialogue:
+    """A dialogue as it stands before a reply, on one snapshot of its catalogue."""
 
+    def __init__(self, glossary: Glossary, before: State, clock: Clock) -> None:
+        self.before, self._options, self._clock = before, glossary.options, clock
+        self._vocabulary, self.lookup = glossary.vocabulary, Lookup(glossary.vocabulary)
+        self.parts = _checked_parts(self._vocabulary.snapshot, before, self._options)
+        self._said: list[Statement] = []
+        self._tries = Counter[Part]()
+        for reply in before.replies:
+            clock.check_cancelled()
+            own = statements(reply, self.parts, self.lookup)
+            self._said += own
+            self._tries.update(self._tried(reply, own))
 
-def answer(snapshot: Snapshot, state: State, parts: list[Part], options: Options, clock: Clock) -> Result:
-    weighed, tries = evidence(snapshot, state, parts, options, clock)
-    require, threshold = options.require or 1, factors.THRESHOLD if options.threshold is None else options.threshold
-    ranked = weighed.hypotheses
-    is_match = bool(ranked) and _is_match(ranked, require, threshold)
-    ask = None if is_match else next_question(weighed, parts, tries, require, snapshot.settings)
-    clock.lap("second_pass")
-    return Result(
-        status="match" if is_match else "no_input" if state.replies[-1].is_empty else "no_match",
-        matches=tuple(_match(one, parts) for one in ranked[: options.top] if one.fits),
-        ask=ask,
-        timing_ms=clock.timing(),
-    )
+    def _tried(self, reply: Reply, said: list[Statement]) -> set[Part]:
+        asked = part_named(self.parts, reply.field)
+        return {asked} if asked else {one.part for one in said} or set(self.parts[: len(self.before.replies) > 0])
+
+    def has_a_value(self, reply: Reply) -> bool:
+        """Say whether the best alternative of a reply holds a value, as it must where the text is one."""
+        if not reply.alternatives:
+            return False
+        return bool(self.parts[0].kind or divide(reply.alternatives[0].text, self.parts, None).values)
+
+    def candidates(self, reply: Reply) -> list[Candidate]:
+        """Return the entries that the caller may be if this is the reply, roughly best first."""
+        return propose([*self._said, *statements(reply, self.parts, self.lookup)], self._vocabulary, 1)[0]
+
+    def answer(self, reply: Reply) -> Result:
+        options, own = self._options, statements(reply, self.parts, self.lookup)
+        said, require = [*self._said, *own], options.require or 1
+        candidates, unread = propose(said, self._vocabulary, options.top)
+        self._clock.lap("retrieve")
+        weighed = weigh(said, candidates, unread, self.parts, self._vocabulary, require, self._clock.check_cancelled)
+        ranked, threshold = weighed.hypotheses, factors.THRESHOLD if options.threshold is None else options.threshold
+        is_match = bool(ranked) and _is_match(ranked, require, threshold)
+        tries, settings = self._tries + Counter(self._tried(reply, own)), self._vocabulary.snapshot.settings
+        ask = None if is_match else next_question(weighed, self.parts, tries, require, settings)
+        self._clock.lap("second_pass")
+        return Result(
+            status="match" if is_match else "no_input" if reply.is_empty else "no_match",
+            matches=tuple(_match(one, self.parts) for one in ranked[: options.top] if one.fits),
+            ask=ask,
+        )
 
 
 def _is_match(ranked: list[Hypothesis], require: int, threshold: float) -> bool:

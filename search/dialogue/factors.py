@@ -29,6 +29,7 @@ BARRED = 4.0  # the cost to an entry's confidence of a part that keeps it from b
 FIELD_WORD = 4.0  # what a word of a field such as a department tells
 REORDERED = 1.0
 NEAR_WORD = 3.0  # a word that costs more is not taken for the entry's
+DOUBTFUL = 4.0  # an alternative that costs more is evidence, but is not taken for what was said
 BACKING = 2.0  # the least that a part which does not quite agree must tell, to back another such
 MOST_TRIES = 3  # at one question
 # The share of first replies that agree with the caller's entry, and what each further try keeps of it.
@@ -36,3 +37,6 @@ RELIABILITY = {"": 0.9, "date": 0.8, "time": 0.8, "phone": 0.7, "code": 0.6, "em
 RETRY = 0.8
 # For a name's sound: the cost of each nat by which it fits worse than it might, and how many make it another name.
 SOUND_DISTANCE, NEAR_SOUND, USUAL_COST_PER_PHONE = 0.45, 7.0, 1.0
+# For a value's sound: the same cost, that of not being what the verifier wrote, and the most that is worth keeping.
+VALUE_DISTANCE, UNWRITTEN, FAINTEST_VALUE = 0.45, 1.5, 12.0
+POOR_COST_PER_PHONE = 2.0  # speech that no value fits better than this is none

@@ -36,6 +36,11 @@ def part_named(parts: list[Part], name: str) -> Part | None:
     return next((part for part in parts if folded(part.name) == folded(name)), None)
 
 
+def asked_part(parts: list[Part], field: str) -> Part | None:
+    """Return the part that a reply should be about. In a list of values, that is the text unless another is named."""
+    return part_named(parts, field) or (parts[0] if parts[0].kind else None)
+
+
 class Candidate:
     """An entry that may be the one meant, with its parts in the forms that replies are compared with."""
 

@@ -6,11 +6,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from phonodex.lexicon.values.kind import Comparison, Grade, Reading
+from phonodex.search.dialogue.factors import DOUBTFUL
 from phonodex.search.dialogue.lookup import Lookup
 from phonodex.search.dialogue.parts import Candidate, Fit, Part
 
 _MOST_PREFIXES = 24
-_DOUBTFUL = 4.0  # an alternative that costs more is evidence, but is not taken for what was said
 
 
 class SaidValue:
@@ -19,7 +19,8 @@ class SaidValue:
         self.part, self._is_unsure, self._lookup = readings[0][0], is_unsure, lookup
         self._readings: dict[Part, dict[Reading, float]] = {}
         for part, reading, cost in readings:
-            self._readings.setdefault(part, {}).setdefault(reading, cost)
+            own = self._readings.setdefault(part, {})
+            own[reading] = min(cost, own.get(reading, cost))
         self._compared: dict[tuple[Part, str], Comparison] = {}
 
     def proposals(self) -> Iterator[tuple[NDArray[np.integer], float]]:
@@ -51,7 +52,7 @@ class SaidValue:
         for key, column in zip(new, zip(*table, strict=True), strict=True):
             log_ratio = max(one.log_ratio - cost for one, cost in zip(column, costs, strict=True))
             grade = max(
-                one.grade for one, cost in zip(column, costs, strict=True) if cost < _DOUBTFUL or one is column[0]
+                one.grade for one, cost in zip(column, costs, strict=True) if cost < DOUBTFUL or one is column[0]
             )
             if grade == Grade.UNCLEAR and column[0].grade == Grade.OTHER and log_ratio < 0:
                 grade = Grade.OTHER  # a garbled alternative does not make a clear one doubtful

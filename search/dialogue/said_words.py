@@ -46,8 +46,11 @@ class Choice(NamedTuple):
     span: Span
 
 
-def is_carrier(word: str) -> bool:
-    return word in english.AROUND_A_REPLY or word in CARRIERS.common or word in tables.TITLES or word in tables.LITTLE
+def is_content(word: str, lookup: Lookup) -> bool:
+    """Say whether a word must be accounted for. One that may be a carrier must, if it is a name too, as "Will" is."""
+    if word in english.AROUND_A_REPLY or word in tables.TITLES or word in tables.LITTLE or word in tables.LETTERS:
+        return False
+    return word not in CARRIERS.words or (len(word) > 2 and lookup.is_known(word))
 
 
 class SaidWords:
@@ -63,7 +66,7 @@ class SaidWords:
         """`asked` is the part that the words should be about, or None if they came with a value that was asked for."""
         self._parts, self._asked, self._lookup = sorted(parts, key=lambda part: part != asked), asked, lookup
         self.part = self._parts[0]
-        self._scores = scores if any(part.name == TEXT for part in parts) else None
+        self._scores = scores
         self._labels = {word for part in every_part for word in re.findall(r"[^\W_]+", part.name.lower())}
         self._labels |= {word for one in lookup.vocabulary.snapshot.settings.carriers for word in one.lower().split()}
         heard = [(_terms(words), cost) for words, cost in alternatives]
@@ -79,7 +82,7 @@ class SaidWords:
         self._has_content = any(self._is_content(word) for words, _ in heard for word in words)
 
     def _is_content(self, word: str) -> bool:
-        return not is_carrier(word) and word not in self._labels and word not in tables.LETTERS
+        return word not in self._labels and is_content(word, self._lookup)
 
     def __bool__(self) -> bool:
         """A name may be made of such words as "Will" and "May"."""
@@ -92,6 +95,8 @@ class SaidWords:
         if postings:
             numbers, counts = np.unique(np.concatenate(postings), return_counts=True)
             yield from ((numbers[counts == count], count * FACTORS.word) for count in range(1, counts.max() + 1))
+        if self.part.name != TEXT:
+            return
         if self._scores is not None:
             triples = weighted_triples(self._scores)
         elif self._content and self._asked is not None:
@@ -107,10 +112,9 @@ class SaidWords:
         found = [by_wordings[own] for own in wordings]
         if self._scores is None:
             return found
-        name = next(part for part in self._parts if part.name == TEXT)
         transcript = b"".join(self._lookup.pronunciations(self._words[at])[0] for at in self._content)
-        sounds = sound_fits(self._scores, transcript, candidates, name)
-        return [self._with_sound(fits, name, sound) for fits, sound in zip(found, sounds, strict=True)]
+        sounds = sound_fits(self._scores, transcript, candidates, self.part, self._lookup)
+        return [self._with_sound(fits, self.part, sound) for fits, sound in zip(found, sounds, strict=True)]
 
     def _with_sound(self, fits: dict[Part, Fit], name: Part, sound: Fit) -> dict[Part, Fit]:
         """The transcript and the phones are two views of one sound, so their evidence is averaged."""
@@ -118,7 +122,7 @@ class SaidWords:
         if written is None:
             return fits | {name: sound} if sound.said or self._asked == name else fits
         grade = written.grade
-        if sound.said and grade < Grade.NEAR:
+        if sound.said and grade < Grade.NEAR and not any(fit.said for part, fit in fits.items() if part != name):
             return fits | {name: sound._replace(log_ratio=max(sound.log_ratio - 1, written.log_ratio))}
         if grade == Grade.OTHER and sound.log_ratio > 0:
             grade = Grade.UNCLEAR
@@ -215,7 +219,7 @@ def _terms(words: list[str]) -> list[str]:
         spoken = readings(text)[0].words if text else ""
     except EntryError:
         return []
-    return [term.removesuffix("'s") if not is_carrier(term) else term for term in phrase(spoken).terms if term != "'s"]
+    return [term if term in CARRIERS.words else term.removesuffix("'s") for term in phrase(spoken).terms if term != "'s"]
 
 
 def _assigned(

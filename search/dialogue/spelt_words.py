@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from phonodex.index.retrieval.triples import plain_triples
 from phonodex.lexicon.values.characters import SAME_COST, Lattice
 from phonodex.lexicon.values.kind import Grade
-from phonodex.search.dialogue.factors import FACTORS
+from phonodex.search.dialogue.factors import DOUBTFUL, FACTORS
 from phonodex.search.dialogue.lookup import Lookup
 from phonodex.search.dialogue.parts import Candidate, Fit, Part, wording_grade
 
@@ -18,7 +18,7 @@ _NEAR_COST = 0.75  # for each letter
 
 class SpeltWords:
     def __init__(self, lattices: list[tuple[Lattice, float]], part: Part, is_unsure: bool, lookup: Lookup) -> None:
-        self._lattices = list(dict(reversed(lattices[:_MOST_LATTICES])).items())
+        self._lattices = list(dict(reversed([one for one in lattices if one[1] < DOUBTFUL][:_MOST_LATTICES])).items())
         self.part, self._is_unsure, self._lookup = part, is_unsure, lookup
         self._letters, self._cost = lattices[0][0].paths()[0]
 
@@ -39,7 +39,7 @@ class SpeltWords:
 
     def fits(self, candidates: Sequence[Candidate]) -> list[dict[Part, Fit]]:
         options = [
-            [(wording, some) for wording in candidate.wordings(self.part) for some in _selections(wording)]
+            [(wording, some) for wording in candidate.wordings(self.part) for some in selections(wording)]
             for candidate in candidates
         ]
         keys = {some: "".join(filter(str.isalpha, "".join(some))) for own in options for _, some in own}
@@ -66,7 +66,7 @@ class SpeltWords:
         return [{self.part: one} if one else {} for one in best]
 
 
-def _selections(wording: tuple[str, ...]) -> list[tuple[str, ...]]:
+def selections(wording: tuple[str, ...]) -> list[tuple[str, ...]]:
     """Return what a caller may spell of a name: one word, all of them, or the first and the last in either order."""
     ends = [(wording[0], wording[-1]), (wording[-1], wording[0])] if len(wording) > 1 else []
     return list(dict.fromkeys([*((term,) for term in wording), wording, *ends])) if wording else []

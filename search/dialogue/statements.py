@@ -14,9 +14,9 @@ from phonodex.lexicon.values.kind import Mention, Reading
 from phonodex.lexicon.values.kinds import KINDS
 from phonodex.lexicon.values.tokens import Tokens, starts_with, tokenize
 from phonodex.search.dialogue.lookup import Lookup
-from phonodex.search.dialogue.parts import Candidate, Fit, Part, part_named
+from phonodex.search.dialogue.parts import Candidate, Fit, Part, asked_part
 from phonodex.search.dialogue.said_values import SaidValue
-from phonodex.search.dialogue.said_words import SaidWords, is_carrier
+from phonodex.search.dialogue.said_words import SaidWords, is_content
 from phonodex.search.dialogue.spelt_words import SpeltWords
 from phonodex.search.dialogue.state import Reply
 
@@ -105,7 +105,7 @@ def _is_taken_back(tokens: Tokens, value: Value, later: Value | None) -> bool:
 
 def statements(reply: Reply, parts: list[Part], lookup: Lookup) -> list[Statement]:
     """Return what a reply says. One that answers no question is taken to be about the text."""
-    asked = part_named(parts, reply.field) or (parts[0] if parts[0].kind else None)
+    asked = asked_part(parts, reply.field)
     in_words = [part for part in parts if not part.kind]
     is_unsure = reply.is_spoken or len(reply.alternatives) > 1
     readings: defaultdict[tuple[int, tuple[Part, ...]], list[tuple[Part, Reading, float]]] = defaultdict(list)
@@ -126,7 +126,7 @@ def statements(reply: Reply, parts: list[Part], lookup: Lookup) -> list[Statemen
             own += [(part, reading, cost) for part in about if part.kind and (reading := part.kind.read(some))]
         if rank and asked and asked.kind:
             continue  # words that were not asked for are taken from the best alternative alone
-        letters = _spelling(tokens, rest)
+        letters = spelling(tokens, rest)
         if letters:
             spelt.append((lattice(tuple(tokens[at] for at in letters)), cost))
         words = text.split()
@@ -153,14 +153,14 @@ def _after_a_correction(tokens: Tokens) -> Tokens:
 
 def _names_among(tokens: Tokens, rest: list[int], lookup: Lookup) -> list[int]:
     """Return the tokens that are two or more of the catalogue's words in a row, in a reply that should be a value."""
-    words = {at for at in rest if len(tokens[at].text) > 2 and tokens[at].is_word and not is_carrier(tokens[at].text)}
+    words = {at for at in rest if len(tokens[at].text) > 2 and tokens[at].is_word and is_content(tokens[at].text, lookup)}
     words -= {at for at in words if tokens[at].text in english.MONTHS}
     known = {at for at in words if (at - 1 in words or at + 1 in words) and lookup.is_known(tokens[at].text)}
     plain = {at for at in known if tokens[at].text not in english.ALPHABET}
     return sorted(at for at in known if any(other in known and {at, other} & plain for other in (at - 1, at + 1)))
 
 
-def _spelling(tokens: Tokens, rest: list[int]) -> list[int]:
+def spelling(tokens: Tokens, rest: list[int]) -> list[int]:
     """Return the tokens that spell something."""
     some = tuple(tokens[at] for at in rest)
     runs = [(start, end) for start, end in spelt_runs(some) if sum(token.is_word for token in some[start:end])]
@@ -173,11 +173,3 @@ def _spelling(tokens: Tokens, rest: list[int]) -> list[int]:
     words = [at for at, token in enumerate(some) if len(token.text) > 4 and at not in letters]
     first = max((at + 1 for at in words if at < letters[0]), default=0)
     return rest[first : min((at for at in words if at > letters[-1]), default=len(rest))]
-
-
-def has_a_value(reply: Reply, parts: list[Part]) -> bool:
-    """Say whether the best alternative of a reply holds a value of one of the parts' kinds."""
-    asked = parts[0] if parts[0].kind else None
-    if not reply.alternatives:
-        return False
-    return asked is not None or bool(divide(reply.alternatives[0].text, parts, None).values)

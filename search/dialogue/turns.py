@@ -9,33 +9,26 @@ from dataclasses import replace
 
 from phonodex.errors import UsageError
 from phonodex.index.store.catalogue import Catalogue, pronounced
-from phonodex.index.store.settings import Settings
 from phonodex.index.store.values import TEXT
 from phonodex.lexicon.entry import Entry
-from phonodex.lexicon.phones import parse_phones
+from phonodex.lexicon.phones import format_phones, parse_phones
 from phonodex.lexicon.pronounce import Spoken
 from phonodex.lexicon.values.kinds import keys_of
 from phonodex.phonetic_pass.audio import Samples
+from phonodex.phonetic_pass.scores import FRAME_S, Heard, best_phones
 from phonodex.search import main_path
 from phonodex.search.clock import Clock
-from phonodex.search.dialogue.answering import answer, checked_parts
+from phonodex.search.dialogue.answering import Dialogue
 from phonodex.search.dialogue.factors import FACTORS
-from phonodex.search.dialogue.hearing import heard_reply
-from phonodex.search.dialogue.parts import parts_of
+from phonodex.search.dialogue.hearing import Hearing
 from phonodex.search.dialogue.privacy import public_result
-from phonodex.search.dialogue.state import (
-    MOST_ALTERNATIVES,
-    Alternative,
-    Reply,
-    State,
-    decode,
-    encode,
-    packed_sound,
-)
-from phonodex.search.dialogue.statements import has_a_value
+from phonodex.search.dialogue.state import MOST_ALTERNATIVES, Alternative, Reply, State, decode, encode, packed_sound
+from phonodex.search.glossary import Glossary
 from phonodex.search.models import Models
 from phonodex.search.options import Options
 from phonodex.search.results import Result
+from phonodex.search.transcript import DecoderCache
+from phonodex.search.utterance import Utterance
 from phonodex.second_pass.typed import typed_scores
 
 MAX_ALTERNATIVES = 50
@@ -47,18 +40,45 @@ def is_a_turn(options: Options) -> bool:
 
 
 def recognize(models: Models, catalogue: Catalogue, samples: Samples, options: Options, clock: Clock) -> Result:
+    before, field = decode(options.after), options.field or ""
+    heard, start_s = main_path.hear(models, samples, clock)
     with catalogue.snapshot() as snapshot:
-        settings = snapshot.settings
+        glossary = main_path.glossary_of(snapshot, options, clock)
+        dialogue = Dialogue(glossary, before, clock) if is_a_turn(options) or snapshot.settings.kinds else None
+        if heard is None:
+            return _finished(dialogue, Reply(field, (), b"", True), lambda: Result(status="no_input"), glossary, clock)
+        utterance = Utterance(heard.scores, glossary.language, model=models.chosen.family.name)
+        decoder = None if options.fast else DecoderCache(models, heard)
 
-    def hear() -> Reply:
-        return heard_reply(models, samples, options.field or "", parts_of(settings, []))
+        def search() -> Result:
+            return main_path.result_of(main_path.ranked([utterance], glossary, clock, decoder), glossary, start_s, clock)
 
-    def search() -> Result:
-        return main_path.recognize(models, catalogue, samples, options, clock)
+        if dialogue is None:
+            result = public_result(search(), snapshot.settings)
+            return _with_state(result, lambda: before.then(_as_a_reply(result, heard, start_s)), options)
+        # Only the transcript shows a value that nobody asked for, and a name with a wrong date must be no match.
+        decoder = decoder if is_a_turn(options) and field else decoder or DecoderCache(models, heard)
+        hearing = Hearing(utterance, decoder, field, dialogue.parts, dialogue.lookup)
+        clock.lap("verify")
+        reply = hearing.reply(dialogue.candidates)
+        phones = best_phones(heard.scores)
+        first_s, last_s = (round(max(0.0, start_s + FRAME_S * frame), 3) for frame in (phones[0][1], sum(phones[-1][1:])))
 
-    if is_a_turn(options) or settings.kinds:
-        return _turn(catalogue, hear(), search, options, clock)
-    return _with_state(public_result(search(), settings), lambda: decode(None).then(hear()), options)
+        def timed(result: Result) -> Result:
+            matches = tuple(replace(one, start_s=first_s, end_s=last_s) for one in result.matches)
+            return replace(result, matches=matches, phones=format_phones(utterance.phones))
+
+        return _finished(dialogue, reply, search, glossary, clock, timed)
+
+
+def _as_a_reply(result: Result, heard: Heard, start_s: float) -> Reply:
+    """Return what an ordinary search heard. The name's own part is where its best entry lies, if it has one."""
+    scores, best = heard.scores, result.matches[0] if result.matches else None
+    if best and best.start_s is not None and best.end_s is not None and not best.unexplained:
+        first, end = (round((seconds - start_s) / FRAME_S) for seconds in (best.start_s, best.end_s))
+        scores = scores[max(0, first) : end + 1] if max(0, first) < min(end, len(scores)) else scores
+    is_understood = best and (result.status == "match" or result.ask)
+    return Reply("", (Alternative(best.said),) if best and is_understood else (), packed_sound(scores), True)
 
 
 def query(catalogue: Catalogue, alternatives: Sequence[str], options: Options, clock: Clock) -> Result:
@@ -66,17 +86,13 @@ def query(catalogue: Catalogue, alternatives: Sequence[str], options: Options, c
     texts = _checked_texts(alternatives)
     ranked = [Alternative(text, FACTORS.alternative * math.log2(rank)) for rank, text in enumerate(texts, 1)]
     reply = Reply(options.field or "", tuple(ranked[:MOST_ALTERNATIVES]))
-
-    def search() -> Result:
-        return _best_of(catalogue, ranked[:_MOST_SEARCHED] or [Alternative("")], options, clock)
-
-    return _turn(catalogue, reply, search, options, clock)
+    return _typed(catalogue, reply, lambda glossary: _best_of(texts or [""], glossary, clock), options, clock)
 
 
 def query_phones(catalogue: Catalogue, phones: str, options: Options, clock: Clock) -> Result:
     way = Spoken(parse_phones(phones), 0.0, "")
     reply = Reply(options.field or "", (), packed_sound(typed_scores(way.phones)))
-    return _turn(catalogue, reply, lambda: main_path.query(catalogue, "", [way], options, clock), options, clock)
+    return _typed(catalogue, reply, lambda glossary: main_path.typed("", [way], glossary, clock), options, clock)
 
 
 def _checked_texts(alternatives: Sequence[str]) -> list[str]:
@@ -84,58 +100,73 @@ def _checked_texts(alternatives: Sequence[str]) -> list[str]:
         raise UsageError("a query's alternatives must be strings")
     if len(alternatives) > MAX_ALTERNATIVES:
         raise UsageError(f"the query has {len(alternatives)} alternatives; the limit is {MAX_ALTERNATIVES}")
-    texts = [Entry(text, id="-").text for text in alternatives if text.strip()]  # which checks their length
-    return list(dict.fromkeys(texts))
+    return list(dict.fromkeys(Entry(text, id="-").text for text in alternatives if text.strip()))  # an entry's limits
 
 
-def _turn(catalogue: Catalogue, reply: Reply, search: Callable[[], Result], options: Options, clock: Clock) -> Result:
+def _typed(
+    catalogue: Catalogue, reply: Reply, search: Callable[[Glossary], Result], options: Options, clock: Clock
+) -> Result:
     before = decode(options.after)
-    state, result = before.then(reply), None
     with catalogue.snapshot() as snapshot:
-        settings = snapshot.settings
-        if is_a_turn(options):
-            result = answer(snapshot, state, checked_parts(snapshot, before, options), options, clock)
-        elif settings.kinds and has_a_value(reply, parts := parts_of(settings, [])):
-            result = _as_a_search(answer(snapshot, state, parts, options, clock))
-    if result is None:
+        glossary = main_path.glossary_of(snapshot, options, clock)
+        dialogue = Dialogue(glossary, before, clock) if is_a_turn(options) or snapshot.settings.kinds else None
+        return _finished(dialogue, reply, lambda: search(glossary), glossary, clock)
+
+
+def _finished(
+    dialogue: Dialogue | None,
+    reply: Reply,
+    search: Callable[[], Result],
+    glossary: Glossary,
+    clock: Clock,
+    timed: Callable[[Result], Result] = lambda result: result,
+) -> Result:
+    """Answer by the dialogue if this is a turn or holds a value, and otherwise by the ordinary `search`."""
+    options, settings = glossary.options, glossary.vocabulary.snapshot.settings
+    if dialogue and is_a_turn(options):
+        result = timed(dialogue.answer(reply))
+    elif dialogue and dialogue.has_a_value(reply):
+        result = timed(dialogue.answer(reply))
+        # An ordinary search asks only where several entries fit.
+        result = result if result.ask and len(result.ask.ids) > 1 else replace(result, ask=None)
+        if TEXT in settings.kinds and result.status != "match" and not result.ask:
+            by_words = search()
+            result = by_words if _is_no_value(by_words, glossary) else replace(result, phones=by_words.phones)
+    else:
         result = search()
-    elif not is_a_turn(options) and TEXT in settings.kinds and result.status != "match" and not result.ask:
-        result = _or_by_words(result, search(), catalogue, settings)
-    return _with_state(public_result(result, settings), lambda: state, options)
+    result = replace(public_result(result, settings), timing_ms=clock.timing())
+    before = dialogue.before if dialogue else decode(None)
+    return _with_state(result, lambda: before.then(reply), options)
 
 
-def _as_a_search(result: Result) -> Result:
-    """An ordinary search asks only where several entries fit."""
-    return result if result.ask and len(result.ask.ids) > 1 else replace(result, ask=None)
+def _is_no_value(result: Result, glossary: Glossary) -> bool:
+    """Say whether words have matched, in a list of values, an entry that is no value, or an alias of one that is."""
+    if result.status != "match":
+        return False
+    best, snapshot = result.matches[0], glossary.vocabulary.snapshot
+    kind = snapshot.settings.kinds[TEXT]
+    entry = next((one for one in glossary.options.extra if one.id == best.id), None) or snapshot.entry(best.id)
+    if not keys_of(kind, best.text) or not any(map(str.isdigit, best.text + "0" * ("@" in best.text))):
+        return True
+    if entry is None or not (entry.aliases or entry.pronunciations):
+        return False
+    readings = [way.words.replace("a.", "a") for way in pronounced([Entry(best.text)])[0].spoken]
+    return bool(entry.pronunciations) or not any(f" {best.said} " in f" {words} " for words in readings)
 
 
-def _or_by_words(by_value: Result, by_words: Result, catalogue: Catalogue, settings: Settings) -> Result:
-    """In a list of values, words still find an entry that is no value, or that has an alias or a pronunciation."""
-    if by_words.status == "match":
-        best = by_words.matches[0]
-        with catalogue.snapshot() as snapshot:
-            entry = snapshot.entry(best.id)
-        if not keys_of(settings.kinds[TEXT], best.text):
-            return by_words
-        if entry and (entry.aliases or entry.pronunciations):
-            own = {way.words.replace("a.", "a") for way in pronounced([Entry(best.text)])[0].spoken}
-            if not any(f" {best.said} " in f" {words} " for words in own) or entry.pronunciations:
-                return by_words
-    return replace(by_value, phones=by_words.phones, explanation=by_words.explanation, timing_ms=by_words.timing_ms)
+def _best_of(texts: list[str], glossary: Glossary, clock: Clock) -> Result:
+    """Return the result of the first alternative that finds something, or else that of the best.
 
-
-def _best_of(catalogue: Catalogue, alternatives: list[Alternative], options: Options, clock: Clock) -> Result:
-    """Return the result of the first alternative that finds something, or else that of the best."""
-    results = []
-    for text, _ in alternatives:
-        results.append(
-            main_path.query(
-                catalogue, text, pronounced([Entry(text)], language=catalogue.language)[0].spoken, options, clock
-            )
-        )
+    One that has words which no entry accounts for is not overruled by a later one that merely leaves them out.
+    """
+    language, results = glossary.vocabulary.snapshot.settings.language, list[Result]()
+    for rank, text in enumerate(texts[:_MOST_SEARCHED]):
+        if any(set(text.lower().split()) < set(earlier.lower().split()) for earlier in texts[:rank]):
+            continue
+        results.append(main_path.typed(text, pronounced([Entry(text)], language=language)[0].spoken, glossary, clock))
         if results[-1].status == "match" or results[-1].ask:
             return results[-1]
-    return replace(results[0], timing_ms=clock.timing())
+    return results[0]
 
 
 def _with_state(result: Result, state: Callable[[], State], options: Options) -> Result:

@@ -49,24 +49,26 @@ def propose(said: Sequence[Statement], vocabulary: Vocabulary, top: int) -> tupl
     if selection.numbers is not None and len(selection.numbers) <= _FEW_ENTRIES:
         numbers = selection.numbers.tolist()
     else:
-        every, totals = _rough_scores(said)
+        every, totals = _rough_scores(said, -math.inf if vocabulary.size <= _MOST_READ else 0.0)
         allowed = every < vocabulary.snapshot.totals.next_number
         allowed[allowed] = selection.allows(every[allowed])
         every, totals = every[allowed], totals[allowed]
         order, most = np.argsort(-totals, kind="stable"), max(_MOST_READ, top)
-        most = min(most, max(top, int(np.count_nonzero(totals > totals.max(initial=0) - _BEAM))))
+        if vocabulary.size > _MOST_READ:
+            most = min(most, max(top, int(np.count_nonzero(totals > totals.max(initial=0) - _BEAM))))
         numbers = every[order[:most]].tolist()
         # What the indexes say of an entry counts only for it, and an entry that was read usually has more against it.
         unread = float(np.logaddexp.reduce(totals[order[most:]] - FACTORS.garbled, initial=-np.inf))
-    wanted = sorted(set(numbers) - set(vocabulary.replaced) | vocabulary.own.keys()) if said else []
+    replaced = set(vocabulary.replaced)
+    wanted = [*vocabulary.own, *(number for number in numbers if number not in replaced)] if said else []
     return [Candidate(number, vocabulary.record(number)) for number in wanted], unread
 
 
-def _rough_scores(said: Sequence[Statement]) -> tuple[np.ndarray, np.ndarray]:
+def _rough_scores(said: Sequence[Statement], least: float) -> tuple[np.ndarray, np.ndarray]:
     """Add up, for each entry, the best that the statements about each part say for it."""
     by_part: defaultdict[Part, list[tuple[np.ndarray, float]]] = defaultdict(list)
     for statement in said:
-        by_part[statement.part] += [lot for lot in statement.proposals() if lot[1] > 0 and len(lot[0])]
+        by_part[statement.part] += [lot for lot in statement.proposals() if lot[1] > least and len(lot[0])]
     numbers, scores = [np.empty(0, np.uint32)], [np.empty(0)]
     for lots in filter(None, by_part.values()):
         lots.sort(key=lambda lot: -lot[1])
@@ -79,13 +81,13 @@ def _rough_scores(said: Sequence[Statement]) -> tuple[np.ndarray, np.ndarray]:
 
 def weigh(
     said: Sequence[Statement],
+    candidates: list[Candidate],
+    unread: float,
     parts: list[Part],
     vocabulary: Vocabulary,
     require: int,
-    top: int,
     check_cancelled: Callable[[], None],
 ) -> Weighed:
-    candidates, unread = propose(said, vocabulary, top)
     replies: list[defaultdict[Part, list[Fit]]] = [defaultdict(list) for _ in candidates]
     for statement in said:
         check_cancelled()
