@@ -17,11 +17,14 @@ class CatalogueAgent(Agent):
     """An Agent that also searches each turn's audio, and tells its language model the candidates.
 
     The session keeps its own recogniser. `turns` has the `options` and the last `result`. A subclass that overrides
-    `stt_node` or `on_user_turn_completed` must call these.
+    `stt_node` or `on_user_turn_completed` must call these. LiveKit's preemptive generation is turned off, since a reply
+    that was begun without the note would be thrown away, and the language model called twice.
     """
 
     def __init__(self, client: AsyncClient, options: Options | None = None, **agent: Any) -> None:
         super().__init__(**agent)
+        # It is set afterwards, since a `turn_handling` argument would make LiveKit ignore its older arguments.
+        self._turn_handling = {"preemptive_generation": {"enabled": False}} | dict(self._turn_handling)
         self.turns = Turns(client, options)
 
     async def stt_node(self, audio: AsyncIterable[rtc.AudioFrame], model_settings: ModelSettings) -> AsyncIterator[Any]:

@@ -11,6 +11,7 @@ from typing import BinaryIO, Literal, NamedTuple
 import numpy as np
 
 from phonodex.errors import AudioError, UsageError
+from phonodex.lexicon.arguments import store_builtins
 from phonodex.phonetic_pass.audio import (
     ENCODINGS,
     MAX_BYTES,
@@ -63,6 +64,7 @@ class StreamOptions:
     """Cut an utterance at this length."""
 
     def __post_init__(self) -> None:
+        store_builtins(self)
         check_format(self.encoding, self.rate, self.channels)
         StreamDecoder(*_layout(self))
         _endpoint_settings(self)
@@ -93,6 +95,8 @@ class Turn:
     answered_s: float = 0.0  # where the audio of this utterance's last early final ends
     tries: int = 0  # since then
     held: Held | None = None
+    after: str | None = None  # in a dialogue: the state of the last final, or "" once the dialogue has ended
+    field: str | None = None  # and what that final asked for
 
 
 class Cut(NamedTuple):

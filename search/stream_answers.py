@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import replace
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from phonodex.index.store.catalogue import Catalogue
 from phonodex.phonetic_pass.audio import MAX_SECONDS, RATE, read_audio
 from phonodex.search.clock import Clock
 from phonodex.search.completeness import is_complete, is_unfinished
-from phonodex.search.main_path import recognize
+from phonodex.search.dialogue.turns import is_a_turn, recognize
 from phonodex.search.models import Models
 from phonodex.search.options import Options
 from phonodex.search.stream import Cut, Held, StreamResult, Turn
@@ -19,15 +19,69 @@ from phonodex.search.stream import Cut, Held, StreamResult, Turn
 _MOST_TRIES, _LONGEST_TRIED_S = 3, 5.0
 
 
+class Hear(Protocol):
+    def __call__(self, cut: Cut, earlier: StreamResult | None = None) -> StreamResult:
+        """Recognise a cut. `earlier` is a final that comes before it, and that has not been given out yet."""
+
+
 def answers(
     models: Models, catalogue: Catalogue, cut: Cut, options: Options, clock: Clock, max_file_s: float = MAX_SECONDS
 ) -> list[StreamResult]:
-    """There are none while there is nothing new to say, and two if a final that was held back stands after all."""
+    """Return a cut's results: none while there is nothing new, and two if a final that was held back stands after all.
 
-    def heard(cut: Cut) -> StreamResult:
-        return _recognised(models, catalogue, cut, options, clock)
-
+    With `require`, each final is a turn of one dialogue, and the next utterance is the reply to its question.
+    """
     turn = cut.turn or Turn()
+
+    def heard(cut: Cut, earlier: StreamResult | None = None) -> StreamResult:
+        after, field = _next_turn(earlier) if earlier else (turn.after, turn.field)
+        own = options if after is None or options.require is None else replace(options, after=after, field=field)
+        return _recognised(models, catalogue, cut, own, clock)
+
+    def is_sure(result: StreamResult) -> bool:
+        if is_a_turn(options) or any(one.agreement for one in result.matches):
+            return _is_answered(result, turn.field if turn.after is not None else options.field)
+        return not _has_values(catalogue) and is_complete(result, catalogue, options, clock)
+
+    def may_go_on(result: StreamResult) -> bool:
+        if is_a_turn(options) or any(one.agreement for one in result.matches):
+            return result.status == "no_match" and not is_sure(result)
+        return is_unfinished(result, catalogue, options, clock)
+
+    results = _results(cut, turn, heard, is_sure, may_go_on, max_file_s)
+    for result in results:
+        if result.final and result.reason != "no_input" and options.require is not None:
+            turn.after, turn.field = _next_turn(result)
+    return results
+
+
+def _next_turn(result: StreamResult) -> tuple[str, str | None]:
+    return (result.state, result.ask.field) if result.ask else ("", None)
+
+
+def _has_values(catalogue: Catalogue) -> bool:
+    """Say whether a date or a code may yet follow a name, and contradict it."""
+    with catalogue.snapshot() as snapshot:
+        return bool(snapshot.settings.kinds)
+
+
+def _is_answered(result: StreamResult, field: str | None) -> bool:
+    """Say whether what was asked for has been said in full. With no question, every part must have been."""
+    agreement = {name.casefold(): how for one in result.matches[:1] for name, how in one.agreement.items()}
+    if field:
+        return agreement.get(field.casefold()) == "agrees"
+    # In a list of values, one may be the beginning of another.
+    return len(agreement) > 1 and set(agreement.values()) == {"agrees"}
+
+
+def _results(
+    cut: Cut,
+    turn: Turn,
+    heard: Hear,
+    is_sure: Callable[[StreamResult], bool],
+    may_go_on: Callable[[StreamResult], bool],
+    max_file_s: float,
+) -> list[StreamResult]:
     if isinstance(cut.samples, bytes):
         samples = read_audio(cut.samples, max_seconds=max_file_s)
         return [heard(cut._replace(samples=samples, end_s=len(samples) / RATE))]
@@ -47,12 +101,12 @@ def answers(
             return []
     earlier, rest, result = _after(turn.held, rest, heard) if turn.held else ([], rest, heard(rest))
     if cut.at_pause:
-        if not is_complete(result, catalogue, options, clock):
+        if not is_sure(result):
             return []
         turn.answered_s, turn.tries = cut.offset_s + len(cut.samples) / RATE, 0
     turn.held = None
     is_brief = rest.end_s - rest.start_s <= _LONGEST_TRIED_S
-    if cut.may_wait and is_brief and is_unfinished(result, catalogue, options, clock):
+    if cut.may_wait and is_brief and may_go_on(result):
         turn.held = Held(rest, result)
         return earlier
     return earlier if result.status == "no_input" and was_answered else [*earlier, result]
@@ -68,11 +122,11 @@ def _unanswered(cut: Cut, answered_s: float) -> Cut | None:
     return cut._replace(samples=samples, start_s=later[0], offset_s=answered_s)
 
 
-def _after(held: Held, cut: Cut, heard: Callable[[Cut], StreamResult]) -> tuple[list[StreamResult], Cut, StreamResult]:
+def _after(held: Held, cut: Cut, heard: Hear) -> tuple[list[StreamResult], Cut, StreamResult]:
     """The two as one utterance, if a name runs across the pause. Otherwise the first is final, and the second alone."""
     first = held.cut
     if cut.end_s - cut.start_s > _LONGEST_TRIED_S:
-        return [held.result], cut, heard(cut)
+        return [held.result], cut, heard(cut, held.result)
     count = round((cut.offset_s - first.offset_s) * RATE)
     samples = np.concatenate([np.pad(first.samples[:count], (0, max(0, count - len(first.samples)))), cut.samples])
     both = cut._replace(samples=samples, start_s=first.start_s, offset_s=first.offset_s)
@@ -81,7 +135,7 @@ def _after(held: Held, cut: Cut, heard: Callable[[Cut], StreamResult]) -> tuple[
     runs_across = any((one.start_s or 0) < middle_s < (one.end_s or 0) for one in joined.matches[:1])
     if runs_across and (joined.status == "match" or joined.ask):
         return [], both, joined
-    alone = heard(cut)
+    alone = heard(cut, held.result)
     return ([], both, joined) if runs_across and alone.status != "match" else ([held.result], cut, alone)
 
 

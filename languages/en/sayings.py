@@ -33,7 +33,10 @@ def _chains(*chains: list[Iterable[str]]) -> Graph:
     last, node, graph = 1 + sum(len(chain) - 1 for chain in chains), 0, []
     for chain in chains:
         nodes = [0, *range(node + 1, node + len(chain)), last]
-        graph += [Arc(start, end, tuple(dict.fromkeys(ways))) for start, end, ways in zip(nodes, nodes[1:], chain, strict=False)]
+        graph += [
+            Arc(start, end, tuple(dict.fromkeys(ways)))
+            for start, end, ways in zip(nodes, nodes[1:], chain, strict=False)
+        ]
         node += len(chain) - 1
     return graph
 

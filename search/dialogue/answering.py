@@ -15,9 +15,9 @@ from phonodex.search.dialogue.parts import Candidate, Part, part_named, parts_of
 from phonodex.search.dialogue.state import Reply, State
 from phonodex.search.dialogue.statements import Statement, divide, statements
 from phonodex.search.dialogue.weighing import Hypothesis, propose, weigh
+from phonodex.search.glossary import Glossary
 from phonodex.search.options import Options
 from phonodex.search.results import Match, Result
-from phonodex.search.glossary import Glossary
 
 
 def _checked_parts(snapshot: Snapshot, state: State, options: Options) -> list[Part]:
@@ -45,6 +45,7 @@ class Dialogue:
         self.before, self._options, self._clock = before, glossary.options, clock
         self._vocabulary, self.lookup = glossary.vocabulary, Lookup(glossary.vocabulary)
         self.parts = _checked_parts(self._vocabulary.snapshot, before, self._options)
+        self.language = glossary.language
         self._said: list[Statement] = []
         self._tries = Counter[Part]()
         for reply in before.replies:

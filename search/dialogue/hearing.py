@@ -89,7 +89,9 @@ class Hearing:
         first = self._with(segments, sounds, found)
         candidates = propose(first) if segments else []
         for segment, sound, scored in zip(segments, sounds, found, strict=True):
-            graphs = dict(one for candidate in candidates for part in segment.parts for one in _sayings(candidate, part))
+            graphs = dict(
+                one for candidate in candidates for part in segment.parts for one in _sayings(candidate, part)
+            )
             texts = list(graphs)[:_MOST_GRAPHS]
             scored += zip(texts, graph_scores(sound, [graphs[text]() for text in texts]), strict=True)
         return self._with(segments, sounds, found)
@@ -108,7 +110,9 @@ class Hearing:
     def _own_score(self, segment: _Segment, sound: Emissions) -> float:
         """Return the score of the transcript's words, but no less than that of a value which was heard as most are."""
         words = [one for one in self._utterance.words if one.number >= 0]
-        said = [one.text for one in words if segment.first <= self._owners[one.number] < segment.end and one.text != "'s"]
+        said = [
+            one.text for one in words if segment.first <= self._owners[one.number] < segment.end and one.text != "'s"
+        ]
         chain = [sayings.Arc(at, at + 1, (word,)) for at, word in enumerate(said)]
         phones = self._utterance.phones_in(*self._frames(segment.first, segment.end))
         return max([-factors.POOR_COST_PER_PHONE * phones, *graph_scores(sound, [chain] if chain else [])])
@@ -122,9 +126,16 @@ def _sayings(candidate: Candidate, part: Part) -> list[tuple[str, Callable[[], s
     """Return how each of an entry's values would be written, with the maker of its graph."""
     if kind := part.kind:
         return [(kind.written(key), partial(kind.saying, key)) for key in candidate.keys(part)]
-    spelt = (["".join(filter(str.isalpha, term)) for term in some] for one in candidate.wordings(part)[:1] for some in selections(one))
+    spelt = (
+        ["".join(filter(str.isalpha, term)) for term in some]
+        for one in candidate.wordings(part)[:1]
+        for some in selections(one)
+    )
     return [
-        (" ".join("".join(words).upper()), partial(sayings.characters, "".join(words), [len(words[0])] * (len(words) > 1)))
+        (
+            " ".join("".join(words).upper()),
+            partial(sayings.characters, "".join(words), [len(words[0])] * (len(words) > 1)),
+        )
         for words in spelt
         if "".join(words).isascii() and all(words)
     ]

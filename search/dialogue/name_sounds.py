@@ -16,7 +16,9 @@ from phonodex.second_pass.tree_scores import score_pronunciations
 _PHONES_A_WORD = 5
 
 
-def sound_fits(scores: Scores, transcript: bytes, candidates: Sequence[Candidate], part: Part, lookup: Lookup) -> list[Fit]:
+def sound_fits(
+    scores: Scores, transcript: bytes, candidates: Sequence[Candidate], part: Part, lookup: Lookup
+) -> list[Fit]:
     """Grade each by how much worse it fits than the transcript's phones do, or than the right words usually do."""
     ways = [_pronunciations(candidate, part, lookup) for candidate in candidates]
     strings = [*(phones for own in ways for phones, _ in own), *([transcript] if transcript else [])]

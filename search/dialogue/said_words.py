@@ -219,7 +219,9 @@ def _terms(words: list[str]) -> list[str]:
         spoken = readings(text)[0].words if text else ""
     except EntryError:
         return []
-    return [term if term in CARRIERS.words else term.removesuffix("'s") for term in phrase(spoken).terms if term != "'s"]
+    return [
+        term if term in CARRIERS.words else term.removesuffix("'s") for term in phrase(spoken).terms if term != "'s"
+    ]
 
 
 def _assigned(

@@ -153,7 +153,9 @@ def _after_a_correction(tokens: Tokens) -> Tokens:
 
 def _names_among(tokens: Tokens, rest: list[int], lookup: Lookup) -> list[int]:
     """Return the tokens that are two or more of the catalogue's words in a row, in a reply that should be a value."""
-    words = {at for at in rest if len(tokens[at].text) > 2 and tokens[at].is_word and is_content(tokens[at].text, lookup)}
+    words = {
+        at for at in rest if len(tokens[at].text) > 2 and tokens[at].is_word and is_content(tokens[at].text, lookup)
+    }
     words -= {at for at in words if tokens[at].text in english.MONTHS}
     known = {at for at in words if (at - 1 in words or at + 1 in words) and lookup.is_known(tokens[at].text)}
     plain = {at for at in known if tokens[at].text not in english.ALPHABET}

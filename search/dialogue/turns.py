@@ -6,6 +6,7 @@ An ordinary search that holds a value, such as a date, is weighed as a dialogue 
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 
 from phonodex.errors import UsageError
 from phonodex.index.store.catalogue import Catalogue, pronounced
@@ -13,9 +14,9 @@ from phonodex.index.store.values import TEXT
 from phonodex.lexicon.entry import Entry
 from phonodex.lexicon.phones import format_phones, parse_phones
 from phonodex.lexicon.pronounce import Spoken
-from phonodex.lexicon.values.kinds import keys_of
+from phonodex.lexicon.values.kinds import kind_named
 from phonodex.phonetic_pass.audio import Samples
-from phonodex.phonetic_pass.scores import FRAME_S, Heard, best_phones
+from phonodex.phonetic_pass.scores import FRAME_S, Heard, best_phones, phone_string
 from phonodex.search import main_path
 from phonodex.search.clock import Clock
 from phonodex.search.dialogue.answering import Dialogue
@@ -23,7 +24,6 @@ from phonodex.search.dialogue.factors import FACTORS
 from phonodex.search.dialogue.hearing import Hearing
 from phonodex.search.dialogue.privacy import public_result
 from phonodex.search.dialogue.state import MOST_ALTERNATIVES, Alternative, Reply, State, decode, encode, packed_sound
-from phonodex.search.glossary import Glossary
 from phonodex.search.models import Models
 from phonodex.search.options import Options
 from phonodex.search.results import Result
@@ -42,33 +42,31 @@ def is_a_turn(options: Options) -> bool:
 def recognize(models: Models, catalogue: Catalogue, samples: Samples, options: Options, clock: Clock) -> Result:
     before, field = decode(options.after), options.field or ""
     heard, start_s = main_path.hear(models, samples, clock)
-    with catalogue.snapshot() as snapshot:
-        glossary = main_path.glossary_of(snapshot, options, clock)
-        dialogue = Dialogue(glossary, before, clock) if is_a_turn(options) or snapshot.settings.kinds else None
-        if heard is None:
-            return _finished(dialogue, Reply(field, (), b"", True), lambda: Result(status="no_input"), glossary, clock)
-        utterance = Utterance(heard.scores, glossary.language, model=models.chosen.family.name)
-        decoder = None if options.fast else DecoderCache(models, heard)
+    if heard is None:
+        silence = Reply(field, (), b"", True)
+        return _turn(catalogue, before, silence, lambda: Result(status="no_input"), options, clock)
 
-        def search() -> Result:
-            return main_path.result_of(main_path.ranked([utterance], glossary, clock, decoder), glossary, start_s, clock)
-
-        if dialogue is None:
-            result = public_result(search(), snapshot.settings)
-            return _with_state(result, lambda: before.then(_as_a_reply(result, heard, start_s)), options)
+    def listen(dialogue: Dialogue) -> Reply:
+        utterance = Utterance(heard.scores, dialogue.language, model=models.chosen.family.name)
         # Only the transcript shows a value that nobody asked for, and a name with a wrong date must be no match.
-        decoder = decoder if is_a_turn(options) and field else decoder or DecoderCache(models, heard)
+        decoder = None if options.fast and field else DecoderCache(models, heard)
         hearing = Hearing(utterance, decoder, field, dialogue.parts, dialogue.lookup)
-        clock.lap("verify")
-        reply = hearing.reply(dialogue.candidates)
-        phones = best_phones(heard.scores)
-        first_s, last_s = (round(max(0.0, start_s + FRAME_S * frame), 3) for frame in (phones[0][1], sum(phones[-1][1:])))
+        clock.lap("verify" if decoder else "second_pass")
+        return hearing.reply(dialogue.candidates)
 
-        def timed(result: Result) -> Result:
-            matches = tuple(replace(one, start_s=first_s, end_s=last_s) for one in result.matches)
-            return replace(result, matches=matches, phones=format_phones(utterance.phones))
+    def search() -> Result:
+        return main_path.match(models, catalogue, heard, start_s, options, clock)
 
-        return _finished(dialogue, reply, search, glossary, clock, timed)
+    return _turn(catalogue, before, listen, search, options, clock, (heard, start_s))
+
+
+def _timed(result: Result, heard: Heard, start_s: float) -> Result:
+    """In a dialogue, an entry accounts for all of the speech."""
+    runs = best_phones(heard.scores)
+    frames = runs[0].first_frame, runs[-1].first_frame + runs[-1].frames
+    first_s, last_s = (round(max(0.0, start_s + FRAME_S * frame), 3) for frame in frames)
+    matches = tuple(replace(one, start_s=first_s, end_s=last_s) for one in result.matches)
+    return replace(result, matches=matches, phones=format_phones(phone_string(heard.scores)))
 
 
 def _as_a_reply(result: Result, heard: Heard, start_s: float) -> Reply:
@@ -86,13 +84,15 @@ def query(catalogue: Catalogue, alternatives: Sequence[str], options: Options, c
     texts = _checked_texts(alternatives)
     ranked = [Alternative(text, FACTORS.alternative * math.log2(rank)) for rank, text in enumerate(texts, 1)]
     reply = Reply(options.field or "", tuple(ranked[:MOST_ALTERNATIVES]))
-    return _typed(catalogue, reply, lambda glossary: _best_of(texts or [""], glossary, clock), options, clock)
+    search = partial(_best_of, catalogue, texts or [""], options, clock)
+    return _turn(catalogue, decode(options.after), reply, search, options, clock)
 
 
 def query_phones(catalogue: Catalogue, phones: str, options: Options, clock: Clock) -> Result:
     way = Spoken(parse_phones(phones), 0.0, "")
     reply = Reply(options.field or "", (), packed_sound(typed_scores(way.phones)))
-    return _typed(catalogue, reply, lambda glossary: main_path.typed("", [way], glossary, clock), options, clock)
+    search = partial(main_path.query, catalogue, "", [way], options, clock)
+    return _turn(catalogue, decode(options.after), reply, search, options, clock)
 
 
 def _checked_texts(alternatives: Sequence[str]) -> list[str]:
@@ -103,50 +103,49 @@ def _checked_texts(alternatives: Sequence[str]) -> list[str]:
     return list(dict.fromkeys(Entry(text, id="-").text for text in alternatives if text.strip()))  # an entry's limits
 
 
-def _typed(
-    catalogue: Catalogue, reply: Reply, search: Callable[[Glossary], Result], options: Options, clock: Clock
-) -> Result:
-    before = decode(options.after)
-    with catalogue.snapshot() as snapshot:
-        glossary = main_path.glossary_of(snapshot, options, clock)
-        dialogue = Dialogue(glossary, before, clock) if is_a_turn(options) or snapshot.settings.kinds else None
-        return _finished(dialogue, reply, lambda: search(glossary), glossary, clock)
-
-
-def _finished(
-    dialogue: Dialogue | None,
-    reply: Reply,
+def _turn(
+    catalogue: Catalogue,
+    before: State,
+    listen: Callable[[Dialogue], Reply] | Reply,
     search: Callable[[], Result],
-    glossary: Glossary,
+    options: Options,
     clock: Clock,
-    timed: Callable[[Result], Result] = lambda result: result,
+    speech: tuple[Heard, float] | None = None,
 ) -> Result:
     """Answer by the dialogue if this is a turn or holds a value, and otherwise by the ordinary `search`."""
-    options, settings = glossary.options, glossary.vocabulary.snapshot.settings
-    if dialogue and is_a_turn(options):
-        result = timed(dialogue.answer(reply))
-    elif dialogue and dialogue.has_a_value(reply):
-        result = timed(dialogue.answer(reply))
+    reply, result = listen if isinstance(listen, Reply) else None, None
+    with catalogue.snapshot() as snapshot:
+        settings = snapshot.settings
+        if is_a_turn(options) or settings.kinds:
+            dialogue = Dialogue(main_path.glossary_of(snapshot, options, clock), before, clock)
+            reply = listen if isinstance(listen, Reply) else listen(dialogue)
+            if is_a_turn(options) or dialogue.has_a_value(reply):
+                result = _timed(dialogue.answer(reply), *speech) if speech else dialogue.answer(reply)
+    if result is None:
+        result = search()
+    elif not is_a_turn(options):
         # An ordinary search asks only where several entries fit.
         result = result if result.ask and len(result.ask.ids) > 1 else replace(result, ask=None)
         if TEXT in settings.kinds and result.status != "match" and not result.ask:
             by_words = search()
-            result = by_words if _is_no_value(by_words, glossary) else replace(result, phones=by_words.phones)
-    else:
-        result = search()
-    result = replace(public_result(result, settings), timing_ms=clock.timing())
-    before = dialogue.before if dialogue else decode(None)
-    return _with_state(result, lambda: before.then(reply), options)
+            result = by_words if _is_no_value(by_words, catalogue, options) else result
+    final = replace(public_result(result, settings), timing_ms=clock.timing())
+
+    def state() -> str:
+        return encode(before.then(reply or (_as_a_reply(final, *speech) if speech else Reply("", ()))))
+
+    return replace(final, state=state() if options.wants_state or is_a_turn(options) else state)  # type: ignore[arg-type]
 
 
-def _is_no_value(result: Result, glossary: Glossary) -> bool:
+def _is_no_value(result: Result, catalogue: Catalogue, options: Options) -> bool:
     """Say whether words have matched, in a list of values, an entry that is no value, or an alias of one that is."""
     if result.status != "match":
         return False
-    best, snapshot = result.matches[0], glossary.vocabulary.snapshot
-    kind = snapshot.settings.kinds[TEXT]
-    entry = next((one for one in glossary.options.extra if one.id == best.id), None) or snapshot.entry(best.id)
-    if not keys_of(kind, best.text) or not any(map(str.isdigit, best.text + "0" * ("@" in best.text))):
+    best = result.matches[0]
+    with catalogue.snapshot() as snapshot:
+        kind = snapshot.settings.kinds.get(TEXT, "")
+        entry = next((one for one in options.extra if one.id == best.id), None) or snapshot.entry(best.id)
+    if not kind or not kind_named(kind).is_typical(best.text):
         return True
     if entry is None or not (entry.aliases or entry.pronunciations):
         return False
@@ -154,21 +153,17 @@ def _is_no_value(result: Result, glossary: Glossary) -> bool:
     return bool(entry.pronunciations) or not any(f" {best.said} " in f" {words} " for words in readings)
 
 
-def _best_of(texts: list[str], glossary: Glossary, clock: Clock) -> Result:
+def _best_of(catalogue: Catalogue, texts: list[str], options: Options, clock: Clock) -> Result:
     """Return the result of the first alternative that finds something, or else that of the best.
 
     One that has words which no entry accounts for is not overruled by a later one that merely leaves them out.
     """
-    language, results = glossary.vocabulary.snapshot.settings.language, list[Result]()
+    results: list[Result] = []
     for rank, text in enumerate(texts[:_MOST_SEARCHED]):
         if any(set(text.lower().split()) < set(earlier.lower().split()) for earlier in texts[:rank]):
             continue
-        results.append(main_path.typed(text, pronounced([Entry(text)], language=language)[0].spoken, glossary, clock))
+        ways = pronounced([Entry(text)], language=catalogue.language)[0].spoken
+        results.append(main_path.query(catalogue, text, ways, options, clock))
         if results[-1].status == "match" or results[-1].ask:
             return results[-1]
     return results[0]
-
-
-def _with_state(result: Result, state: Callable[[], State], options: Options) -> Result:
-    is_carried = options.wants_state or is_a_turn(options)
-    return replace(result, state=encode(state()) if is_carried else lambda: encode(state()))  # type: ignore[arg-type]

@@ -209,7 +209,7 @@ class _Session:
         return True
 
     async def _tell(self, result: Result | None, error: str) -> None:
-        self._dialplan.result, self._dialplan.error = result, error
+        self._dialplan.heard(result, error)
         results, self._idle_at = self._dialplan.results(), self._service.idle_until()
         await self._socket.send({"request": "set", "id": str(uuid.uuid4()), "params": {"results": results}})
 

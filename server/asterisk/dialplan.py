@@ -5,7 +5,7 @@ from typing import Any
 from urllib.parse import quote, unquote
 
 from phonodex.errors import UsageError
-from phonodex.search.results import Ask, Match, Result
+from phonodex.search.results import Ask, Match, Result, carried_state
 from phonodex.server import phonodex_pb2 as pb
 from phonodex.server.web import parameters
 from phonodex.server.web.parameters import Parameter
@@ -27,11 +27,20 @@ class Dialplan:
         self._settings: dict[str, list[str]] = {}
         self.result: Result | None = None
         self.error = ""
+        self._unanswered: Result | None = None  # in a dialogue, the last result with a question
+
+    def heard(self, result: Result | None, error: str) -> None:
+        """Keep a search's outcome. With `require`, the next search goes on from its state, unless it ended the call."""
+        self.result, self.error = result, error
+        if result and carried_state(result):
+            self._unanswered = result if result.ask else None
 
     def set(self, given: object) -> None:
         if not isinstance(given, dict) or not all(isinstance(one, str | int | float) for one in given.values()):
             raise UsageError("params must be an object of names and strings")
         for name, value in ((name, str(value)) for name, value in given.items() if name not in _ASTERISKS_OWN):
+            if name == "require":  # setting it starts a dialogue afresh
+                self._unanswered = None
             if not value:
                 self._settings.pop(name, None)
             elif name not in self._settings and len(self._settings) == _MOST_SETTINGS:
@@ -48,13 +57,22 @@ class Dialplan:
         config = pb.StreamingConfig(format=audio)
         parameters.apply(config, (Parameter(name, one) for name, values in self._settings.items() for one in values))
         config.interim = False
+        if self._is_a_dialogue and (last := self._unanswered) and last.ask and "after" not in self._settings:
+            config.options.after = last.state
+            config.options.field = config.options.field or last.ask.field
         return config
+
+    @property
+    def _is_a_dialogue(self) -> bool:
+        return "require" in self._settings
 
     def get(self, name: object) -> object:
         if name == "results":
             return self.results()
-        ask, matches = self.result and self.result.ask, self._offered()
-        if ask and not ask.ids:  # too many fit for a reply to be searched among them, so only a fuller name helps
+        asking = self._unanswered if self._is_a_dialogue else self.result
+        ask, matches = asking and asking.ask, self._offered()
+        # Where too many fit for a reply to be searched among them, only a fuller name helps.
+        if ask and not ask.ids and not self._is_a_dialogue:
             ask = Ask(field="text", choices=())
         values = {
             "status": "error" if self.error else self.result.status if self.result else "no_input",
@@ -81,7 +99,7 @@ class Dialplan:
         if self.result is None:
             return []
         matches, ask = self.result.matches, self.result.ask
-        if ask:
+        if ask and not self._is_a_dialogue:
             return [one for one in matches if not ask.ids or one.id in ask.ids][:_MOST_RESULTS]
         return list(matches[:1]) if self.result.status == "match" else []
 

@@ -65,7 +65,7 @@ def test_the_language_model_gets_the_candidates_beside_the_transcript(serve, sta
     async def talk():
         model, microphone, prompts = Model(), Microphone(), []
         # The other ways to find turns and interruptions may call LiveKit's cloud. The VAD ships in its wheel.
-        local = {"turn_detection": "vad", "interruption": {"mode": "vad"}, "preemptive_generation": {"enabled": False}}
+        local = {"turn_detection": "vad", "interruption": {"mode": "vad"}}
         async with (
             AsyncClient(running.address) as client,
             AgentSession(stt=Mishearing(), llm=model, turn_handling=local) as session,
@@ -75,6 +75,8 @@ def test_the_language_model_gets_the_candidates_beside_the_transcript(serve, sta
             for clip in ("john-smith", "amsterdam"):
                 microphone.play(clips / f"{clip}.wav")
                 prompts.append(await asyncio.wait_for(model.prompts.get(), 60))
+            assert not session._activity.preemptive_generation_opts["enabled"]
+            assert model.prompts.empty()
         return prompts
 
     first, second = running.run(talk())

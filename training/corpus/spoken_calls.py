@@ -20,7 +20,9 @@ from phonodex.training.corpus.requests import speech
 PATIENTS = 50_000
 _REAL_DIGITS = 0.25  # the share of callers whose date is joined from real digits
 # Spelt as the synthesisers say them rightly.
-_LETTERS = "eigh bee see dee ee eff gee aitch eye jay kay ell em en oh pee cue are ess tee you vee double-you ex why zed"
+_LETTERS = (
+    "eigh bee see dee ee eff gee aitch eye jay kay ell em en oh pee cue are ess tee you vee double-you ex why zed"
+)
 # The parts share no wording but the bare one.
 _WORDINGS = {
     "tune": {
@@ -83,7 +85,10 @@ def namesakes(caller: Caller, count: int, *, is_near: bool) -> Iterator[Entry]:
         if other != born:
             count -= 1
             outward, inward = ("".join(rng.choices(string.ascii_uppercase, k=2)) for _ in range(2))
-            fields = {"dob": other.isoformat(), "postcode": f"{outward}{rng.randint(1, 30)} {rng.randint(0, 9)}{inward}"}
+            fields = {
+                "dob": other.isoformat(),
+                "postcode": f"{outward}{rng.randint(1, 30)} {rng.randint(0, 9)}{inward}",
+            }
             yield Entry(caller.entry.text, id=caller.entry.id, fields=fields)
 
 
