@@ -14,7 +14,7 @@ from phonodex.formats.options import ReadOptions
 from phonodex.formats.rows import BadRow, LeftOut, Note, Row
 
 _SECTION = re.compile(r"\[([^\]]+)\](?:\(([^)]*)\))?")
-_SETTING = re.compile(r"([^\s=,]+)\s*(=>?)\s*\"?(.*?)\"?")  # a script may have quoted the value
+_SETTING = re.compile(r"([^\s=,]+)\s*(=>?)[\s\">]*(.*?)\"?")  # a script may have quoted the value, or split the arrow
 _COMMENT_MARK = re.compile(r"\\;|;--(?!-)|--;|;")
 _NAME = re.compile(r"[^\W\d_]")
 _PIN_AND_NAME = re.compile(r"-?[\d*#]*\s*,[^,(]*[^\W\d_]|-?\d{3,}\s*,")

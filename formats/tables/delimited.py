@@ -62,6 +62,8 @@ def headed_separator(head: list[str], options: ReadOptions) -> str | None:
             below = [row for _, row, _ in records[at + 1 :]]
             # "Last, First" is a header; "Word, Microsoft" in a list of names is not.
             plain = all(map(is_likely, cells)) or {"text", "name", "id"} & {*map(plain_name, cells)} or options.columns
+            # So is one of many cells, if every row has as many.
+            plain = plain or (len(cells) > 3 and {len(row) for row in below} == {len(cells)})
             if not _is_prose(raw, separator) or (plain and 2 * sum(len(row) > 1 for row in below) >= len(below)):
                 found.append((line, -len(cells), separator))
     return min(found)[2] if found else None

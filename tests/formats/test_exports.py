@@ -24,6 +24,10 @@ def test_each_variant_goes_under_its_products_title(read, header, order):
     assert [*rust.fields.values()] == ["cap", "Tarn", "Color", "Rust", "M", "0042"]
 
 
+def test_a_wide_export_with_a_space_after_each_comma(read):
+    assert read("\n".join(SHOPIFY).replace(",", ", ")) == read("\n".join(SHOPIFY))
+
+
 def test_a_variant_never_takes_another_products_title(read):
     *_, orphan = read("\n".join([*SHOPIFY, "hat,,,,Green,L,H1,5.00,"]))
     assert (orphan.line, '"hat"' in orphan.reason) == (6, True)

@@ -50,7 +50,13 @@ def test_mailboxes_are_read_without_their_pins(read, caplog):
 
 @pytest.mark.parametrize(
     "line",
-    [f"310 => {PIN},Ann Oakes", f"310={PIN},Ann Oakes,,,", f"ann => {PIN},Ann Oakes", f'310 = "{PIN},Ann Oakes"'],
+    [
+        f"310 => {PIN},Ann Oakes",
+        f"310={PIN},Ann Oakes,,,",
+        f"ann => {PIN},Ann Oakes",
+        f'310 = "{PIN},Ann Oakes"',
+        f"310 = > {PIN},Ann Oakes",
+    ],
 )
 @pytest.mark.parametrize("name", ["boxes.txt", "boxes.csv"])
 def test_an_included_list_of_mailboxes_is_known_too(read, line, name):

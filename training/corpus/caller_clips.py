@@ -15,7 +15,7 @@ import soxr
 
 from phonodex import Entry, read_entries
 from phonodex.index.store.catalogue import Catalogue
-from phonodex.lexicon.spoken.numbers import cardinal
+from phonodex.languages.en.numbers import cardinal
 from phonodex.lexicon.wordings.nicknames import other_names
 from phonodex.phonetic_pass.audio import RATE, Samples, prepare
 from phonodex.phonetic_pass.scores import Heard, phone_string
