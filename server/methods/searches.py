@@ -26,7 +26,7 @@ def hear(service: Service, call: Call, request: pb.RecognizeRequest) -> tuple[Sa
     samples = service.samples(call, request)
     result = turns.recognize(service.models, catalogue, samples, options, clock)
     service.note(call, result)
-    return samples, result
+    return samples, Result(**vars(result) | {"request_id": call.request_id})  # `replace` would make its state
 
 
 async def recognize(service: Service, call: Call, request: pb.RecognizeRequest) -> pb.RecognizeResponse:

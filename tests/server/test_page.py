@@ -289,3 +289,20 @@ def test_a_spreadsheet_becomes_a_catalogue_and_is_refreshed(serve, page, tmp_pat
     assert (page.inner_text("del"), page.inner_text("ins")) == ("Estates", "Surgery")
     preview(table[: table.index(b"A2")])
     assert page.is_visible("#removal") and page.is_disabled("#apply") and staff.info().entries == 3
+
+
+def test_a_call_goes_on_until_two_things_agree_and_shows_nothing_private_before(serve, page, tmp_path):
+    births = ("1979-09-27", "1983-01-15")
+    patients = [Entry("John Smith", id=str(at), fields={"dob": born}) for at, born in enumerate(births)]
+    build_catalogue(patients, tmp_path / "clinic", search_fields=["dob"], private_fields=["dob"])
+    page.set_viewport_size(PHONE)
+    page.goto(serve(folders=[tmp_path / "clinic"], web_port=0).url("/"))
+    page.check("#mode-call")
+    drop(page, clip("john-smith"))
+    assert sees(page, "#best:has-text('dob')") and not any(born in page.content() for born in births)
+    find(page, "15th of January 1983")
+    assert sees(page, "dd:text-is('1983-01-15')") and page.locator("#turns li").count() == 2
+    assert page.locator("#agreement li").all_inner_texts() == ["Name agrees", "Dob agrees"]
+    find(page, "john smith")
+    page.wait_for_selector("#status.more")
+    assert page.locator("#turns li").count() == 1 and not any(born in page.content() for born in births)

@@ -13,6 +13,7 @@ PATIENTS = [
     Entry("Ida Marsh", id="1", fields={"dob": "1979-09-27", "ward": "Elm"}),
     Entry("Ida Marsh", id="2", fields={"dob": "1983-01-15", "ward": "Elm"}),
     Entry("Tom Kowalski", id="3", fields={"dob": "1990-12-31", "ward": "Oak"}),
+    Entry("Ann Kowalski", id="4", fields={"dob": "1961-05-20", "ward": "Oak"}),
 ]
 REPLY = ["the fifteenth of January 1983", "the fifteen of January 1983"]
 
@@ -43,22 +44,24 @@ def doors(clinic, running):
     ]
 
 
-def steady(result):
-    return {
-        name: one
-        for name, one in json.loads(json.dumps(result)).items()
-        if name not in ("timing_ms", "request_id", "query")
-    }
+def steady(results):
+    """Return the results without what differs from call to call."""
+    varying = ("timing_ms", "request_id", "state", "query")
+    return [
+        {name: part for name, part in one.items() if name not in varying} for one in json.loads(json.dumps(results))
+    ]
 
 
 def test_a_call_begun_at_one_door_ends_at_any_other(serve, clinic):
     every = doors(clinic, serve(folders=[clinic], web_port=0))
-    firsts = [steady(door(["ida marsh"], require=2)) for door in every]
-    first = firsts[0]
-    assert firsts == [first] * len(every)
+    firsts = [door(["ida marsh"], require=2) for door in every]
+    first = steady(firsts)[0]
+    assert steady(firsts) == [first] * len(every)
     assert (first["status"], first["ask"]["field"], first["ask"]["choices"]) == ("no_match", "dob", [])
     assert all(match["fields"].keys() == {"ward"} for match in first["matches"])
-    thens = [steady(door(REPLY, require=2, field="dob", after=first["state"])) for door in every]
+    thens = steady(
+        [door(REPLY, require=2, field="dob", after=firsts[at - 1]["state"]) for at, door in enumerate(every)]
+    )
     best = thens[0]["matches"][0]
     assert thens == [thens[0]] * len(every)
     assert (thens[0]["status"], best["id"], best["fields"]["dob"]) == ("match", "2", "1983-01-15")
