@@ -2,6 +2,7 @@
 
 import math
 import sys
+from functools import partial
 from typing import TYPE_CHECKING
 
 import click
@@ -33,12 +34,12 @@ def export(target: Target, format: str) -> None:
                 yield entry
 
         with bar:
-            write_entries(counted(), sys.stdout, format, _pronunciations)
+            write_entries(counted(), sys.stdout, format, partial(_pronunciations, catalogue.info().language))
 
 
-def _pronunciations(entry: Entry) -> list[Pronunciation]:
+def _pronunciations(language: str, entry: Entry) -> list[Pronunciation]:
     from phonodex.index.store.catalogue import pronounced
     from phonodex.lexicon.phones import format_phones
 
-    ways = pronounced([entry])[0].spoken
+    ways = pronounced([entry], language=language)[0].spoken
     return [Pronunciation(format_phones(way.phones), math.exp(ways[0].cost - way.cost)) for way in ways]

@@ -9,8 +9,9 @@ from phonodex.cli.shared.flags import json_flag, print_json
 
 @click.command()
 @click.argument("texts", metavar="TEXT...", nargs=-1, required=True)
+@click.option("--language", metavar="CODE", default="en", show_default=True, help="As in `index`.")
 @json_flag
-def pronounce(texts: tuple[str, ...], as_json: bool) -> None:
+def pronounce(texts: tuple[str, ...], language: str, as_json: bool) -> None:
     """Show how a text is read, and the phones by which it is found, each with its probability.
 
     If the way that people say it is missing, give the entry an alias or a pronunciation.
@@ -19,7 +20,7 @@ def pronounce(texts: tuple[str, ...], as_json: bool) -> None:
     from phonodex.lexicon.pronounce import explain
 
     for text in texts:
-        readings = [reading for reading in explain(text) if reading.kept]
+        readings = [reading for reading in explain(text, language) if reading.kept]
         guessed = [[word for word, ways in reading.parts if ways[0].source == "guessed"] for reading in readings]
         said = [[format_phones(way.phones) for way in reading.kept] for reading in readings]
         total = sum(math.exp(-way.cost) for reading in readings for way in reading.kept)

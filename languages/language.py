@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 Words = frozenset[str]
+LONGEST_PHRASE = 3  # words, of a carrier phrase or a correction
 
 
 def word_set(text: str) -> Words:
@@ -51,6 +52,12 @@ class Language:
     cardinals: Words
     ordinals: Words
     numbers: Words
+    within_numbers: Words
+    """These may stand inside a number: "point", "and"."""
+    before_a_number: Words
+    """These may be left out before a number: "volume"."""
+    little: Words
+    """These may be left out of any name: "the", "of"."""
     units: Words
     letters: Words
     """A letter whose name is also a word has a full stop: "a."."""

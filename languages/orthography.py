@@ -10,12 +10,15 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cache
 from importlib import import_module
+from string import ascii_lowercase
 from typing import Any
 
 from phonodex.errors import EntryError
 from phonodex.languages.characters import fold, foreign_letter, script_name
 from phonodex.languages.phonology import phonology_of
 from phonodex.languages.readings import Choices, Reading, best_choices, joined, penalized, ranked, roman_value
+
+LETTERS = frozenset(f"{letter}." for letter in ascii_lowercase)
 
 _LETTER = r"[^\W\d_]"
 _DATE = r"\d{1,2}[./-]\d{1,2}[./-]\d{4}|\d{4}-\d\d-\d\d"
@@ -57,6 +60,13 @@ class Orthography:
         options = FormatOptions.PRESERVE_SOFT_HYPENS
         text = _engine(self.code).format_number(number, ruleset_names=[rules], options=options).text
         return " ".join(re.findall(f"{_LETTER}+", text.lower()))
+
+    def number_words(self, rule_sets: tuple[str, ...]) -> frozenset[str]:
+        numbers = (*range(32), *range(40, 100, 10), *range(100, 1001, 100), 1_000_000, 2_000_000)
+        return frozenset(word for rules in rule_sets for one in numbers for word in self.spelt_out(one, rules).split())
+
+    def unit_words(self) -> frozenset[str]:
+        return frozenset(word for said in self.units.values() for word in said.split("|"))
 
     def _read(self, text: str) -> Choices:
         heads, after_number = [("", 0.0)], False

@@ -30,7 +30,7 @@ def word_sounds(word: str, language: str) -> tuple[WordPronunciation, ...]:
     if listed := _lexicon(phonology).get(plain):
         variants = (variant.split(" ", 1) for variant in listed.split("\t"))
         return tuple(WordPronunciation(parse_phones(slots), float(cost), "dictionary") for cost, slots in variants)
-    costs = dict(_guesser(phonology).guess(plain))
+    costs = dict(guesser(phonology).guess(plain))
     for english in cmudict_phones(word)[:1] if len(word) >= SHORTEST_BORROWED else ():
         costs.setdefault(parse_phones(borrowed(english, phonology)), _ENGLISH_COST)
     return tuple(WordPronunciation(phones, costs[phones], "guessed") for phones in sorted(costs, key=costs.__getitem__))
@@ -53,7 +53,7 @@ def _lexicon(phonology: Phonology) -> dict[str, str]:
 
 
 @cache
-def _guesser(phonology: Phonology) -> "Model":
+def guesser(phonology: Phonology) -> "Model":
     from phonodex.lexicon.letter_to_sound.guessing import Model
 
     return Model.load(phonology.data / LETTER_TO_SOUND)

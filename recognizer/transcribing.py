@@ -7,6 +7,7 @@ import numpy as np
 from phonodex.features.transcription import transcribing
 from phonodex.features.transcription.options import Alternative, TranscribeOptions, Transcript, Word, joined
 from phonodex.index.store.catalogue import Catalogue
+from phonodex.languages.registry import require_english
 from phonodex.phonetic_pass.audio import RATE, Samples
 from phonodex.search.clock import Clock
 from phonodex.search.long_audio import as_stream
@@ -43,6 +44,7 @@ def answer(
     models: Models, catalogue: Catalogue, cut: Cut, options: TranscribeOptions, clock: Clock, max_file_s: float = np.inf
 ) -> Transcript | None:
     """Return a cut's transcript, or None for an interim cut in which nothing can be heard yet."""
+    require_english(catalogue.language, "transcribe")
     if isinstance(cut.samples, bytes):
         return _whole(models, catalogue, as_stream(cut.samples, max_seconds=max_file_s), options, clock)
     transcript = (_spotted if options.spot else transcribing.transcribe)(models, catalogue, cut, options, clock)

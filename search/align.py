@@ -202,7 +202,9 @@ def _offers(names: Names, nicknames: frozenset[str], glossary: Glossary) -> Iter
     for phrase in names.phrases[:_MOST_PHRASES]:
         offered = list(in_fields)
         for place, (term, is_content) in enumerate(zip(phrase.terms, phrase.telling, strict=True)):
-            is_unit = place and term in glossary.language.units and is_number(phrase.terms[place - 1])
+            is_unit = (
+                place and term in glossary.language.units and is_number(phrase.terms[place - 1], glossary.language)
+            )
             offered.append((term, (place, is_content, False, place - 1 if is_unit else -1)))
         yield offered + [(term, (place, True, True, -1)) for place, term in _stand_ins(phrase, nicknames, glossary)]
 
@@ -218,7 +220,7 @@ def _stand_ins(phrase: Phrase, heard: frozenset[str], glossary: Glossary) -> Ite
             forename is None
             and phrase.telling[place]
             and term not in glossary.language.units
-            and rarity(term) < UNLISTED
+            and rarity(term, glossary.language) < UNLISTED
         ):
             yield from ((place, other) for other in glossary.language.other_numbers(term) if other in heard)
 

@@ -196,7 +196,7 @@ def _left_over(alignment: Alignment, around: Surroundings, glossary: Glossary) -
     beside = [*left.before[:2], *left.between, *left.after[:2]]
     kinds = {word.kind for word in beside}
     capital = sum(word.capital for word in around.inside) / max(1, len(around.inside))
-    common = everyday(alignment.words) * (1 - capital)
+    common = everyday(alignment.words, language) * (1 - capital)
     sides = (left.before, wording.unsaid_before), (left.between, wording.unsaid_between)
     sides += ((left.after or left.linked, wording.unsaid_after),)  # type: ignore[assignment]
     other_values, linked_values = _field_conflicts(alignment, around, left, glossary)
@@ -251,7 +251,10 @@ def _like_forename(alignment: Alignment, around: Surroundings) -> float:
     leads_in = text in carriers.lead_ins and (len(before) > 1 or text not in carriers.links | carriers.articles)
     if text in utterance.language.titles or text in carriers.hesitations or (is_written and leads_in):
         return 0.0
-    fit = max(utterance.best_fit(table_of(forenames()), word.first, alignment.span[0]) for word in before[:2])
+    fit = max(
+        utterance.best_fit(table_of(forenames(), utterance.language), word.first, alignment.span[0])
+        for word in before[:2]
+    )
     return max(0.0, 1 + fit / _FORENAME_FIT)
 
 

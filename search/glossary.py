@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,11 +14,12 @@ from phonodex.index.store.records import Record
 from phonodex.index.store.snapshot import Selection
 from phonodex.index.store.values import word_fields
 from phonodex.index.store.words import HOLDER, IN_FIELD, Head, holdings
-from phonodex.languages.en.language import ENGLISH
+from phonodex.languages.language import Language
+from phonodex.languages.registry import language_of, with_carriers
 from phonodex.lexicon.entry import Entry
 from phonodex.lexicon.wordings.fitting import Names
 from phonodex.lexicon.wordings.nicknames import other_names
-from phonodex.lexicon.wordings.terms import Phrase, field_phrases, name_phrases, term_ways, unread_phrases
+from phonodex.lexicon.wordings.terms import Phrase, field_phrases, name_phrases, term_ways, text_phrases, unread_phrases
 from phonodex.search.options import Options
 from phonodex.search.variants import Variants, table
 from phonodex.search.vocabulary import Vocabulary
@@ -38,7 +39,7 @@ _RANKING = Ranking(log_weight=0.0)
 class Glossary:
     def __init__(self, vocabulary: Vocabulary, options: Options) -> None:
         self.vocabulary, self.options = vocabulary, options
-        self.language = ENGLISH
+        self.language = _language(vocabulary.snapshot.settings.language, vocabulary.snapshot.settings.carriers)
         self._index = vocabulary.snapshot.words
         self.takes_parts = not options.whole and (self._index is not None or bool(options.among))
         # A field of dates or codes is matched by value, and not by its words.
@@ -59,13 +60,17 @@ class Glossary:
     def names(self, number: int) -> Names:
         if number not in self._names:
             entry, spoken = self.record(number)
-            phrases = [*name_phrases(spoken), *unread_phrases(entry)]
-            self._names[number] = Names(phrases, field_phrases(entry.fields, self._searched(entry.fields)))
+            phrases = [*name_phrases(spoken, self.language), *unread_phrases(entry, self.language)]
+            self._names[number] = Names(
+                phrases, field_phrases(entry.fields, self._searched(entry.fields), self.language)
+            )
         return self._names[number]
 
     def field_readings(self, entry: Entry) -> list[list[Phrase]]:
         """Return the readings of each of its searched fields that has a value."""
-        return list(filter(None, (field_phrases(entry.fields, [name]) for name in self._searched(entry.fields))))
+        return list(
+            filter(None, (field_phrases(entry.fields, [name], self.language) for name in self._searched(entry.fields)))
+        )
 
     def _searched(self, fields: dict[str, str]) -> list[str]:
         """A follow-up answers a question about any field."""
@@ -84,7 +89,7 @@ class Glossary:
         found = defaultdict(list)
         for number in self._near:
             record = self.record(number)
-            for term, size, weight in holdings(record, self._searched(record.entry.fields)):
+            for term, size, weight in holdings(record, self._searched(record.entry.fields), language=self.language):
                 found[term].append((number, size, weight))
         return found
 
@@ -94,11 +99,11 @@ class Glossary:
         return self._heads[term]
 
     def variants(self, term: str) -> Variants:
-        own = head.ways if (head := self._head(term)) else term_ways(term)
+        own = head.ways if (head := self._head(term)) else term_ways(term, self.language)
         # Callers say "two milligram" and "one milligrams".
         units = self.language.units
         others = units.intersection(self.language.other_numbers(term)) if term in units else ()
-        return [*own, *(variant for other in others for variant in term_ways(other))] if others else own
+        return [*own, *(variant for other in others for variant in term_ways(other, self.language))] if others else own
 
     def count(self, term: str) -> int:
         """Return how many entries hold it, whatever the filter."""
@@ -159,6 +164,14 @@ class Glossary:
         found = spot(emissions, worth, rows.phones, rows.lengths, 2 if windows is None else 1, windows)
         is_hidden = (found.rows >= near) & np.isin(rows.owners[found.rows], self.vocabulary.replaced)
         return found._replace(gains=found.gains - rows.costs[found.rows]).take(~is_hidden), rows
+
+
+@lru_cache(64)
+def _language(code: str, carriers: tuple[str, ...]) -> Language:
+    """Return a catalogue's language, with each reading of its own carriers."""
+    language = language_of(code)
+    phrases = [" ".join(one.terms).split() for carrier in carriers for one in text_phrases(carrier, language)]
+    return with_carriers(language, phrases) if phrases else language
 
 
 _POSTING = np.dtype([("number", "i8"), *HOLDER.descr[1:]])

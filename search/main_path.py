@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import partial
 from typing import NamedTuple
 
-from phonodex.errors import AudioError
+from phonodex.errors import AudioError, CatalogueError
 from phonodex.index.store.catalogue import Catalogue
 from phonodex.index.store.snapshot import Snapshot
 from phonodex.lexicon.phones import format_phones
@@ -48,6 +48,7 @@ class Ranking(NamedTuple):
 
 
 def recognize(models: Models, catalogue: Catalogue, samples: Samples, options: Options, clock: Clock) -> Result:
+    models = models.in_language(catalogue.language)
     heard, start_s = hear(models, samples, clock)
     if heard is None:
         return Result(status="no_input", timing_ms=clock.timing())
@@ -69,6 +70,8 @@ def hear(models: Models, samples: Samples, clock: Clock) -> tuple[Heard | None, 
 def match(models: Models, catalogue: Catalogue, heard: Heard, start_s: float, options: Options, clock: Clock) -> Result:
     with catalogue.snapshot() as snapshot:
         glossary = glossary_of(snapshot, options, clock)
+        if models.language != glossary.language.code:
+            raise CatalogueError(f"{catalogue.folder} was rebuilt in another language during the request. Try again.")
         utterance = Utterance(heard.scores, glossary.language, model=models.chosen.family.name)
         ranking = ranked([utterance], glossary, clock, None if options.fast else DecoderCache(models, heard))
         return result_of(ranking, glossary, start_s, clock)

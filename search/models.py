@@ -14,17 +14,22 @@ from phonodex.second_pass.verifier.text_decoder import TextDecoder
 class Models:
     """Each is loaded when first needed, and then shared by all threads and catalogues."""
 
-    def __init__(self, given: Path | None) -> None:
-        self._given = given
+    def __init__(self, given: Path | None, language: str = "en") -> None:
+        self._given, self.language = given, language
+        self._in_language = {language: self}
         self._loading = threading.RLock()
         self._chosen: Model | None = None
         self._phones: PhoneModel | None = None
         self._verifier: TextDecoder | None = None
 
+    def in_language(self, code: str) -> "Models":
+        """Return the models that hear a language, from the same name or folder."""
+        return self._in_language.get(code) or self._in_language.setdefault(code, Models(self._given, code))
+
     @property
     def chosen(self) -> Model:
         with self._loading:
-            self._chosen = self._chosen or choose(self._given)
+            self._chosen = self._chosen or choose(self._given, self.language)
             return self._chosen
 
     @property

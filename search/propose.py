@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from phonodex.index.retrieval.ranking import retrieve
 from phonodex.index.retrieval.shortlist import Shortlist
 from phonodex.index.retrieval.triples import Query, plain_triples, weighted_triples
+from phonodex.languages.language import Language
 from phonodex.lexicon.wordings.rarity import rarity
 from phonodex.lexicon.wordings.terms import term_ways
 from phonodex.phonetic_pass.scores import Scores, phone_string
@@ -73,7 +74,7 @@ def search(scores: Scores, vocabulary: Vocabulary, factors: Factors, options: Op
         shortlist, candidates = by_rules(
             options.rules, frames, heard, shortlist, candidates, vocabulary, factors, count, clock.check_cancelled
         )
-    candidates = pooled(frames, candidates, factors)
+    candidates = pooled(frames, candidates, factors, vocabulary.snapshot.settings.language)
     clock.lap("second_pass")
     return Found(triples, shortlist, candidates)
 
@@ -95,7 +96,7 @@ def in_a_sentence(
         is_all = utterance.phones_in(*span) == utterance.phones_in()
         found = [] if is_all else by_triples(utterance, span, glossary, clock).candidates[:_OF_A_SEGMENT]
         if written and utterance.typed is None:
-            found += _spelt_like(written, utterance.segment(*span), glossary.vocabulary)
+            found += _spelt_like(written, utterance.segment(*span), glossary.vocabulary, glossary.language)
         yield Proposal(span, found)
     if glossary.takes_parts and utterance.words:
         yield from _spotted(utterance, worth, glossary)
@@ -109,7 +110,9 @@ def segments(utterance: Utterance) -> list[tuple[Span, str]]:
     def merit(run: tuple[int, int]) -> float:
         start, stop = run
         inside, beside = words[start:stop], [*words[max(start - 1, 0) : start], *words[stop : stop + 1]]
-        likeness = [rarity(word.text) + 2 * word.capital for word in inside if _may_be_in_a_name(word)]
+        likeness = [
+            rarity(word.text, utterance.language) + 2 * word.capital for word in inside if _may_be_in_a_name(word)
+        ]
         cost = sum(1.0 if len(word.text) <= 3 else 3.0 for word in inside if not _may_be_in_a_name(word))
         cost += sum(0.3 + 1.2 * (word.kind == Kind.NAME) for word in beside if _may_be_in_a_name(word))
         return max(likeness) + sum(0.3 * (one - 1.5) for one in likeness) - cost
@@ -139,9 +142,9 @@ def likeness(one: str, other: str) -> float:
     return 1.0 if one == other else SequenceMatcher(None, one.replace(" ", ""), other.replace(" ", ""), False).ratio()
 
 
-def _spelt_like(written: str, scores: Scores, vocabulary: Vocabulary) -> list[Candidate]:
+def _spelt_like(written: str, scores: Scores, vocabulary: Vocabulary, language: Language) -> list[Candidate]:
     """The phones miss an entry whose pronunciation was guessed wrongly, or heard badly. Its spelling still finds it."""
-    triples = plain_triples(term_ways(written)[0][0])
+    triples = plain_triples(term_ways(written, language)[0][0])
     found = retrieve(vocabulary.snapshot, triples, vocabulary.selection, _LOOKED_UP, _LOOKED_UP)
     found = found.where(~np.isin(found.owners, vocabulary.replaced))
     if not len(found.owners):

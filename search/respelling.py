@@ -48,14 +48,14 @@ class _Speller:
             word
             for word in utterance.words
             if word.kind == Kind.NAME
-            and rarity(word.text) >= UNLISTED - word.capital
+            and rarity(word.text, utterance.language) >= UNLISTED - word.capital
             and not (is_forename(word.text) or glossary.has(word.text))
         ]
 
     @cached_property
     def _spots(self) -> list[tuple[int, int, float, str]]:
         """These are the places of the common carriers, by their ends, each with the decoder's score."""
-        utterance, rows = self._utterance, table_of(self._carriers.common)
+        utterance, rows = self._utterance, table_of(self._carriers.common, self._utterance.language)
         spots = spot(utterance.emissions, utterance.speech * _MOST_LOSS, rows.phones, rows.lengths, _PLACES)
         return sorted(
             (end, first, gain - _MOST_LOSS * utterance.speech_in(first, end) - rows.costs.item(row), rows.terms[row])
@@ -102,7 +102,7 @@ class _Speller:
 
     def _link(self, first: int, end: int) -> list[Word]:
         """Return the link that fits best. A sound or two between an entry's terms is seldom anything else."""
-        links = table_of(self._carriers.links)
+        links = table_of(self._carriers.links, self._utterance.language)
         spots = self._utterance.fits(links, first, end)
         if self._utterance.phones_in(first, end) > _LEAST_PHONES + 1 or not len(spots.rows):
             return []

@@ -33,7 +33,8 @@ def second_look(
     scores: Scores, vocabulary: Vocabulary, beginnings: Beginnings, known: frozenset[str]
 ) -> list[Candidate]:
     """Return the likeliest entries by sound and beginning together, but for those whose ids are `known`."""
-    query, frames = _asking_for(beginnings, weighted_triples(scores)), emissions(scores)
+    language = vocabulary.snapshot.settings.language
+    query, frames = _asking_for(beginnings, weighted_triples(scores), language), emissions(scores)
     shortlist = vocabulary.completed(retrieve(vocabulary.snapshot, query, vocabulary.selection, SHORTLIST, _HOMOPHONES))
     phone_scores = score_pronunciations(frames, shortlist.phones, shortlist.lengths)
     by_sound = weighed(BY_PHONES, phone_scores, shortlist.log_weights, shortlist.costs, shortlist.lengths)
@@ -46,15 +47,15 @@ def second_look(
     new = list(itertools.islice((one for one in ranked if vocabulary.record(one).entry.id not in known), PROPOSALS))
     chosen = shortlist.where(np.isin(shortlist.owners, new))
     priors = BY_PHONES, vocabulary.top_log_weight
-    return pooled(frames, rescore(frames, chosen, *priors, vocabulary.record, PROPOSALS), BY_PHONES)
+    return pooled(frames, rescore(frames, chosen, *priors, vocabulary.record, PROPOSALS), BY_PHONES, language)
 
 
-def _asking_for(beginnings: Beginnings, query: Query) -> Query:
+def _asking_for(beginnings: Beginnings, query: Query, language: str) -> Query:
     weights = dict(zip(query.triples.tolist(), query.weights.tolist(), strict=True))
     more: dict[int, int] = {}
     for letters, posterior in list(beginnings.items())[:_ASKED_FOR]:
         if posterior > _FAINTEST_ASKED and len(letters) > 2:
-            phones = b"\0" + word_pronunciations(letters)[0].phones
+            phones = b"\0" + word_pronunciations(letters, language)[0].phones
             for a, b, c in zip(phones, phones[1:], phones[2:], strict=False):
                 more.setdefault((a * BASE + b) * BASE + c, round(FULL_WEIGHT * (1 + posterior / (1 - _FAINTEST_ASKED))))
     triples = sorted(weights | more)

@@ -74,10 +74,10 @@ def _agree(own: list[str], written: list[Word], glossary: Glossary) -> bool:
         return True
     if not own or not written:
         return False
-    if theirs in language.other_numbers(ours) and rarity(theirs) < UNLISTED and not written[0].capital:
+    if theirs in language.other_numbers(ours) and rarity(theirs, language) < UNLISTED and not written[0].capital:
         return True
     sounds = {in_substance(phones) for phones, _ in glossary.variants(ours)}
-    is_homophone = any(in_substance(phones) in sounds for phones, _ in term_ways(theirs))
+    is_homophone = any(in_substance(phones) in sounds for phones, _ in term_ways(theirs, language))
     return is_homophone or ours.replace(" ", "") == theirs.replace(" ", "")
 
 
@@ -90,9 +90,9 @@ def _class_of(own: list[str], written: list[Word], is_first: bool, glossary: Glo
         return Class.CODE
     if not texts:
         return Class.UNKNOWN
-    if is_first and own and is_forename(texts[0]) and (is_forename(own[0]) or rarity(own[0]) == UNLISTED):
+    if is_first and own and is_forename(texts[0]) and (is_forename(own[0]) or rarity(own[0], language) == UNLISTED):
         return Class.NAME if texts[0] in other_names(own[0]) else Class.FORENAME
-    if all(rarity(text) < UNLISTED or glossary.has(text) or text in language.qualifiers for text in texts):
+    if all(rarity(text, language) < UNLISTED or glossary.has(text) or text in language.qualifiers for text in texts):
         return Class.WORD
     return Class.NAME if all(map(in_dictionary, texts)) else Class.UNKNOWN
 
@@ -102,7 +102,7 @@ def _lead(own: list[str], written: list[Word], utterance: Utterance) -> float:
         return 0.0
     first, end = max(0, written[0].first - 1), min(utterance.frames, written[-1].end + 1)
     theirs, ours = (
-        _fit(utterance, term_ways(" ".join(words)) if words else [], first, end)
+        _fit(utterance, term_ways(" ".join(words), utterance.language) if words else [], first, end)
         for words in ([word.text for word in written], own)
     )
     return theirs - ours
@@ -136,7 +136,7 @@ def word_fits(alignment: Alignment, around: Surroundings, glossary: Glossary) ->
             yield WordFit(fit)
             continue
         same = {phones for phones, _ in variants} | {
-            one for name in other_names(step.words) for one, _ in term_ways(name)
+            one for name in other_names(step.words) for one, _ in term_ways(name, glossary.language)
         }
         spots = utterance.fits(rivals, first, max(first, end))
         gains = spots.gains - rivals.costs[spots.rows]
@@ -170,13 +170,13 @@ def _rivals(words: list[str], place: int, language: Language) -> tuple[Class | N
     contrasts = (frozenset().union(*groups) for groups in language.contrasts[:1])
     for kind in (language.cardinals, language.ordinals, language.letters, *contrasts):
         if word in kind:
-            return Class.CODE, table_of(kind)
+            return Class.CODE, table_of(kind, language)
     if word in language.alphabet and any(one in language.alphabet or one in language.numbers for one in beside):
-        return Class.CODE, table_of(language.alphabet)
+        return Class.CODE, table_of(language.alphabet, language)
     if word in language.units and place:
-        return Class.CODE, table_of(language.units)
+        return Class.CODE, table_of(language.units, language)
     if place < len(words) - 1 and all(one in language.titles for one in words[:place]) and is_forename(word):
-        return Class.FORENAME, table_of(forenames())
+        return Class.FORENAME, table_of(forenames(), language)
     return None, None
 
 

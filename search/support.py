@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from phonodex.languages.language import Language
 from phonodex.lexicon.wordings.fitting import Extent
 from phonodex.lexicon.wordings.rarity import UNLISTED, rarity
 from phonodex.search.align import Alignment
@@ -132,8 +133,10 @@ class Rescoring:
             own |= _in_words(alignment, around)
         if hypothesis.letters is not None:
             own |= {"letters": hypothesis.letters, "misfit_length": len(phones) * self._misfit}
-            familiar = self._flatness and self._flatness * familiarity(words, self._glossary.vocabulary.size)
-            own |= {"surprise": surprise(phones), "familiarity": familiar}
+            familiar = self._flatness and self._flatness * familiarity(
+                words, self._glossary.vocabulary.size, self._utterance.language.code
+            )
+            own |= {"surprise": surprise(phones, self._utterance.language.code), "familiarity": familiar}
         if hypothesis.likelihood is not None:
             own |= zip(("likelihood", "damped", "blurred"), self.of_likelihood(hypothesis.likelihood), strict=True)
         return Support(**own)
@@ -156,7 +159,7 @@ def _in_words(alignment: Alignment, around: Surroundings) -> dict[str, float]:
         "words_beside": beside.count(Kind.ORDINARY),
         "retracted": around.is_retracted,
         "respelt": is_respelt(around),
-        "everyday": everyday(words) * bool(beside),
+        "everyday": everyday(words, alignment.utterance.language) * bool(beside),
         "capital": sum([word.capital for word in inside]) / max(1, len(inside)),
         "carriers": sum([word.kind == Kind.CARRIER for word in inside]) / max(1, len(inside)) * bool(beside),
     }
@@ -175,9 +178,13 @@ def is_respelt(around: Surroundings) -> bool:
     return any(word.is_respelt for word in (*around.before[:1], *around.between, *around.after[:1]))
 
 
-def everyday(words: str) -> float:
+def everyday(words: str, language: Language) -> float:
     """Return from 0 to 1 how likely these words are to be said with no entry in mind."""
-    return (UNLISTED - max(map(rarity, words.split()), default=UNLISTED)) / UNLISTED / (1 + words.count(" "))
+    return (
+        (UNLISTED - max((rarity(word, language) for word in words.split()), default=UNLISTED))
+        / UNLISTED
+        / (1 + words.count(" "))
+    )
 
 
 def spread(alignment: Alignment, around: Surroundings) -> int:
@@ -200,7 +207,9 @@ def letters_gain(hypothesis: Hypothesis, posteriors: lattice.Posteriors) -> floa
         plain = (sum([step.fit for step in run]) - _stray(utterance, run, first, end)) / lattice.TEMPERATURE
         # Under rules the decoder's score is of a variant, and may be the better.
         sound = max(lattice.by_phones(heard, b"".join([step.phones for step in run])), plain) - cost
-        gain += (float(np.logaddexp(sound, lattice.by_letters(heard, words))) if words else sound) - plain
+        gain += (
+            float(np.logaddexp(sound, lattice.by_letters(heard, words, utterance.language.code))) if words else sound
+        ) - plain
     return gain
 
 

@@ -36,7 +36,7 @@ def written_terms(utterance: Utterance) -> Iterator[tuple[str, Span]]:
     """Yield each of its words, and each run of them that is one term, such as a number."""
     words, at = utterance.words, 0
     yield from ((word.text, (word.first, word.end)) for word in words)
-    for term in phrase(" ".join(word.text for word in words)).terms:
+    for term in phrase(" ".join(word.text for word in words), language=utterance.language).terms:
         at += (count := term.count(" ") + 1)
         if count > 1:
             yield term, (words[at - count].first, words[at - 1].end)

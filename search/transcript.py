@@ -14,7 +14,7 @@ from phonodex.search.models import Models
 from phonodex.second_pass.verifier.text_decoder import Reading, TextDecoder, Tokens
 from phonodex.second_pass.verifier.tokens import END, MAX_TOKENS, Tokenizer
 
-MARKS = '.,;:!?"()-'
+MARKS = '.,;:!?"()-¿¡'
 _LONGEST_WORD = 40  # characters: past this the decoder is repeating itself
 _AFTER_DIFFERENCE = 2  # tokens
 _MOST_READINGS = 6  # of one written word
@@ -42,7 +42,7 @@ class OwnTranscript:
             written = self._tokenizer.decode(tokens[start:end])
             lettered = [at for at in range(start, end) if pieces[tokens[at]].strip(MARKS + "▁")]
             score = sum(float(reading.following(tokens[:at])[tokens[at]]) for at in lettered)
-            spoken, before = as_spoken(written, before, choose), written
+            spoken, before = as_spoken(written, before, choose, text_decoder.language), written
             self.words += (OwnWord(word, "" if at else written, score / len(spoken)) for at, word in enumerate(spoken))
             self.places += [(start, max(lettered, default=start) + 1)] * len(spoken)
 
@@ -92,20 +92,21 @@ def _common_ending(one: Tokens, other: Tokens) -> int:
     return len(list(same))
 
 
-def as_spoken(written: str, before: str = "", choose: Choose | None = None) -> list[str]:
+def as_spoken(written: str, before: str = "", choose: Choose | None = None, language: str = "en") -> list[str]:
     """Return the words for a written one. `before` is the one before it, since "mg" is a unit only after a number."""
     bare = written.strip(MARKS)
     follows_a_number = before[-1:].isdigit() and bare.isalpha()
-    found = _readings(bare.lower() if len(bare) == 1 else bare)
+    found = _readings(bare.lower() if len(bare) == 1 else bare, language)
     if follows_a_number:
-        found = [words.split(maxsplit=1)[1] for words in _readings(f"2 {bare}") if words.startswith("two ")] + found
+        two = _readings("2", language)[0] + " "
+        found = [words.removeprefix(two) for words in _readings(f"2 {bare}", language) if words.startswith(two)] + found
     found = list(dict.fromkeys(found))[:_MOST_READINGS]
     return (choose(found) if choose and found[1:] else "".join(found[:1])).split()
 
 
-def _readings(text: str) -> list[str]:
+def _readings(text: str, language: str) -> list[str]:
     try:
-        return [one.words for one in readings(text)] if len(text) <= _LONGEST_WORD else []
+        return [one.words for one in readings(text, language)] if len(text) <= _LONGEST_WORD else []
     except EntryError:
         return []
 

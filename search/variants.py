@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from phonodex.languages.language import Language
 from phonodex.lexicon.wordings.terms import term_ways
 from phonodex.second_pass.decoder import Step, decode
 from phonodex.second_pass.emissions import FILLER, Emissions
@@ -38,8 +39,8 @@ def table(variants: Iterable[tuple[str, Variants]]) -> Table:
 
 
 @cache
-def table_of(terms: frozenset[str]) -> Table:
-    return table((term, term_ways(term)) for term in sorted(terms))
+def table_of(terms: frozenset[str], language: Language) -> Table:
+    return table((term, term_ways(term, language)) for term in sorted(terms))
 
 
 def force_aligned(emissions: Emissions, words: Sequence[Variants]) -> list[Step]:

@@ -93,7 +93,9 @@ def _words(hypothesis: Hypothesis) -> tuple[str, str]:
     """Return its words, and its entry's text if they are a reading of all of that."""
     alignment = hypothesis.alignment
     is_whole = alignment.wording.extent == Extent.WHOLE and not hypothesis.around.between
-    return hypothesis.said or words_like(alignment.entry, alignment.phones), alignment.entry.text if is_whole else ""
+    return hypothesis.said or words_like(
+        alignment.entry, alignment.phones, alignment.utterance.language.code
+    ), alignment.entry.text if is_whole else ""
 
 
 def _alone(hypothesis: Hypothesis, encode: Callable[[str], tuple[int, ...]]) -> Iterator[Form]:
@@ -160,7 +162,7 @@ def _other_beginnings(reading: Reading, tokenizer: Tokenizer, forms: list[Form],
     other = POOR_LIKELIHOOD
     for token in likeliest[np.argsort(-posteriors[likeliest])].tolist():
         letters = tokenizer.decode([token]).lower()
-        if letters.isascii() and letters.isalpha():
+        if letters.isalpha():
             beginnings.setdefault(letters, float(posteriors[token]))
             other = max(other, POOR_LIKELIHOOD if token in taken else float(posteriors[token]))
     return beginnings if other > best else {}

@@ -37,7 +37,11 @@ class Vocabulary:
             self.selection = Selection(as_bits(numbers, snapshot.totals.next_number), True, len(numbers), numbers)
         # The request's own entries take negative numbers.
         extra = {entry.id: entry for entry in options.extra if not among or entry.id in among}
-        self.own = dict(enumerate(pronounced(list(extra.values()), check_cancelled), -len(extra))) if extra else {}
+        self.own = (
+            dict(enumerate(pronounced(list(extra.values()), check_cancelled, snapshot.settings.language), -len(extra)))
+            if extra
+            else {}
+        )
         self.size = max(1, self.selection.size + len(extra))
         weights = [math.log(entry.weight) for entry in extra.values() if entry.weight]
         self.top_log_weight = max([snapshot.top_log_weight, *weights])

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from phonodex.languages.language import Language
+from phonodex.languages.language import LONGEST_PHRASE, Language
 from phonodex.lexicon.pronounce import Spoken
 from phonodex.lexicon.wordings.nicknames import is_forename
 from phonodex.lexicon.wordings.rarity import UNLISTED, rarity
@@ -27,7 +27,6 @@ _LOOP_WORD, _LOOP_PHONE = 3.5, 2.2  # the cost of a word, and of any other phone
 _CARRIER_FIT = 2.0  # a carrier that fits within this of a word of the transcript may be what was said
 _NUMBER_FIT = 6.0  # a short sound that fits a number so well is no hesitation, unless it fits one of those better
 _LEAST_CARRIER = 3  # phones, for a carrier that the transcript lacks
-_LONGEST_PHRASE = 3  # words
 _SENTENCE_ENDS = (".", "?", "!")
 
 
@@ -55,7 +54,7 @@ def as_typed(ways: Sequence[Spoken], language: Language) -> list[Spoken]:
 def typed_utterance(text: str, way: Spoken, language: Language) -> Utterance:
     """Return it as if an ear had heard it. A way with no words is of typed phones."""
     utterance = Utterance(typed_scores(way.phones), language, typed=text, cost=way.cost)
-    capitals = {word.lower() for word in re.findall(r"(?<=[\w,] )[A-Z][\w']*", text) if not text.isupper()}
+    capitals = {word.lower() for word in re.findall(r"(?<=[\w,] )[A-ZÀ-Þ][\w']*", text) if not text.isupper()}
     own = [OwnWord(word, word.capitalize() if word in capitals else word, 0.0) for word in way.words.split()]
     said = list(_said(own, language))
     words, first = [], 1
@@ -90,7 +89,8 @@ def with_hesitation(utterance: Utterance) -> Utterance:
         (0, utterance.frame_at(kept.start)) if kept.start else (utterance.frame_at(kept.stop), utterance.frames)
     )
     hesitation, number = (
-        utterance.best_fit(table_of(kind), first, end) for kind in (language.carriers.hesitations, language.cardinals)
+        utterance.best_fit(table_of(kind, language), first, end)
+        for kind in (language.carriers.hesitations, language.cardinals)
     )
     if number > max(hesitation, -_NUMBER_FIT):
         return utterance
@@ -112,7 +112,7 @@ def with_spotted_words(utterance: Utterance) -> Utterance:
 
 def best_reading(utterance: Utterance, readings: Sequence[str]) -> str:
     """Return the way to read a written word, such as "249", that fits the phones best anywhere."""
-    rows = table((reading, term_ways(reading)) for reading in readings)
+    rows = table((reading, term_ways(reading, utterance.language)) for reading in readings)
     spots = spot(utterance.emissions, utterance.speech * np.float32(0.25), rows.phones, rows.lengths)
     return rows.terms[spots.rows[spots.gains.argmax()]] if len(spots.rows) else readings[0]
 
@@ -124,10 +124,10 @@ def _said(own: Sequence[OwnWord], language: Language) -> Iterator[_Said]:
         capital = written.lstrip('"')[:1].isupper() and not is_first and spoken.split("'")[0] != "i"
         stem = spoken.removesuffix(language.possessive)
         if stem and stem != spoken and spoken not in language.carriers.words:
-            yield _Said(stem, term_ways(stem), capital, number)
-            yield _Said(language.possessive, [(term_ways(spoken)[0][0][-1:], 0.0)], False, number)
+            yield _Said(stem, term_ways(stem, language), capital, number)
+            yield _Said(language.possessive, [(term_ways(spoken, language)[0][0][-1:], 0.0)], False, number)
         else:
-            yield _Said(spoken, term_ways(spoken), capital, number)
+            yield _Said(spoken, term_ways(spoken, language), capital, number)
 
 
 def _kind(text: str, capital: bool, language: Language) -> Kind:
@@ -135,7 +135,7 @@ def _kind(text: str, capital: bool, language: Language) -> Kind:
         return Kind.CARRIER
     if text in language.numbers or text in language.units or text in language.letters:
         return Kind.CODE
-    is_name = capital or rarity(text) == UNLISTED or (is_forename(text) and rarity(text) > 0)
+    is_name = capital or rarity(text, language) == UNLISTED or (is_forename(text) and rarity(text, language) > 0)
     return Kind.NAME if is_name else Kind.ORDINARY
 
 
@@ -144,7 +144,7 @@ def _in_context(words: list[Word], language: Language) -> list[Word]:
     carriers = language.carriers
     texts = [carriers.homophones.get(word.text, word.text) for word in words]
     for first in range(len(words) - 1):
-        for end in range(first + 2, min(first + _LONGEST_PHRASE, len(words)) + 1):
+        for end in range(first + 2, min(first + LONGEST_PHRASE, len(words)) + 1):
             phrase = " ".join(texts[first:end])
             # At the very end, "number four" is a number.
             is_number = words[end - 1].text != texts[end - 1] and end == len(words) and words[end - 1].kind == Kind.CODE
@@ -164,7 +164,10 @@ def _in_context(words: list[Word], language: Language) -> list[Word]:
 
 
 def _sounds_like_a_number(text: str, language: Language) -> bool:
-    return text in language.carriers.words and term_ways(text)[0][0] in table_of(language.cardinals).strings
+    return (
+        text in language.carriers.words
+        and term_ways(text, language)[0][0] in table_of(language.cardinals, language).strings
+    )
 
 
 def _is_misheard_carrier(word: Word, variants: Variants, utterance: Utterance) -> bool:
@@ -179,12 +182,15 @@ def _is_misheard_carrier(word: Word, variants: Variants, utterance: Utterance) -
 
 @cache
 def _long_carriers(language: Language) -> Table:
-    return table_of(frozenset(one for one in language.carriers.common if len(term_ways(one)[0][0]) >= _LEAST_CARRIER))
+    return table_of(
+        frozenset(one for one in language.carriers.common if len(term_ways(one, language)[0][0]) >= _LEAST_CARRIER),
+        language,
+    )
 
 
 @cache
 def _word_loop(language: Language) -> tuple[Network, list[str]]:
-    words = table_of(language.carriers.common | language.cardinals | language.common_titles)
+    words = table_of(language.carriers.common | language.cardinals | language.common_titles, language)
     builder = Builder()
     between, other = builder.node(), builder.node(FILLER)
     builder.arcs([START, between, between, other], [between, END, other, between])

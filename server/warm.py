@@ -12,6 +12,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 from phonodex import transcribing
+from phonodex.errors import ModelError
 from phonodex.features.enrolment import learning
 from phonodex.features.enrolment.options import EnrolmentOptions
 from phonodex.features.grammars import understanding
@@ -44,6 +45,10 @@ def warm_up(models: Models, served: Iterable[Catalogue], check_cancelled: Callab
         _try_everything(models, Clock(check_cancelled))
         _tried.add(models)
     for catalogue in served:
+        if (own := models.in_language(catalogue.language)) not in _tried:
+            with contextlib.suppress(ModelError):  # its requests will say so, and the other catalogues are still served
+                _ = own.phones, own.verifier
+                _tried.add(own)
         main_path.query(catalogue, _TEXT, query_ways(_TEXT, None), Options(), Clock(check_cancelled))
 
 

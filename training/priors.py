@@ -1,6 +1,6 @@
 """Makes the verifier's priors from the built-in catalogue's words: `python -m phonodex.training.priors`."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,7 +15,7 @@ _DAMPING = 0.8  # the power of a word's frequency: training passes over some of 
 _PAIRS, _UNSEEN_PAIRS = 8e5, 20
 
 
-def surprises(frequencies: Mapping[str, float]) -> NDArray[np.float32]:
+def surprises(frequencies: Mapping[str, float], look_up: Callable[[str], list[bytes]] = look_up) -> NDArray[np.float32]:
     counts = np.zeros((len(PHONES), len(PHONES)))
     for word, frequency in frequencies.items():
         for way in look_up(word)[:1]:

@@ -17,6 +17,7 @@ from phonodex.features.enrolment.perturbations import perturbed
 from phonodex.features.enrolment.phone_loop import transcriptions
 from phonodex.index.store.catalogue import Catalogue
 from phonodex.index.store.field_cases import folded
+from phonodex.languages.registry import require_english
 from phonodex.lexicon.entry import MAX_PRONUNCIATIONS, Entry, Pronunciation
 from phonodex.lexicon.phones import format_phones
 from phonodex.phonetic_pass.audio import RATE, Samples, prepare
@@ -60,6 +61,7 @@ def learn(
     clock: Clock,
 ) -> Lesson:
     """Only reads the catalogue."""
+    require_english(catalogue.language, "enroll")
     check_takes(len(takes))
     entry = _subject(catalogue, id, text, options)
     heard = []

@@ -36,6 +36,7 @@ from phonodex.features.grammars.syntax.automaton import Automaton
 from phonodex.features.grammars.syntax.expressions import Hole
 from phonodex.features.grammars.wording import Opinion, rivals_of
 from phonodex.index.store.catalogue import Catalogue
+from phonodex.languages.registry import require_english
 from phonodex.phonetic_pass.audio import RATE, Samples, prepare
 from phonodex.phonetic_pass.scores import Heard, Scores, phone_string
 from phonodex.search.clock import Clock
@@ -72,6 +73,8 @@ def understand(
     clock: Clock,
     method: str = "full",
 ) -> Understanding:
+    if catalogue is not None:
+        require_english(catalogue.language, "a grammar")
     prepared(grammar, method, clock)
     clock.lap("second_pass")
     speech = prepare(samples)

@@ -16,6 +16,7 @@ from phonodex.formats.transcripts.document import Document
 from phonodex.formats.transcripts.passages import Edit, Times, applied
 from phonodex.index.store.catalogue import Catalogue
 from phonodex.index.store.snapshot import Snapshot
+from phonodex.languages.registry import require_english
 from phonodex.search.clock import Clock
 from phonodex.search.dialogue.privacy import public_ask, public_fields
 from phonodex.search.models import Models
@@ -82,6 +83,7 @@ def dictate(
 
 
 def _listener(models: Models, snapshot: Snapshot, options: Options, clock: Clock) -> Listener:
+    require_english(snapshot.settings.language, "link")
     check_filter(snapshot, options, clock.check_cancelled)
     return Listener(models, Names(Vocabulary(snapshot, options, clock.check_cancelled), options), shipped(), clock)
 

@@ -10,11 +10,13 @@ from phonodex.errors import AudioError, EntryError, UsageError
 from phonodex.features.rule_learning.induction import Example, induce
 from phonodex.formats.manifests import Recording, read_manifest
 from phonodex.formats.rules import Rules
+from phonodex.languages.registry import require_english
 from phonodex.lexicon.entry import Entry
 from phonodex.lexicon.phones import parse_phones
 from phonodex.lexicon.pronounce import pronounce
 from phonodex.search.batches import Outcome, Recognizes, Searchable, on_threads
 from phonodex.search.options import Options
+from phonodex.search.results import Info
 
 _PHONES_ONLY = Options(top=1, fast=True, shortlist=1)
 _NAMESAKES = Options(top=20)
@@ -22,7 +24,7 @@ _THREADS = 4  # within the queue of the smallest server
 
 
 class Learner(Searchable, Recognizes, Protocol):
-    pass
+    def info(self) -> Info: ...
 
 
 def learn_rules(recognizer: Learner, manifest: str | os.PathLike[str], *, part: str | None = None) -> Rules:
@@ -41,6 +43,7 @@ def spoken_recordings(manifest: Path, part: str | None) -> list[Recording]:
 
 def learn(recognizer: Learner, recordings: Sequence[Recording], done: Callable[[str | None], None]) -> Rules:
     """`done` is called for each recording, with the reason if it is left out."""
+    require_english(recognizer.info().language, "learning rules")
     examples = []
     outcomes = on_threads(recognizer, [str(one.path) for one in recordings], _PHONES_ONLY, _THREADS)
     for recording, outcome in zip(recordings, outcomes, strict=True):

@@ -24,6 +24,7 @@ from phonodex.features.spelling.opinion import Opinion, opinion_of
 from phonodex.features.spelling.options import SpellOptions, SpellResult
 from phonodex.features.spelling.said_names import ways_of
 from phonodex.index.store.catalogue import Catalogue
+from phonodex.languages.registry import require_english
 from phonodex.lexicon.entry import MAX_PRONUNCIATIONS, Entry, Pronunciation
 from phonodex.lexicon.phones import MAX_PHONES, format_phones
 from phonodex.lexicon.pronounce import pronounce
@@ -48,6 +49,8 @@ def spell(
     settings: SpellOptions,
     clock: Clock,
 ) -> SpellResult:
+    if catalogue is not None:
+        require_english(catalogue.language, "spell")
     if catalogue is None and settings.add:
         raise UsageError("there is no catalogue to add the name to; name one")
     if (options.where or options.extra or options.boost) and not _looks_up(catalogue, settings):

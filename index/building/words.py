@@ -36,7 +36,7 @@ def chunk_words(records: Iterable[tuple[int, Record]], settings: Settings) -> Ch
             held.append(places.setdefault(term, len(places)))
             holders.append((number, size, weight))
     terms = [*places, *sorted({other for term in places for other in other_names(term)} - places.keys())]
-    ways = [b"" if term.startswith(VALUE_MARK) else msgpack.packb(new_ways(term)) for term in terms]
+    ways = [b"" if term.startswith(VALUE_MARK) else msgpack.packb(new_ways(term, settings.language)) for term in terms]
     return ChunkWords(terms, ways, np.array(held, "<u4").tobytes(), np.array(holders, HOLDER).tobytes())
 
 

@@ -10,6 +10,7 @@ from phonodex.index.store.records import Record, cost_steps
 from phonodex.index.store.sets import DELETED, NAME_BYTES, field_set, page_numbers
 from phonodex.index.store.snapshot import Snapshot
 from phonodex.index.store.words import DERIVED, Words, holdings, term_rows
+from phonodex.languages.registry import language_of
 
 _MODULUS = 1 << 64
 
@@ -27,6 +28,7 @@ def check(snapshot: Snapshot, progress: Callable[[int], object] = lambda entries
             raise damaged(store.path.parent, fault)
 
     entries = pronunciations = rows_sum = members_sum = holders_sum = 0
+    language = language_of(snapshot.settings.language)
     batch: list[tuple[int, Record]] = []
     for key in txn.cursor(store.records).iternext(values=False):
         number = int.from_bytes(key)
@@ -36,7 +38,9 @@ def check(snapshot: Snapshot, progress: Callable[[int], object] = lambda entries
         pronunciations += len(spoken)
         members_sum += sum(hash((field_set(*field), number)) for field in entry.fields.items())
         if snapshot.words:
-            holders_sum += sum(hash((number, *held)) for held in holdings(record, ()) if not held[1] & DERIVED)
+            holders_sum += sum(
+                hash((number, *held)) for held in holdings(record, (), language=language) if not held[1] & DERIVED
+            )
         batch.append((number, record))
         if len(batch) == MAX_ROWS // 8 or entries == totals.entries:
             rows_sum += sum(map(_hash_sum, rows_by_length(batch).values()))

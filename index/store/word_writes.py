@@ -80,7 +80,11 @@ class WordChange:
         if packed := self._txn.get(term.encode(), db=self._store.heads):
             count, ways = msgpack.unpackb(packed)
         else:
-            count, ways, number = 0, new_ways(term), self._txn.stat(self._store.terms)["entries"]
+            count, ways, number = (
+                0,
+                new_ways(term, self._settings.language),
+                self._txn.stat(self._store.terms)["entries"],
+            )
             self._txn.put(record_key(number), term.encode(), db=self._store.terms)
             self._new_terms.append((number, ways))
         if more or not packed:

@@ -17,6 +17,9 @@ from phonodex.index.store.lmdb_file import Store, damaged, record_key
 from phonodex.index.store.records import COST_STEPS, Record, cost_steps
 from phonodex.index.store.settings import Settings
 from phonodex.index.store.values import value_term, value_terms, word_fields
+from phonodex.languages.en.language import ENGLISH
+from phonodex.languages.language import Language
+from phonodex.languages.registry import language_of
 from phonodex.lexicon.phones import PHONES
 from phonodex.lexicon.wordings.nicknames import has_other_names
 from phonodex.lexicon.wordings.terms import field_phrases, name_phrases, term_ways, unread_phrases
@@ -34,14 +37,16 @@ class Head(NamedTuple):
     ways: list[tuple[bytes, float]]
 
 
-def holdings(record: Record, search_fields: Sequence[str], has_values: bool = False) -> list[tuple[str, int, int]]:
+def holdings(
+    record: Record, search_fields: Sequence[str], has_values: bool = False, language: Language = ENGLISH
+) -> list[tuple[str, int, int]]:
     """The terms by which an entry is found, with the rest of their HOLDER. A name of one term is found as a whole."""
     entry, spoken = record
-    in_fields = field_phrases(entry.fields, search_fields) if search_fields else []
+    in_fields = field_phrases(entry.fields, search_fields, language) if search_fields else []
     sizes: dict[str, int] = {}
     for phrases, flags in (
-        (name_phrases(spoken), 0),
-        (unread_phrases(entry), DERIVED),
+        (name_phrases(spoken, language), 0),
+        (unread_phrases(entry, language), DERIVED),
         (in_fields, DERIVED | IN_FIELD),
     ):
         for phrase in phrases:
@@ -51,13 +56,13 @@ def holdings(record: Record, search_fields: Sequence[str], has_values: bool = Fa
                 size = min(len(terms), SIZE) | flags | DERIVED * is_lone
                 for term in terms:
                     sizes[term] = min(size, sizes.get(term, size))
-    return [(term, size, _weight(entry.weight)) for term, size in sizes.items() if len(term) <= MAX_TERM_BYTES]
+    return [(term, size, _weight(entry.weight)) for term, size in sizes.items() if len(term.encode()) <= MAX_TERM_BYTES]
 
 
 def indexed_terms(record: Record, settings: Settings) -> list[tuple[str, int, int]]:
     """Return all that the index holds for an entry: the terms of its words, and then those of its values."""
     values = value_terms(record.entry, settings) if settings.kinds else []
-    words = holdings(record, word_fields(settings), bool(values))
+    words = holdings(record, word_fields(settings), bool(values), language_of(settings.language))
     return words + [(term, DERIVED | IN_FIELD, _weight(record.entry.weight)) for term in values]
 
 
@@ -65,9 +70,9 @@ def _weight(weight: float) -> int:
     return max(-128, min(127, round(WEIGHT_STEPS * math.log(weight)))) if weight else -128
 
 
-def new_ways(term: str) -> list[tuple[bytes, int]]:
+def new_ways(term: str, language: str = "en") -> list[tuple[bytes, int]]:
     """As they are stored."""
-    return [(phones, cost_steps(cost)) for phones, cost in term_ways(term)]
+    return [(phones, cost_steps(cost)) for phones, cost in term_ways(term, language_of(language))]
 
 
 def term_rows(terms: Iterable[tuple[int, Sequence[tuple[bytes, int]]]]) -> dict[int, Rows]:
@@ -111,13 +116,15 @@ class Words:
         return sum(len(rows.owners) for rows, _ in self._blocks)
 
     def term(self, number: int) -> str:
-        term = bytes(self._txn.get(record_key(number), b"", db=self._store.terms))
-        if not term or not term.isascii():
+        term = bytes(self._txn.get(record_key(number), b"", db=self._store.terms)).decode(errors="replace")
+        if not term or "\N{REPLACEMENT CHARACTER}" in term:
             raise self._damaged()
-        return term.decode()
+        return term
 
     def head(self, term: str) -> Head | None:
-        packed = self._txn.get(term.encode(), db=self._store.heads) if 0 < len(term) <= MAX_TERM_BYTES else None
+        packed = (
+            self._txn.get(term.encode(), db=self._store.heads) if 0 < len(term.encode()) <= MAX_TERM_BYTES else None
+        )
         try:
             if packed is None:
                 return None

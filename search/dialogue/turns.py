@@ -11,6 +11,7 @@ from functools import partial
 from phonodex.errors import UsageError
 from phonodex.index.store.catalogue import Catalogue, pronounced
 from phonodex.index.store.values import TEXT
+from phonodex.languages.registry import require_english
 from phonodex.lexicon.entry import Entry
 from phonodex.lexicon.phones import format_phones, parse_phones
 from phonodex.lexicon.pronounce import Spoken
@@ -41,6 +42,7 @@ def is_a_turn(options: Options) -> bool:
 
 def recognize(models: Models, catalogue: Catalogue, samples: Samples, options: Options, clock: Clock) -> Result:
     before, field = decode(options.after), options.field or ""
+    models = models.in_language(catalogue.language)
     heard, start_s = main_path.hear(models, samples, clock)
     if heard is None:
         silence = Reply(field, (), b"", True)
@@ -117,6 +119,7 @@ def _turn(
     with catalogue.snapshot() as snapshot:
         settings = snapshot.settings
         if is_a_turn(options) or settings.kinds:
+            require_english(settings.language, "a dialogue (require, field or after)")
             dialogue = Dialogue(main_path.glossary_of(snapshot, options, clock), before, clock)
             reply = listen if isinstance(listen, Reply) else listen(dialogue)
             if is_a_turn(options) or dialogue.has_a_value(reply):

@@ -9,6 +9,7 @@ from itertools import accumulate
 import numpy as np
 from numpy.typing import NDArray
 
+from phonodex.languages.phonology import phonology_of
 from phonodex.lexicon.letter_to_sound.guessing import letter_numbers, shipped_model
 from phonodex.lexicon.letter_to_sound.kernels import FEATURES, Tagger, describe_letters, tag
 from phonodex.native.kernel import kernel
@@ -36,8 +37,14 @@ def by_phones(heard: Posteriors, phones: bytes) -> float:
     return _forward(heard, np.arange(len(phones) + 1), pairs, np.ones(len(phones)))
 
 
-def by_letters(heard: Posteriors, words: str) -> float:
-    model = shipped_model()
+def by_letters(heard: Posteriors, words: str, language: str = "en") -> float:
+    if language == "en":
+        model = shipped_model()
+    else:
+        from phonodex.lexicon.word_sounds import guesser  # late, so that English starts no slower
+
+        phonology = phonology_of(language)
+        model, words = guesser(phonology), phonology.plain(words.replace("'", ""))
     spelt = [letter_numbers(word) for word in words.split()]
     letters, ends = np.concatenate(spelt), np.array([*accumulate(map(len, spelt))])
     room = (model.first_graphone[letters + 1] - model.first_graphone[letters]).sum()

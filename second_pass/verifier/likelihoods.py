@@ -90,9 +90,9 @@ def is_written_otherwise(text: str, words: str) -> bool:
     return bool(text) and text.isascii() and (any(map(str.isdigit, text)) or text.lower().split() != words.split())
 
 
-def words_like(entry: Entry, phones: bytes) -> str:
+def words_like(entry: Entry, phones: bytes, language: str = "en") -> str:
     """Return the reading of an entry's text, if its own pronunciation is close enough for that to be a guide."""
-    (ways,) = pronounce([Entry(entry.text, id="-")])
+    (ways,) = pronounce([Entry(entry.text, id="-")], language)
     if isinstance(ways, EntryError):
         return ""
     likeness, words = max((SequenceMatcher(None, way.phones, phones, False).ratio(), way.words) for way in ways)

@@ -24,12 +24,12 @@ _LOOP_REPEATS, _LOOP_TOKENS = 4, 36
 
 class TextDecoder:
     def __init__(self, model: Model) -> None:
-        family = model.family
+        family, self.language = model.family, model.language
         pieces = cached(
             f"tokens-2-{family.name}-{model.language}.txt",
             lambda path: path.write_text("\n".join(model.tokens().values()), "utf-8"),
         )
-        self.tokenizer = Tokenizer(pieces.read_text("utf-8").split("\n"))
+        self.tokenizer = Tokenizer(pieces.read_text("utf-8").split("\n"), joins_elisions=self.language != "en")
         self.endings = self.tokenizer.endings
         self.prompt = [len(self.tokenizer.pieces) + place for place in range(len(family.prompt))]
         self.no_past = np.empty((2 * family.layers, 1, 0, family.width), np.float32)

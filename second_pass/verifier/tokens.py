@@ -11,14 +11,16 @@ _ENDING_MARKS = (".", ",", "?", "!", "...")
 
 
 class Tokenizer:
-    def __init__(self, pieces: list[str]) -> None:
+    def __init__(self, pieces: list[str], joins_elisions: bool = False) -> None:
         """As `Model.tokens` has them."""
-        self.pieces = pieces
+        self.pieces, self._joins_elisions = pieces, joins_elisions
         self.numbers = {piece: number for number, piece in enumerate(self.pieces) if piece}
         self.endings = [END, *(self.numbers[mark] for mark in _ENDING_MARKS)]
 
     def encode(self, text: str) -> list[int]:
         """Byte-pair encoding, in which the earlier token is the earlier merge. Unknown characters are left out."""
+        if self._joins_elisions:
+            text = text.replace("' ", "'")  # a reading has "l' église" for the written "l'église"
         return [token for word in text.split() for token in self._encode_word(word)]
 
     def _encode_word(self, word: str) -> list[int]:

@@ -53,11 +53,14 @@ class Tuner:
         inner, others = outputs[0].head.matrices_and_others()
         others += [parameter for one in outputs[1:] for parameter in one.head.classify.parameters()]
         share = RETUNING_SHARE if updates else 1.0
+        head_share = share * HEAD_SHARE
+        if len(outputs) > 1:  # new languages have far more to learn
+            share = head_share = 1.0
         self._optimisers = [
             (Muon(list(self.encoder.parameters()), RATE), share),
             (Muon(list(self.decoder.parameters()), RATE), 1.0),
-            (Muon(inner, RATE), share * HEAD_SHARE),
-            (torch.optim.AdamW(others, RATE, (0.9, 0.98), weight_decay=0), share * HEAD_SHARE),
+            (Muon(inner, RATE), head_share),
+            (torch.optim.AdamW(others, RATE, (0.9, 0.98), weight_decay=0), head_share),
         ]
         self.parts = [self.encoder, self.decoder, self.heads, *(optimiser for optimiser, _ in self._optimisers)]
 

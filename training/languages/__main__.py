@@ -8,9 +8,10 @@ from phonodex.languages.phonology import Phonology, phonology_codes, phonology_o
 from phonodex.lexicon.word_sounds import LETTER_TO_SOUND
 from phonodex.training.languages import pronunciations
 from phonodex.training.languages.hearing import train_heads
+from phonodex.training.languages.priors import write_priors
 from phonodex.training.languages.synthetic import Vocabulary
 
-HOURS = 7
+HOURS = 3
 _VOCABULARY = 60_000
 
 
@@ -42,6 +43,7 @@ def main() -> None:
             phonology.data.mkdir(exist_ok=True)
             pronunciations.write_letter_to_sound(phonology, lexicon)
             pronunciations.write_lexicon(phonology, lexicon)
+            write_priors(phonology, lexicon)
         vocabularies[phonology] = vocabulary_of(phonology, lexicon, given.shared / "speech")
     train_heads(vocabularies, given.shared / "speech" / "train", given.work, given.hours, given.workers)
 

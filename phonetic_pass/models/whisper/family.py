@@ -79,12 +79,12 @@ def _read_tokens(find: Find) -> list[str]:
     return pieces
 
 
-def _front_end(graph: "Graph", samples: str) -> str:
+def front_end(graph: "Graph", samples: str, hop: int = _HOP) -> str:
     margin = _WINDOW + 2 * (_SPAN - 1) * _HOP - FRAME_SPAN_SAMPLES
     x = graph.op("Pad", graph.op("Reshape", samples, [1, -1, 1]), [0, margin - margin // 2, 0, 0, margin // 2, 0])
     turns = 2 * np.pi * np.outer(np.arange(_WINDOW), np.arange(_WINDOW // 2 + 1)) / _WINDOW
     waves = np.hanning(_WINDOW + 1)[:-1, None] * np.hstack([np.cos(turns), np.sin(turns)])
-    x = graph.op("MatMul", graph.windows(x, _WINDOW, _HOP, 1), waves.astype(np.float32))
+    x = graph.op("MatMul", graph.windows(x, _WINDOW, hop, 1), waves.astype(np.float32))
     x = graph.op("MatMul", graph.op("Mul", x, x), np.vstack([mel_bands()] * 2))
     x = graph.op("Mul", graph.op("Log", graph.op("Max", x, np.float32(1e-10))), np.float32(1 / np.log(10)))
     x = graph.op("Max", x, graph.op("Sub", graph.op("ReduceMax", x), np.float32(_DECADES)))
@@ -124,7 +124,7 @@ WHISPER = Family(
     rotary_width=0,
     is_gated=False,
     has_outliers=True,
-    front_end=_front_end,
+    front_end=front_end,
     last_convolution="conv2",
     read_encoder=_read_encoder,
     read_decoder=_read_decoder,
