@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from phonodex.features.enrolment.options import Enrolment, EnrolmentOptions
     from phonodex.features.grammars.grammar import Grammar
     from phonodex.features.grammars.results import Slot, Understanding
+    from phonodex.features.linking.results import Linked, Mention
     from phonodex.features.rule_learning.learning import learn_rules
     from phonodex.features.spelling.options import SpellOptions, SpellResult
     from phonodex.features.transcription.options import LanguageModel, TranscribeOptions, Transcript, Word
@@ -39,7 +40,9 @@ __all__ = [
     "Grammar",
     "Info",
     "LanguageModel",
+    "Linked",
     "Match",
+    "Mention",
     "Options",
     "PhonodexError",
     "Pronunciation",
@@ -71,7 +74,9 @@ _HOMES = {
     "Grammar": "features.grammars.grammar",
     "Info": "search.results",
     "LanguageModel": "features.transcription.options",
+    "Linked": "features.linking.results",
     "Match": "search.results",
+    "Mention": "features.linking.results",
     "Options": "search.options",
     "PhonodexError": "errors",
     "Pronunciation": "lexicon.entry",

@@ -12,6 +12,7 @@ from phonodex.errors import UsageError
 from phonodex.features.enrolment.options import Enrolment, EnrolmentOptions, read_takes
 from phonodex.features.grammars.grammar import Grammar, as_grammar
 from phonodex.features.grammars.results import Understanding
+from phonodex.features.linking.results import Linked
 from phonodex.features.spelling.options import SpellOptions, SpellResult
 from phonodex.features.spelling.recordings import read_spelt
 from phonodex.features.transcription.options import TranscribeOptions, Transcript, joined
@@ -89,6 +90,21 @@ class Recognizer:
         from phonodex import transcribing
 
         return transcribing.results(self._models, self._catalogue, chunks, options, settings)
+
+    def link(
+        self,
+        text: str | None = None,
+        options: Options = _DEFAULTS,
+        audio: Audio | None = None,
+        *,
+        rate: int | None = None,
+    ) -> Linked:
+        """Find the entries that a transcript names, and spell them as the catalogue does. Give text, audio or both."""
+        from phonodex.features.linking import linking
+
+        options.refuse_turns("link")
+        stream = None if audio is None else as_stream(audio, rate)
+        return linking.link(self._models, self._catalogue, text, stream, options, Clock())
 
     def understand(
         self,

@@ -659,6 +659,57 @@ class StreamingTranscribeResponse(_message.Message):
     reason: EndReason
     def __init__(self, transcript: _Optional[_Union[Transcript, _Mapping]] = ..., reason: _Optional[_Union[EndReason, str]] = ...) -> None: ...
 
+class LinkRequest(_message.Message):
+    __slots__ = ("catalogue", "text", "recording", "options")
+    CATALOGUE_FIELD_NUMBER: _ClassVar[int]
+    TEXT_FIELD_NUMBER: _ClassVar[int]
+    RECORDING_FIELD_NUMBER: _ClassVar[int]
+    OPTIONS_FIELD_NUMBER: _ClassVar[int]
+    catalogue: str
+    text: str
+    recording: Recording
+    options: Options
+    def __init__(self, catalogue: _Optional[str] = ..., text: _Optional[str] = ..., recording: _Optional[_Union[Recording, _Mapping]] = ..., options: _Optional[_Union[Options, _Mapping]] = ...) -> None: ...
+
+class LinkResponse(_message.Message):
+    __slots__ = ("text", "mentions", "timing_ms", "request_id")
+    class Mention(_message.Message):
+        __slots__ = ("id", "text", "heard", "written", "start", "end", "start_s", "end_s", "confidence", "quantity", "ask", "fields")
+        ID_FIELD_NUMBER: _ClassVar[int]
+        TEXT_FIELD_NUMBER: _ClassVar[int]
+        HEARD_FIELD_NUMBER: _ClassVar[int]
+        WRITTEN_FIELD_NUMBER: _ClassVar[int]
+        START_FIELD_NUMBER: _ClassVar[int]
+        END_FIELD_NUMBER: _ClassVar[int]
+        START_S_FIELD_NUMBER: _ClassVar[int]
+        END_S_FIELD_NUMBER: _ClassVar[int]
+        CONFIDENCE_FIELD_NUMBER: _ClassVar[int]
+        QUANTITY_FIELD_NUMBER: _ClassVar[int]
+        ASK_FIELD_NUMBER: _ClassVar[int]
+        FIELDS_FIELD_NUMBER: _ClassVar[int]
+        id: str
+        text: str
+        heard: str
+        written: str
+        start: int
+        end: int
+        start_s: float
+        end_s: float
+        confidence: float
+        quantity: float
+        ask: Ask
+        fields: _containers.RepeatedCompositeFieldContainer[Field]
+        def __init__(self, id: _Optional[str] = ..., text: _Optional[str] = ..., heard: _Optional[str] = ..., written: _Optional[str] = ..., start: _Optional[int] = ..., end: _Optional[int] = ..., start_s: _Optional[float] = ..., end_s: _Optional[float] = ..., confidence: _Optional[float] = ..., quantity: _Optional[float] = ..., ask: _Optional[_Union[Ask, _Mapping]] = ..., fields: _Optional[_Iterable[_Union[Field, _Mapping]]] = ...) -> None: ...
+    TEXT_FIELD_NUMBER: _ClassVar[int]
+    MENTIONS_FIELD_NUMBER: _ClassVar[int]
+    TIMING_MS_FIELD_NUMBER: _ClassVar[int]
+    REQUEST_ID_FIELD_NUMBER: _ClassVar[int]
+    text: str
+    mentions: _containers.RepeatedCompositeFieldContainer[LinkResponse.Mention]
+    timing_ms: Timing
+    request_id: str
+    def __init__(self, text: _Optional[str] = ..., mentions: _Optional[_Iterable[_Union[LinkResponse.Mention, _Mapping]]] = ..., timing_ms: _Optional[_Union[Timing, _Mapping]] = ..., request_id: _Optional[str] = ...) -> None: ...
+
 class GrammarFile(_message.Message):
     __slots__ = ("name", "text")
     NAME_FIELD_NUMBER: _ClassVar[int]

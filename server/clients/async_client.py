@@ -10,6 +10,7 @@ from typing import Self
 from phonodex.features.enrolment.options import Enrolment, EnrolmentOptions
 from phonodex.features.grammars.grammar import Grammar
 from phonodex.features.grammars.results import Understanding
+from phonodex.features.linking.results import Linked
 from phonodex.features.spelling.options import SpellOptions, SpellResult
 from phonodex.features.transcription.options import TranscribeOptions, Transcript, joined
 from phonodex.lexicon.entry import Entry
@@ -81,6 +82,16 @@ class AsyncClient:
         async with aclosing(self._server.stream(self._plans.transcribe(options, settings), chunks)) as answers:
             async for answer in answers:
                 yield answer
+
+    async def link(
+        self,
+        text: str | None = None,
+        options: Options = _DEFAULTS,
+        audio: Audio | None = None,
+        *,
+        rate: int | None = None,
+    ) -> Linked:
+        return await self._server.call(await asyncio.to_thread(self._plans.link, text, options, audio, rate))
 
     async def understand(
         self,

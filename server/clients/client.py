@@ -7,6 +7,7 @@ from typing import Self
 from phonodex.features.enrolment.options import Enrolment, EnrolmentOptions
 from phonodex.features.grammars.grammar import Grammar
 from phonodex.features.grammars.results import Understanding
+from phonodex.features.linking.results import Linked
 from phonodex.features.spelling.options import SpellOptions, SpellResult
 from phonodex.features.transcription.options import TranscribeOptions, Transcript, joined
 from phonodex.lexicon.entry import Entry
@@ -79,6 +80,17 @@ class Client:
     ) -> Iterator[Transcript]:
         """Transcripts as the audio comes. `chunks` is read on another thread."""
         yield from self._server.stream(self._plans.transcribe(options, settings), chunks)
+
+    def link(
+        self,
+        text: str | None = None,
+        options: Options = _DEFAULTS,
+        audio: Audio | None = None,
+        *,
+        rate: int | None = None,
+    ) -> Linked:
+        """Find the entries that a transcript names, and spell them as the catalogue does. Give text, audio or both."""
+        return self._server.call(self._plans.link(text, options, audio, rate))
 
     def understand(
         self,

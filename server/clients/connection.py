@@ -18,7 +18,7 @@ from phonodex.server.status import KIND_KEY, KINDS
 
 _SERVICE = pb.DESCRIPTOR.services_by_name["PhonodexService"]
 _REPEATABLE = (
-    *("Recognize", "Query", "Understand"),
+    *("Recognize", "Query", "Link", "Understand"),
     *("GetEntry", "ListEntries", "GetCatalogue", "ListCatalogues"),
 )
 _TRIED_AGAIN = (

@@ -9,6 +9,7 @@ from phonodex.errors import UsageError
 from phonodex.features.enrolment.options import Enrolment, EnrolmentOptions, read_takes
 from phonodex.features.grammars.grammar import Grammar, as_grammar
 from phonodex.features.grammars.results import Understanding
+from phonodex.features.linking.results import Linked
 from phonodex.features.spelling.options import SpellOptions, SpellResult
 from phonodex.features.spelling.recordings import read_spelt
 from phonodex.features.transcription.options import TranscribeOptions, Transcript
@@ -19,7 +20,7 @@ from phonodex.search.results import Info, Result
 from phonodex.search.stream import StreamOptions, StreamResult
 from phonodex.server import phonodex_pb2 as pb
 from phonodex.server.limits import MAX_MESSAGE_BYTES, check_write
-from phonodex.server.messages import names, recognition, sentences
+from phonodex.server.messages import links, names, recognition, sentences
 from phonodex.server.messages.recordings import pack_recording
 from phonodex.server.messages.wire import valid
 
@@ -78,6 +79,17 @@ class Plans:
             raise UsageError(f"the language model is larger than a server's limit of {most}. Gzip it, or prune it.")
         first = pb.StreamingTranscribeRequest(config=config)
         return Plan("StreamingTranscribe", first, lambda answer: sentences.unpack_transcript(answer.transcript))
+
+    def link(self, text: str | None, options: Options, audio: Audio | None, rate: int | None) -> Plan[Linked]:
+        if not isinstance(text, str | None):
+            raise UsageError(f"the transcript must be a string, not {type(text).__name__}; give a file's content")
+        recording = None if audio is None else pack_recording(audio, rate)
+        with _encodable():
+            packed = recognition.pack_options(options)
+            request = pb.LinkRequest(catalogue=self._name, text=text, recording=recording, options=packed)
+        if request.ByteSize() > MAX_MESSAGE_BYTES:
+            raise UsageError(f"the request is larger than a server's limit of {MAX_MESSAGE_BYTES >> 20} MiB. Split it.")
+        return Plan("Link", request, links.unpack_linked)
 
     def understand(
         self, audio: Audio, grammar: Grammar | str | os.PathLike[str], options: Options, rate: int | None, method: str

@@ -4,17 +4,19 @@ from phonodex import transcribing
 from phonodex.features.enrolment import learning as enrolling
 from phonodex.features.enrolment.options import read_takes
 from phonodex.features.grammars import understanding
+from phonodex.features.linking import linking
 from phonodex.features.spelling import listening
 from phonodex.features.spelling.recordings import read_spelt
 from phonodex.index.store.catalogue import Catalogue
-from phonodex.phonetic_pass.audio import Samples
+from phonodex.phonetic_pass.audio import RATE, Samples
 from phonodex.search.clock import Clock
 from phonodex.search.dialogue import turns
+from phonodex.search.long_audio import as_stream
 from phonodex.search.results import Result
 from phonodex.searching import public, typed_search
 from phonodex.server import phonodex_pb2 as pb
 from phonodex.server.calls import Call
-from phonodex.server.messages import names, recognition, sentences
+from phonodex.server.messages import links, names, recognition, sentences
 from phonodex.server.messages.wire import value_of
 from phonodex.server.methods.service import Service
 
@@ -59,6 +61,19 @@ async def transcribe(service: Service, call: Call, request: pb.TranscribeRequest
         transcript = transcribing.transcribe(service.models, catalogue, samples, options, clock)
         service.note(call, transcript)
         return pb.TranscribeResponse(transcript=sentences.pack_transcript(transcript))
+
+    return await service.search(call, work)
+
+
+async def link(service: Service, call: Call, request: pb.LinkRequest) -> pb.LinkResponse:
+    def work() -> pb.LinkResponse:
+        clock = Clock(call.check_cancelled)
+        catalogue, options = service.catalogue(call, request.catalogue), recognition.unpack_options(request.options)
+        options.refuse_turns("link")
+        stream = as_stream(service.samples(call, request.recording), RATE) if request.HasField("recording") else None
+        linked = linking.link(service.models, catalogue, value_of(request, "text"), stream, options, clock)
+        call.facts |= {"mentions": len(linked.mentions), "timing_ms": vars(linked.timing_ms)}
+        return links.pack_linked(linked)
 
     return await service.search(call, work)
 

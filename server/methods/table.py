@@ -10,6 +10,7 @@ HEARING: dict[str, Callable[..., Any]] = {
     "Recognize": searches.recognize,
     "Query": searches.query,
     "Transcribe": searches.transcribe,
+    "Link": searches.link,
     "Understand": searches.understand,
     "Spell": searches.spell,
     "Enroll": searches.enroll,

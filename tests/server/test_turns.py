@@ -77,12 +77,13 @@ def test_a_result_has_the_id_of_its_log_line(serve, leeds, caplog):
         client.query("leeds").request_id,
         client.recognize(leeds).request_id,
         *(one.request_id for one in client.stream([leeds])),
+        client.link("to leeds").request_id,
         running.http("/v1/recognize", data=leeds).body["request_id"],
         running.http("/v1/audio/transcriptions", form=[("file", leeds)]).body["request_id"],
     ]
     running.until(lambda server: not server.gate.open.total())
     logged = [record.facts["request_id"] for record in caplog.records if record.getMessage() == "call"]
-    assert sorted(ids) == sorted(logged) and len(set(ids)) == 5
+    assert sorted(ids) == sorted(logged) and len(set(ids)) == 6
 
 
 def test_spelling_hides_private_fields_and_refuses_a_dialogues_options(serve, clinic, clips):
