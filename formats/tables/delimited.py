@@ -63,8 +63,12 @@ def headed_separator(head: list[str], options: ReadOptions) -> str | None:
             # "Last, First" is a header; "Word, Microsoft" in a list of names is not.
             plain = all(map(is_likely, cells)) or {"text", "name", "id"} & {*map(plain_name, cells)} or options.columns
             # So is one of many cells, if every row has as many.
-            plain = plain or (len(cells) > 3 and {len(row) for row in below} == {len(cells)})
-            if not _is_prose(raw, separator) or (plain and 2 * sum(len(row) > 1 for row in below) >= len(below)):
+            wide = len(cells) > 3 and {len(row) for row in below} == {len(cells)}
+            if (
+                wide
+                or not _is_prose(raw, separator)
+                or (plain and 2 * sum(len(row) > 1 for row in below) >= len(below))
+            ):
                 found.append((line, -len(cells), separator))
     return min(found)[2] if found else None
 
