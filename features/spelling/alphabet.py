@@ -6,8 +6,8 @@ from string import ascii_lowercase
 import numpy as np
 from numpy.typing import NDArray
 
+from phonodex.languages.characters import fold
 from phonodex.lexicon.phones import parse_phones
-from phonodex.lexicon.spoken.characters import fold
 
 LETTERS = ascii_lowercase  # numbered from 1; 0 is the edge of a word
 KEYS = {"2": "abc", "3": "def", "4": "ghi", "5": "jkl", "6": "mno", "7": "pqrs", "8": "tuv", "9": "wxyz"}

@@ -17,7 +17,7 @@ from phonodex.features.grammars.syntax.expressions import (
     optional,
     words,
 )
-from phonodex.lexicon.spoken.numbers import cardinal
+from phonodex.languages.en.numbers import cardinal
 
 LIMIT = 10**12
 _SCALES = {"hundred": 100, "thousand": 10**3, "million": 10**6, "billion": 10**9}

@@ -13,7 +13,7 @@ from phonodex.features.grammars.grammar import as_grammar, automaton_of
 from phonodex.features.grammars.syntax.automaton import FINAL, MAX_RECURSION
 from phonodex.features.grammars.syntax.expressions import Open
 from phonodex.features.grammars.syntax.ranges import number_said
-from phonodex.lexicon.spoken.numbers import cardinal
+from phonodex.languages.en.numbers import cardinal
 
 
 def sentences(grammar, most_words=12):
