@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -69,7 +70,7 @@ class SaidWords:
         self._scores = scores
         self._labels = {word for part in every_part for word in re.findall(r"[^\W_]+", part.name.lower())}
         self._labels |= {word for one in lookup.vocabulary.snapshot.settings.carriers for word in one.lower().split()}
-        heard = [(_terms(words), cost) for words, cost in alternatives]
+        heard = [(_terms(" ".join(words[:_MOST_WORDS])), cost) for words, cost in alternatives]
         self._words = heard[0][0] if heard else []
         self._content = [at for at, word in enumerate(self._words) if self._is_content(word)]
         spans: dict[tuple[str, int], Span] = {}
@@ -213,8 +214,8 @@ class SaidWords:
         return Fit(grade, log_ratio, wording, tuple(said.items()), tuple(left))
 
 
-def _terms(words: list[str]) -> list[str]:
-    text = " ".join(words[:_MOST_WORDS])
+@lru_cache(4096)
+def _terms(text: str) -> list[str]:
     try:
         spoken = readings(text)[0].words if text else ""
     except EntryError:

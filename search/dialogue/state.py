@@ -4,6 +4,7 @@ import base64
 import math
 import os
 import zlib
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import msgpack
@@ -12,6 +13,7 @@ import numpy as np
 from phonodex.errors import UsageError
 from phonodex.lexicon.phones import PHONES
 from phonodex.phonetic_pass.scores import Scores
+from phonodex.search.dialogue.factors import FACTORS
 from phonodex.second_pass.emissions import FLOOR, emissions
 
 MAX_STATE_CHARACTERS = 16_000
@@ -54,6 +56,20 @@ class State(NamedTuple):
 
     def then(self, reply: Reply) -> "State":
         return State(self.call, (*self.replies, reply)[-MOST_REPLIES:])
+
+
+def typed_reply(field: str, texts: Sequence[str]) -> Reply:
+    """Return the reply of a recogniser that gives its alternatives in order, but not their scores."""
+    ranked = enumerate(texts[:MOST_ALTERNATIVES], 1)
+    return Reply(field, tuple(Alternative(text, FACTORS.alternative * math.log2(rank)) for rank, text in ranked))
+
+
+def spoken_name(state: State) -> Scores | None:
+    """Return the phone scores of the name's own part in the latest reply that spoke it, for learning how it is said."""
+    named = (
+        one for one in reversed(state.replies) if one.is_spoken and one.sound and one.field.lower() in ("", "text")
+    )
+    return next((one.name_scores() for one in named), None)
 
 
 def packed_sound(scores: Scores) -> bytes:

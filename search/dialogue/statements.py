@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -10,7 +11,7 @@ from numpy.typing import NDArray
 from phonodex.languages.en import values as english
 from phonodex.lexicon.values.characters import lattice
 from phonodex.lexicon.values.codes import spelt_runs
-from phonodex.lexicon.values.kind import Mention, Reading
+from phonodex.lexicon.values.kind import Kind, Mention, Reading
 from phonodex.lexicon.values.kinds import KINDS
 from phonodex.lexicon.values.tokens import Tokens, starts_with, tokenize
 from phonodex.search.dialogue.lookup import Lookup
@@ -20,6 +21,7 @@ from phonodex.search.dialogue.said_words import SaidWords, is_content
 from phonodex.search.dialogue.spelt_words import SpeltWords
 from phonodex.search.dialogue.state import Reply
 
+_REMEMBERED = 4096
 _LEAST_LETTERS = 3  # of a spelling
 _SPELT_SHARE = 0.6  # of a reply's tokens: with more, the rest are letters that the recogniser took for words
 
@@ -52,6 +54,17 @@ class Division(NamedTuple):
 
 def divide(text: str, parts: Sequence[Part], asked: Part | None) -> Division:
     """Find the values in a text. The more particular kinds choose first, but bare digits go to what was asked for."""
+    return _divided(text, tuple(parts), asked)
+
+
+# Each turn reads the earlier replies again.
+@lru_cache(_REMEMBERED)
+def _read(kind: Kind, tokens: Tokens) -> Reading | None:
+    return kind.read(tokens)
+
+
+@lru_cache(_REMEMBERED)
+def _divided(text: str, parts: tuple[Part, ...], asked: Part | None) -> Division:
     tokens = tokenize(text.split())
     free, values = [True] * len(tokens), list[Value]()
     asked_kind = asked.kind if asked else None
@@ -123,8 +136,8 @@ def statements(reply: Reply, parts: list[Part], lookup: Lookup) -> list[Statemen
             elif asked not in about and about not in leading:
                 continue  # what was not asked for must be in the best alternative
             own = readings[sum(other == about for other, _ in pieces[:place]), about]
-            own += [(part, reading, cost) for part in about if part.kind and (reading := part.kind.read(some))]
-        if rank and asked and asked.kind:
+            own += [(part, reading, cost) for part in about if part.kind and (reading := _read(part.kind, some))]
+        if not rest or (rank and asked and asked.kind):
             continue  # words that were not asked for are taken from the best alternative alone
         letters = spelling(tokens, rest)
         if letters:

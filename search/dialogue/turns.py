@@ -3,7 +3,6 @@
 An ordinary search that holds a value, such as a date, is weighed as a dialogue of one turn.
 """
 
-import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
@@ -21,10 +20,17 @@ from phonodex.phonetic_pass.scores import FRAME_S, Heard, best_phones, phone_str
 from phonodex.search import main_path
 from phonodex.search.clock import Clock
 from phonodex.search.dialogue.answering import Dialogue
-from phonodex.search.dialogue.factors import FACTORS
 from phonodex.search.dialogue.hearing import Hearing
 from phonodex.search.dialogue.privacy import public_result
-from phonodex.search.dialogue.state import MOST_ALTERNATIVES, Alternative, Reply, State, decode, encode, packed_sound
+from phonodex.search.dialogue.state import (
+    Alternative,
+    Reply,
+    State,
+    decode,
+    encode,
+    packed_sound,
+    typed_reply,
+)
 from phonodex.search.models import Models
 from phonodex.search.options import Options
 from phonodex.search.results import Result
@@ -84,8 +90,7 @@ def _as_a_reply(result: Result, heard: Heard, start_s: float) -> Reply:
 def query(catalogue: Catalogue, alternatives: Sequence[str], options: Options, clock: Clock) -> Result:
     """Search for a text, or for the alternatives of another recogniser, best first."""
     texts = _checked_texts(alternatives)
-    ranked = [Alternative(text, FACTORS.alternative * math.log2(rank)) for rank, text in enumerate(texts, 1)]
-    reply = Reply(options.field or "", tuple(ranked[:MOST_ALTERNATIVES]))
+    reply = typed_reply(options.field or "", texts)
     search = partial(_best_of, catalogue, texts or [""], options, clock)
     return _turn(catalogue, decode(options.after), reply, search, options, clock)
 

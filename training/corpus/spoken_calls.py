@@ -3,7 +3,6 @@
 import datetime
 import random
 import string
-from collections.abc import Iterator
 from functools import cache
 from types import SimpleNamespace
 from typing import NamedTuple
@@ -71,25 +70,21 @@ def callers(part: str, count: int) -> list[Caller]:
     return [Caller(one, part, speech.choose_voice(part, rng), rng.random() < _REAL_DIGITS) for one in chosen]
 
 
-def namesakes(caller: Caller, count: int, *, is_near: bool) -> Iterator[Entry]:
-    """Give entries that take the place of a caller's own, to whom that caller is a stranger with the same name.
+def namesake(caller: Caller, *, is_near: bool) -> Entry:
+    """Return an entry to take the place of a caller's own, to whom that caller is a stranger with the same name.
 
-    Each has another postcode and another date, which if it `is_near` differs only in its day, its month or its year.
+    It has another postcode and another date, which if it `is_near` differs only in its day, its month or its year.
     """
-    rng, born = random.Random(f"{caller.entry.id} {is_near}"), datetime.date.fromisoformat(caller.entry.fields["dob"])
-    while count:
+    rng = random.Random(f"{caller.entry.id} {is_near}")
+    born = other = datetime.date.fromisoformat(caller.entry.fields["dob"])
+    while other == born:
         other = datetime.date(rng.randint(1905, 2021), rng.randint(1, 12), rng.randint(1, 28))
         if is_near:
-            changed = ("day", "month", "year")[count % 3]
-            other = born.replace(day=min(born.day, 28)).replace(**{changed: getattr(other, changed)})
-        if other != born:
-            count -= 1
-            outward, inward = ("".join(rng.choices(string.ascii_uppercase, k=2)) for _ in range(2))
-            fields = {
-                "dob": other.isoformat(),
-                "postcode": f"{outward}{rng.randint(1, 30)} {rng.randint(0, 9)}{inward}",
-            }
-            yield Entry(caller.entry.text, id=caller.entry.id, fields=fields)
+            changed = rng.choice(("day", "month", "year")) if born.day <= 28 else "day"
+            other = born.replace(**{changed: getattr(other, changed)})
+    outward, inward = ("".join(rng.choices(string.ascii_uppercase, k=2)) for _ in range(2))
+    fields = {"dob": other.isoformat(), "postcode": f"{outward}{rng.randint(1, 30)} {rng.randint(0, 9)}{inward}"}
+    return Entry(caller.entry.text, id=caller.entry.id, fields=fields)
 
 
 def _spelt(text: str, in_alphabet: bool) -> str:
