@@ -40,7 +40,9 @@ def answers(
 
     def is_sure(result: StreamResult) -> bool:
         if is_a_turn(options) or any(one.agreement for one in result.matches):
-            return _is_answered(result, turn.field if turn.after is not None else options.field)
+            return (bool(options.require) and result.status == "match") or _is_answered(
+                result, turn.field if turn.after is not None else options.field
+            )
         return not _has_values(catalogue) and is_complete(result, catalogue, options, clock)
 
     def may_go_on(result: StreamResult) -> bool:

@@ -26,10 +26,11 @@ from phonodex.index.store.catalogue import Catalogue
 from phonodex.lexicon.entry import Entry
 from phonodex.local import query_ways
 from phonodex.native.cache import cache_folder
-from phonodex.phonetic_pass.audio import read_audio
+from phonodex.phonetic_pass.audio import Samples, read_audio
 from phonodex.phonetic_pass.models.choice import wanted
 from phonodex.search import main_path
 from phonodex.search.clock import Clock
+from phonodex.search.dialogue import turns
 from phonodex.search.models import Models, shared_models
 from phonodex.search.options import Options
 
@@ -71,6 +72,16 @@ def _try_everything(models: Models, clock: Clock) -> None:
         listening.spell(models, sample, speech, speech, Options(), SpellOptions(), clock)
         learning.learn(models, sample, [speech], None, _TEXT, EnrolmentOptions(), clock)
         sample.close()
+        _try_a_dialogue(models, Path(scratch, "callers"), speech, clock)
+
+
+def _try_a_dialogue(models: Models, folder: Path, speech: Samples, clock: Clock) -> None:
+    build([], folder, Observer(), search_fields=["born:date", "code:code"])
+    with contextlib.closing(Catalogue(folder)) as callers:
+        callers.upsert([Entry("Ko", fields={"born": "2001-02-03", "code": "KO1"})])
+        for field in ("text", "born", "code"):
+            turns.recognize(models, callers, speech, Options(field=field), clock)
+        turns.query(callers, ["Ko, K O 1"], Options(require=2), clock)
 
 
 async def fill_caches(model: Path | None) -> None:

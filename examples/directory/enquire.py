@@ -9,30 +9,17 @@ from pathlib import Path
 
 from phonodex import Client, Match, Options, PhonodexError
 
-TURNS = 4  # before an operator takes over
-MOST_NUMBERS = 5
-
-Reply = Callable[[str, str], bytes]  # from a question's topic and its prompt, to a recording
+PROMPTS = {"text": "Please say the whole name.", "city": "In which city?", "district": "In which district?"}
+OPENING = "Whose number would you like?"
 
 
-def enquire(listings: Client, reply: Reply) -> list[Match]:
-    """The listing that the caller wants, or a few that nothing tells apart, or none."""
-    topic, prompt, among = "name", "Whose number would you like?", ()
-    for _ in range(TURNS):
-        result = listings.recognize(reply(topic, prompt), Options(among=among, top=MOST_NUMBERS))
-        ask = result.ask
-        if ask is None and result.status == "match":
-            return [result.matches[0]]
-        if ask is None:
-            prompt = f"Sorry. {prompt.removeprefix('Sorry. ')}"
-        elif not ask.ids:
-            topic, prompt, among = "all", "There are very many. Please say the whole name, and where they live.", ()
-        elif len(ask.choices) == 1:
-            return list(result.matches[: len(ask.ids)])
-        else:
-            topic, among = "forename" if ask.field == "text" else ask.field, ask.ids
-            prompt = f"{' or '.join(ask.choices)}?" if len(ask.choices) <= 3 else f"Which {topic}?"
-    return []
+def enquire(listings: Client, reply: Callable[[str], bytes]) -> Match | None:
+    """Return the listing that the caller wants, if it is found. `reply` gives the recording that answers a prompt."""
+    result = listings.recognize(reply(OPENING), Options(require=1))
+    while result.ask:
+        field = result.ask.field
+        result = listings.recognize(reply(PROMPTS[field]), Options(require=1, field=field, after=result.state))
+    return result.matches[0] if result.status == "match" else None
 
 
 def main() -> None:
@@ -43,10 +30,11 @@ def main() -> None:
     source.add_argument("--record", metavar="COMMAND", help="a command that writes one recording to its output")
     given = parser.parse_args()
 
-    def reply(topic: str, prompt: str) -> bytes:
+    def reply(prompt: str) -> bytes:
         print(prompt, flush=True)
         if given.record:
             return subprocess.run(shlex.split(given.record), stdout=subprocess.PIPE, check=True).stdout
+        topic = next((field for field, own in PROMPTS.items() if own == prompt), "opening")
         path = next(given.answers.glob(f"{topic}.*"), given.answers / f"{topic}.wav")
         print(f"  ({path})")
         return path.read_bytes()
@@ -56,9 +44,9 @@ def main() -> None:
             found = enquire(listings, reply)
     except (PhonodexError, OSError, subprocess.CalledProcessError) as error:
         sys.exit(str(error))
-    for one in found:
-        print(f"The number of {one.text}, {', '.join(one.fields.values())}, is {one.id}.")
-    if not found:
+    if found:
+        print(f"The number of {found.text}, {', '.join(found.fields.values())}, is {found.id}.")
+    else:
         print("I cannot find that listing. I will put you through to an operator.")
 
 

@@ -7,7 +7,7 @@ import tempfile
 from collections import Counter
 from pathlib import Path
 
-from enquire import enquire
+from enquire import PROMPTS, enquire
 from generate import telephone_number
 
 from phonodex import Client, Entry
@@ -17,20 +17,20 @@ OPENINGS = ("{name}", "{surname}, please", "{name} in {city}", "I'd like the num
 
 
 def call(listings: Client, wanted: Entry, rng: random.Random) -> tuple[str, int]:
-    """The outcome, and how many turns it took."""
-    forename, surname = wanted.text.split()
-    says = {**wanted.fields, "forename": forename, "all": "{name} in {district}, {city}"}
-    voice, topics = rng.choice(VOICES), []
+    """Return the outcome, and how many turns it took."""
+    surname = wanted.text.split()[1]
+    says = {PROMPTS[field]: value for field, value in {**wanted.fields, "text": wanted.text}.items()}
+    voice, prompts = rng.choice(VOICES), []
 
-    def reply(topic: str, prompt: str) -> bytes:
-        topics.append(topic)
-        text = says.get(topic, rng.choice(OPENINGS)).format(name=wanted.text, surname=surname, **wanted.fields)
+    def reply(prompt: str) -> bytes:
+        prompts.append(prompt)
+        text = says.get(prompt, rng.choice(OPENINGS)).format(name=wanted.text, surname=surname, **wanted.fields)
         with tempfile.TemporaryDirectory() as folder:
             subprocess.run(["flite", "-voice", voice, "-t", text, "-o", Path(folder, "said.wav")], check=True)
             return Path(folder, "said.wav").read_bytes()
 
-    ids = [one.id for one in enquire(listings, reply)]
-    return "the number" if wanted.id in ids else "a wrong number" if ids else "the operator", len(topics)
+    found = enquire(listings, reply)
+    return "the operator" if not found else "the number" if found.id == wanted.id else "a wrong number", len(prompts)
 
 
 if __name__ == "__main__":

@@ -25,7 +25,7 @@ def next_question(
     top = max([weighed.none, *(one.score for one in weighed.hypotheses)])
     masses = [math.exp(one.score - top) for one in weighed.hypotheses]
     gains = {
-        part: factors.RELIABILITY[part.kind.name if part.kind else ""]
+        part: factors.RELIABILITY[part.kind.name if part.kind else "name" if part.name == TEXT else "words"]
         * factors.RETRY ** tries[part]
         * _gain(part, weighed.hypotheses, masses, math.exp(weighed.none - top), require)
         for part in parts
@@ -62,7 +62,7 @@ def _gain(part: Part, hypotheses: list[Hypothesis], masses: list[float], none: f
         count = len(one.agreeing | {part} | {other for other, fit in one.fits.items() if fit.grade == Grade.NEAR})
         settles = count >= require and Grade.OTHER not in others and (count > 1 or Grade.UNCLEAR not in others)
         share = mass / alike[value]
-        if part in one.agreeing:
+        if part in one.agreeing and one.fits[part].grade != Grade.SHORT:
             agreeing += mass
             rivals = sum(masses) - alike[value]
             gain += mass * _AGAIN * share * (1 if not is_exact else rivals > _FITTING * mass and part.name == TEXT)

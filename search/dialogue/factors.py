@@ -27,13 +27,14 @@ UNLISTED = 0.1  # the odds that the caller is not in the catalogue
 NAMESAKE = 0.03  # the odds of a caller who is not an entry, but shares one part with it
 BARRED = 4.0  # the cost to an entry's confidence of a part that keeps it from being a match
 FIELD_WORD = 4.0  # what a word of a field such as a department tells
+RARE_WORD = 7.0  # a word tells more by as much as its share of the entries is under e to minus this
 REORDERED = 1.0
 NEAR_WORD = 3.0  # a word that costs more is not taken for the entry's
 DOUBTFUL = 4.0  # an alternative that costs more is evidence, but is not taken for what was said
 BACKING = 2.0  # the least that a part which does not quite agree must tell, to back another such
 MOST_TRIES = 3  # at one question
 # The share of first replies that agree with the caller's entry, and what each further try keeps of it.
-RELIABILITY = {"": 0.9, "date": 0.8, "time": 0.8, "phone": 0.7, "code": 0.6, "email": 0.4}
+RELIABILITY = {"name": 0.9, "date": 0.8, "words": 0.75, "time": 0.8, "phone": 0.7, "code": 0.6, "email": 0.4}
 RETRY = 0.8
 # For a name's sound: the cost of each nat by which it fits worse than it might, and how many make it another name.
 SOUND_DISTANCE, NEAR_SOUND, USUAL_COST_PER_PHONE = 0.45, 7.0, 1.0

@@ -33,9 +33,14 @@ class Lookup:
         head = self._head(term)
         return [phones for phones, _ in (head.ways if head else term_ways(term))]
 
+    def frequency(self, term: str) -> int:
+        """Return how many entries have a word, whatever the filter."""
+        head = self._head(term)
+        return head[0] if head else 0
+
     def is_known(self, term: str) -> bool:
         """Say whether a word is somebody's name, or a word of a searched field."""
-        return bool((head := self._head(term)) and head.holders) or is_forename(term)
+        return self.frequency(term) > 0 or is_forename(term)
 
     def postings(self, term: str) -> NDArray[np.uint32]:
         return self._index.holders(term)["number"] if self._index and self._head(term) else np.empty(0, np.uint32)

@@ -1,5 +1,6 @@
 """The words of a reply that are no value: a name, and perhaps a word of a field such as a department."""
 
+import math
 import re
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
@@ -156,8 +157,14 @@ class SaidWords:
             at, term = order[rank, column], terms[column]
             span, row = self._spans[at], rows[at]
             grade = Grade.SAME if is_same[row, column] else self._slip(span.text, term, costs[row, column])
-            choices.setdefault(term, []).append(Choice(float(totals[at, column]), grade, span))
+            cost = float(totals[at, column]) - (self._rarity(span.text, term) if grade == Grade.SAME else 0)
+            choices.setdefault(term, []).append(Choice(cost, grade, span))
         return choices
+
+    def _rarity(self, heard: str, term: str) -> float:
+        """Return what a word tells beyond the usual, for being one that few entries of a large catalogue have."""
+        count = max(1, self._lookup.frequency(heard), self._lookup.frequency(term))
+        return max(0.0, math.log(self._lookup.vocabulary.size / count) - factors.RARE_WORD)
 
     def _pronunciations(self, text: str) -> list[bytes]:
         ways = [self._lookup.pronunciations(word) for word in text.split()]

@@ -7,7 +7,7 @@ import pytest
 import soundfile
 import soxr
 
-from phonodex import Entry, Result
+from phonodex import Entry, Result, build_catalogue
 from phonodex.search.results import Ask
 from phonodex.server import phonodex_pb2 as pb
 from phonodex.server.asterisk.dialplan import Dialplan
@@ -92,6 +92,22 @@ def test_several_are_asked_about_and_guesses_are_kept_back(call):
         assert await asterisk.background("philadelphia") == [] and await asterisk.get("status") == "no_match"
 
     call(talk)
+
+
+def test_with_require_the_state_goes_on_from_question_to_question(serve, clips, tmp_path):
+    homes = {"1": "Leeds", "2": "Amsterdam"}
+    smiths = [Entry("John Smith", id=id, fields={"home": home}) for id, home in homes.items()]
+    build_catalogue(smiths, tmp_path / "smiths", search_fields=["home"], private_fields=["home"])
+
+    async def talk(socket):
+        asterisk = Asterisk(socket, clips)
+        await asterisk.create(catalogue="smiths", require="2")
+        assert await asterisk.background("john-smith") == []
+        assert [await asterisk.get(name) for name in ("ask", "choices", "field.home")] == ["home", "", ""]
+        assert await asterisk.background("amsterdam") == [("John Smith", "2")]
+        assert await asterisk.background("amsterdam") == [] and await asterisk.get("ask") == "text"
+
+    serve(folders=[tmp_path / "smiths"], web_port=0).socket("/v1/aeap", talk, protocols=["speech_to_text"])
 
 
 def test_when_too_many_fit_the_question_is_for_a_fuller_name():

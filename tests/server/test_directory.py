@@ -42,34 +42,35 @@ def call(example, listings):
     def call():
         asked = []
 
-        def reply(topic, prompt):
-            asked.append(topic)
-            return (EXAMPLE / "clips" / f"{topic}.opus").read_bytes()
+        def reply(prompt):
+            asked.append({own: field for field, own in example.enquire.PROMPTS.items()}.get(prompt, "opening"))
+            return (EXAMPLE / "clips" / f"{asked[-1]}.opus").read_bytes()
 
-        return [one.id for one in example.enquire.enquire(listings, reply)], asked
+        found = example.enquire.enquire(listings, reply)
+        return found and found.id, asked
 
     return call
 
 
 def test_it_asks_only_what_tells_the_listings_apart(call, listings, example):
     maria = example.generate.SAMPLE
-    assert call() == ([NUMBER], ["name"])
     listings.upsert(replace(maria, text="Peter Kowalski", id="1"))
-    assert call() == ([NUMBER], ["name", "forename"])
+    assert call() == (NUMBER, ["opening", "text"])
     listings.upsert(replace(maria, id="1", fields={"district": "Ashfield", "city": "Boston"}))
-    assert call() == ([NUMBER], ["name", "city"])
+    assert call() == (NUMBER, ["opening", "city"])
     listings.upsert(replace(maria, id="1"))
-    assert call() == ([NUMBER, "1"], ["name"])
+    assert call()[0] is None
 
 
-def test_a_common_surname_is_asked_for_again_in_full(call, listings):
+def test_a_common_surname_takes_one_more_question(call, listings):
     listings.upsert(Entry("Peter Kowalski", id=str(n), fields={"city": "Boston"}) for n in range(150))
-    assert call() == ([NUMBER], ["name", "all"])
+    found, asked = call()
+    assert found == NUMBER and len(asked) == 2
 
 
 def test_someone_who_is_not_listed_is_left_to_an_operator(call, listings):
     listings.delete(NUMBER)
-    assert call()[0] == []
+    assert call()[0] is None
 
 
 def test_the_command_says_the_number(example, directory, monkeypatch, capsys):

@@ -3,8 +3,7 @@
 set -e
 cd "$(dirname "$0")"
 say() { flite -voice rms -t "$2" -o said.wav && ffmpeg -v error -y -i said.wav -b:a 32k "$1.opus" && rm said.wav; }
-say name "I'd like the number for Kowalski, please"
-say all "Maria Kowalski in Leeds"
-say forename Maria
+say opening "I'd like the number for Kowalski, please"
+say text "Maria Kowalski"
 say city Leeds
 say district Ashfield
