@@ -12,10 +12,10 @@ SUBTITLES = "1\r\n00:00:01,000 --> 00:00:03,000\r\n😀 Two Maria Kovalski, and 
 
 def test_linking_gives_the_same_locally_by_grpc_and_by_http(serve, staff, clips):
     running, local = serve(folders=[staff], web_port=0), Recognizer(staff)
-    audio = (clips / "maria-kowalski.wav").read_bytes()
-    for text, recording in ((SUBTITLES, None), ("Maria Kovalski", audio), (None, audio)):
+    audio = (clips / "john-smith.wav").read_bytes()
+    for text, recording in ((SUBTITLES, None), ("Jon Smith", audio), (None, audio)):
         wanted = local.link(text, audio=recording)
-        assert "Maria Kowalski" in wanted.text and wanted.mentions[0].fields["Extension"] == "4417"
+        assert (wanted.mentions[-1].text, wanted.mentions[-1].ask.field) == ("John Smith", "City")
         remote = running.client().link(text, audio=recording)
         assert repr(replace(remote, timing_ms=Timing())) == repr(replace(wanted, timing_ms=Timing()))
         files = (("text", text and text.encode(), "call.srt"), ("file", recording, "call.wav"))

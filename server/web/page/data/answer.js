@@ -57,8 +57,10 @@ export function showAnswer(result, { typed = "", extra = [], remark = "" } = {})
   $("sureness").textContent = match ? `${percent(match.confidence)} sure${match.said && `, from ${quoted(match.said)}`}` : "";
   $("best").textContent = headline(result);
   fill($("fields"), Object.entries(match?.fields ?? {}).map(([name, value]) => tile(name, value)));
-  const left = entry?.unexplained ?? [];
-  $("unexplained").textContent = left.length ? `${quoted(entry.text)} does not account for ${quoted(left.join(" "))}.` : "";
+  // An entry that was plainly named, and refused for the words around it, is worth naming at any confidence.
+  const named = entry ?? (verdict === "no_match" && best?.said && typed.toLowerCase().includes(best.said) ? best : null);
+  const left = named?.unexplained ?? [];
+  $("unexplained").textContent = left.length ? `${quoted(named.text)} does not account for ${quoted(left.join(" "))}.` : "";
   const parts = Object.entries(entry?.agreement ?? {});
   fill($("agreement"), parts.map(([part, how]) => make("li", { className: how }, `${capitalised(partName(part))} ${AGREEMENT[how]}`)));
   $("advice").textContent = advice(verdict, guess, !result.waveform);
@@ -79,7 +81,7 @@ export function showQuestion({ ask, buttons, more_buttons }, depth, choose) {
       return choose(ids);
     }, ""),
   );
-  const question = ask.field === "text" ? "Which one?" : `Which ${ask.field}?`;
+  const question = ask.field === "text" ? "Which one?" : `Which ${partName(ask.field)}?`;
   const more = more_buttons && make("small", {}, `and ${more_buttons} more, so say more of it`);
   const row = make("div", { className: "row wrap" }, choices, more);
   $("ask").append(make("div", { role: "group", ariaLabel: question }, make("p", {}, question), row));

@@ -17,7 +17,8 @@ export const capitalised = (text) => text.charAt(0).toUpperCase() + text.slice(1
 export const figure = (number) => number.toLocaleString("en");
 export const counted = (number, one, many = `${one}s`) => `${figure(number)} ${number === 1 ? one : many}`;
 export const quoted = (text) => `“${text}”`;
-export const partName = (part) => (part === "text" ? "name" : part);
+// Return a part of an entry as a sentence names it. A heading loses its capital, and an abbreviation keeps its own.
+export const partName = (part) => (part === "text" ? "name" : part.replace(/^\p{Lu}(?=\P{Lu}*$)/u, (first) => first.toLowerCase()));
 export const details = (fields) => Object.entries(fields).map(([name, value]) => `${name}: ${value}`).join(" · ");
 
 export function percent(confidence) {

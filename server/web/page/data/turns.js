@@ -10,7 +10,7 @@ export const isReply = () => open !== null;
 
 function prompt() {
   const first = isCall() ? "Or type what the caller says" : "Or type a name as it sounds";
-  $("words").placeholder = open ? `Or type the caller's ${partName(open.ask.field)}` : first;
+  $("words").placeholder = open ? `Or type the ${partName(open.ask.field)}` : first;
 }
 
 export function offerRequirements() {
@@ -39,7 +39,7 @@ export function turnOptions() {
   return isSearched ? { require, field, after: open.state } : { among: ids };
 }
 
-// List what went in and what came of it. A recording goes by its file's name, since its words may be private.
+// List what went in and what came of it.
 export function listTurn(label, given, outcome) {
   const side = (title, text) => make("div", { dir: "auto" }, make("small", {}, title), text);
   $("turns").append(make("li", {}, side(label, given), side("Answer", outcome)));
