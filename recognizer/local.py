@@ -39,7 +39,7 @@ _TRANSCRIBE_DEFAULTS, _ENROLMENT_DEFAULTS, _SPELL_DEFAULTS = TranscribeOptions()
 
 
 class Recognizer:
-    """One catalogue, by default the built-in one. Threads may share it, and it sees other processes' changes.
+    """A recogniser uses one catalogue, by default the built-in one. Threads may share it, and it sees others' changes.
 
     `model` is "moonshine-base", "whisper-base", or a folder with a head from `phonodex train`, a model's files, or
     both. With none, PHONODEX_MODEL names it.
@@ -51,18 +51,18 @@ class Recognizer:
 
     @cached_property
     def _catalogue(self) -> Catalogue:
-        """The built-in one waits for its first use: spelling and most grammars need none."""
+        """The built-in catalogue is opened at its first use, since spelling and most grammars need none."""
         return self._named or Catalogue(builtin_catalogue().absolute())
 
     def recognize(self, audio: Audio, options: Options = _DEFAULTS, *, rate: int | None = None) -> Result:
-        """`audio` is a file (its path, its bytes, or open for reading), or an array of samples with its `rate`."""
+        """Find the entry that is said in a file (its path, its bytes, or open), or in samples with their `rate`."""
         catalogue, clock = self._catalogue, Clock()
         return turns.recognize(self._models, catalogue, samples_of(audio, rate), options, clock)
 
     def stream(
         self, chunks: Chunks, options: Options = _DEFAULTS, settings: StreamOptions = _STREAM_DEFAULTS
     ) -> Iterator[StreamResult]:
-        """Results as the audio comes: one final for each utterance. `chunks` gives bytes, or is an open file."""
+        """Yield results as the audio comes, with one final for each utterance. `chunks` gives bytes, or is a file."""
         models, catalogue = self._models, self._catalogue
         return (one for cut in cuts(chunks, settings) for one in answers(models, catalogue, cut, options, Clock()))
 
@@ -77,7 +77,7 @@ class Recognizer:
     def transcribe(
         self, audio: Audio, options: TranscribeOptions = _TRANSCRIBE_DEFAULTS, *, rate: int | None = None
     ) -> Transcript:
-        """The entries that are said, one after another, in a recording of any length."""
+        """Return the entries that are said, one after another, in a recording of any length."""
         return joined(self.transcribe_stream(as_stream(audio, rate), options), options.top)
 
     def transcribe_stream(
@@ -86,7 +86,7 @@ class Recognizer:
         options: TranscribeOptions = _TRANSCRIBE_DEFAULTS,
         settings: StreamOptions = _STREAM_DEFAULTS,
     ) -> Iterator[Transcript]:
-        """Transcripts as the audio comes: one final for each utterance."""
+        """Yield transcripts as the audio comes: one final for each utterance."""
         from phonodex import transcribing
 
         return transcribing.results(self._models, self._catalogue, chunks, options, settings)
@@ -115,7 +115,7 @@ class Recognizer:
         rate: int | None = None,
         method: str = "full",
     ) -> Understanding:
-        """The intent and slots of a sentence. `grammar` is a Grammar, or the path of its file or folder."""
+        """Find the intent and slots of a sentence. `grammar` is a Grammar, or the path of its file or folder."""
         from phonodex.features.grammars import understanding
 
         options.refuse_turns("understand")
@@ -134,7 +134,7 @@ class Recognizer:
         said: Audio | None = None,
         rate: int | None = None,
     ) -> SpellResult:
-        """Letters, alone or after the name. `said` is the name alone. The built-in catalogue is never looked in."""
+        """Hear letters, alone or after the name. `said` is the name alone. The built-in catalogue is not searched."""
         from phonodex.features.spelling import listening
 
         options.refuse_turns("spell")
@@ -167,7 +167,7 @@ class Recognizer:
             return None if number is None else snapshot.record(number).entry
 
     def entries(self, *, after: str = "") -> Iterator[Entry]:
-        """In the order of their ids, from the first past `after`. Changes made meanwhile may or may not be seen."""
+        """Yield the entries by id, from the first past `after`. Changes made meanwhile may or may not be seen."""
         while True:
             with self._catalogue.snapshot() as snapshot:
                 page = [record.entry for record in itertools.islice(snapshot.records(after), _PAGE_ENTRIES)]
@@ -186,7 +186,7 @@ class Recognizer:
         return len(given)
 
     def delete(self, ids: Iterable[str]) -> int:
-        """Return how many of the ids were there."""
+        """Remove the entries with these ids, and return how many were there."""
         return self._catalogue.delete(several(ids))
 
     def close(self) -> None:

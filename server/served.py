@@ -54,7 +54,7 @@ class Served:
         return sorted({*self.given, *(self._data.list_catalogues() if self._data else ())})
 
     def has_own(self) -> bool:
-        """Whether it has any catalogue but the built-in one."""
+        """Return whether the server has any catalogue but the built-in one."""
         return not self._builtin and bool(self.given or self.names())
 
     def get(self, name: str) -> ServedCatalogue:

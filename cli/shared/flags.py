@@ -38,7 +38,7 @@ def flags(*options: Callable[[Command], Command]) -> Callable[[Command], Command
 
 @dataclass(frozen=True)
 class Target:
-    """The catalogue that a command uses: a folder, or one that a server has."""
+    """A target is the catalogue that a command uses: a folder, or one that a server has."""
 
     catalogue: str | None
     server: str | None
@@ -86,7 +86,7 @@ server_flags = flags(
 
 
 def target_flags(command: Command) -> Command:
-    """Gives the command a `target`."""
+    """Give the command a `target`."""
 
     @click.option("--catalogue", metavar="DIR", help="The catalogue's folder; with --server, its name there.")
     @server_flags
@@ -122,7 +122,7 @@ class _NoBar(contextlib.AbstractContextManager["_NoBar"]):
 
 
 def progress_bar(what: str, unit: str, total: int | None = None, *, hidden: bool = False) -> Any:
-    """On standard error, if that is a terminal and the work takes more than a second."""
+    """Return a bar that shows on standard error, if that is a terminal and the work takes more than a second."""
     if hidden or total == 1 or not sys.stderr.isatty():
         return _NoBar()
     from tqdm import tqdm

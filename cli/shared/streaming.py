@@ -25,7 +25,7 @@ _NAMES = ("encoding", "rate", "channels", "interim", "end_silence_ms", "no_input
 
 
 def stream_flags(command: Command) -> Command:
-    """Gives the command `streaming`: the fields of StreamOptions that were given."""
+    """Give the command `streaming`: the fields of StreamOptions that were given."""
 
     @_FLAGS
     @functools.wraps(command)

@@ -26,7 +26,7 @@ def print_filled_columns(header: Sequence[str], rows: Sequence[Sequence[object]]
 
 
 def _printable(cell: str) -> str:
-    """An entry's text must not move the cursor."""
+    """Blank out control characters, since an entry's text must not move the cursor."""
     return cell if cell.isprintable() else "".join(c if c.isprintable() else " " for c in cell)
 
 

@@ -11,26 +11,26 @@ METHODS = ("full", "factored")
 @dataclass(frozen=True, kw_only=True)
 class Slot:
     text: str
-    """An entry's text, a number in digits, or the words that were said, as the grammar writes them."""
+    """This is an entry's text, a number in digits, or the words that were said, as the grammar writes them."""
     id: str
-    """An entry's id, or the value that the grammar gives to those words. By default, the text."""
+    """This is an entry's id, or the value that the grammar gives to those words. By default it is the text."""
     confidence: float
-    """The probability that this is what was said."""
+    """This is the probability that this is what was said."""
     fields: dict[str, str] = field(default_factory=dict)
-    """An entry's fields, or a list value's context and metadata."""
+    """These are an entry's fields, or a list value's context and metadata."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class Understanding:
     status: Status
     intent: str | None = None
-    """None unless the status is `match`."""
+    """This is None unless the status is `match`."""
     slots: dict[str, Slot] = field(default_factory=dict)
-    """In the order in which they were said. Empty unless the status is `match`."""
+    """The slots are in the order in which they were said. There are none unless the status is `match`."""
     text: str = ""
-    """The sentence of the grammar that fits best. Under `no_match` it is a guess, or empty."""
+    """This is the sentence of the grammar that fits best. Under `no_match` it is a guess, or empty."""
     confidence: float = 0.0
-    """The probability that the intent and all its slots are right."""
+    """This is the probability that the intent and all its slots are right."""
     timing_ms: Timing = field(default_factory=Timing)
     ask: Ask | None = None
     """This is set if what was said for a slot fits several entries. It names that `slot`."""

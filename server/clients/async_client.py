@@ -29,7 +29,7 @@ _TRANSCRIBE_DEFAULTS, _ENROLMENT_DEFAULTS, _SPELL_DEFAULTS = TranscribeOptions()
 
 
 class AsyncClient:
-    """The arguments, methods, results and errors of `Client`, for one event loop.
+    """This has the arguments, methods, results and errors of `Client`, for one event loop.
 
     Cancelling a call stops the server's work on it. A stream's chunks may come from an asynchronous iterable.
     """

@@ -27,7 +27,7 @@ _TRANSCRIBE_DEFAULTS, _ENROLMENT_DEFAULTS, _SPELL_DEFAULTS = TranscribeOptions()
 
 
 class Client:
-    """One catalogue of the server at `address`, HOST:PORT. Threads may share it. It connects at its first call.
+    """A client uses one catalogue of the server at `address`, HOST:PORT. Threads may share it, and it connects lazily.
 
     `catalogue` is the name there, and is not needed if the server has one. `tls` trusts the public authorities, and
     `tls_ca` the one in a PEM file; `tls_cert` and `tls_key` are the client's own. `timeout_s` is the deadline of
@@ -50,13 +50,13 @@ class Client:
         self._server = Connection(address, token, Tls.of_client(tls, tls_cert, tls_key, tls_ca), timeout_s)
 
     def recognize(self, audio: Audio, options: Options = _DEFAULTS, *, rate: int | None = None) -> Result:
-        """`audio` is a file (its path, its bytes, or open for reading), or an array of samples with its `rate`."""
+        """Find the entry that is said in a file (its path, its bytes, or open), or in samples with their `rate`."""
         return self._server.call(self._plans.recognize(audio, options, rate))
 
     def stream(
         self, chunks: Chunks, options: Options = _DEFAULTS, settings: StreamOptions = _STREAM_DEFAULTS
     ) -> Iterator[StreamResult]:
-        """Results as the audio comes. `chunks` is read on another thread."""
+        """Yield results as the audio comes. `chunks` is read on another thread."""
         yield from self._server.stream(self._plans.stream(options, settings), chunks)
 
     def query(
@@ -68,7 +68,7 @@ class Client:
     def transcribe(
         self, audio: Audio, options: TranscribeOptions = _TRANSCRIBE_DEFAULTS, *, rate: int | None = None
     ) -> Transcript:
-        """The entries that are said, one after another, in a recording of any length. It is sent as a stream."""
+        """Return the entries that are said, one after another, in a recording of any length. It is sent as a stream."""
         chunks, plan = as_stream(audio, rate), self._plans.transcribe(options, _STREAM_DEFAULTS)
         return joined(self._server.stream(plan, chunks, live=False), options.top)
 
@@ -78,7 +78,7 @@ class Client:
         options: TranscribeOptions = _TRANSCRIBE_DEFAULTS,
         settings: StreamOptions = _STREAM_DEFAULTS,
     ) -> Iterator[Transcript]:
-        """Transcripts as the audio comes. `chunks` is read on another thread."""
+        """Yield transcripts as the audio comes. `chunks` is read on another thread."""
         yield from self._server.stream(self._plans.transcribe(options, settings), chunks)
 
     def link(
@@ -101,7 +101,7 @@ class Client:
         rate: int | None = None,
         method: str = "full",
     ) -> Understanding:
-        """The intent and slots of a sentence. `grammar` is a Grammar, or the path of its file or folder here."""
+        """Find the intent and slots of a sentence. `grammar` is a Grammar, or the path of its file or folder here."""
         return self._server.call(self._plans.understand(audio, grammar, options, rate, method))
 
     def spell(
@@ -113,7 +113,7 @@ class Client:
         said: Audio | None = None,
         rate: int | None = None,
     ) -> SpellResult:
-        """Letters, alone or after the name. `said` is the name alone. The built-in catalogue is never looked in."""
+        """Hear letters, alone or after the name. `said` is the name alone. The built-in catalogue is not searched."""
         return self._server.call(self._plans.spell(audio, options, settings, said, rate))
 
     def enroll(
@@ -135,7 +135,7 @@ class Client:
         return self._server.call(self._plans.get(id))
 
     def entries(self, *, after: str = "") -> Iterator[Entry]:
-        """In the order of their ids, from the first past `after`. Changes made meanwhile may or may not be seen."""
+        """Yield the entries by id, from the first past `after`. Changes made meanwhile may or may not be seen."""
         while True:
             page, more = self._server.call(self._plans.page(after))
             yield from page
@@ -151,7 +151,7 @@ class Client:
         return self._server.call(self._plans.upsert(entries_of(entries, self), drop_enrolments))
 
     def delete(self, ids: Iterable[str]) -> int:
-        """Return how many of the ids were there."""
+        """Remove the entries with these ids, and return how many were there."""
         return self._server.call(self._plans.delete(ids))
 
     def list_catalogues(self) -> list[str]:

@@ -88,7 +88,7 @@ class Channel:
         return self._methods[name]
 
     def _closing(self) -> Any:
-        """The channel, if there is one to close."""
+        """Return the channel, if there is one to close."""
         with self._opening:
             self._closed = True
             return self._channel

@@ -139,7 +139,7 @@ class Plans:
         return Plan("GetEntry", pb.GetEntryRequest(catalogue=self._name, id=id if id == valid(id) else ""), read)
 
     def page(self, after: str) -> Plan[tuple[list[Entry], bool]]:
-        """Its entries, and whether more follow."""
+        """Plan the call for a page, which gives its entries and whether more follow."""
         request = pb.ListEntriesRequest(catalogue=self._name, after=valid(after))
         return Plan("ListEntries", request, lambda page: (list(map(recognition.unpack_entry, page.entries)), page.more))
 

@@ -182,7 +182,7 @@ def unpack_format(given: pb.AudioFormat) -> tuple[str | None, int | None, int]:
 
 
 def pack_stream_options(settings: StreamOptions) -> dict[str, Any]:
-    """The fields that both kinds of stream have in their config."""
+    """Return the fields that both kinds of stream have in their config."""
     encoding = number(pb.Encoding, settings.encoding)
     return {
         "format": pb.AudioFormat(encoding=encoding, rate=settings.rate, channels=settings.channels),

@@ -45,7 +45,7 @@ def unpack_recording(recording: pb.Recording | pb.RecognizeRequest, most_s: floa
 
 
 def _file(audio: Any) -> tuple[bytes, str]:
-    """A file's bytes, of which no more are read than show that it is too large, and its extension."""
+    """Return a file's bytes and its extension. No more bytes are read than show that it is too large."""
     if isinstance(audio, bytes | bytearray | memoryview):
         return bytes(audio), ""
     is_path = isinstance(audio, str | os.PathLike)
@@ -61,7 +61,7 @@ def _file(audio: Any) -> tuple[bytes, str]:
 
 
 def _as_wav(samples: Samples) -> bytes:
-    """As floats, so that the server hears exactly what a local recogniser would."""
+    """Write the samples as floats, so that the server hears exactly what a local recogniser would."""
     body = samples.astype("<f4").tobytes()
     layout = struct.pack("<4sIHHIIHH", b"fmt ", 16, 3, 1, RATE, 4 * RATE, 4, 32)
     return struct.pack("<4sI4s24s4sI", b"RIFF", 36 + len(body), b"WAVE", layout, b"data", len(body)) + body

@@ -44,7 +44,7 @@ def pack_transcribe_options(options: TranscribeOptions) -> pb.TranscribeOptions:
 
 
 def unpack_transcribe_options(options: pb.TranscribeOptions, check_cancelled: Callable[[], None]) -> TranscribeOptions:
-    """It may take seconds to read a language model."""
+    """Unpack the options, which may take seconds if they hold a language model."""
     model: Any = "none" if options.no_language_model else TranscribeOptions.language_model
     if options.HasField("arpa"):
         model = LanguageModel(options.arpa, max_bytes=MAX_SENT_MODEL_BYTES, check_cancelled=check_cancelled)

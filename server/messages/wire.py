@@ -27,7 +27,7 @@ def plain(cls: type[Plain], message: Any, **others: Any) -> Plain:
 
 
 def word(enum: Any, value: int) -> Any:
-    """The API's word for an enum's value: "no_match" for STATUS_NO_MATCH, and None for the unspecified."""
+    """Return the API's word for an enum's value: "no_match" for STATUS_NO_MATCH, and None for the unspecified."""
     if value not in enum.values():
         raise UsageError(f"{value} is not a known value of {enum.DESCRIPTOR.name}. Use one release on both sides.")
     return enum.Name(value).removeprefix(_prefix(enum)).lower() if value else None
@@ -61,5 +61,5 @@ def unpack_filters(filters: Sequence[pb.Filter]) -> dict[str, list[str]]:
 
 
 def valid(text: str) -> str:
-    """A command line can hold bytes that are not Unicode, and a message cannot."""
+    """Replace what is not Unicode, which a command line can hold and a message cannot."""
     return text.encode(errors="replace").decode()

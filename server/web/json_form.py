@@ -39,7 +39,7 @@ _TAKEN: dict[str, tuple[tuple[type, ...], str]] = {
 
 
 def json_type(field: Any) -> str:
-    """Of one value of the field."""
+    """Return the JSON type of one value of the field."""
     return _TYPES[field.type]
 
 
@@ -57,7 +57,7 @@ def is_inlined(field: Any) -> bool:
 
 
 def words(enum: Any) -> dict[int, str]:
-    """Without the unspecified value, which is null."""
+    """Return the word for each of an enum's values but the unspecified one, which is null."""
     prefix = enum.values[0].name.removesuffix("UNSPECIFIED")
     return {value.number: value.name.removeprefix(prefix).lower() for value in enum.values[1:]}
 
@@ -79,7 +79,7 @@ def dumps(value: object) -> str:
 
 
 def to_json(message: Any) -> dict[str, Any]:
-    """An unset message is left out, and an unset optional value is null."""
+    """Return a message as JSON. An unset inner message is left out, and an unset optional value is null."""
     written: dict[str, Any] = {}
     for field in message.DESCRIPTOR.fields:
         value = getattr(message, field.name)

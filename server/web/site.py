@@ -52,7 +52,7 @@ def json_response(value: object, status: int = 200) -> web.Response:
 
 
 def error_json(refusal: Refusal) -> dict[str, Any]:
-    """In the shape that OpenAI's clients read."""
+    """Return the error in the shape that OpenAI's clients read."""
     return {"error": {"message": str(refusal), "code": refusal.code.name.lower(), "type": refusal.kind}}
 
 
@@ -60,7 +60,7 @@ def error_json(refusal: Refusal) -> dict[str, Any]:
 async def admitted(
     gate: Gate, request: web.Request, method: str, authorization: str | None = None
 ) -> AsyncIterator[Call]:
-    """The request as a call, with the deadline that its URL may give."""
+    """Admit the request as a call, with the deadline that its URL may give."""
     timeout_s = _timeout_s(request.query["timeout_s"]) if "timeout_s" in request.query else None
     call = Call(method, f"web:{request.remote}", timeout_s)
     try:
