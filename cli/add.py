@@ -9,6 +9,7 @@ from phonodex.cli.shared.flags import Target, pairs, target_flags
 from phonodex.cli.shared.reading import reading_flags
 from phonodex.errors import UsageError
 from phonodex.formats.options import ReadOptions
+from phonodex.formats.origin import is_database
 from phonodex.formats.rows import shown
 from phonodex.lexicon.entry import Entry
 from phonodex.native.waiting import waiting
@@ -52,6 +53,8 @@ def add(
     described = text is not None or id or aliases or pronunciations or fields or weight is not None
     if bool(sources) == bool(described) or not (sources or text is not None or (id and aliases)):
         raise unclear
+    if any(map(is_database, sources)):
+        raise UsageError("`add` reads only files of entries. For a database, use `phonodex sync`.")
     with target.open() as catalogue:
         old = catalogue.get(wanted) if wanted else None
         if old and aliases and not replace:
@@ -78,6 +81,11 @@ def add(
                     Entry(text, id=id, aliases=aliases, pronunciations=pronunciations, weight=weight, fields=details)
                 ]
             stored = catalogue.upsert(entries, drop_enrolments=drop_enrolments)
+        if text and aliases and not id and not old:  # the alias may have been meant for one with another id
+            twins = [one.id for one in catalogue.query(text).matches if one.text == text and one.id != text]
+            if twins:
+                way_out = "To give that one the alias, remove the new entry and use `phonodex edit`."
+                click.echo(f"This is a new entry, and the id {shown(twins[0])} has the same text. {way_out}", err=True)
     click.echo(f"Stored: {stored:,}")
     if old and (lost := ", ".join(_lost(old, entries[0]))):
         click.echo(f"The entry that was replaced had more: {lost}. `phonodex edit` changes only one thing.", err=True)

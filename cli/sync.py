@@ -84,7 +84,8 @@ def sync(
 def _origin(last: Origin, given: Origin, forget_flags: bool, catalogue: Path) -> Origin:
     """Return what is given, filled in from the last run if that read the same kind of source."""
     if not given.sources and not last.sources:
-        raise UsageError(f"{catalogue} remembers no source. Name a file, or a database with --sql.")
+        cause = f"{catalogue} remembers no source" if catalogue.exists() else f"there is no catalogue at {catalogue}"
+        raise UsageError(f"{cause}. Name a file, or a database with --sql.")
     given = replace(given, sources=given.sources or last.sources)
     if forget_flags or given.kind() != last.kind():
         return given

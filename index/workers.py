@@ -26,7 +26,7 @@ THIS_THREAD = Workers(lambda function, *arguments: finished(function(*arguments)
 
 
 def in_order(started: Iterable[tuple[Tag, Any]], workers: Workers) -> Iterator[tuple[Tag, Any]]:
-    """The results of lazily started jobs, with only enough under way to keep the workers busy."""
+    """Yield the results of lazily started jobs, with only enough under way to keep the workers busy."""
     running: deque[tuple[Tag, Any]] = deque()
     for job in started:
         running.append(job)

@@ -11,6 +11,7 @@ from phonodex.formats.origin import Origin
 from phonodex.formats.rows import Row
 from phonodex.index.building.build import Observer, Source, build
 from phonodex.index.store.catalogue import Catalogue
+from phonodex.index.store.source_rows import SourceRows
 from phonodex.local import Folder, Recognizer
 from phonodex.search.inputs import Entries, entries_of, files_of
 from phonodex.search.results import Info
@@ -67,7 +68,7 @@ def sources_of(origin: Origin, folder: Folder, language: str | None = None) -> I
     """
     earlier = None
     with contextlib.suppress(CatalogueError):  # there is none yet, or the build is to mend it
-        earlier = Recognizer(folder)
-        language = language or Catalogue(Path(folder)).language
+        earlier = SourceRows(Catalogue(Path(folder)))
+        language = language or earlier.info().language
     origin = replace(origin, reading=replace(origin.reading, language=language))
     yield from itertools.starmap(Source, origin.read(earlier))

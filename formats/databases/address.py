@@ -10,6 +10,7 @@ from phonodex.errors import UsageError
 
 PASSWORD_VARIABLE = "PHONODEX_SQL_PASSWORD"
 _SCHEME = re.compile(r"((?:jdbc:)?[a-z][a-z0-9_+]+)://", re.IGNORECASE)
+_MISTYPED = re.compile(r"(?:postgres|mysql|mariadb)[\w+]*:|.*\bpassword\s*=", re.IGNORECASE)
 _QUERY = re.compile(r"\?(?=\w+=)")  # a password may hold a bare "?"
 _SERVER = re.compile(r"(\[[0-9a-fA-F:.]+\]|[\w.-]*)(?::(\d{1,5}))?(?:/([^:/?=]*))?")
 _SECRET = re.compile(r"pass(?!file)|pwd|secret|token", re.IGNORECASE)
@@ -40,7 +41,9 @@ class Address:
 
 
 def is_url(source: str | os.PathLike[str]) -> bool:
-    return isinstance(source, str) and _SCHEME.match(source) is not None
+    """Return whether the source is a URL, or a mistyped one, which must not be repeated as a missing file's name."""
+    given = os.fspath(source)
+    return bool(_SCHEME.match(given) or (_MISTYPED.match(given) and not Path(given).exists()))
 
 
 def parse_address(source: str | os.PathLike[str]) -> Address:

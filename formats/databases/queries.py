@@ -42,6 +42,8 @@ def _from_sqlite(address: Address, sql: str) -> Iterator[Answer]:
                 raise FileFault(_NO_ROWS)
             yield Answer([column[0] for column in cursor.description], cursor)
     except (sqlite3.Error, UnicodeError) as error:
+        if getattr(error, "sqlite_errorcode", None) == sqlite3.SQLITE_NOTADB:
+            raise FileFault("this is not an SQLite database. For any other file, leave --sql out.") from None
         known = f" The tables are {', '.join(shown(name) for (name,) in tables[:12])}." if tables else ""
         # The message for text that is not UTF-8 goes on to quote the value, which may be private.
         cause = printable(str(error).partition(" with text ")[0]).rstrip(".")

@@ -23,7 +23,7 @@ from phonodex.index.building.settling import Choices, chosen, confirmed, settled
 from phonodex.index.store.catalogue import Catalogue
 from phonodex.index.store.folder import UNFINISHED, flush, is_catalogue, publish, replacement, write_lock
 from phonodex.index.store.lmdb_file import Totals, storage_errors
-from phonodex.index.store.records import entry_from_list, entry_to_list
+from phonodex.index.store.records import entry_to_list, unpack_entry
 from phonodex.index.store.settings import Settings
 from phonodex.index.store.values import unreadable_values
 from phonodex.index.store.writes import Edit, commit
@@ -100,13 +100,13 @@ def build(
                 scratch.mkdir(exist_ok=True)  # it tells writers that a build is under way
             stack.callback(_remove_if_empty, scratch)
             old.read()
-        intake = _Intake(observer, old.bequeath)
+        intake = _Intake(observer, old.with_inherited_enrolments)
         chunks = intake.chunks(sources)
         # A fault near the top of a file is met here, before any folder is made.
         first = list(itertools.islice(chunks, 2))
         if not first and not allow_empty:
             raise EntryError("there is no entry to index. Nothing was changed.")
-        sample = (entry_from_list(msgpack.unpackb(entry)) for chunk in first for entry in chunk)
+        sample = (unpack_entry(entry) for chunk in first for entry in chunk)
         settings = settled(chosen(old.settings, choices), sample)
         intake.check_values(settings, first)
         path = path or stack.enter_context(replacement(folder))
@@ -146,9 +146,9 @@ def build(
                 written = old.changes(loader.store, intake.unsayable_ids if migrating else [])
                 if written.deleted or written.records:
                     commit(loader.store, written._replace(by_hand=not migrating))
-                legacy = old.legacy(loader.store, settings, written, revision.row if migrating else None)
-                if legacy != Edit(settings=loader.settings):
-                    commit(loader.store, legacy)
+                inherited = old.inherited(loader.store, settings, written, revision.row if migrating else None)
+                if inherited != Edit(settings=loader.settings):
+                    commit(loader.store, inherited)
                 with loader.store.reading() as txn:
                     totals = loader.store.read_totals(txn)
                 loader.close()
@@ -173,8 +173,8 @@ def _workers(large: bool, processes: int | None, scheduler: str | None) -> conte
 class _Intake:
     """The intake numbers the entries as they come, and remembers just enough of each to report it later."""
 
-    def __init__(self, observer: Observer, bequeath: Callable[[Entry], Entry]) -> None:
-        self._observer, self._bequeath, self._settings = observer, bequeath, Settings()
+    def __init__(self, observer: Observer, completed: Callable[[Entry], Entry]) -> None:
+        self._observer, self._completed, self._settings = observer, completed, Settings()
         self._numbers: dict[bytes, int] = {}
         self.unsayable_ids: list[str] = []
         self._lines, self._contents = array("q"), array("q")
@@ -184,7 +184,7 @@ class _Intake:
         """Warn of values that are not of their kind: in the chunks that were read before it was known, and from now."""
         self._settings = settings
         for number, packed in enumerate(itertools.chain(*chunks) if settings.kinds else ()):
-            for reason in unreadable_values(entry_from_list(msgpack.unpackb(packed)), settings):
+            for reason in unreadable_values(unpack_entry(packed), settings):
                 self._observer.warning(Problem(self._place_of(number), reason, ""))
 
     def chunks(self, sources: Iterable[Source]) -> Iterator[list[bytes]]:
@@ -206,7 +206,7 @@ class _Intake:
                 if isinstance(row, BadRow):
                     self._observer.bad_row(Problem(source.place(row.line), row.reason, row.raw))
                     continue
-                packed = pack(entry_to_list(self._bequeath(row.entry)))
+                packed = pack(entry_to_list(self._completed(row.entry)))
                 number = self._numbers.setdefault(row.entry.id.encode(), len(self._lines))
                 if number < len(self._lines):
                     is_same = self._contents[number] == hash(packed)
@@ -221,7 +221,7 @@ class _Intake:
                 yield packed
 
     def unsayable(self, number: int, packed: bytes, reason: str) -> None:
-        entry = entry_from_list(msgpack.unpackb(packed))
+        entry = unpack_entry(packed)
         self.unsayable_ids.append(entry.id)
         self._observer.bad_row(Problem(self._place_of(number), reason, entry_as_json(entry)))
 
@@ -243,7 +243,7 @@ def doubts(entry: Entry, settings: Settings) -> list[str]:
 
 def duplicate_id(observer: Observer, place: str, packed: bytes, first_place: str, *, is_same: bool) -> None:
     """Report a row whose id an earlier row has."""
-    entry = entry_from_list(msgpack.unpackb(packed))
+    entry = unpack_entry(packed)
     reason = f'duplicate id "{entry.id}", first used at {first_place}'
     if is_same:
         observer.warning(Problem(place, f"{reason}. The rows are the same, so one is kept.", entry_as_json(entry)))

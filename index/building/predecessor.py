@@ -23,7 +23,7 @@ from phonodex.index.store.folder import is_catalogue
 from phonodex.index.store.hand_work import merged, original_note, originals
 from phonodex.index.store.lmdb_file import Damaged, Store, record_key
 from phonodex.index.store.notes import OF_ENTRIES, Note, read_notes, split_key
-from phonodex.index.store.records import entry_from_list, entry_to_list
+from phonodex.index.store.records import entry_from_list, entry_to_list, unpack_entry
 from phonodex.index.store.sets import DELETED, read_set
 from phonodex.index.store.settings import Settings, read_settings
 from phonodex.index.store.snapshot import Snapshot, find_entry, number_of
@@ -88,12 +88,12 @@ class Predecessor:
             yield from page.values()
             start = max(page) + 1
 
-    def bequeath(self, entry: Entry) -> Entry:
+    def with_inherited_enrolments(self, entry: Entry) -> Entry:
         return entry if self._drop_enrolments else with_enrolments(entry, self._enrolments(entry.id))
 
     def _enrolments(self, id: str) -> list[Pronunciation]:
         packed = self._enrolled.get(id)
-        return enrolled(entry_from_list(msgpack.unpackb(packed))) if packed else []
+        return enrolled(unpack_entry(packed)) if packed else []
 
     def changes(self, new: Store, unchanged: Iterable[str]) -> Edit:
         """Return the writes since the start, and the records of `unchanged`. Call it under the write lock."""
@@ -116,7 +116,7 @@ class Predecessor:
                 records = pronounced([record.entry for record in records], language=language)
             return Edit([*gone, *self._came_and_went(old)], records)
 
-    def legacy(
+    def inherited(
         self, new: Store, settings: Settings, written: Edit, revised: Callable[[str, Entry | None], Entry | None] | None
     ) -> Edit:
         """Return the notes and settings that `new` inherits. Call it under the write lock, once `new` is whole.

@@ -27,7 +27,7 @@ AT_OWNERS, AT_STARTS, AT_WEIGHTS, AT_TRIPLES, AT_PAIRS, AT_ROWS, AT_COSTS, AT_PH
 
 
 class Rows(NamedTuple):
-    """Pronunciations of one length."""
+    """Rows are pronunciations of one length."""
 
     phones: NDArray[np.uint8]  # row × length
     owners: NDArray[np.uint32]  # entry numbers
@@ -50,14 +50,14 @@ def join(parts: Sequence[Rows]) -> Rows:
 
 
 def rows_by_length(records: Iterable[tuple[int, Record]]) -> dict[int, Rows]:
-    weighed = ((number, weight_steps(entry.weight), spoken) for number, (entry, spoken) in records)
+    weighted = ((number, weight_steps(entry.weight), spoken) for number, (entry, spoken) in records)
     return rows_of(
-        (way.phones, number, weight, cost_steps(way.cost)) for number, weight, ways in weighed for way in ways
+        (one.phones, number, weight, cost_steps(one.cost)) for number, weight, variants in weighted for one in variants
     )
 
 
 def rows_of(each: Iterable[tuple[bytes, int, int, int]]) -> dict[int, Rows]:
-    """By length, from the columns of each row."""
+    """Return the rows by length, given the columns of each."""
     found = defaultdict(list)
     for row in each:
         found[len(row[0])].append(row)
@@ -80,7 +80,7 @@ def pack_block(rows: Rows) -> bytes:
 
 
 def block_layout(packed: memoryview | bytes) -> list[int]:
-    """From a block's header: its length, rows and triples, where each of its eight arrays starts, and its size."""
+    """Return a block's length, rows and triples, where each of its eight arrays starts, and its size."""
     _, rows, length, triples = _HEADER.unpack_from(packed)
     pairs, postings = BASE * BASE + 1, rows * length
     sizes = (_HEADER.size, 4 * rows, 4 * (triples + 1), 2 * rows, 2 * triples, 2 * pairs, 2 * postings, rows, postings)
@@ -92,7 +92,7 @@ def is_intact(packed: memoryview | bytes) -> bool:
 
 
 def read_block(packed: memoryview | bytes) -> tuple[Rows, Postings]:
-    """Views of the stored bytes, which die with their transaction."""
+    """Return views of the stored bytes, which die with their transaction."""
     raw, layout = np.frombuffer(packed, np.uint8), block_layout(packed)
 
     def array(column: int, kind: str) -> Any:

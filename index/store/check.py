@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from phonodex.index.store.blocks import MAX_ROWS, Rows, is_intact, pack_block, read_block, rows_by_length
+from phonodex.index.store.hand_work import originals
 from phonodex.index.store.lmdb_file import damaged
 from phonodex.index.store.records import Record, cost_steps
 from phonodex.index.store.sets import DELETED, NAME_BYTES, field_set, page_numbers
@@ -61,6 +62,8 @@ def check(snapshot: Snapshot, progress: Callable[[int], object] = lambda entries
         if (name := bytes(key[:NAME_BYTES])) != DELETED:
             members_sum -= sum(hash((name, number)) for number in page_numbers(key, page).tolist())
     require(members_sum == 0, "the filter sets do not match the records' fields")
+    for id, row in originals(txn, store):
+        require(row is None or row.id == id, "a source's row is stored under another id")
     if snapshot.words:
         _check_words(snapshot, snapshot.words, holders_sum, require)
 

@@ -23,7 +23,7 @@ if sys.platform == "linux":
 
     @contextlib.contextmanager
     def visit(path: Path) -> Iterator[Callable[[int], None]]:
-        """Protects every transaction, until what it gives is called with the one that is read."""
+        """Protect every transaction, until the function that this yields is told which one is read."""
 
         def lock(kind: int, length: int) -> None:
             with contextlib.suppress(OSError):  # a file system without locks has no writer either
@@ -39,7 +39,7 @@ if sys.platform == "linux":
             yield lambda transaction: lock(fcntl.F_UNLCK, max(transaction, 1))
 
     def _is_read(path: Path, transaction: int) -> bool:
-        """Whether a guest reads this transaction, or an earlier one."""
+        """Return whether a guest reads this transaction, or an earlier one."""
         with contextlib.suppress(OSError), path.open("rb", buffering=0) as file:
             found = fcntl.fcntl(file, fcntl.F_OFD_GETLK, _FLOCK.pack(fcntl.F_WRLCK, 0, transaction, 1, 0))
             return _FLOCK.unpack(found)[0] != fcntl.F_UNLCK

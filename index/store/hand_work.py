@@ -16,7 +16,7 @@ from phonodex.index.store.enrolments import enrolled, with_enrolments
 from phonodex.index.store.field_cases import built_entries
 from phonodex.index.store.lmdb_file import Store, damaged, record_key
 from phonodex.index.store.notes import Note, read_notes
-from phonodex.index.store.records import entry_from_list, entry_to_list
+from phonodex.index.store.records import entry_to_list, unpack_entry
 from phonodex.index.store.snapshot import read_record
 from phonodex.lexicon.entry import MAX_ALIASES, MAX_ID_BYTES, MAX_PRONUNCIATIONS, Entry
 
@@ -60,7 +60,7 @@ def originals(txn: lmdb.Transaction, store: Store) -> Iterator[tuple[str, Entry 
 
 def _unpacked(store: Store, packed: bytes | memoryview) -> Entry | None:
     try:
-        return entry_from_list(msgpack.unpackb(packed)) if len(packed) else None
+        return unpack_entry(packed) if len(packed) else None
     except (ValueError, TypeError, LookupError, EntryError, msgpack.UnpackException):
         raise damaged(store.path.parent, "its record of what was done by hand cannot be read") from None
 

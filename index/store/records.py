@@ -42,16 +42,24 @@ def entry_from_list(stored: list[Any]) -> Entry:
     return Entry(text, id=id, weight=weight, aliases=aliases, pronunciations=pronunciations, fields=fields)
 
 
+def unpack_entry(packed: bytes | memoryview) -> Entry:
+    """Return the entry of a packed record, or of a packed `entry_to_list`."""
+    return entry_from_list(msgpack.unpackb(packed))
+
+
 def pack_record(entry: Entry, spoken: list[Spoken], format: int = 2) -> bytes:
-    """From format 2, a reading that is the text in lower case is `True`, and a repeated one is its first place."""
+    """Return a record as it is stored.
+
+    From format 2, a reading that is the text in lower case is `True`, and a repeated one is its first place.
+    """
     known: dict[str, bool | int | None] = {entry.text.lower(): True} if format > 1 else {}
     known[entry.text] = None
-    ways = []
+    variants = []
     for place, (phones, cost, words) in enumerate(spoken):
-        ways.append((phones, cost_steps(cost), known.get(words, words)))
+        variants.append((phones, cost_steps(cost), known.get(words, words)))
         if format > 1:
             known.setdefault(words, place)
-    return msgpack.packb([*entry_to_list(entry), ways])
+    return msgpack.packb([*entry_to_list(entry), variants])
 
 
 def unpack_record(packed: bytes | memoryview) -> Record:

@@ -20,7 +20,7 @@ Numbers = NDArray[np.int64]
 
 
 def field_set(name: str, value: str) -> bytes:
-    """The name of the set of entries with this value. Hashed, since a value may be longer than a key."""
+    """Return the name of the set of entries with this value. It is a hash, as a value may be longer than a key."""
     pair = [unicodedata.normalize("NFC", name), unicodedata.normalize("NFC", value)]
     return hashlib.blake2b(msgpack.packb(pair), digest_size=NAME_BYTES).digest()
 
@@ -62,7 +62,7 @@ def _by_page(numbers: Numbers) -> Iterator[tuple[int, Numbers]]:
 
 
 def as_bits(numbers: Numbers, limit: int) -> NDArray[np.uint8]:
-    """One bit for each number under `limit`, set for those given."""
+    """Return one bit for each number under `limit`, set for those given."""
     flags = np.zeros(limit, np.bool_)
     flags[numbers[numbers < limit]] = True
     return np.packbits(flags, bitorder="little")

@@ -5,7 +5,7 @@ import struct
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property, reduce
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import lmdb
 import msgpack
@@ -26,13 +26,14 @@ from phonodex.index.store.blocks import (
 )
 from phonodex.index.store.field_cases import FieldCases, former_field_key
 from phonodex.index.store.lmdb_file import Store, Totals, damaged, record_key
-from phonodex.index.store.records import WEIGHT_STEPS, Record, unpack_record
+from phonodex.index.store.records import WEIGHT_STEPS, Record, unpack_entry, unpack_record
 from phonodex.index.store.sets import DELETED, Numbers, as_bits, read_set
 from phonodex.index.store.settings import Settings, read_settings
 from phonodex.index.store.words import Words
 from phonodex.lexicon.entry import MAX_ID_BYTES, Entry
 
 Where = Mapping[str, str | Sequence[str]]
+Read = TypeVar("Read")
 _FIELDS_SHOWN = 12
 
 
@@ -172,11 +173,15 @@ def number_of(txn: lmdb.Transaction, store: Store, id: str) -> int | None:
 
 def find_entry(txn: lmdb.Transaction, store: Store, id: str) -> Entry | None:
     number = number_of(txn, store, id)
-    return None if number is None else read_record(txn, store, number).entry
+    return None if number is None else _read(txn, store, number, unpack_entry)
 
 
 def read_record(txn: lmdb.Transaction, store: Store, number: int) -> Record:
+    return _read(txn, store, number, unpack_record)
+
+
+def _read(txn: lmdb.Transaction, store: Store, number: int, unpack: Callable[[bytes | memoryview], Read]) -> Read:
     try:
-        return unpack_record(txn.get(record_key(number), b"", db=store.records))
+        return unpack(txn.get(record_key(number), b"", db=store.records))
     except (ValueError, TypeError, LookupError, EntryError, msgpack.UnpackException):
         raise damaged(store.path.parent, f"record {number} cannot be read") from None

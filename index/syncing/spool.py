@@ -6,10 +6,8 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-import msgpack
-
 from phonodex.errors import CatalogueError
-from phonodex.index.store.records import entry_from_list
+from phonodex.index.store.records import unpack_entry
 from phonodex.lexicon.entry import Entry
 
 BATCH = 2000
@@ -85,7 +83,7 @@ class Spool:
 
 
 def unpacked_row(packed: bytes | None) -> Entry | None:
-    return None if packed is None else entry_from_list(msgpack.unpackb(packed))
+    return None if packed is None else unpack_entry(packed)
 
 
 @contextlib.contextmanager

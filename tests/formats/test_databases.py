@@ -167,6 +167,8 @@ def test_a_column_of_passwords_is_left_out(sqlite):
 def test_what_is_missing_is_named(sqlite):
     for arguments, message in [
         (["staff #1.db"], "give a query"),
+        (["postgresql:/clerk:hunter@127.0.0.1/hr"], "is not a URL"),
+        ([__file__, "--sql", QUERY], "leave --sql out"),
         (["sqlite:///absent.db", "--sql", QUERY], "no such file"),
         (["staff #1.db", "--sql", "select * from stuff"], 'The tables are "staff"'),
         (["staff #1.db", "--sql", "select name, zeroblob(99) as photo from staff"], '"photo" holds binary data'),

@@ -140,6 +140,8 @@ def test_edit_changes_one_thing_and_add_with_an_alias_wipes_nothing(live):
     ]:
         assert message in phonodex("edit", *flags, *at, code=2).err
     assert list(people.entries()) == [PEOPLE[0], edited]
+    assert 'the id "1" has the same text' in phonodex("add", "--text", "Ann Lee", "--alias", "Nan", *at).err
+    people.delete(["Ann Lee"])
     assert 'the field "dob", the alias "Joe"' in phonodex("add", "--id", "2", "--text", "Bo", *at).err
     phonodex("add", "--id", "1", "--text", "Ann", "--alias", "Nan", "--replace", *at)
     assert list(people.entries()) == [Entry("Ann", id="1", aliases=["Nan"]), Entry("Bo", id="2")]

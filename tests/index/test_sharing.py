@@ -114,6 +114,9 @@ def test_two_containers_that_are_both_process_1_read_and_write(tmp_path):
         first("catalogue.upsert([Entry('York', pronunciations=['Y AO K'])])")
         assert second("answer = catalogue.delete(['Leeds']), count()") == "(1, 1)"
         assert first("answer = count()") == "1"
+        (tmp_path / "places.txt").write_text("Hull\n")
+        second("from phonodex.syncing import *; source = Origin([catalogue.folder / 'places.txt'])")
+        assert second("answer = sync(catalogue.folder, source).added, catalogue.delete(['Hull'])") == "(1, 1)"
         second("from phonodex.index.building.build import *; build(None, catalogue.folder, Observer())")
         assert first("answer = count()") == second("answer = count()") == "1"
 

@@ -200,6 +200,15 @@ def test_namesakes_without_ids_keep_theirs(staff):
     assert "0 added, 1 changed, 0 removed" in phonodex("sync", *AT).out and stored().keys() == ids
 
 
+def test_namesakes_without_ids_are_recognised_after_work_by_hand(staff):
+    write("Jo Smith,Sales", "Jo Smith,Legal", "Jo Smith,Tax", header="name,team")
+    phonodex("index", "staff.csv", *AT, "--private", "")
+    for number, id in enumerate(stored()):
+        phonodex(*(["edit", id, "--set", f"team=Team {number}"] if number else ["remove", id]), *AT)
+    before = stored()
+    assert "0 added, 0 changed, 0 removed" in phonodex("sync", *AT).out and stored() == before
+
+
 def test_an_export_whose_dates_have_turned_round_is_refused(staff):
     write("1,Ann Lee,03/04/1980", "2,Bob Stone,30/12/1975", header="id,name,dob")
     phonodex("index", "staff.csv", *AT, "--search-field", "dob:date", "--private", "dob")
