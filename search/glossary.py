@@ -13,7 +13,7 @@ from phonodex.index.retrieval.voting import Ranking, Searchable, as_shortlist, v
 from phonodex.index.store.records import Record
 from phonodex.index.store.snapshot import Selection
 from phonodex.index.store.values import word_fields
-from phonodex.index.store.words import HOLDER, IN_FIELD, Head, holdings
+from phonodex.index.store.words import IN_FIELD, POSTING, Head, entry_postings
 from phonodex.languages.language import Language
 from phonodex.languages.registry import language_of, with_carriers
 from phonodex.lexicon.entry import Entry
@@ -89,7 +89,9 @@ class Glossary:
         found = defaultdict(list)
         for number in self._near:
             record = self.record(number)
-            for term, size, weight in holdings(record, self._searched(record.entry.fields), language=self.language):
+            for term, size, weight in entry_postings(
+                record, self._searched(record.entry.fields), language=self.language
+            ):
                 found[term].append((number, size, weight))
         return found
 
@@ -99,7 +101,7 @@ class Glossary:
         return self._heads[term]
 
     def variants(self, term: str) -> Variants:
-        own = head.ways if (head := self._head(term)) else term_ways(term, self.language)
+        own = head.variants if (head := self._head(term)) else term_ways(term, self.language)
         # Callers say "two milligram" and "one milligrams".
         units = self.language.units
         others = units.intersection(self.language.other_numbers(term)) if term in units else ()
@@ -107,7 +109,7 @@ class Glossary:
 
     def count(self, term: str) -> int:
         """Return how many entries hold it, whatever the filter."""
-        return max(head.holders if (head := self._head(term)) else 0, len(self._near_postings.get(term, ())))
+        return max(head.frequency if (head := self._head(term)) else 0, len(self._near_postings.get(term, ())))
 
     def has(self, term: str) -> bool:
         return self.count(term) > 0
@@ -124,7 +126,7 @@ class Glossary:
         if term not in self._postings:
             found = np.array(self._near_postings.get(term, []), _POSTING)
             if self._index is not None and not self._is_small:
-                stored = self._index.holders(term)
+                stored = self._index.postings(term)
                 allowed = self.vocabulary.selection.allows(stored["number"])
                 if self.vocabulary.replaced:
                     allowed &= ~np.isin(stored["number"], self.vocabulary.replaced)
@@ -174,7 +176,7 @@ def _language(code: str, carriers: tuple[str, ...]) -> Language:
     return with_carriers(language, phrases) if phrases else language
 
 
-_POSTING = np.dtype([("number", "i8"), *HOLDER.descr[1:]])
+_POSTING = np.dtype([("number", "i8"), *POSTING.descr[1:]])
 
 
 def _with_voted(

@@ -15,7 +15,7 @@ from phonodex.index.store.blocks import MAX_ROWS, Postings, Rows, pack_block, re
 from phonodex.index.store.records import Record
 from phonodex.index.store.sets import as_bits
 from phonodex.index.store.snapshot import Selection
-from phonodex.index.store.words import IN_FIELD, holdings, new_ways, term_rows
+from phonodex.index.store.words import IN_FIELD, entry_postings, stored_variants, term_rows
 from phonodex.search.options import MAX_AMONG, Options
 from phonodex.search.vocabulary import Vocabulary
 
@@ -64,7 +64,7 @@ class Names:
             size, terms = math.log(len(self._near)), list(self._near_holders) if takes_parts else []
             rows = rows_by_length(enumerate(map(self.record, self._near)))
             pools.append(Pool(_blocks(rows), _every(len(self._near)), size, self._near.__getitem__, False))
-            rows = term_rows(enumerate(map(new_ways, terms)))
+            rows = term_rows(enumerate(map(stored_variants, terms)))
             pools.append(Pool(_blocks(rows), _every(len(terms)), size, terms.__getitem__, True))
         return pools
 
@@ -72,7 +72,7 @@ class Names:
     def _near_holders(self) -> dict[str, list[int]]:
         found = defaultdict(list)
         for number in self._near:
-            for term, *_ in holdings(self.record(number), ()):
+            for term, *_ in entry_postings(self.record(number), ()):
                 found[term].append(number)
         return found
 
@@ -81,7 +81,7 @@ class Names:
         near = np.array(self._near_holders.get(term, ()), np.int64)
         if not self._index or not self._stored:
             return near
-        stored = self._index.holders(term)
+        stored = self._index.postings(term)
         numbers = stored["number"][stored["size"] & IN_FIELD == 0]
         numbers = numbers[self._stored.allows(numbers)].astype(np.int64)
         return np.union1d(near, numbers) if len(near) else numbers

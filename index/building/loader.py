@@ -57,7 +57,7 @@ class Loader:
         for batch in self._words.batches():
             self._append(self.store.terms, batch.terms)
             self._append(self.store.heads, batch.heads)
-            self._append(self.store.holders, batch.holders)
+            self._append(self.store.postings, batch.postings)
             for length, rows in batch.rows.items():
                 self._add_rows(self.store.word_blocks, length, rows)
         self._write_last_blocks(self.store.word_blocks)

@@ -10,7 +10,7 @@ from phonodex.index.store.lmdb_file import damaged
 from phonodex.index.store.records import Record, cost_steps
 from phonodex.index.store.sets import DELETED, NAME_BYTES, field_set, page_numbers
 from phonodex.index.store.snapshot import Snapshot
-from phonodex.index.store.words import DERIVED, Words, holdings, term_rows
+from phonodex.index.store.words import DERIVED, Words, entry_postings, term_rows
 from phonodex.languages.registry import language_of
 
 _MODULUS = 1 << 64
@@ -28,7 +28,7 @@ def check(snapshot: Snapshot, progress: Callable[[int], object] = lambda entries
         if not holds:
             raise damaged(store.path.parent, fault)
 
-    entries = pronunciations = rows_sum = members_sum = holders_sum = 0
+    entries = pronunciations = rows_sum = members_sum = postings_sum = 0
     language = language_of(snapshot.settings.language)
     batch: list[tuple[int, Record]] = []
     for key in txn.cursor(store.records).iternext(values=False):
@@ -39,8 +39,10 @@ def check(snapshot: Snapshot, progress: Callable[[int], object] = lambda entries
         pronunciations += len(spoken)
         members_sum += sum(hash((field_set(*field), number)) for field in entry.fields.items())
         if snapshot.words:
-            holders_sum += sum(
-                hash((number, *held)) for held in holdings(record, (), language=language) if not held[1] & DERIVED
+            postings_sum += sum(
+                hash((number, *posting))
+                for posting in entry_postings(record, (), language=language)
+                if not posting[1] & DERIVED
             )
         batch.append((number, record))
         if len(batch) == MAX_ROWS // 8 or entries == totals.entries:
@@ -65,22 +67,24 @@ def check(snapshot: Snapshot, progress: Callable[[int], object] = lambda entries
     for id, row in originals(txn, store):
         require(row is None or row.id == id, "a source's row is stored under another id")
     if snapshot.words:
-        _check_words(snapshot, snapshot.words, holders_sum, require)
+        _check_words(snapshot, snapshot.words, postings_sum, require)
 
 
-def _check_words(snapshot: Snapshot, words: Words, holders_sum: int, require: Callable[[object, str], None]) -> None:
+def _check_words(snapshot: Snapshot, words: Words, postings_sum: int, require: Callable[[object, str], None]) -> None:
     store, txn, rows_sum = snapshot.store, snapshot.txn, 0
     require(words.count == txn.stat(store.heads)["entries"], "the word index's tables differ in size")
     for first in range(0, words.count, MAX_ROWS):
         batch = []
         for number in range(first, min(first + MAX_ROWS, words.count)):
             term = words.term(number)
-            head, holders = words.head(term), words.holders(term).tolist()
-            require(head and head.holders == len(holders) and sorted(holders) == holders, "a word's holders are wrong")
-            holders_sum -= sum(hash((owner, term, *rest)) for owner, *rest in holders if not rest[0] & DERIVED)
-            batch.append((number, [(phones, cost_steps(cost)) for phones, cost in (head.ways if head else ())]))
+            head, postings = words.head(term), words.postings(term).tolist()
+            require(
+                head and head.frequency == len(postings) and sorted(postings) == postings, "a word's postings are wrong"
+            )
+            postings_sum -= sum(hash((owner, term, *rest)) for owner, *rest in postings if not rest[0] & DERIVED)
+            batch.append((number, [(phones, cost_steps(cost)) for phones, cost in (head.variants if head else ())]))
         rows_sum += sum(map(_hash_sum, term_rows(batch).values()))
-    require(holders_sum == 0, "the word index does not match the records")
+    require(postings_sum == 0, "the word index does not match the records")
     for _, packed in txn.cursor(store.word_blocks):
         require(is_intact(packed), "a block of the word index fails its checksum")
         rows_sum -= _hash_sum(read_block(packed)[0])

@@ -108,7 +108,7 @@ class Store:
             }
         self.meta, self.records, self.ids, self.blocks, self.sets = (tables[name] for name in _TABLES)
         later: list[Any] = [tables.get(name) for name in _WORD_TABLES]
-        self.terms, self.heads, self.holders, self.word_blocks = later
+        self.terms, self.heads, self.postings, self.word_blocks = later
         self.notes = {name: tables[name] for name in _NOTE_TABLES if name in tables}
 
     def close(self) -> None:

@@ -1,4 +1,4 @@
-"""The word index, from format 2: triples lead to the catalogue's distinct terms, and each term to its holders."""
+"""The word index, from format 2: triples lead to the catalogue's distinct terms, and each term to its postings."""
 
 import itertools
 import math
@@ -24,23 +24,23 @@ from phonodex.lexicon.phones import PHONES
 from phonodex.lexicon.wordings.nicknames import has_other_names
 from phonodex.lexicon.wordings.terms import field_phrases, name_phrases, term_ways, unread_phrases
 
-HOLDER = np.dtype([("number", "<u4"), ("size", "u1"), ("weight", "i1")])
+POSTING = np.dtype([("number", "<u4"), ("size", "u1"), ("weight", "i1")])
 # The bits of "size". The derived depend on more than the record: on the readings or the nicknames of one release.
 SIZE, DERIVED, IN_FIELD = 0x3F, 0x40, 0x80
 WEIGHT_STEPS = 4  # to a nat of log weight
-PAGE_HOLDERS = 2040  # three pages of LMDB
+PAGE_POSTINGS = 2040  # three pages of LMDB
 MAX_TERM_BYTES = 400  # a term is part of a key
 
 
 class Head(NamedTuple):
-    holders: int  # how many. A nickname may have none.
-    ways: list[tuple[bytes, float]]
+    frequency: int  # how many entries have the term. For a nickname that may be none.
+    variants: list[tuple[bytes, float]]
 
 
-def holdings(
+def entry_postings(
     record: Record, search_fields: Sequence[str], has_values: bool = False, language: Language = ENGLISH
 ) -> list[tuple[str, int, int]]:
-    """The terms by which an entry is found, with the rest of their HOLDER. A name of one term is found as a whole."""
+    """Return the terms by which an entry is found, each with its size and weight. A name of one term needs none."""
     entry, spoken = record
     in_fields = field_phrases(entry.fields, search_fields, language) if search_fields else []
     sizes: dict[str, int] = {}
@@ -62,7 +62,7 @@ def holdings(
 def indexed_terms(record: Record, settings: Settings) -> list[tuple[str, int, int]]:
     """Return all that the index holds for an entry: the terms of its words, and then those of its values."""
     values = value_terms(record.entry, settings) if settings.kinds else []
-    words = holdings(record, word_fields(settings), bool(values), language_of(settings.language))
+    words = entry_postings(record, word_fields(settings), bool(values), language_of(settings.language))
     return words + [(term, DERIVED | IN_FIELD, _weight(record.entry.weight)) for term in values]
 
 
@@ -70,30 +70,30 @@ def _weight(weight: float) -> int:
     return max(-128, min(127, round(WEIGHT_STEPS * math.log(weight)))) if weight else -128
 
 
-def new_ways(term: str, language: str = "en") -> list[tuple[bytes, int]]:
-    """As they are stored."""
+def stored_variants(term: str, language: str = "en") -> list[tuple[bytes, int]]:
+    """Return a term's pronunciation variants in their stored form."""
     return [(phones, cost_steps(cost)) for phones, cost in term_ways(term, language_of(language))]
 
 
 def term_rows(terms: Iterable[tuple[int, Sequence[tuple[bytes, int]]]]) -> dict[int, Rows]:
-    return rows_of((phones, number, 0, cost) for number, ways in terms for phones, cost in ways)
+    return rows_of((phones, number, 0, cost) for number, variants in terms for phones, cost in variants)
 
 
 def page_key(term: str, first: int) -> bytes:
-    """`first` is at most the number of the page's first holder, and over those of the page before."""
+    """Return a page's key. `first` is at most its first entry number, and over those of the page before."""
     return term.encode() + b"\0" + record_key(first)
 
 
 def pages(txn: lmdb.Transaction, store: Store, term: str) -> Iterator[tuple[bytes, NDArray[np.void]]]:
-    prefix, cursor = term.encode() + b"\0", txn.cursor(store.holders)
+    prefix, cursor = term.encode() + b"\0", txn.cursor(store.postings)
     for key, page in cursor if cursor.set_range(prefix) else ():
         if key[:-4] != prefix:
             return
-        yield bytes(key), np.frombuffer(page, HOLDER)
+        yield bytes(key), np.frombuffer(page, POSTING)
 
 
 class Words:
-    """Of one snapshot."""
+    """This is the word index as one snapshot sees it."""
 
     top_log_weight = 0.0
 
@@ -128,33 +128,33 @@ class Words:
         try:
             if packed is None:
                 return None
-            holders, ways = msgpack.unpackb(packed)
-            if not all(0 < min(phones) <= max(phones) < len(PHONES) for phones, _ in ways):
+            frequency, variants = msgpack.unpackb(packed)
+            if not all(0 < min(phones) <= max(phones) < len(PHONES) for phones, _ in variants):
                 raise ValueError
-            return Head(int(holders), [(phones, cost / COST_STEPS) for phones, cost in ways])
+            return Head(int(frequency), [(phones, cost / COST_STEPS) for phones, cost in variants])
         except (ValueError, TypeError, msgpack.UnpackException):
             raise self._damaged() from None
 
-    def holders(self, term: str) -> NDArray[np.void]:
-        """By ascending number."""
+    def postings(self, term: str) -> NDArray[np.void]:
+        """Return a term's postings, by ascending entry number."""
         try:
             found = [page for _, page in pages(self._txn, self._store, term)] if len(term) <= MAX_TERM_BYTES else []
         except ValueError:
             raise self._damaged() from None
-        every = found[0] if len(found) == 1 else np.frombuffer(b"".join(page.data for page in found), HOLDER)
+        every = found[0] if len(found) == 1 else np.frombuffer(b"".join(page.data for page in found), POSTING)
         if len(every) and every["number"].max() >= self._entry_numbers:
             raise self._damaged()
         return every
 
     def values(self, part: str, prefix: str, most: int) -> Iterator[tuple[str, NDArray[np.void]]]:
-        """Give up to `most` pages of the keys of a part that begin with the prefix, each with its key."""
+        """Yield up to `most` pages of the keys of a part that begin with the prefix, each with its key."""
         start, skipped = value_term(part, prefix).encode(), len(value_term(part, "").encode())
-        cursor = self._txn.cursor(self._store.holders)
+        cursor = self._txn.cursor(self._store.postings)
         for key, page in itertools.islice(cursor, most) if cursor.set_range(start) else ():
             if key[: len(start)] != start:
                 return
             try:
-                yield str(key[skipped:-5], "ascii"), np.frombuffer(page, HOLDER)
+                yield str(key[skipped:-5], "ascii"), np.frombuffer(page, POSTING)
             except ValueError:
                 raise self._damaged() from None
 

@@ -31,7 +31,7 @@ class Lookup:
 
     def pronunciations(self, term: str) -> list[bytes]:
         head = self._head(term)
-        return [phones for phones, _ in (head.ways if head else term_ways(term))]
+        return [phones for phones, _ in (head.variants if head else term_ways(term))]
 
     def frequency(self, term: str) -> int:
         """Return how many entries have a word, whatever the filter."""
@@ -43,11 +43,11 @@ class Lookup:
         return self.frequency(term) > 0 or is_forename(term)
 
     def postings(self, term: str) -> NDArray[np.uint32]:
-        return self._index.holders(term)["number"] if self._index and self._head(term) else np.empty(0, np.uint32)
+        return self._index.postings(term)["number"] if self._index and self._head(term) else np.empty(0, np.uint32)
 
     def field_with(self, term: str, parts: list[Part]) -> Part | None:
         """Return the one of these fields in which some entry has the word."""
-        postings = self._index.holders(term) if self._index and parts and self._head(term) else ()
+        postings = self._index.postings(term) if self._index and parts and self._head(term) else ()
         for number in postings["number"][postings["size"] & IN_FIELD > 0][:1].tolist() if len(postings) else ():  # type: ignore[call-overload]
             candidate = Candidate(number, self.vocabulary.record(number))
             return next((part for part in parts if any(term in one for one in candidate.wordings(part))), None)

@@ -25,7 +25,7 @@ def holders(folder):
     with Catalogue(folder).snapshot() as snapshot:
         check(snapshot)
         every = {
-            term: snapshot.words.holders(term).tolist()
+            term: snapshot.words.postings(term).tolist()
             for term in map(snapshot.words.term, range(snapshot.words.count))
         }
         return {(term, snapshot.record(number).entry.id, *rest) for term in every for number, *rest in every[term]}
@@ -33,7 +33,7 @@ def holders(folder):
 
 def test_live_changes_leave_what_a_build_makes(tmp_path, monkeypatch):
     for module in (building, word_writes):
-        monkeypatch.setattr(module, "PAGE_HOLDERS", 4)
+        monkeypatch.setattr(module, "PAGE_POSTINGS", 4)
     rng = random.Random(0)
 
     def entry(id):
@@ -53,7 +53,7 @@ def test_check_finds_a_lost_holder(tmp_path):
     build_catalogue(["Ann Smith", "Bo Smith"], tmp_path)
     with Catalogue(tmp_path).snapshot() as snapshot:
         store = snapshot.store
-    store.write(lambda txn: txn.delete(b"smith\0\0\0\0\0", db=store.holders))
+    store.write(lambda txn: txn.delete(b"smith\0\0\0\0\0", db=store.postings))
     with pytest.raises(CatalogueError, match="damaged"):
         holders(tmp_path)
 
