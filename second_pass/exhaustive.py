@@ -8,6 +8,7 @@ from phonodex.native.kinds import Cube, Matrix
 from phonodex.second_pass.emissions import FILLER, Emissions
 
 IMPOSSIBLE = np.float32(-1e9)  # of a pronunciation with more phones than there are frames
+MOST_CELLS = 30_000_000  # phones times frames in one call of a kernel, which a cancelled request has to wait for
 _MOST_LANES = 512
 
 
@@ -24,7 +25,9 @@ def decode_all(phones: NDArray[np.uint8], emissions: Emissions) -> NDArray[np.fl
     labels = np.ascontiguousarray(framed.reshape(tiles, lanes, length + 2).transpose(0, 2, 1))
     sounding, rested = np.empty((2, length + 2, lanes), np.float32)
     scores = np.empty((tiles, lanes), np.float32)
-    _viterbi_abreast(labels, emissions, sounding, rested, np.empty(lanes, np.float32), scores)
+    step = max(1, MOST_CELLS // (sounding.size * len(emissions) or 1))
+    for some in (slice(at, at + step) for at in range(0, tiles, step)):
+        _viterbi_abreast(labels[some], emissions, sounding, rested, np.empty(lanes, np.float32), scores[some])
     return scores.ravel()[:count]
 
 

@@ -9,14 +9,18 @@ from numpy.typing import NDArray
 from phonodex.native.kernel import kernel
 from phonodex.native.kinds import Matrix
 from phonodex.second_pass.emissions import FILLER, Emissions, unheard
-from phonodex.second_pass.exhaustive import IMPOSSIBLE
+from phonodex.second_pass.exhaustive import IMPOSSIBLE, MOST_CELLS
 from phonodex.second_pass.networks.tree import Tree, prefix_tree
 
 
 def score_pronunciations(
     emissions: Emissions, phones: NDArray[np.uint8], lengths: NDArray[np.int64]
 ) -> NDArray[np.float32]:
-    """The best path through each, between two fillers. `phones` holds them end to end."""
+    """Return the score of the best path through each, between two fillers. `phones` holds them end to end."""
+    if len(lengths) > 1 and len(phones) * len(emissions) > MOST_CELLS:
+        half = len(lengths) // 2
+        parts = zip(np.split(phones, [lengths[:half].sum()]), np.split(lengths, [half]), strict=True)
+        return np.concatenate([score_pronunciations(emissions, *part) for part in parts])
     tree, scores = prefix_tree(phones, lengths), np.empty(len(lengths), np.float32)
     _viterbi(tree, emissions, np.empty((2, len(tree.phones)), np.float32), scores)
     return np.where(scores > IMPOSSIBLE / 2, scores, unheard(lengths))

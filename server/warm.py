@@ -17,6 +17,7 @@ from phonodex.features.enrolment import learning
 from phonodex.features.enrolment.options import EnrolmentOptions
 from phonodex.features.grammars import understanding
 from phonodex.features.grammars.grammar import Grammar
+from phonodex.features.linking import linking
 from phonodex.features.spelling import listening
 from phonodex.features.spelling.options import SpellOptions
 from phonodex.features.transcription.options import TranscribeOptions
@@ -69,6 +70,7 @@ def _try_everything(models: Models, clock: Clock) -> None:
         main_path.recognize(models, sample, speech, Options(rules=Rules.load("non-rhotic")), clock)
         transcribing.transcribe(models, sample, speech, TranscribeOptions(), clock)
         understanding.understand(models, sample, speech, Grammar(_GRAMMAR), Options(), clock)
+        linking.link(models, sample, sentence, None, Options(), clock)
         listening.spell(models, sample, speech, speech, Options(), SpellOptions(), clock)
         learning.learn(models, sample, [speech], None, _TEXT, EnrolmentOptions(), clock)
         sample.close()

@@ -5,11 +5,13 @@ import pytest
 from random_phones import random_scores, random_string
 
 from phonodex.lexicon.phones import parse_phones
+from phonodex.second_pass import exhaustive
 from phonodex.second_pass.decoder import decode
 from phonodex.second_pass.emissions import FILLER, emissions
 from phonodex.second_pass.exhaustive import IMPOSSIBLE, decode_all
 from phonodex.second_pass.networks.network import END, JUNCTION, NO_LABEL, SILENCE, START, Builder, lone_entry
 from phonodex.second_pass.networks.tree import prefix_tree
+from phonodex.second_pass.tree_scores import score_pronunciations
 
 
 def tree_scores(strings, frames):
@@ -112,3 +114,15 @@ def test_a_word_loop_gives_each_words_frames():
     builder.arcs(loop, END)
     (path,) = decode(builder.finish(), frames, beam=5)
     assert path == (-2, ((7, 1, 3, -1), (8, 6, 6, -2)))
+
+
+def test_a_large_task_scores_the_same_in_several_calls(monkeypatch):
+    rng = np.random.default_rng(0)
+    frames, table = emissions(random_scores(rng, 20)), rng.integers(1, 7, (1300, 4), np.uint8)
+    strings = [random_string(rng) for _ in range(50)]
+    phones, lengths = np.frombuffer(bytearray().join(strings), np.uint8), np.array([*map(len, strings)])
+    at_once = decode_all(table, frames), score_pronunciations(frames, phones, lengths)
+    monkeypatch.setattr(exhaustive, "MOST_CELLS", 100)
+    monkeypatch.setattr("phonodex.second_pass.tree_scores.MOST_CELLS", 100)
+    assert np.array_equal(decode_all(table, frames), at_once[0])
+    assert np.array_equal(score_pronunciations(frames, phones, lengths), at_once[1])
