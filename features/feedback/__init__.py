@@ -1,0 +1,1 @@
+"""Learning from callers: a confirmed call teaches how its entry is said."""
