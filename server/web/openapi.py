@@ -181,7 +181,7 @@ def _described(part: Any) -> Json:
 
 @cache
 def _comments() -> dict[str, str]:
-    """Return the description, with the words that JSON has for an enum's values."""
+    """Return the contract's comments, with the words that JSON has for an enum's values."""
     enums = pb.DESCRIPTOR.enum_types_by_name.values()
     names = {enum.values_by_number[at].name: f"`{word}`" for enum in enums for at, word in words(enum).items()}
     return json.loads(re.sub(r"[A-Z][A-Z_\d]+", lambda name: names.get(name[0], name[0]), _COMMENTS.read_text("utf-8")))

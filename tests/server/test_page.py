@@ -297,7 +297,7 @@ def test_a_call_goes_on_until_two_things_agree_and_shows_nothing_private_before(
     build_catalogue(patients, tmp_path / "clinic", search_fields=["dob"], private_fields=["dob"])
     page.set_viewport_size(PHONE)
     page.goto(serve(folders=[tmp_path / "clinic"], web_port=0).url("/"))
-    page.check("#mode-call")
+    page.wait_for_selector("#mode-call:checked")
     drop(page, clip("john-smith"))
     assert sees(page, "#best:has-text('dob')") and not any(born in page.content() for born in births)
     find(page, "15th of January 1983")

@@ -6,7 +6,7 @@ from typing import Any
 
 from aiohttp import web
 
-from phonodex.errors import EntryError
+from phonodex.errors import CatalogueError, EntryError
 from phonodex.index.store.browsing import browse
 from phonodex.index.store.catalogue import Catalogue
 from phonodex.index.store.folder import FORMAT
@@ -36,7 +36,10 @@ async def overview(service: Service, call: Call, request: web.Request) -> Any:
         names, writable = served.names(), served.writable and call.may_write
         chosen = wanted if wanted in names else next(iter([*served.given, *names]), None)
         about = {"names": names, "chosen": chosen, "writable": writable, "creatable": writable and served.has_data}
-        return about | (_description(service.catalogue(call, chosen)) if chosen else {"entries": 0})
+        try:
+            return about | (_description(service.catalogue(call, chosen)) if chosen else {})
+        except CatalogueError as error:  # the other catalogues must still be reachable
+            return about | {"fault": str(error)}
 
     return await service.chores.run(work)
 

@@ -13,7 +13,7 @@ const WORTH_NAMING = 0.1; // a guess of less confidence is only noise
 
 function verdictOf({ status, ask, buttons }) {
   if (buttons.length) return "several";
-  return ask && status !== "match" ? "more" : status;
+  return ask ? "more" : status;
 }
 
 export function headline(result) {

@@ -3,15 +3,16 @@
 import { $, counted, fill } from "./dom.js";
 import { call, useCatalogue } from "./server.js";
 
+const BLANK = { entries: 0, fields: [], search_fields: [], private_fields: [], examples: [], outdated: false, fault: "" };
 // The server's overview fills this in. `own` holds the entries of one who may not write, which go with each search.
-export const catalogue = { chosen: null, fields: [], search_fields: [], private_fields: [], own: [] };
+export const catalogue = { ...BLANK, chosen: null, own: [] };
 const listeners = { switched: [], changed: [] };
 
 export const onSwitched = (listener) => listeners.switched.push(listener);
 export const onChanged = (listener) => listeners.changed.push(listener);
 
 async function describe() {
-  Object.assign(catalogue, { outdated: false }, await call("catalogues"));
+  Object.assign(catalogue, BLANK, await call("catalogues"));
   const { names, chosen, entries, writable, creatable } = catalogue;
   fill($("catalogue"), names.map((name) => new Option(name, name, false, name === chosen)));
   $("size").textContent = counted(entries, "entry", "entries");

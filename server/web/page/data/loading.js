@@ -39,6 +39,11 @@ async function send(step, doing, given) {
     const answer = await waiting(doing, (signal) => call(step, file, { query, signal, waitS: LONG_WAIT_S }));
     return mine === revision || step === "load" ? answer : null;
   } catch (error) {
+    if (step === "load" && !error.status) {
+      outdate();
+      const cause = error.name === "AbortError" ? "The load was stopped." : error.message;
+      throw new Error(`${cause} It stored all of the file or none; to see which, compare the file again.`);
+    }
     if (error.status === 400) $("columns").hidden = false; // the way out is among the choices
     if (error.message.includes("More about the file")) $("reading").open = true;
     throw error;

@@ -2,7 +2,7 @@
 
 import { catalogue, openCatalogue } from "./catalogue.js";
 import { $ } from "./dom.js";
-import { reporting, say } from "./messages.js";
+import { complain, reporting, say } from "./messages.js";
 
 const links = [...$("views").children];
 const listeners = new Map();
@@ -35,6 +35,7 @@ export async function followAddress({ reopen = false } = {}) {
   if (reopen || name !== catalogue.chosen) {
     await openCatalogue(name);
     say(name && catalogue.chosen && name !== catalogue.chosen ? `The server has no catalogue “${name}”.` : "");
+    if (catalogue.fault) complain(new Error(catalogue.fault));
   }
   show(wanted);
 }

@@ -41,7 +41,7 @@ async function search(input) {
   const options = isCall() ? turnOptions() : { state: catalogue.search_fields.length > 0 };
   const result = await send(input, options);
   // A question without choices can be answered only by another turn, so the search becomes a call.
-  if (!isCall() && result.status === "no_match" && result.ask && !result.buttons.length) setMode(true);
+  if (!isCall() && result.ask && !result.buttons.length) setMode(true);
   if (isCall()) takeTurn(result, nameOf(input), headline(result));
   if (isCall()) $("words").value = "";
   show(input, options, result);
@@ -58,15 +58,17 @@ export async function hear(recordings) {
   if (isTeaching()) return addTakes(recordings);
   if (!isCall()) endCall();
   if (recordings.length === 1) return search(recordings[0]);
+  const faults = [];
   for (const recording of recordings) {
     try {
       const result = await search(recording);
       if (!isCall()) listTurn("Recording", nameOf(recording), headline(result));
     } catch (error) {
-      if (error.name === "AbortError" || $("result").hidden) throw Object.assign(new Error(`${nameOf(recording)}: ${error.message}`), { name: error.name });
-      listTurn("Recording", nameOf(recording), error.message);
+      if (error.name === "AbortError") throw error;
+      faults.push(`${quoted(nameOf(recording))} was left out: ${error.message}`);
     }
   }
+  if (faults.length) throw new Error(faults.join(" "));
 }
 
 function find(text) {
@@ -103,13 +105,16 @@ function startAfresh() {
 }
 
 onSwitched(() => {
-  setMode(false);
+  setMode(catalogue.private_fields.length > 0 && catalogue.search_fields.length > 0); // a name alone should not open such records
   startAfresh();
   fill($("require"));
   invite();
 });
 onChanged(() => {
-  if (!isReply()) clearAnswer(); // it may show an entry as it no longer is
+  if (!isReply()) {
+    if ($("result").contains(document.activeElement)) $("talk").focus();
+    clearAnswer(); // it may show an entry as it no longer is
+  }
   invite();
 });
 onRecorded((audio) => hear([audio]));
