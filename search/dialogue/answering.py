@@ -43,7 +43,7 @@ class Dialogue:
 
     def __init__(self, glossary: Glossary, before: State, clock: Clock) -> None:
         self.before, self._options, self._clock = before, glossary.options, clock
-        self._vocabulary, self.lookup = glossary.vocabulary, Lookup(glossary.vocabulary)
+        self._vocabulary, self.lookup = glossary.vocabulary, Lookup(glossary)
         self.parts = _checked_parts(self._vocabulary.snapshot, before, self._options)
         self.language = glossary.language
         self._said: list[Statement] = []

@@ -10,18 +10,20 @@ from phonodex.index.retrieval.triples import Query
 from phonodex.index.store.words import IN_FIELD, Head
 from phonodex.lexicon.wordings.nicknames import is_forename
 from phonodex.lexicon.wordings.terms import term_ways
+from phonodex.phonetic_pass.scores import Scores
 from phonodex.search.dialogue.parts import Candidate, Part
-from phonodex.search.vocabulary import Vocabulary
+from phonodex.search.glossary import Glossary
+from phonodex.second_pass.emissions import FILLER, emissions
 
 # These bound the time. They are set by judgement.
 _MOST_PAGES = 150  # of one prefix
 _FEW_KEYS = 500  # in a catalogue so small, a value is compared with all of them
-_SHORTLIST = 24
+_SHORTLIST, _MOST_TERMS = 24, 4
 
 
 class Lookup:
-    def __init__(self, vocabulary: Vocabulary) -> None:
-        self.vocabulary, self._index = vocabulary, vocabulary.snapshot.words
+    def __init__(self, glossary: Glossary) -> None:
+        self._glossary, self.vocabulary, self._index = glossary, glossary.vocabulary, glossary.vocabulary.snapshot.words
         self._heads: dict[str, Head | None] = {}
 
     def _head(self, term: str) -> Head | None:
@@ -58,6 +60,13 @@ class Lookup:
         for prefix in ([""] if is_small else prefixes) if self._index else ():
             for key, page in self._index.values(part.name, prefix, 5 * _FEW_KEYS if is_small else _MOST_PAGES):  # type: ignore[union-attr]
                 yield key, page["number"]
+
+    def terms_like(self, scores: Scores) -> list[str]:
+        """Return the few words of the catalogue that account for most of a sound."""
+        frames = emissions(scores)
+        spots = self._glossary.spotted(frames, -frames[:, FILLER], False)
+        best = spots.rows[np.argsort(-spots.gains)[: 2 * _MOST_TERMS]].tolist()
+        return list(dict.fromkeys(map(self._glossary.term, best)))[:_MOST_TERMS]
 
     def sounding_like(self, triples: Query) -> NDArray[np.int64]:
         """Return the entries whose whole text or alias has most of these triples, best first."""

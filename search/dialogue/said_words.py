@@ -26,6 +26,7 @@ from phonodex.search.dialogue.factors import FACTORS
 from phonodex.search.dialogue.lookup import Lookup
 from phonodex.search.dialogue.name_sounds import sound_fits
 from phonodex.search.dialogue.parts import Candidate, Fit, Part, wording_grade
+from phonodex.second_pass.typed import typed_scores
 
 _MOST_WORDS, _MOST_VARIANTS, _LIKELIEST = 24, 2, 3
 _USUAL_PHONES = 5  # a slip says more about a shorter word
@@ -93,6 +94,12 @@ class SaidWords:
 
     def proposals(self) -> Iterator[tuple[NDArray[np.integer], float]]:
         named = [word for word in dict.fromkeys(self._words) if self._is_content(word) or len(self._words) < 4]
+        # The triples of a whole name lead to it however it is spelt, but not to one word of it, or to a field's.
+        if self._asked and (self.part.name != TEXT or len(self._content) != 2):
+            strange = [word for word in named if not self._lookup.frequency(word)][:_LIKELIEST]
+            sounds = [typed_scores(self._lookup.pronunciations(word)[0]) for word in strange]
+            sounds += [] if self._scores is None else [self._scores]
+            named = list(dict.fromkeys([*named, *(term for one in sounds for term in self._lookup.terms_like(one))]))
         postings = [numbers for word in named if len(numbers := self._lookup.postings(word))]
         if postings:
             numbers, counts = np.unique(np.concatenate(postings), return_counts=True)
@@ -126,6 +133,8 @@ class SaidWords:
         grade = written.grade
         if sound.said and grade < Grade.NEAR and not any(fit.said for part, fit in fits.items() if part != name):
             return fits | {name: sound._replace(log_ratio=max(sound.log_ratio - 1, written.log_ratio))}
+        if grade == Grade.SHORT or len(fits) > 1:
+            return fits  # the sound is of more, or of less, than the whole name
         if grade == Grade.OTHER and sound.log_ratio > 0:
             grade = Grade.UNCLEAR
         log_ratio = max(written.log_ratio - FACTORS.garbled, (written.log_ratio + sound.log_ratio) / 2)

@@ -44,7 +44,10 @@ class Weighed(NamedTuple):
 
 
 def propose(said: Sequence[Statement], vocabulary: Vocabulary, top: int) -> tuple[list[Candidate], float]:
-    """Return the entries that are worth reading, and the rough score of all the others that were proposed."""
+    """Return the entries that are worth reading, roughly best first, and the weight of the others that were proposed.
+
+    That weight is the logarithm of how many entries like the last one they add up to.
+    """
     selection, unread = vocabulary.selection, -math.inf
     if selection.numbers is not None and len(selection.numbers) <= _FEW_ENTRIES:
         numbers = selection.numbers.tolist()
@@ -57,8 +60,8 @@ def propose(said: Sequence[Statement], vocabulary: Vocabulary, top: int) -> tupl
         if vocabulary.size > _MOST_READ:
             most = min(most, max(top, int(np.count_nonzero(totals > totals.max(initial=0) - _BEAM))))
         numbers = every[order[:most]].tolist()
-        # What the indexes say of an entry counts only for it, and an entry that was read usually has more against it.
-        unread = float(np.logaddexp.reduce(totals[order[most:]] - FACTORS.garbled, initial=-np.inf))
+        if len(order) > most:
+            unread = float(np.logaddexp.reduce(totals[order[most:]]) - totals[order[most - 1]])
     replaced = set(vocabulary.replaced)
     wanted = [*vocabulary.own, *(number for number in numbers if number not in replaced)] if said else []
     return [Candidate(number, vocabulary.record(number)) for number in wanted], unread
@@ -100,6 +103,7 @@ def weigh(
         fits = {part: _combined(part, some) for part, some in own.items()}
         score = prior + sum(fit.log_ratio for fit in fits.values())
         found.append(Hypothesis(candidate, fits, score, *_standing(fits, require)))
+    unread += found[-1].score if found else 0.0
     size = min(vocabulary.size, _MOST_VALUES) if parts[0].kind else vocabulary.size
     sharers = [max(fit.log_ratio for fit in one.fits.values()) for one in found if one.fits]
     none = _log_sum([math.log(factors.UNLISTED * size), unread, math.log(factors.NAMESAKE) + _log_sum(sharers)])

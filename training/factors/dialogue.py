@@ -18,6 +18,7 @@ from phonodex.search.dialogue.parts import Candidate, parts_of
 from phonodex.search.dialogue.state import typed_reply
 from phonodex.search.dialogue.statements import statements
 from phonodex.search.dialogue.weighing import propose, weigh
+from phonodex.search.glossary import Glossary
 from phonodex.search.options import Options
 from phonodex.search.vocabulary import Vocabulary
 from phonodex.training.corpus import calls
@@ -38,7 +39,7 @@ ROUNDS, STEP = 2, 0.25
 
 def loss_of(snapshot: Snapshot, field: str, attempts: tuple[int, ...]) -> Callable[[], float]:
     vocabulary = Vocabulary(snapshot, Options())
-    lookup, parts, cases = Lookup(vocabulary), parts_of(snapshot.settings, []), []
+    lookup, parts, cases = Lookup(Glossary(vocabulary, Options())), parts_of(snapshot.settings, []), []
 
     def said(call: calls.Call) -> list:
         replies = (typed_reply(field, call.replies[field][attempt]) for attempt in attempts)
