@@ -96,5 +96,6 @@ AROUND_A_REPLY = _words("""
     please post postal postcode ref reference right say so speaking spell spelled spelt sure surname take telephone
     thank thanks that that's the this time to uh um want was well with would yeah yep yes you zip
 """)
+NEGATIONS = _words("not isn't wasn't")
 # What follows one of these takes the place of what came before it.
 CORRECTIONS = (("no", "sorry"), ("no", "wait"), ("i", "mean"), ("i", "meant"), ("sorry",), ("actually",), ("no",))

@@ -107,7 +107,7 @@ class Dates:
             end = start
             while end < len(tokens) and _may_be_in_a_date(tokens[end]):
                 end += 1
-            mentions += _mentions(tokens, start, end)
+            mentions += _mentions(tokens, start, end) if end - start <= 2 * _MOST_TOKENS else []
             start = end + 1
         return mentions
 
@@ -162,7 +162,7 @@ _DATE_WORDS = frozenset([*english.MONTHS, *english.WEEKDAYS, *english.WITHIN_A_D
 def _mentions(tokens: Tokens, start: int, end: int) -> list[Mention]:
     """Return the longest date in a run of tokens that may be in one, and any on either side of it."""
     for size in range(min(end - start, _MOST_TOKENS), 0, -1):
-        for first in range(start, end - size + 1):
+        for first in range(end - size, start - 1, -1):
             last = first + size
             if is_inside_a_word(tokens, first) or is_inside_a_word(tokens, last):
                 continue
@@ -171,7 +171,8 @@ def _mentions(tokens: Tokens, start: int, end: int) -> list[Mention]:
                 continue
             is_marked = any(token.is_ordinal or token.text in english.MONTHS for token in some)
             is_bare = not is_marked and sum(token.text in "-/." for token in some) != 2
-            if is_bare and any(map(_says_something, (*tokens[start:first], *tokens[last:end]))):
+            # Digits are a date only if they are all of it. A month before them may be a surname.
+            if is_bare and any(token.is_number for token in (*tokens[start:first], *tokens[last:end])):
                 continue
             if any(_is_clear(date, is_bare) for date, cost in _dates(some, 0.0) if cost < _STRAY_ZERO):
                 return [*_mentions(tokens, start, first), Mention(first, last, is_bare), *_mentions(tokens, last, end)]

@@ -45,7 +45,6 @@ class Dialogue:
         self.before, self._options, self._clock = before, glossary.options, clock
         self._vocabulary, self.lookup = glossary.vocabulary, Lookup(glossary)
         self.parts = _checked_parts(self._vocabulary.snapshot, before, self._options)
-        self.language = glossary.language
         self._said: list[Statement] = []
         self._tries = Counter[Part]()
         for reply in before.replies:
@@ -66,12 +65,12 @@ class Dialogue:
 
     def candidates(self, reply: Reply) -> list[Candidate]:
         """Return the entries that the caller may be if this is the reply, roughly best first."""
-        return propose([*self._said, *statements(reply, self.parts, self.lookup)], self._vocabulary, 1)[0]
+        return propose([*self._said, *statements(reply, self.parts, self.lookup)], self.lookup, 1)[0]
 
     def answer(self, reply: Reply) -> Result:
         options, own = self._options, statements(reply, self.parts, self.lookup)
         said, require = [*self._said, *own], options.require or 1
-        candidates, unread = propose(said, self._vocabulary, options.top)
+        candidates, unread = propose(said, self.lookup, options.top)
         self._clock.lap("retrieve")
         weighed = weigh(said, candidates, unread, self.parts, self._vocabulary, require, self._clock.check_cancelled)
         ranked, threshold = weighed.hypotheses, factors.THRESHOLD if options.threshold is None else options.threshold

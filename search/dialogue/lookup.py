@@ -24,6 +24,7 @@ _SHORTLIST, _MOST_TERMS = 24, 4
 class Lookup:
     def __init__(self, glossary: Glossary) -> None:
         self._glossary, self.vocabulary, self._index = glossary, glossary.vocabulary, glossary.vocabulary.snapshot.words
+        self.language = glossary.language
         self._heads: dict[str, Head | None] = {}
 
     def _head(self, term: str) -> Head | None:
@@ -33,12 +34,12 @@ class Lookup:
 
     def pronunciations(self, term: str) -> list[bytes]:
         head = self._head(term)
-        return [phones for phones, _ in (head.variants if head else term_ways(term))]
+        return [phones for phones, _ in (head.variants if head else term_ways(term, self.language))]
 
     def frequency(self, term: str) -> int:
         """Return how many entries have a word, whatever the filter."""
         head = self._head(term)
-        return head[0] if head else 0
+        return head.frequency if head else 0
 
     def is_known(self, term: str) -> bool:
         """Say whether a word is somebody's name, or a word of a searched field."""
@@ -49,11 +50,15 @@ class Lookup:
 
     def field_with(self, term: str, parts: list[Part]) -> Part | None:
         """Return the one of these fields in which some entry has the word."""
-        postings = self._index.postings(term) if self._index and parts and self._head(term) else ()
-        for number in postings["number"][postings["size"] & IN_FIELD > 0][:1].tolist() if len(postings) else ():  # type: ignore[call-overload]
-            candidate = Candidate(number, self.vocabulary.record(number))
-            return next((part for part in parts if any(term in one for one in candidate.wordings(part))), None)
-        return None
+        if not parts or self._index is None or not self.frequency(term):
+            return None
+        postings = self._index.postings(term)
+        numbers = postings["number"][postings["size"] & IN_FIELD > 0][:1].tolist()
+        wordings = ((part, self.candidate(number).wordings(part)) for number in numbers for part in parts)
+        return next((part for part, own in wordings if any(term in one for one in own)), None)
+
+    def candidate(self, number: int) -> Candidate:
+        return Candidate(number, self.vocabulary.record(number), self.language)
 
     def values(self, part: Part, prefixes: list[str]) -> Iterator[tuple[str, NDArray[np.uint32]]]:
         is_small = self.vocabulary.snapshot.totals.entries <= _FEW_KEYS

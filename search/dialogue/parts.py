@@ -7,6 +7,7 @@ from phonodex.index.store.field_cases import folded
 from phonodex.index.store.records import Record
 from phonodex.index.store.settings import Settings
 from phonodex.index.store.values import TEXT, written
+from phonodex.languages.language import Language
 from phonodex.lexicon.values.kind import Grade, Kind
 from phonodex.lexicon.values.kinds import keys_of, kind_named
 from phonodex.lexicon.wordings.terms import is_number, name_phrases, text_phrases, unread_phrases
@@ -44,8 +45,8 @@ def asked_part(parts: list[Part], field: str) -> Part | None:
 class Candidate:
     """An entry that may be the one meant, with its parts in the forms that replies are compared with."""
 
-    def __init__(self, number: int, record: Record) -> None:
-        self.number, self.record, self.entry = number, record, record.entry
+    def __init__(self, number: int, record: Record, language: Language) -> None:
+        self.number, self.record, self.entry, self._language = number, record, record.entry, language
 
     def keys(self, part: Part) -> tuple[str, ...]:
         return keys_of(part.stored_kind, written(self.entry, part.name))
@@ -54,13 +55,18 @@ class Candidate:
         """Return the content words of each way to say a part that is made of words."""
         if part.name == TEXT:
             return self._names
-        phrases = text_phrases(written(self.entry, part.name))
+        phrases = text_phrases(written(self.entry, part.name), self._language)
         return list(dict.fromkeys(tuple(one.telling_terms()) for one in phrases))
 
     @cached_property
     def _names(self) -> list[tuple[str, ...]]:
-        phrases = (*name_phrases(self.record.spoken), *unread_phrases(self.entry))
+        phrases = (*name_phrases(self.record.spoken, self._language), *unread_phrases(self.entry, self._language))
         return list(dict.fromkeys(tuple(one.telling_terms()) for one in phrases))[:_MOST_WORDINGS]
+
+    @cached_property
+    def words(self) -> frozenset[str]:
+        """These are all the words of its text and aliases, with such as "junior" that a caller may leave out."""
+        return frozenset(word for way in self.record.spoken for word in way.words.split())
 
     def has(self, part: Part) -> bool:
         return bool(self.keys(part) if part.stored_kind else written(self.entry, part.name).strip())

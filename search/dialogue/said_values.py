@@ -40,8 +40,7 @@ class SaidValue:
                 found += [(self._compared[part, key], part) for key in own]
         # An entry with no such value is not the caller's as far as it shows, but nothing in it is contradicted.
         nothing = Comparison(Grade.UNCLEAR, 0.0), next(iter(self._readings))
-        best = (max(found, key=lambda pair: pair[0], default=nothing) for found in options)
-        return [{part: Fit(*comparison)} for comparison, part in best]
+        return [{part: Fit(*comparison)} for comparison, part in (_likeliest(one or [nothing]) for one in options)]
 
     def _compare(self, part: Part, keys: list[str]) -> None:
         new = [key for key in dict.fromkeys(keys) if (part, key) not in self._compared]
@@ -59,3 +58,10 @@ class SaidValue:
             elif grade == Grade.NEAR and not self._is_unsure:
                 grade = Grade.UNCLEAR
             self._compared[part, key] = Comparison(grade, log_ratio)
+
+
+def _likeliest(options: list[tuple[Comparison, Part]]) -> tuple[Comparison, Part]:
+    """Return the best, but if it agrees with no part, then one from which it clearly differs."""
+    by_part = {part: (comparison, part) for comparison, part in sorted(options, key=lambda pair: pair[0])}
+    best, worst = (choose(by_part.values(), key=lambda pair: pair[0]) for choose in (max, min))
+    return worst if best[0].grade == Grade.UNCLEAR and worst[0].grade == Grade.OTHER else best

@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -13,8 +14,7 @@ from phonodex.errors import EntryError
 from phonodex.index.retrieval.triples import plain_triples, weighted_triples
 from phonodex.index.store.values import TEXT
 from phonodex.languages.en import values as english
-from phonodex.languages.en import words as tables
-from phonodex.languages.en.carriers import CARRIERS
+from phonodex.languages.language import Language
 from phonodex.lexicon.pronounce import readings
 from phonodex.lexicon.values.kind import Grade
 from phonodex.lexicon.wordings.nicknames import other_names
@@ -51,9 +51,12 @@ class Choice(NamedTuple):
 
 def is_content(word: str, lookup: Lookup) -> bool:
     """Say whether a word must be accounted for. One that may be a carrier must, if it is a name too, as "Will" is."""
-    if word in english.AROUND_A_REPLY or word in tables.TITLES or word in tables.LITTLE or word in tables.LETTERS:
+    language = lookup.language
+    if word in language.titles or word in language.little or word in language.letters:
         return False
-    return word not in CARRIERS.words or (len(word) > 2 and lookup.is_known(word))
+    if word in english.AROUND_A_REPLY and language.code == "en":
+        return False
+    return word not in language.carriers.words or (len(word) > 2 and lookup.is_known(word))
 
 
 class SaidWords:
@@ -72,9 +75,16 @@ class SaidWords:
         self._scores = scores
         self._labels = {word for part in every_part for word in re.findall(r"[^\W_]+", part.name.lower())}
         self._labels |= {word for one in lookup.vocabulary.snapshot.settings.carriers for word in one.lower().split()}
-        heard = [(_terms(" ".join(words[:_MOST_WORDS])), cost) for words, cost in alternatives]
+        heard = [(_terms(" ".join(words[:_MOST_WORDS]), lookup.language), cost) for words, cost in alternatives]
         self._words = heard[0][0] if heard else []
         self._content = [at for at, word in enumerate(self._words) if self._is_content(word)]
+        self._denied = {word for before, word in pairwise(self._words) if before in english.NEGATIONS}
+        self._contrasts = [  # each group that has a word which was said, with the words that it rules out
+            (group, frozenset().union(*groups) - group)
+            for groups in lookup.language.contrasts
+            for group in groups
+            if not group.isdisjoint(self._words)
+        ]
         spans: dict[tuple[str, int], Span] = {}
         for words, cost in heard:
             for first in range(len(words)):
@@ -119,10 +129,27 @@ class SaidWords:
         choices = self._choices(list({term: None for own in wordings for part in own for one in part for term in one}))
         by_wordings = {own: self._fit(own, choices) for own in dict.fromkeys(wordings)}
         found = [by_wordings[own] for own in wordings]
-        if self._scores is None:
-            return found
+        if self._scores is not None:
+            found = self._with_sounds(found, self._scores, candidates)
+        return [self._unless_ruled_out(fits, one) for fits, one in zip(found, candidates, strict=True)]
+
+    def _unless_ruled_out(self, fits: dict[Part, Fit], candidate: Candidate) -> dict[Part, Fit]:
+        """A name that is said with "senior" is not a junior's, and one that is said after "not" is nobody's."""
+        name = fits.get(self.part)
+        if not name or not name.said or self.part.name != TEXT:
+            return fits
+        is_contrary = any(own & candidate.words and not said & candidate.words for said, own in self._contrasts)
+        if is_contrary or self._denied & {term for term, _ in name.said}:
+            return fits | {
+                self.part: Fit(Grade.OTHER, name.log_ratio - FACTORS.word, name.wording, (), name.unexplained)
+            }
+        return fits
+
+    def _with_sounds(
+        self, found: list[dict[Part, Fit]], scores: Scores, candidates: Sequence[Candidate]
+    ) -> list[dict[Part, Fit]]:
         transcript = b"".join(self._lookup.pronunciations(self._words[at])[0] for at in self._content)
-        sounds = sound_fits(self._scores, transcript, candidates, self.part, self._lookup)
+        sounds = sound_fits(scores, transcript, candidates, self.part, self._lookup)
         return [self._with_sound(fits, self.part, sound) for fits, sound in zip(found, sounds, strict=True)]
 
     def _with_sound(self, fits: dict[Part, Fit], name: Part, sound: Fit) -> dict[Part, Fit]:
@@ -165,7 +192,11 @@ class SaidWords:
         for rank, column in zip(*np.nonzero(np.take_along_axis(totals, order, 0) < FACTORS.word), strict=True):
             at, term = order[rank, column], terms[column]
             span, row = self._spans[at], rows[at]
-            grade = Grade.SAME if is_same[row, column] else self._slip(span.text, term, costs[row, column])
+            grade = (
+                Grade.SAME
+                if is_same[row, column]
+                else self._slip(span.text, term, costs[row, column], sounds[row, column] * scale[column])
+            )
             cost = float(totals[at, column]) - (self._rarity(span.text, term) if grade == Grade.SAME else 0)
             choices.setdefault(term, []).append(Choice(cost, grade, span))
         return choices
@@ -179,10 +210,10 @@ class SaidWords:
         ways = [self._lookup.pronunciations(word) for word in text.split()]
         return ways[0][:_MOST_VARIANTS] if len(ways) == 1 else [b"".join(one[0] for one in ways)]
 
-    def _slip(self, heard: str, term: str, cost: float) -> Grade:
+    def _slip(self, heard: str, term: str, cost: float, sound: float) -> Grade:
         """A word that is somebody else's name may be no slip, and a number is never one."""
-        is_near = cost <= factors.NEAR_WORD and not is_number(term) and not self._lookup.is_known(heard)
-        return Grade.NEAR if is_near else Grade.UNCLEAR
+        is_near = cost <= factors.NEAR_WORD or sound <= factors.NEAR_PHONE
+        return Grade.NEAR if is_near and not is_number(term) and not self._lookup.is_known(heard) else Grade.UNCLEAR
 
     def _fit(
         self, wordings: tuple[tuple[tuple[str, ...], ...], ...], choices: dict[str, list[Choice]]
@@ -231,13 +262,16 @@ class SaidWords:
 
 
 @lru_cache(4096)
-def _terms(text: str) -> list[str]:
+def _terms(text: str, language: Language) -> list[str]:
     try:
-        spoken = readings(text)[0].words if text else ""
+        spoken = readings(text, language.code)[0].words if text else ""
     except EntryError:
         return []
+    terms = phrase(spoken, language=language).terms
     return [
-        term if term in CARRIERS.words else term.removesuffix("'s") for term in phrase(spoken).terms if term != "'s"
+        *filter(
+            None, (one if one in language.carriers.words else one.removesuffix(language.possessive) for one in terms)
+        )
     ]
 
 

@@ -21,7 +21,7 @@ from phonodex.search.dialogue.said_words import SaidWords, is_content
 from phonodex.search.dialogue.spelt_words import SpeltWords
 from phonodex.search.dialogue.state import Reply
 
-_REMEMBERED = 4096
+_REMEMBERED, _MOST_TOKENS = 4096, 120
 _LEAST_LETTERS = 3  # of a spelling
 _SPELT_SHARE = 0.6  # of a reply's tokens: with more, the rest are letters that the recogniser took for words
 
@@ -65,7 +65,7 @@ def _read(kind: Kind, tokens: Tokens) -> Reading | None:
 
 @lru_cache(_REMEMBERED)
 def _divided(text: str, parts: tuple[Part, ...], asked: Part | None) -> Division:
-    tokens = tokenize(text.split())
+    tokens = tokenize(text.split())[:_MOST_TOKENS]
     free, values = [True] * len(tokens), list[Value]()
     asked_kind = asked.kind if asked else None
     for kind in KINDS.values():
@@ -85,9 +85,8 @@ def _divided(text: str, parts: tuple[Part, ...], asked: Part | None) -> Division
                 values.append(Value(start, end, about))  # type: ignore[arg-type]
                 free[start:end] = [False] * (end - start)
     values.sort()
-    kept = [
-        one for one, later in zip(values, [*values[1:], None], strict=False) if not _is_taken_back(tokens, one, later)
-    ]
+    values = [one for one in values if not english.NEGATIONS & {token.text for token in tokens[: one.start][-2:]}]
+    kept = [one for at, one in enumerate(values) if not _is_taken_back(tokens, one, values[at + 1 :])]
     return Division(tokens, kept, [at for at, is_free in enumerate(free) if is_free])
 
 
@@ -110,10 +109,11 @@ def _stands_apart(tokens: Tokens, mention: Mention, kind: str, asked_kind: str, 
     return not mention.is_bare or (kind == "phone" and asked_kind != "code" and len(some) < len(tokens))
 
 
-def _is_taken_back(tokens: Tokens, value: Value, later: Value | None) -> bool:
-    if later is None or later.parts != value.parts:
-        return False
-    return any(starts_with(tokens, at, english.CORRECTIONS) for at in range(value.end, later.start))
+def _is_taken_back(tokens: Tokens, value: Value, rest: list[Value]) -> bool:
+    """A value is taken back by a correction, or by more of its kind than there are parts: a list would be guesses."""
+    later = [one for one in rest if one.parts == value.parts]
+    between = range(value.end, later[0].start) if later else ()
+    return len(later) >= len(value.parts) or any(starts_with(tokens, at, english.CORRECTIONS) for at in between)
 
 
 def statements(reply: Reply, parts: list[Part], lookup: Lookup) -> list[Statement]:

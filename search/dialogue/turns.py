@@ -55,7 +55,7 @@ def recognize(models: Models, catalogue: Catalogue, samples: Samples, options: O
         return _turn(catalogue, before, silence, lambda: Result(status="no_input"), options, clock)
 
     def listen(dialogue: Dialogue) -> Reply:
-        utterance = Utterance(heard.scores, dialogue.language, model=models.chosen.family.name)
+        utterance = Utterance(heard.scores, dialogue.lookup.language, model=models.chosen.family.name)
         # Only the transcript shows a value that nobody asked for, and a name with a wrong date must be no match.
         decoder = None if options.fast and field else DecoderCache(models, heard)
         hearing = Hearing(utterance, decoder, field, dialogue.parts, dialogue.lookup)
@@ -80,10 +80,10 @@ def _timed(result: Result, heard: Heard, start_s: float) -> Result:
 def _as_a_reply(result: Result, heard: Heard, start_s: float) -> Reply:
     """Return what an ordinary search heard. The name's own part is where its best entry lies, if it has one."""
     scores, best = heard.scores, result.matches[0] if result.matches else None
-    if best and best.start_s is not None and best.end_s is not None and not best.unexplained:
+    is_understood = result.status == "match" or result.ask is not None
+    if is_understood and best and best.start_s is not None and best.end_s is not None and not best.unexplained:
         first, end = (round((seconds - start_s) / FRAME_S) for seconds in (best.start_s, best.end_s))
         scores = scores[max(0, first) : end + 1] if max(0, first) < min(end, len(scores)) else scores
-    is_understood = best and (result.status == "match" or result.ask)
     return Reply("", (Alternative(best.said),) if best and is_understood else (), packed_sound(scores), True)
 
 

@@ -16,6 +16,7 @@ import numpy as np
 from phonodex.lexicon.values.kind import Grade
 from phonodex.search.dialogue import factors
 from phonodex.search.dialogue.factors import FACTORS
+from phonodex.search.dialogue.lookup import Lookup
 from phonodex.search.dialogue.parts import Candidate, Fit, Part, wording_grade
 from phonodex.search.dialogue.statements import Statement
 from phonodex.search.vocabulary import Vocabulary
@@ -43,11 +44,12 @@ class Weighed(NamedTuple):
     unread: float  # the rough score of the entries that were proposed and not read, which is part of `none`
 
 
-def propose(said: Sequence[Statement], vocabulary: Vocabulary, top: int) -> tuple[list[Candidate], float]:
+def propose(said: Sequence[Statement], lookup: Lookup, top: int) -> tuple[list[Candidate], float]:
     """Return the entries that are worth reading, roughly best first, and the weight of the others that were proposed.
 
     That weight is the logarithm of how many entries like the last one they add up to.
     """
+    vocabulary = lookup.vocabulary
     selection, unread = vocabulary.selection, -math.inf
     if selection.numbers is not None and len(selection.numbers) <= _FEW_ENTRIES:
         numbers = selection.numbers.tolist()
@@ -64,7 +66,7 @@ def propose(said: Sequence[Statement], vocabulary: Vocabulary, top: int) -> tupl
             unread = float(np.logaddexp.reduce(totals[order[most:]]) - totals[order[most - 1]])
     replaced = set(vocabulary.replaced)
     wanted = [*vocabulary.own, *(number for number in numbers if number not in replaced)] if said else []
-    return [Candidate(number, vocabulary.record(number)) for number in wanted], unread
+    return list(map(lookup.candidate, wanted)), unread
 
 
 def _rough_scores(said: Sequence[Statement], least: float) -> tuple[np.ndarray, np.ndarray]:

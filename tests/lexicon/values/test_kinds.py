@@ -92,6 +92,7 @@ def test_a_slip_counts_for_more_than_another_value():
         ("date", "Ann Lee 07 08 69", "07 08 69"),
         ("date", "Ann Lee LS18 1UT", None),
         ("date", "May Second Chance", "May Second"),
+        ("date", "Ann May 1 10 56", "1 10 56"),
         ("date", "April Smith", None),
         ("code", "Mike Ray postcode L S three nine L S thanks", "L S three nine L S"),
         ("code", "Mike Victor", None),

@@ -17,7 +17,7 @@ PEOPLE = """
 4,Gwen Pritchard,1974-06-30,LA1 5TR,Maple
 5,Katherine Doyle,2003-01-09,BD6 3NQ,Cedar
 6,Catherine Doyle,1966-12-25,WF2 8AE,Birch
-7,Michael Osei,1985-03-04,S10 1ST,Birch
+7,Michael Osei Jr,1985-03-04,S10 1ST,Birch
 """
 needs_flite = pytest.mark.skipif(not shutil.which("flite"), reason="flite is not installed")
 
@@ -99,6 +99,9 @@ def test_evidence_adds_up_in_any_order(clinic, id, turns):
         ["Susan Whitfield", ("dob", "17 April 1958"), ("postcode", "HG4 2BD")],  # her twin
         ["Will Whitfield", ("dob", "17 April 1958"), ("postcode", "HG4 2BD")],
         ["Pritchard", ("dob", "30 June 1974"), ("postcode", "LA1 5TR")],  # either of two
+        ["Nora Whitfield", ("dob", "not the 17th of April 1958")],
+        ["Nora Whitfield", ("dob", "16 April 1958, 17 April 1958, 18 April 1958")],
+        ["Michael Osei senior", ("dob", "4 March 1985")],
         ["Nora Whitfield in Birch", ("dob", "17 April 1958")],
     ],
 )
