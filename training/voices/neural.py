@@ -23,12 +23,17 @@ _CLOSING_FRAMES = 4  # Kokoro's own closing silence would take half as long to m
 
 
 def piper(ipa: str, voice: str, rng: np.random.Generator) -> Samples:
-    session, settings = _piper(voice)
+    session, settings = _piper_session(voice), _piper_settings(voice)
     numbers = settings["phoneme_id_map"]
     ids = [numbers[one][0] for symbol in f"^{ipa}." if symbol in numbers for one in (symbol, "_")] + numbers["$"]
     manner = np.array([rng.uniform(0.5, 0.8), rng.uniform(0.9, 1.35), rng.uniform(0.6, 1)], np.float32)
     (audio,) = session.run(None, {"input": [ids], "input_lengths": [len(ids)], "scales": manner})
     return soxr.resample(audio.ravel(), settings["audio"]["sample_rate"], RATE)
+
+
+def piper_accent(voice: str) -> str:
+    """Return the espeak-ng voice whose IPA this one was trained on. Given another accent's, it says wrong vowels."""
+    return str(_piper_settings(voice)["espeak"]["voice"])
 
 
 def kokoro(ipa: str, voice: Path, rng: np.random.Generator) -> Samples:
@@ -46,10 +51,18 @@ def kokoro(ipa: str, voice: Path, rng: np.random.Generator) -> Samples:
 
 
 @cache
-def _piper(voice: str) -> tuple[Any, dict[str, Any]]:
+def _piper_session(voice: str) -> Any:
+    return open_session(_piper_file(voice, "onnx"))
+
+
+@cache
+def _piper_settings(voice: str) -> dict[str, Any]:
+    return dict(json.loads(_piper_file(voice, "onnx.json").read_text()))
+
+
+def _piper_file(voice: str, ending: str) -> Path:
     locale, name, quality = voice.split("-")
-    path = f"en/{locale}/{name}/{quality}/{voice}.onnx"
-    return open_session(_fetched(_PIPER, path)), json.loads(_fetched(_PIPER, f"{path}.json").read_text())
+    return _fetched(_PIPER, f"en/{locale}/{name}/{quality}/{voice}.{ending}")
 
 
 @cache

@@ -15,7 +15,7 @@ from phonodex.training.corpus.requests.listing import Listing, catalogue_names, 
 from phonodex.training.corpus.requests.speech import TELEPHONE_SHARE, choose_voice
 
 PARTS = ("fit", "tune", "test")
-SPOKEN_PAIRS = {"fit": 600, "tune": 200, "test": 400}
+SPOKEN_PAIRS = {"fit": 600, "tune": 200, "test": 200}
 TYPED_PAIRS = {"fit": 2000, "tune": 600, "test": 1000}
 _ALONE_SHARE, _CORRECTED_SHARE, _ANY_DOMAIN_SHARE, _MISSPELT_SHARE = 0.35, 0.04, 0.35, 0.15
 _SLOT = re.compile(r"\[<\w+>\]|[{(\[<]\w+[})\]>]")

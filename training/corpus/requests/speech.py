@@ -65,7 +65,8 @@ def choose_voice(part: str, rng: random.Random) -> str:
 
 def audio(request: "Request") -> Samples:
     """Return a spoken request's samples at 16 kHz, making them first if they are missing."""
-    key = hashlib.sha256(f"{request.voice} {request.by_telephone} {request.text}".encode()).hexdigest()[:16]
+    voice = request.voice.replace("piper:", "piper in its own accent:")
+    key = hashlib.sha256(f"{voice} {request.by_telephone} {request.text}".encode()).hexdigest()[:16]
     path = sets.WORK / "requests" / "audio" / f"{key}.flac"
     if not path.exists():
         rng = np.random.default_rng(int(key, 16))
@@ -85,7 +86,8 @@ def _said(text: str, voice: str, rng: np.random.Generator) -> Samples:
         return programs.festival(text, name)
     if engine == "espeak":
         return programs.espeak(text, name, rng)
-    ipa = ", ".join(programs.ipa(clause, "en-gb" if name[0] in "bh" else "en-us") for clause in text.split(","))
+    accent = neural.piper_accent(name) if engine == "piper" else "en-gb" if name[0] in "bh" else "en-us"
+    ipa = ", ".join(programs.ipa(clause, accent) for clause in text.split(","))
     return neural.piper(ipa, name, rng) if engine == "piper" else neural.kokoro(ipa, _kokoro_voice(name), rng)
 
 
