@@ -42,6 +42,7 @@ def evaluate(
 
     MANIFEST is a TSV, CSV or workbook with the columns "file" and "text", and "id" if answers are to be judged by id.
     Recordings of things that the catalogue lacks, or with an empty text, measure how well it says no.
+    A threshold is suggested only with 30 recordings of entries and 10 of speech that the catalogue lacks.
     """
     from phonodex.features.evaluation import trials as evaluation
     from phonodex.formats.manifests import read_manifest
@@ -76,7 +77,10 @@ def _print_evaluation(found: "Evaluation") -> None:
     }
     print_table(("", "% (95% interval)", "recordings"), [(k, v, v.of) for k, v in shares.items() if v], indent="")
     click.echo(f"\nCalibration error {found.calibration_error:.3f}. Median time {found.median_ms:.0f} ms.")
-    click.echo(f"\nSuggested threshold: {found.suggested_threshold:.2f}")
+    if found.suggested_threshold is None:
+        click.echo(f"\nNo threshold is suggested. {found.why_no_threshold}")
+    else:
+        click.echo(f"\nSuggested threshold: {found.suggested_threshold:.2f}")
     shown = [one for one in found.thresholds if one.threshold in (0.1, 0.3, 0.5, 0.7, 0.9, found.suggested_threshold)]
     rows = [(f"{one.threshold:.2f}", one.accepted_right, one.accepted_wrong, one.rejected_right) for one in shown]
     print_table(("threshold", "accepted, right", "accepted, wrong", "right, but rejected"), rows)

@@ -4,7 +4,7 @@ from typing import Any
 
 from benchmarks.stored import save
 from benchmarks.tables import rewrite, table
-from phonodex.features.enrolment.factors import TUNED
+from phonodex.second_pass.baseforms.factors import TUNED
 from phonodex.training.corpus.enrolment_trials import Trial, Way, errors, mean_takes, share
 
 WAYS = {

@@ -9,42 +9,44 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from phonodex.errors import AudioError, EntryError, UsageError
-from phonodex.features.enrolment.choice import Hearing, Hearings, agreeing, by_alignment
-from phonodex.features.enrolment.distance import distances
-from phonodex.features.enrolment.factors import TUNED, Settings
 from phonodex.features.enrolment.options import MAX_TAKE_S, Enrolment, EnrolmentOptions, Rival, Take, check_takes
 from phonodex.features.enrolment.perturbations import perturbed
-from phonodex.features.enrolment.phone_loop import transcriptions
+from phonodex.features.enrolment.sentences import name_alone
 from phonodex.index.store.catalogue import Catalogue
 from phonodex.index.store.field_cases import folded
 from phonodex.languages.registry import require_english
 from phonodex.lexicon.entry import MAX_PRONUNCIATIONS, Entry, Pronunciation
 from phonodex.lexicon.phones import format_phones
 from phonodex.phonetic_pass.audio import RATE, Samples, prepare
-from phonodex.phonetic_pass.scores import Scores, phone_string
+from phonodex.phonetic_pass.scores import Heard, phone_string
 from phonodex.search import rank
 from phonodex.search.align import as_wholes
 from phonodex.search.clock import Clock
 from phonodex.search.decide import THRESHOLD
 from phonodex.search.glossary import Glossary
+from phonodex.search.main_path import glossary_of
 from phonodex.search.models import Models
 from phonodex.search.options import Options
 from phonodex.search.propose import Proposal, by_triples
 from phonodex.search.support import as_hypotheses
 from phonodex.search.utterance import Utterance
 from phonodex.search.vocabulary import Vocabulary, taught_weight
+from phonodex.second_pass.baseforms.choice import Hearing, Hearings, agreeing, by_alignment
+from phonodex.second_pass.baseforms.distance import distances
+from phonodex.second_pass.baseforms.factors import TUNED, Settings
+from phonodex.second_pass.baseforms.phone_loop import transcriptions
 from phonodex.second_pass.emissions import emissions
 
 MOST_RIVALS = 3
 
 
 class HeardTake(NamedTuple):
-    scores: Scores
+    heard: Heard  # the first pass of the take as it was said
     hearings: Hearings
 
 
 class Lesson(NamedTuple):
-    """What was learnt, before it is stored."""
+    """This is what was learnt, before it is stored."""
 
     enrolment: Enrolment
     new: Entry | None  # to be made if the id is not there; None if no text was given
@@ -60,17 +62,24 @@ def learn(
     options: EnrolmentOptions,
     clock: Clock,
 ) -> Lesson:
-    """Only reads the catalogue."""
+    """Return what the takes teach. This only reads the catalogue."""
     require_english(catalogue.language, "enroll")
     check_takes(len(takes))
     entry = _subject(catalogue, id, text, options)
-    heard = []
+    with catalogue.snapshot() as snapshot:
+        language, stored = glossary_of(snapshot, Options(), clock).language, snapshot.entry(entry.id)
+    heard, notes = [], []
     for number, samples in enumerate(takes, 1):
         try:
-            heard.append(hear(models, samples, clock))
+            take = hear(models, samples, clock)
+            if take and (name := name_alone(models, samples, take.heard, stored or entry, language)) is not None:
+                take = hear(models, name, clock)
+                notes.append(f"take {number} has other words around the name, so only the name's part was used")
+            heard.append(take)
         except AudioError as error:
             raise AudioError(f"take {number}: {error}") from None
-    return Lesson(choose(catalogue, heard, entry, options, clock), None if text is None else entry, options)
+    outcome = choose(catalogue, heard, entry, options, clock)
+    return Lesson(replace(outcome, warnings=(*notes, *outcome.warnings)), None if text is None else entry, options)
 
 
 def _subject(catalogue: Catalogue, id: str | None, text: str | None, options: EnrolmentOptions) -> Entry:
@@ -91,7 +100,7 @@ def _unknown(id: str) -> EntryError:
 
 
 def hear(models: Models, samples: Samples, clock: Clock, settings: Settings = TUNED) -> HeardTake | None:
-    """None if there is no speech."""
+    """Return the take's hearings, or None if it has no speech."""
     speech = prepare(samples)
     if speech is None:
         return None
@@ -102,15 +111,15 @@ def hear(models: Models, samples: Samples, clock: Clock, settings: Settings = TU
     every = []
     for version in (speech.samples, *itertools.islice(perturbed(speech.samples), settings.hearings - 1)):
         clock.check_cancelled()
-        every.append(models.phones.hear(version).scores)
+        every.append(models.phones.hear(version))
     return transcribed(every, settings)
 
 
-def transcribed(every: Sequence[Scores], settings: Settings) -> HeardTake | None:
-    """From the scores of a take, and then of its perturbations."""
-    frames = [emissions(scores) for scores in every if phone_string(scores)]
+def transcribed(every: Sequence[Heard], settings: Settings) -> HeardTake | None:
+    """Return the hearings of a take, given the first pass of it and then of its perturbations."""
+    frames = [emissions(one.scores) for one in every if phone_string(one.scores)]
     hearings = [Hearing(one, found) for one in frames if (found := transcriptions(one, settings))]
-    return HeardTake(every[0], hearings) if hearings and phone_string(every[0]) else None
+    return HeardTake(every[0], hearings) if hearings and phone_string(every[0].scores) else None
 
 
 def choose(
@@ -153,14 +162,14 @@ def _filter_warnings(catalogue: Catalogue, options: EnrolmentOptions, clock: Clo
 def _rivals(
     catalogue: Catalogue, takes: list[HeardTake], id: str, asked: EnrolmentOptions, clock: Clock, settings: Settings
 ) -> tuple[Rival, ...]:
-    """The other entries that a take matches, or that are as near to it as another take might be."""
+    """Return the other entries that a take matches, or that are as near to it as another take might be."""
     near: list[tuple[float, Rival]] = []
     options = Options(where=asked.where)
     with catalogue.snapshot() as snapshot:
         glossary = Glossary(Vocabulary(snapshot, options, clock.check_cancelled), options)
         for take in takes:
             best = [hearing.transcriptions[0] for hearing in take.hearings]
-            utterance = Utterance(take.scores, glossary.language)
+            utterance = Utterance(take.heard.scores, glossary.language)
             found = by_triples(utterance, span := (0, utterance.frames), glossary, clock).candidates
             others = as_wholes(utterance, Proposal(span, [one for one in found if one.entry.id != id]), glossary)
             for one in rank.with_confidence(rank.scored(as_hypotheses(others, glossary), glossary), glossary):
@@ -222,7 +231,7 @@ def store(catalogue: Catalogue, lesson: Lesson, check_cancelled: Callable[[], No
 
 
 def _merged(entry: Entry, learnt: Sequence[Pronunciation]) -> tuple[Pronunciation, ...]:
-    """All of the old ones, and as many of the new as fit. One that is learnt again keeps the higher probability."""
+    """Return all of the old ones, and as many new as fit. One that is learnt again keeps the higher probability."""
     merged = list(entry.pronunciations)
     places = {one.phones: place for place, one in enumerate(merged) if one.enrolled}
     if len(merged) == MAX_PRONUNCIATIONS and learnt[0].phones not in places:

@@ -17,6 +17,8 @@ from phonodex.search.results import Result
 _CALIBRATION_BINS = 10
 _THRESHOLDS = [step / 20 for step in range(1, 20)]
 _CONFUSIONS = 10
+# With fewer recordings, one of them moves the best threshold, and a low one looks safe only because nothing tried it.
+LEAST_LISTED, LEAST_UNLISTED = 30, 10
 
 
 class Trial(NamedTuple):
@@ -26,7 +28,7 @@ class Trial(NamedTuple):
 
     @property
     def listed(self) -> bool:
-        """Whether the catalogue has the right answer at all."""
+        """Say whether the catalogue has the right answer at all."""
         return bool(self.right)
 
     @property
@@ -39,7 +41,7 @@ class Trial(NamedTuple):
 
 @dataclass(frozen=True)
 class Share:
-    """In percent, with its 95% Wilson interval."""
+    """A share is in percent, with its 95% Wilson interval."""
 
     percent: float
     low: float
@@ -74,10 +76,11 @@ class Evaluation:
     unlisted_accepted: Share | None
     calibration_error: float
     median_ms: float
-    suggested_threshold: float
+    suggested_threshold: float | None
     thresholds: list[Decisions]
     confusions: list[Confusion]
     not_in_catalogue: list[str]  # the references, by id or else text
+    why_no_threshold: str = ""  # what is lacking, if no threshold is suggested
 
 
 def judge(recognizer: Searchable, recording: Recording, result: Result, options: Options) -> Trial:
@@ -91,6 +94,7 @@ def evaluate(trials: Sequence[Trial]) -> Evaluation:
     decisions = [_decisions(answers, threshold) for threshold in _THRESHOLDS]
     # The fewest mistakes, a wrong match counting as two, since a refusal only costs a second try.
     best = min(decisions, key=lambda one: (2 * one.accepted_wrong + one.rejected_right, abs(one.threshold - 0.5)))
+    shortfall = _shortfall(trials)
     return Evaluation(
         recordings=len(trials),
         top1=share([trial.right_within(1) for trial in listed]),
@@ -99,11 +103,27 @@ def evaluate(trials: Sequence[Trial]) -> Evaluation:
         unlisted_accepted=share([trial.result.status == "match" for trial in trials if not trial.listed]),
         calibration_error=round(calibration_error(answers), 3),
         median_ms=round(statistics.median(trial.result.timing_ms.total for trial in trials), 1),
-        suggested_threshold=best.threshold,
+        suggested_threshold=None if shortfall else best.threshold,
         thresholds=decisions,
         confusions=_confusions(listed),
         not_in_catalogue=list(dict.fromkeys(filter(None, lacking))),
+        why_no_threshold=shortfall,
     )
+
+
+def _shortfall(trials: Sequence[Trial]) -> str:
+    """Say which recordings a threshold still needs. One with no speech in it tries no threshold."""
+    listed = sum(trial.listed for trial in trials)
+    unlisted = sum(not one.listed and one.result.status != "no_input" for one in trials)
+    needs = [
+        f"{least} recordings of {what}, and has {count}"
+        for count, least, what in (
+            (listed, LEAST_LISTED, "entries"),
+            (unlisted, LEAST_UNLISTED, "speech that is not in the catalogue"),
+        )
+        if count < least
+    ]
+    return " ".join(f"It needs at least {need}." for need in needs)
 
 
 def share(outcomes: Sequence[bool]) -> Share | None:
@@ -118,7 +138,7 @@ def share(outcomes: Sequence[bool]) -> Share | None:
 
 
 def calibration_error(answers: Sequence[tuple[float, bool]]) -> float:
-    """The expected gap between confidence and accuracy, over ten bins of equal width."""
+    """Return the expected gap between confidence and accuracy, over ten bins of equal width."""
     gaps = [0.0] * _CALIBRATION_BINS
     for confidence, right in answers:
         gaps[min(int(confidence * _CALIBRATION_BINS), _CALIBRATION_BINS - 1)] += confidence - right
@@ -131,7 +151,7 @@ def _decisions(answers: Sequence[tuple[float, bool]], threshold: float) -> Decis
 
 
 def _confusions(trials: Sequence[Trial]) -> list[Confusion]:
-    """The most frequent, and among those the most confident."""
+    """Return the most frequent, and among those the most confident."""
     wrong = sorted((trial for trial in trials if not trial.right_within(1)), key=lambda trial: -trial.confidence)
     pairs = Counter((one.recording.text, one.result.matches[0].text if one.result.matches else "") for one in wrong)
     return [Confusion(said, answer, count) for (said, answer), count in pairs.most_common(_CONFUSIONS)]

@@ -1,7 +1,9 @@
 """What a confirmation returns, and what lessons are. The attributes' names are those of the JSON fields."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from typing import Any, Literal
+
+from phonodex.search.results import as_json
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -23,7 +25,7 @@ class Lesson:
     """This says why it is withheld."""
 
     def to_json(self) -> dict[str, Any]:
-        return asdict(self)
+        return as_json(self)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,4 +39,4 @@ class Confirmation:
     lesson: Lesson | None = None
 
     def to_json(self) -> dict[str, Any]:
-        return asdict(self)
+        return as_json(self)

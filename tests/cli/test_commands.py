@@ -160,4 +160,5 @@ def test_evaluate_counts_right_wrong_and_unlisted(cities, clips, tmp_path):
     assert (found["top1"]["percent"], found["top1"]["of"]) == (50, 2)
     assert (found["unlisted_accepted"]["percent"], found["unlisted_accepted"]["of"]) == (0, 1)
     assert found["confusions"] == [{"said": "Newark", "answer": "Amsterdam", "count": 1}]
-    assert "Suggested threshold" in phonodex("evaluate", manifest, *cities).out
+    assert found["suggested_threshold"] is None
+    assert "No threshold is suggested. It needs at least 30" in phonodex("evaluate", manifest, *cities).out

@@ -12,7 +12,6 @@ from typing import Any, NamedTuple, cast
 
 from phonodex import Enrolment, EnrolmentOptions, Entry, Options, build_catalogue
 from phonodex.features.enrolment import learning
-from phonodex.features.enrolment.factors import TUNED, Settings
 from phonodex.index.store.catalogue import Catalogue
 from phonodex.phonetic_pass.audio import Samples
 from phonodex.phonetic_pass.scores import Heard
@@ -20,6 +19,7 @@ from phonodex.search import main_path
 from phonodex.search.clock import Clock
 from phonodex.search.models import Models
 from phonodex.search.vocabulary import taught_weight
+from phonodex.second_pass.baseforms.factors import TUNED, Settings
 from phonodex.training.corpus import sets
 from phonodex.training.corpus.heard import MODELS, heard_clips
 

@@ -1,14 +1,14 @@
 """Compares settings of enrolment: `python -m phonodex.training.factors.enrolment kept=12,24 POOLING=1,2`.
 
-Each value is tried with the others as they are in features/enrolment/factors.py.
+Each value is tried with the others as they are in second_pass/baseforms/factors.py.
 """
 
 import argparse
 import contextlib
 from unittest import mock
 
-from phonodex.features.enrolment.factors import TUNED
 from phonodex.second_pass import pooling
+from phonodex.second_pass.baseforms.factors import TUNED
 from phonodex.training.corpus.enrolment_trials import ROUNDS, Trial, Way, errors, mean_takes, share
 
 

@@ -4,8 +4,8 @@ from functools import cache
 
 import numpy as np
 
-from phonodex.features.enrolment.factors import Settings
 from phonodex.lexicon.phones import PHONES
+from phonodex.second_pass.baseforms.factors import Settings
 from phonodex.second_pass.decoder import decode
 from phonodex.second_pass.emissions import Emissions
 from phonodex.second_pass.networks.network import END, SILENCE, START, Builder, Network
@@ -15,7 +15,7 @@ _BEAM = 12.0
 
 
 def transcriptions(emissions: Emissions, settings: Settings) -> list[bytes]:
-    """The best few, best first."""
+    """Return the N-best phone strings, best first."""
     paths = decode(_loop(settings.bigram, settings.phone_bonus), emissions, settings.candidates, _BEAM)
     return [bytes(step.label for step in path.steps) for path in paths]
 

@@ -7,7 +7,7 @@ class Settings(NamedTuple):
     bigram: float = 0.3  # its weight in the phone loop
     phone_bonus: float = 0.8  # gives back what the bigram takes from the average phone
     candidates: int = 16  # from each hearing of a take
-    hearings: int = 4  # of each take; see `perturbations.py`
+    hearings: int = 4  # of each take; see `features/enrolment/perturbations.py`
     kept: int = 24  # pronunciations
     # Temperatures, in nats. A low one asks that a candidate fit some hearing or take, and a high one that it fit all.
     over_hearings: float = 1.5

@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from phonodex.features.enrolment.distance import distances
-from phonodex.features.enrolment.factors import Settings
 from phonodex.lexicon.entry import Pronunciation
 from phonodex.lexicon.phones import format_phones
 from phonodex.second_pass.alignment import aligned, soft_sum
+from phonodex.second_pass.baseforms.distance import distances
+from phonodex.second_pass.baseforms.factors import Settings
 from phonodex.second_pass.emissions import Emissions
 
 _LEAST_PROBABILITY = 1e-3
@@ -25,14 +25,14 @@ Hearings = Sequence[Hearing]  # of one take: as it was said, and then perturbed
 
 
 def apart(first: Hearings, second: Hearings) -> float:
-    """The distance between two takes: from each best transcription of one to the nearest of the other's, on average."""
+    """Return the mean distance from each best transcription of one take to the nearest of the other's."""
     others = [hearing.transcriptions[0] for hearing in second]
     table = np.array([distances(hearing.transcriptions[0], others) for hearing in first])
     return float(table.min(axis=0).mean() + table.min(axis=1).mean()) / 2
 
 
 def agreeing(takes: Sequence[Hearings], settings: Settings) -> list[int]:
-    """The numbers of the takes that agree with some other, and of those that are near them. Empty if none agree."""
+    """Return the numbers of the takes that agree with some other, and of those that are near them."""
     between = np.full((len(takes), len(takes)), np.inf)
     for a, b in combinations(range(len(takes)), 2):
         between[a, b] = between[b, a] = apart(takes[a], takes[b])
@@ -52,9 +52,9 @@ def by_alignment(
         fits = soft_sum(scores - scores.max(axis=1, keepdims=True), settings.over_hearings)
         by_take.append(fits - fits.max())
     fits = soft_sum(by_take, settings.over_takes)
-    chances = np.exp(settings.sharpness * (fits - fits.max()))
+    posteriors = np.exp(settings.sharpness * (fits - fits.max()))
     return [
-        Pronunciation(format_phones(strings[n]), float(f"{chances[n]:.3g}"), enrolled=True)
+        Pronunciation(format_phones(strings[n]), float(f"{posteriors[n]:.3g}"), enrolled=True)
         for n in np.argsort(-fits, kind="stable")[: settings.kept]
-        if chances[n] >= _LEAST_PROBABILITY
+        if posteriors[n] >= _LEAST_PROBABILITY
     ]

@@ -4,14 +4,14 @@ import random
 import numpy as np
 import pytest
 
-from phonodex.features.enrolment import distance
-from phonodex.features.enrolment.choice import Hearing, agreeing, by_alignment
-from phonodex.features.enrolment.factors import TUNED
-from phonodex.features.enrolment.phone_loop import transcriptions
 from phonodex.lexicon.entry import Entry, Pronunciation
 from phonodex.lexicon.phones import PHONES, format_phones, parse_phones
 from phonodex.second_pass import pooling
 from phonodex.second_pass.alignment import aligned
+from phonodex.second_pass.baseforms import distance
+from phonodex.second_pass.baseforms.choice import Hearing, agreeing, by_alignment
+from phonodex.second_pass.baseforms.factors import TUNED
+from phonodex.second_pass.baseforms.phone_loop import transcriptions
 from phonodex.second_pass.emissions import emissions
 from phonodex.second_pass.factors import BY_PHONES
 from phonodex.second_pass.rescore import Candidate
@@ -46,7 +46,7 @@ def test_the_bigram_settles_what_the_sound_leaves_open(said, likelier):
 
 
 def test_the_distance_equals_a_plain_edit_distance_either_way_round():
-    rng, costs = random.Random(0), distance._costs()
+    rng, costs = random.Random(0), distance.confusion_costs()
 
     def plain(a, b):
         if not a or not b:

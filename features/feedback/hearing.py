@@ -1,0 +1,61 @@
+"""From the state of a call to the sound of the name that was confirmed, or to the reason why it teaches nothing."""
+
+from typing import NamedTuple
+
+from phonodex.errors import UsageError
+from phonodex.features.feedback import factors
+from phonodex.features.feedback.rivals import named
+from phonodex.index.store.records import Record
+from phonodex.lexicon.phones import parse_phones
+from phonodex.search import main_path
+from phonodex.search.clock import Clock
+from phonodex.search.decide import THRESHOLD, by_group, meant
+from phonodex.search.dialogue.state import State, packed_sound, spoken_name
+from phonodex.search.glossary import Glossary
+from phonodex.search.name_part import NamePart, name_part
+from phonodex.search.options import MAX_AMONG
+from phonodex.search.utterance import Utterance
+from phonodex.search.words import with_hesitation, with_spotted_words
+
+
+class HeardName(NamedTuple):
+    sound: bytes = b""  # packed phone scores
+    objection: str = ""  # why there is no sound to learn from
+
+
+def heard_name(state: State, record: Record, glossary: Glossary, clock: Clock) -> HeardName:
+    """Return the name's own part in the reply that is most like the entry. `record` is without its lessons."""
+    own = [way.phones for way in record.spoken]
+    sounds = (spoken_name(State(state.call, (reply,))) for reply in state.replies)
+    heard = [Utterance(scores, glossary.language) for scores in sounds if scores is not None]
+    replies = [with_spotted_words(with_hesitation(one)) for one in heard]
+    if not replies:
+        raise UsageError(
+            "the state holds no spoken name, so there is nothing to learn from. "
+            "Give the `state` of a result of recognize, in which the caller said the name."
+        )
+    utterance, part = min(((one, name_part(one, own)) for one in replies), key=lambda pair: pair[1].distance)
+    scores = utterance.segment(*part.span)
+    objection = _is_no_name(part, own) or _is_taken(Utterance(scores, glossary.language), record, glossary, clock)
+    return HeardName(b"" if objection else packed_sound(scores), objection)
+
+
+def _is_no_name(part: NamePart, own: list[bytes]) -> str:
+    if len(part.phones) < factors.LEAST_PHONES:
+        return "too little was heard"
+    is_long = len(part.phones) > factors.LONGEST * max(map(len, own)) + factors.SPARE_PHONES
+    if is_long or (part.distance > factors.RESEMBLANCE and (part.is_carrier or not part.is_whole)):
+        return "the name was not found in what was said"
+    return ""
+
+
+def _is_taken(utterance: Utterance, record: Record, glossary: Glossary, clock: Clock) -> str:
+    """Say which entry the sound already matches, whole or in part. The entry's own lessons do not count."""
+    ranked = main_path.ranked([utterance], glossary, clock).hypotheses
+    if not ranked or ranked[0].confidence < THRESHOLD:
+        return ""
+    entries = meant(next(by_group(ranked)), glossary, MAX_AMONG).entries
+    if (own := next((one for one in entries if one.entry.id == record.entry.id), None)) is None:
+        return f"it sounds like {named(entries[0].entry)}"
+    learnt = {parse_phones(one.phones) for one in own.entry.pronunciations} - {way.phones for way in record.spoken}
+    return "" if own.hypothesis.alignment.phones in learnt else "the name is already recognised as it was said"

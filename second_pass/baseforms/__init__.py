@@ -1,0 +1,1 @@
+"""Baseforms: pronunciations that are learnt from frame scores, and the distance between two of them."""
