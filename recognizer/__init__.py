@@ -12,7 +12,9 @@ from phonodex.phonetic_pass import runtime as _runtime
 if TYPE_CHECKING:
     from phonodex.building import build_catalogue
     from phonodex.errors import PhonodexError
+    from phonodex.features.audit.results import Audit, AuditedEntry, Finding
     from phonodex.features.enrolment.options import Enrolment, EnrolmentOptions
+    from phonodex.features.feedback.results import Confirmation, Lesson
     from phonodex.features.grammars.grammar import Grammar
     from phonodex.features.grammars.results import Slot, Understanding
     from phonodex.features.linking.results import Linked, Mention
@@ -32,14 +34,19 @@ if TYPE_CHECKING:
 
 __all__ = [
     "AsyncClient",
+    "Audit",
+    "AuditedEntry",
     "Client",
+    "Confirmation",
     "DataFolder",
     "Enrolment",
     "EnrolmentOptions",
     "Entry",
+    "Finding",
     "Grammar",
     "Info",
     "LanguageModel",
+    "Lesson",
     "Linked",
     "Match",
     "Mention",
@@ -66,14 +73,19 @@ __all__ = [
 # Imported on first use: numpy and onnxruntime take a while, and `--help` needs neither.
 _HOMES = {
     "AsyncClient": "server.clients.async_client",
+    "Audit": "features.audit.results",
+    "AuditedEntry": "features.audit.results",
     "Client": "server.clients.client",
+    "Confirmation": "features.feedback.results",
     "DataFolder": "server.data_folder",
     "Enrolment": "features.enrolment.options",
     "EnrolmentOptions": "features.enrolment.options",
     "Entry": "lexicon.entry",
+    "Finding": "features.audit.results",
     "Grammar": "features.grammars.grammar",
     "Info": "search.results",
     "LanguageModel": "features.transcription.options",
+    "Lesson": "features.feedback.results",
     "Linked": "features.linking.results",
     "Match": "search.results",
     "Mention": "features.linking.results",

@@ -9,7 +9,9 @@ from typing import Self
 
 from phonodex.builtin import builtin_catalogue
 from phonodex.errors import UsageError
+from phonodex.features.audit.results import Audit
 from phonodex.features.enrolment.options import Enrolment, EnrolmentOptions, read_takes
+from phonodex.features.feedback.results import Confirmation, Lesson
 from phonodex.features.grammars.grammar import Grammar, as_grammar
 from phonodex.features.grammars.results import Understanding
 from phonodex.features.linking.results import Linked
@@ -18,6 +20,7 @@ from phonodex.features.spelling.recordings import read_spelt
 from phonodex.features.transcription.options import TranscribeOptions, Transcript, joined
 from phonodex.index.store.catalogue import Catalogue, pronounced
 from phonodex.index.store.folder import migration_note
+from phonodex.lexicon.arguments import as_builtin
 from phonodex.lexicon.entry import Entry
 from phonodex.lexicon.phones import parse_phones
 from phonodex.lexicon.pronounce import Spoken
@@ -157,6 +160,30 @@ class Recognizer:
         samples = read_takes(takes, lambda audio: samples_of(audio, rate))
         lesson = learning.learn(self._models, self._catalogue, samples, id, text, options, Clock())
         return learning.store(self._catalogue, lesson)
+
+    def audit(self, limit: int | None = None) -> Audit:
+        """List what callers will trip over, worst first, in at most `limit` entries: by default about a tenth."""
+        from phonodex.features.audit import auditing
+
+        return auditing.audit(self._catalogue, as_builtin(limit))
+
+    def confirm(self, state: str, id: str) -> Confirmation:
+        """Say which entry was meant in the call that has this `state`, so that its name is learnt as it was said."""
+        from phonodex.features.feedback import confirming
+
+        return confirming.confirm(self._catalogue, state, id)
+
+    def lessons(self, id: str | None = None) -> list[Lesson]:
+        """Return what confirmed calls have taught, newest first: about one entry, or about all."""
+        from phonodex.features.feedback import lessons
+
+        return lessons.lessons(self._catalogue, id)
+
+    def undo_lesson(self, lesson: str) -> Lesson:
+        """Forget the lesson of that name, and return it."""
+        from phonodex.features.feedback import lessons
+
+        return lessons.undo(self._catalogue, lesson)
 
     def info(self) -> Info:
         return describe(self._catalogue)

@@ -8,7 +8,7 @@ from phonodex.search.deferred import DeferredText, unless_deferred
 
 Status = Literal["match", "no_match", "no_input"]
 # JSON leaves these fields out where they are unset or empty.
-OPTIONAL_FIELDS = frozenset({"explanation", "ask", "slot", "agreement", "state"})
+OPTIONAL_FIELDS = frozenset({"explanation", "ask", "slot", "agreement", "state", "lesson"})
 
 
 def request_id_field() -> Any:

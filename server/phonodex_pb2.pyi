@@ -58,6 +58,22 @@ class EnrolmentStatus(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     ENROLMENT_STATUS_UNSPECIFIED: _ClassVar[EnrolmentStatus]
     ENROLMENT_STATUS_STORED: _ClassVar[EnrolmentStatus]
     ENROLMENT_STATUS_ANOTHER_TAKE: _ClassVar[EnrolmentStatus]
+
+class FindingKind(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = ()
+    FINDING_KIND_UNSPECIFIED: _ClassVar[FindingKind]
+    FINDING_KIND_PAIR: _ClassVar[FindingKind]
+    FINDING_KIND_GUESS: _ClassVar[FindingKind]
+    FINDING_KIND_CARRIER: _ClassVar[FindingKind]
+    FINDING_KIND_WORD: _ClassVar[FindingKind]
+
+class LessonStatus(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = ()
+    LESSON_STATUS_UNSPECIFIED: _ClassVar[LessonStatus]
+    LESSON_STATUS_USED: _ClassVar[LessonStatus]
+    LESSON_STATUS_WAITING: _ClassVar[LessonStatus]
+    LESSON_STATUS_WITHHELD: _ClassVar[LessonStatus]
+    LESSON_STATUS_IGNORED: _ClassVar[LessonStatus]
 NETWORK_UNSPECIFIED: Network
 NETWORK_TREE: Network
 NETWORK_LIST: Network
@@ -87,6 +103,16 @@ ENROLMENT_METHOD_FORCED: EnrolmentMethod
 ENROLMENT_STATUS_UNSPECIFIED: EnrolmentStatus
 ENROLMENT_STATUS_STORED: EnrolmentStatus
 ENROLMENT_STATUS_ANOTHER_TAKE: EnrolmentStatus
+FINDING_KIND_UNSPECIFIED: FindingKind
+FINDING_KIND_PAIR: FindingKind
+FINDING_KIND_GUESS: FindingKind
+FINDING_KIND_CARRIER: FindingKind
+FINDING_KIND_WORD: FindingKind
+LESSON_STATUS_UNSPECIFIED: LessonStatus
+LESSON_STATUS_USED: LessonStatus
+LESSON_STATUS_WAITING: LessonStatus
+LESSON_STATUS_WITHHELD: LessonStatus
+LESSON_STATUS_IGNORED: LessonStatus
 
 class Entry(_message.Message):
     __slots__ = ("id", "text", "aliases", "pronunciations", "weight", "fields")
@@ -870,3 +896,122 @@ class EnrollResponse(_message.Message):
     confused_with: _containers.RepeatedCompositeFieldContainer[EnrollResponse.Rival]
     warnings: _containers.RepeatedScalarFieldContainer[str]
     def __init__(self, status: _Optional[_Union[EnrolmentStatus, str]] = ..., id: _Optional[str] = ..., text: _Optional[str] = ..., created: bool = ..., agreed: bool = ..., takes: _Optional[_Iterable[_Union[EnrollResponse.Take, _Mapping]]] = ..., pronunciations: _Optional[_Iterable[_Union[Pronunciation, _Mapping]]] = ..., confused_with: _Optional[_Iterable[_Union[EnrollResponse.Rival, _Mapping]]] = ..., warnings: _Optional[_Iterable[str]] = ...) -> None: ...
+
+class AuditRequest(_message.Message):
+    __slots__ = ("catalogue", "limit")
+    CATALOGUE_FIELD_NUMBER: _ClassVar[int]
+    LIMIT_FIELD_NUMBER: _ClassVar[int]
+    catalogue: str
+    limit: int
+    def __init__(self, catalogue: _Optional[str] = ..., limit: _Optional[int] = ...) -> None: ...
+
+class AuditResponse(_message.Message):
+    __slots__ = ("entries", "listed", "left_out", "pairs", "guesses", "words")
+    ENTRIES_FIELD_NUMBER: _ClassVar[int]
+    LISTED_FIELD_NUMBER: _ClassVar[int]
+    LEFT_OUT_FIELD_NUMBER: _ClassVar[int]
+    PAIRS_FIELD_NUMBER: _ClassVar[int]
+    GUESSES_FIELD_NUMBER: _ClassVar[int]
+    WORDS_FIELD_NUMBER: _ClassVar[int]
+    entries: int
+    listed: int
+    left_out: int
+    pairs: _containers.RepeatedCompositeFieldContainer[Finding]
+    guesses: _containers.RepeatedCompositeFieldContainer[Finding]
+    words: _containers.RepeatedCompositeFieldContainer[Finding]
+    def __init__(self, entries: _Optional[int] = ..., listed: _Optional[int] = ..., left_out: _Optional[int] = ..., pairs: _Optional[_Iterable[_Union[Finding, _Mapping]]] = ..., guesses: _Optional[_Iterable[_Union[Finding, _Mapping]]] = ..., words: _Optional[_Iterable[_Union[Finding, _Mapping]]] = ...) -> None: ...
+
+class Finding(_message.Message):
+    __slots__ = ("kind", "entries", "severity", "fields", "advice")
+    class AuditedEntry(_message.Message):
+        __slots__ = ("id", "text", "phones")
+        ID_FIELD_NUMBER: _ClassVar[int]
+        TEXT_FIELD_NUMBER: _ClassVar[int]
+        PHONES_FIELD_NUMBER: _ClassVar[int]
+        id: str
+        text: str
+        phones: str
+        def __init__(self, id: _Optional[str] = ..., text: _Optional[str] = ..., phones: _Optional[str] = ...) -> None: ...
+    KIND_FIELD_NUMBER: _ClassVar[int]
+    ENTRIES_FIELD_NUMBER: _ClassVar[int]
+    SEVERITY_FIELD_NUMBER: _ClassVar[int]
+    FIELDS_FIELD_NUMBER: _ClassVar[int]
+    ADVICE_FIELD_NUMBER: _ClassVar[int]
+    kind: FindingKind
+    entries: _containers.RepeatedCompositeFieldContainer[Finding.AuditedEntry]
+    severity: float
+    fields: _containers.RepeatedScalarFieldContainer[str]
+    advice: str
+    def __init__(self, kind: _Optional[_Union[FindingKind, str]] = ..., entries: _Optional[_Iterable[_Union[Finding.AuditedEntry, _Mapping]]] = ..., severity: _Optional[float] = ..., fields: _Optional[_Iterable[str]] = ..., advice: _Optional[str] = ...) -> None: ...
+
+class Lesson(_message.Message):
+    __slots__ = ("lesson", "id", "text", "status", "calls", "phones", "updated", "reason")
+    LESSON_FIELD_NUMBER: _ClassVar[int]
+    ID_FIELD_NUMBER: _ClassVar[int]
+    TEXT_FIELD_NUMBER: _ClassVar[int]
+    STATUS_FIELD_NUMBER: _ClassVar[int]
+    CALLS_FIELD_NUMBER: _ClassVar[int]
+    PHONES_FIELD_NUMBER: _ClassVar[int]
+    UPDATED_FIELD_NUMBER: _ClassVar[int]
+    REASON_FIELD_NUMBER: _ClassVar[int]
+    lesson: str
+    id: str
+    text: str
+    status: LessonStatus
+    calls: int
+    phones: str
+    updated: str
+    reason: str
+    def __init__(self, lesson: _Optional[str] = ..., id: _Optional[str] = ..., text: _Optional[str] = ..., status: _Optional[_Union[LessonStatus, str]] = ..., calls: _Optional[int] = ..., phones: _Optional[str] = ..., updated: _Optional[str] = ..., reason: _Optional[str] = ...) -> None: ...
+
+class ConfirmRequest(_message.Message):
+    __slots__ = ("catalogue", "state", "id")
+    CATALOGUE_FIELD_NUMBER: _ClassVar[int]
+    STATE_FIELD_NUMBER: _ClassVar[int]
+    ID_FIELD_NUMBER: _ClassVar[int]
+    catalogue: str
+    state: str
+    id: str
+    def __init__(self, catalogue: _Optional[str] = ..., state: _Optional[str] = ..., id: _Optional[str] = ...) -> None: ...
+
+class ConfirmResponse(_message.Message):
+    __slots__ = ("status", "id", "text", "message", "lesson")
+    STATUS_FIELD_NUMBER: _ClassVar[int]
+    ID_FIELD_NUMBER: _ClassVar[int]
+    TEXT_FIELD_NUMBER: _ClassVar[int]
+    MESSAGE_FIELD_NUMBER: _ClassVar[int]
+    LESSON_FIELD_NUMBER: _ClassVar[int]
+    status: LessonStatus
+    id: str
+    text: str
+    message: str
+    lesson: Lesson
+    def __init__(self, status: _Optional[_Union[LessonStatus, str]] = ..., id: _Optional[str] = ..., text: _Optional[str] = ..., message: _Optional[str] = ..., lesson: _Optional[_Union[Lesson, _Mapping]] = ...) -> None: ...
+
+class ListLessonsRequest(_message.Message):
+    __slots__ = ("catalogue", "id")
+    CATALOGUE_FIELD_NUMBER: _ClassVar[int]
+    ID_FIELD_NUMBER: _ClassVar[int]
+    catalogue: str
+    id: str
+    def __init__(self, catalogue: _Optional[str] = ..., id: _Optional[str] = ...) -> None: ...
+
+class ListLessonsResponse(_message.Message):
+    __slots__ = ("lessons",)
+    LESSONS_FIELD_NUMBER: _ClassVar[int]
+    lessons: _containers.RepeatedCompositeFieldContainer[Lesson]
+    def __init__(self, lessons: _Optional[_Iterable[_Union[Lesson, _Mapping]]] = ...) -> None: ...
+
+class UndoLessonRequest(_message.Message):
+    __slots__ = ("catalogue", "lesson")
+    CATALOGUE_FIELD_NUMBER: _ClassVar[int]
+    LESSON_FIELD_NUMBER: _ClassVar[int]
+    catalogue: str
+    lesson: str
+    def __init__(self, catalogue: _Optional[str] = ..., lesson: _Optional[str] = ...) -> None: ...
+
+class UndoLessonResponse(_message.Message):
+    __slots__ = ("lesson",)
+    LESSON_FIELD_NUMBER: _ClassVar[int]
+    lesson: Lesson
+    def __init__(self, lesson: _Optional[_Union[Lesson, _Mapping]] = ...) -> None: ...

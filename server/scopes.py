@@ -2,8 +2,10 @@
 
 GROUPS = {
     **dict.fromkeys(("StreamingRecognize", "StreamingTranscribe", "Wyoming", "Aeap"), "streams"),
-    **dict.fromkeys(("Recognize", "Query", "Transcribe", "Understand", "Spell", "Link"), "searches"),
-    **dict.fromkeys(("Upsert", "Delete", "Enroll", "CreateCatalogue", "DropCatalogue"), "writes"),
+    **dict.fromkeys(("Recognize", "Query", "Transcribe", "Understand", "Spell", "Link", "Audit"), "searches"),
+    **dict.fromkeys(
+        ("Upsert", "Delete", "Enroll", "Confirm", "UndoLesson", "CreateCatalogue", "DropCatalogue"), "writes"
+    ),
     **dict.fromkeys(("Load", "Misses"), "writes"),  # the page's own; misses quote callers, so a reader may not see them
 }
 

@@ -7,7 +7,9 @@ from contextlib import aclosing
 from functools import partial
 from typing import Self
 
+from phonodex.features.audit.results import Audit
 from phonodex.features.enrolment.options import Enrolment, EnrolmentOptions
+from phonodex.features.feedback.results import Confirmation, Lesson
 from phonodex.features.grammars.grammar import Grammar
 from phonodex.features.grammars.results import Understanding
 from phonodex.features.linking.results import Linked
@@ -127,6 +129,18 @@ class AsyncClient:
         rate: int | None = None,
     ) -> Enrolment:
         return await self._server.call(await asyncio.to_thread(self._plans.enroll, takes, options, id, text, rate))
+
+    async def audit(self, limit: int | None = None) -> Audit:
+        return await self._server.call(self._plans.audit(limit))
+
+    async def confirm(self, state: str, id: str) -> Confirmation:
+        return await self._server.call(self._plans.confirm(state, id))
+
+    async def lessons(self, id: str | None = None) -> list[Lesson]:
+        return await self._server.call(self._plans.lessons(id))
+
+    async def undo_lesson(self, lesson: str) -> Lesson:
+        return await self._server.call(self._plans.undo_lesson(lesson))
 
     async def info(self) -> Info:
         return await self._server.call(self._plans.info())

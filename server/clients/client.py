@@ -4,7 +4,9 @@ import os
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Self
 
+from phonodex.features.audit.results import Audit
 from phonodex.features.enrolment.options import Enrolment, EnrolmentOptions
+from phonodex.features.feedback.results import Confirmation, Lesson
 from phonodex.features.grammars.grammar import Grammar
 from phonodex.features.grammars.results import Understanding
 from phonodex.features.linking.results import Linked
@@ -127,6 +129,22 @@ class Client:
     ) -> Enrolment:
         """Learn how an entry is said from a few recordings. A new id needs a `text`, which is the id by default."""
         return self._server.call(self._plans.enroll(takes, options, id, text, rate))
+
+    def audit(self, limit: int | None = None) -> Audit:
+        """List what callers will trip over, worst first, in at most `limit` entries: by default about a tenth."""
+        return self._server.call(self._plans.audit(limit))
+
+    def confirm(self, state: str, id: str) -> Confirmation:
+        """Say which entry was meant in the call that has this `state`, so that its name is learnt as it was said."""
+        return self._server.call(self._plans.confirm(state, id))
+
+    def lessons(self, id: str | None = None) -> list[Lesson]:
+        """Return what confirmed calls have taught, newest first: about one entry, or about all."""
+        return self._server.call(self._plans.lessons(id))
+
+    def undo_lesson(self, lesson: str) -> Lesson:
+        """Forget the lesson of that name, and return it."""
+        return self._server.call(self._plans.undo_lesson(lesson))
 
     def info(self) -> Info:
         return self._server.call(self._plans.info())

@@ -19,7 +19,7 @@ from phonodex.server.status import KIND_KEY, KINDS
 _SERVICE = pb.DESCRIPTOR.services_by_name["PhonodexService"]
 _REPEATABLE = (
     *("Recognize", "Query", "Link", "Understand"),
-    *("GetEntry", "ListEntries", "GetCatalogue", "ListCatalogues"),
+    *("GetEntry", "ListEntries", "ListLessons", "GetCatalogue", "ListCatalogues"),
 )
 _TRIED_AGAIN = (
     (_REPEATABLE, ["UNAVAILABLE", "RESOURCE_EXHAUSTED"]),

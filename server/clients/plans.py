@@ -6,13 +6,16 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from phonodex.errors import UsageError
+from phonodex.features.audit.results import Audit
 from phonodex.features.enrolment.options import Enrolment, EnrolmentOptions, read_takes
+from phonodex.features.feedback.results import Confirmation, Lesson
 from phonodex.features.grammars.grammar import Grammar, as_grammar
 from phonodex.features.grammars.results import Understanding
 from phonodex.features.linking.results import Linked
 from phonodex.features.spelling.options import SpellOptions, SpellResult
 from phonodex.features.spelling.recordings import read_spelt
 from phonodex.features.transcription.options import TranscribeOptions, Transcript
+from phonodex.lexicon.arguments import as_builtin
 from phonodex.lexicon.entry import Entry
 from phonodex.search.inputs import Audio, several
 from phonodex.search.options import Options, alternatives_of
@@ -20,7 +23,7 @@ from phonodex.search.results import Info, Result
 from phonodex.search.stream import StreamOptions, StreamResult
 from phonodex.server import phonodex_pb2 as pb
 from phonodex.server.limits import MAX_MESSAGE_BYTES, check_write
-from phonodex.server.messages import links, names, recognition, sentences
+from phonodex.server.messages import links, names, recognition, sentences, upkeep
 from phonodex.server.messages.recordings import pack_recording
 from phonodex.server.messages.wire import valid
 
@@ -127,6 +130,27 @@ class Plans:
             packed = names.pack_enrolment_options(options)
             request = pb.EnrollRequest(catalogue=self._name, takes=recordings, id=id, text=text, options=packed)
         return Plan("Enroll", request, names.unpack_enrolment)
+
+    def audit(self, limit: int | None) -> Plan[Audit]:
+        with _encodable():
+            return Plan("Audit", pb.AuditRequest(catalogue=self._name, limit=as_builtin(limit)), upkeep.unpack_audit)
+
+    def confirm(self, state: str, id: str) -> Plan[Confirmation]:
+        if state == "":
+            raise UsageError("the state is empty. A server sends one only under `require`, `after` or `state=True`.")
+        with _encodable():
+            request = pb.ConfirmRequest(catalogue=self._name, state=state, id=id)
+        return Plan("Confirm", request, upkeep.unpack_confirmation)
+
+    def lessons(self, id: str | None) -> Plan[list[Lesson]]:
+        with _encodable():
+            request = pb.ListLessonsRequest(catalogue=self._name, id=id)
+        return Plan("ListLessons", request, lambda answer: [*map(upkeep.unpack_lesson, answer.lessons)])
+
+    def undo_lesson(self, lesson: str) -> Plan[Lesson]:
+        with _encodable():
+            request = pb.UndoLessonRequest(catalogue=self._name, lesson=lesson)
+        return Plan("UndoLesson", request, lambda answer: upkeep.unpack_lesson(answer.lesson))
 
     def info(self) -> Plan[Info]:
         request = pb.GetCatalogueRequest(catalogue=self._name)

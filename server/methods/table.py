@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from phonodex.server.methods import entries, searches, streams
+from phonodex.server.methods import entries, searches, streams, upkeep
 
 # These need a worker, so they are refused at once when the queue is full.
 HEARING: dict[str, Callable[..., Any]] = {
@@ -18,6 +18,10 @@ HEARING: dict[str, Callable[..., Any]] = {
     "StreamingTranscribe": streams.transcribe,
 }
 _KEEPING: dict[str, Callable[..., Any]] = {
+    "Audit": upkeep.audit,
+    "Confirm": upkeep.confirm,
+    "ListLessons": upkeep.list_lessons,
+    "UndoLesson": upkeep.undo_lesson,
     "Upsert": entries.upsert,
     "Delete": entries.delete,
     "GetEntry": entries.get_entry,

@@ -14,7 +14,7 @@ from phonodex.server.run import Settings, listening_ip
 
 READ, WRITE = "r" * 16, "w" * 16
 CAT = b'{"text": "cat"}'
-WRITES = {"Upsert", "Delete", "Enroll", "CreateCatalogue", "DropCatalogue"}
+WRITES = {"Upsert", "Delete", "Enroll", "Confirm", "UndoLesson", "CreateCatalogue", "DropCatalogue"}
 
 
 @pytest.fixture

@@ -239,6 +239,28 @@ def test_misses_are_kept_on_request_and_mended(page, people):
     page.wait_for_selector("#misses-note:has-text('none yet')")
     assert people.get("Zebedee Quux")
 
+    people.upsert(Entry("Xq", id="8"))
+    assert people.recognize(clip("umbrella")[1]).status == "no_match"
+    press(page, "It means…")
+    page.get_by_label("The entry that was meant").fill("xq")
+    press(page, "Xq (id 8)")
+    page.wait_for_selector("#lessons li:has-text('Waiting')")
+    assert [lesson.id for lesson in people.lessons()] == ["8"]
+    press(page, "Undo")
+    page.wait_for_selector("#message:has-text('undone')")
+    assert people.lessons() == []
+
+
+def test_a_finding_of_the_audit_is_mended_from_its_row(page, people):
+    page.set_viewport_size(PHONE)
+    view(page, "Audit")
+    assert sees(page, "#findings strong:text-is('John Smith and John Smith')")
+    press(page, "Edit John Smith (id 5)")
+    page.fill("#aliases", "Johnny Smith")
+    page.click("#save")
+    page.wait_for_selector("#findings .done")
+    assert people.get("5").aliases == ("Johnny Smith",)
+
 
 def test_a_reader_signs_in_speaks_and_adds_only_to_the_page(serve, page, tmp_path):
     token = "t" * 16
@@ -248,7 +270,7 @@ def test_a_reader_signs_in_speaks_and_adds_only_to_the_page(serve, page, tmp_pat
     page.fill("#token", token)
     page.press("#token", "Enter")
     enter(page, "Maria Kowalski")
-    assert page.is_hidden("#teach") and page.locator("nav a:visible").all_inner_texts() == ["Try", "Entries"]
+    assert page.is_hidden("#teach") and page.locator("nav a:visible").all_inner_texts() == ["Try", "Entries", "Audit"]
     page.click("#save")
     page.wait_for_selector("#message:has-text('for this page only')")
     page.hover("#talk")

@@ -1,5 +1,6 @@
 // The page starts here: it signs in if it must, opens a catalogue, and passes dropped files to the right view.
 
+import "./audit.js";
 import "./entries.js";
 import "./misses.js";
 import { catalogue, catalogueChanged } from "./catalogue.js";

@@ -3,6 +3,7 @@
 import { catalogue, onSwitched } from "./catalogue.js";
 import { $, figure, fill, item, percent, quoted } from "./dom.js";
 import { editEntry, newEntry } from "./editor.js";
+import { confirmCall, showLearnt } from "./learnt.js";
 import { button, reporting } from "./messages.js";
 import { currentView, onShown } from "./navigation.js";
 import { labelled, picker } from "./picker.js";
@@ -21,13 +22,17 @@ function note(limit, count) {
   return `${count ? "The" : "There are none yet. The"} latest ${figure(limit)} searches that found nothing are kept, with ${what}.`;
 }
 
-function row({ serial, time_s, request_id, typed, phones, guesses }) {
+function row({ serial, time_s, request_id, typed, phones, state, guesses }) {
   const forget = async () => {
     await refresh({ forget: serial });
     ($("misses").querySelector("button") ?? $("keep-misses")).focus();
   };
   const likely = guesses.filter((guess) => guess.confidence >= WORTH_NAMING);
-  const meant = async ({ id }) => (await editEntry(id, { alias: typed })) && forget();
+  // Typed words become another name of the entry, and spoken ones a lesson.
+  const meant = async ({ id }) => {
+    if (state) await confirmCall(state, id);
+    if (state || (await editEntry(id, { alias: typed }))) await forget();
+  };
   const pick = () => (made.querySelector(".picker") ?? made.appendChild(picker(likely, meant))).querySelector("input").focus();
   const made = item(
     typed ? quoted(typed) : phones ? `Heard as ${phones}` : "A search",
@@ -64,7 +69,7 @@ function clear() {
 onSwitched(clear);
 onShown("misses", () => {
   clear();
-  return refresh();
+  return Promise.all([refresh(), showLearnt()]);
 });
 setInterval(() => {
   const isWatched = currentView() === "misses" && !document.hidden && $("keep-misses").checked && !waitingFor;
