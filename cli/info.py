@@ -32,5 +32,5 @@ def info(target: Target, as_json: bool) -> None:
     }.items():
         if values:
             click.echo(f"{name:<16}{', '.join(values)}")
-    if found.migration:
+    if found.migration and (target.catalogue or target.server):  # the built-in one needs nothing of a later format
         click.echo(found.migration)
