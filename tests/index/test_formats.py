@@ -9,6 +9,7 @@ from phonodex import Entry, Options, Pronunciation, Recognizer
 from phonodex.index.store.catalogue import Catalogue
 from phonodex.index.store.check import check
 from phonodex.index.store.folder import FORMAT
+from phonodex.index.store.settings import Settings
 
 # Each was built, and then had one entry replaced, one deleted and one added.
 STORED = [
@@ -32,3 +33,13 @@ def test_every_released_format_opens_whole(tmp_path, version):
     recognizer.upsert(["York"])
     with Catalogue(tmp_path).snapshot() as snapshot:
         check(snapshot)
+
+
+def test_format_3_keeps_its_settings_and_knows_its_work_by_hand(tmp_path):
+    shutil.unpack_archive(Path(__file__).parent / "formats" / "3.zip", tmp_path)
+    catalogue = Catalogue(tmp_path)
+    with catalogue.snapshot() as snapshot:
+        assert snapshot.settings == Settings(
+            search_fields=("country",), date_order="dmy", carriers=("take me to",), keep_misses=5
+        )
+    assert catalogue.revert("007").fields == {"country": "UK"} and catalogue.revert("York") == Entry("York")
