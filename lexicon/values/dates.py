@@ -25,6 +25,7 @@ _MOST_ATOMS, _MOST_TOKENS, _MOST_DATES = 11, 16, 8
 _DAY, _MONTH, _YEAR = 3.4, 2.5, 4.4
 # The costs of reading digits otherwise than they were grouped, in nats. They are set by judgement.
 _SPLIT_LONG, _SPLIT_SHORT, _UNPADDED, _JOINED, _STRAY_ZERO, _LIKE_A_DIGIT, _STRAY = 0.1, 1.5, 0.5, 0.4, 1.1, 0.4, 3.0
+_BEAM = 1.5
 _SLACK = 1.0  # a reading that costs this much more than the best is not taken for what was said
 
 
@@ -124,7 +125,8 @@ class Dates:
         if not dates and len(kept) <= _MOST_TOKENS:
             dates = [one for at in range(len(kept)) for one in _dates(kept[:at] + kept[at + 1 :], _STRAY)]
         best = dict(sorted(dates, key=lambda pair: -pair[1]))
-        return DateReading(tuple(sorted(best.items(), key=lambda pair: pair[1])[:_MOST_DATES])) if best else None
+        ranked = sorted(best.items(), key=lambda pair: pair[1])[:_MOST_DATES]
+        return DateReading(tuple(one for one in ranked if one[1] < ranked[0][1] + _BEAM)) if best else None
 
 
 def possible_orders(written: str) -> set[str]:

@@ -49,6 +49,7 @@ def _are_all(weighed: Weighed, masses: list[float]) -> bool:
 
 def _gain(part: Part, hypotheses: list[Hypothesis], masses: list[float], none: float, require: int) -> float:
     """Return the expected gain of a reply that is heard rightly, over who the caller may be."""
+    total = sum(masses)
     values = [written(one.candidate.entry, part.name).casefold() for one in hypotheses]
     alike: defaultdict[str, float] = defaultdict(float)
     for value, mass in zip(values, masses, strict=True):
@@ -64,9 +65,9 @@ def _gain(part: Part, hypotheses: list[Hypothesis], masses: list[float], none: f
         share = mass / alike[value]
         if part in one.agreeing and one.fits[part].grade != Grade.SHORT:
             agreeing += mass
-            rivals = sum(masses) - alike[value]
+            rivals = total - alike[value]
             gain += mass * _AGAIN * share * (1 if not is_exact else rivals > _FITTING * mass and part.name == TEXT)
         else:
             gain += mass * (_PROGRESS + (1 - _PROGRESS) * share * settles)
     # The caller may be an entry that nothing said so far has led to.
-    return gain + none * _PROGRESS * (agreeing < _FITTING * sum(masses) or not masses)
+    return gain + none * _PROGRESS * (agreeing < _FITTING * total or not masses)

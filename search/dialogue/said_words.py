@@ -185,7 +185,8 @@ class SaidWords:
         for row, text in enumerate(texts):
             for column in (columns[name] for name in other_names(text) if name in columns):
                 costs[row, column], is_same[row, column] = min(costs[row, column], FACTORS.nickname), True
-        rows = [texts.index(span.text) for span in self._spans]
+        places = {text: row for row, text in enumerate(texts)}
+        rows = [places[span.text] for span in self._spans]
         totals = costs[rows] + np.array([[span.cost] for span in self._spans])
         order = np.argsort(totals, axis=0, kind="stable")[:_LIKELIEST]
         choices: dict[str, list[Choice]] = {}

@@ -23,7 +23,7 @@ from phonodex.search.vocabulary import Vocabulary
 
 # These bound the time. They are set by judgement.
 _MOST_READ = 40  # entries, of those that the indexes propose
-_BEAM = 11.0  # by their rough scores
+_BEAM = 8.0  # by their rough scores
 _FEW_ENTRIES = 200  # a filter that lets no more pass is searched without the indexes
 _LOG_WEIGHT = 0.3  # a weight counts for as little as it does among sounds
 _MOST_VALUES = 20  # where the text is a value, one that was not listed is no likelier for the list being long
