@@ -18,7 +18,7 @@ from phonodex.phonetic_pass.audio import RATE
 from phonodex.training.corpus import calls, spoken_calls
 
 MILLION = 1_000_000
-SPOKEN_CALLS, SPOKEN_TURNS = 100, 3
+SPOKEN_CALLS, SPOKEN_TURNS = 60, 3
 Outcome = tuple[str | None, int]  # the id that was accepted, and the turns
 
 

@@ -49,13 +49,14 @@ class _Atom(NamedTuple):
 
 class DateReading(NamedTuple):
     dates: tuple[tuple[Date, float], ...]  # each with its cost, cheapest first
+    is_clean: bool = True  # no word had to be passed over
 
     def compare(self, keys: Sequence[str]) -> list[Comparison]:
         least = self.dates[0][1]
         said = [(date, cost, cost < min(least + _SLACK, _STRAY)) for date, cost in self.dates]
         found = []
         for key in keys:
-            grade, log_ratio = Grade.OTHER if least < _STRAY else Grade.UNCLEAR, -1e9
+            grade, log_ratio = Grade.OTHER if least < _STRAY and self.is_clean else Grade.UNCLEAR, -1e9
             for date, cost, is_said in said:
                 own_grade, own_ratio = _compare(date, key)
                 log_ratio = max(log_ratio, own_ratio - cost)
@@ -126,7 +127,8 @@ class Dates:
             dates = [one for at in range(len(kept)) for one in _dates(kept[:at] + kept[at + 1 :], _STRAY)]
         best = dict(sorted(dates, key=lambda pair: -pair[1]))
         ranked = sorted(best.items(), key=lambda pair: pair[1])[:_MOST_DATES]
-        return DateReading(tuple(one for one in ranked if one[1] < ranked[0][1] + _BEAM)) if best else None
+        is_clean = all(token.text in english.AROUND_A_REPLY or _may_be_in_a_date(token) for token in tokens)
+        return DateReading(tuple(one for one in ranked if one[1] < ranked[0][1] + _BEAM), is_clean) if best else None
 
 
 def possible_orders(written: str) -> set[str]:

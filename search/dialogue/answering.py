@@ -76,7 +76,7 @@ class Dialogue:
         ranked, threshold = weighed.hypotheses, factors.THRESHOLD if options.threshold is None else options.threshold
         is_match = bool(ranked) and _is_match(ranked, require, threshold)
         tries, settings = self._tries + Counter(self._tried(reply, own)), self._vocabulary.snapshot.settings
-        ask = None if is_match else next_question(weighed, self.parts, tries, require, settings)
+        ask = None if is_match else next_question(weighed, self.parts, tries, require, settings, reply.is_spoken)
         self._clock.lap("second_pass")
         return Result(
             status="match" if is_match else "no_input" if reply.is_empty else "no_match",

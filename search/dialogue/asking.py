@@ -19,14 +19,16 @@ _FITTING = 0.02  # the share of the best entry's likelihood, down to which other
 
 
 def next_question(
-    weighed: Weighed, parts: list[Part], tries: Counter[Part], require: int, settings: Settings
+    weighed: Weighed, parts: list[Part], tries: Counter[Part], require: int, settings: Settings, is_spoken: bool
 ) -> Ask | None:
     """Return None if no question can help. Only searched fields are asked for: the rest are what callers look up."""
     top = max([weighed.none, *(one.score for one in weighed.hypotheses)])
     masses = [math.exp(one.score - top) for one in weighed.hypotheses]
+    reliability = factors.SPOKEN_RELIABILITY if is_spoken else factors.RELIABILITY
+    retry = factors.SPOKEN_RETRY if is_spoken else factors.RETRY
     gains = {
-        part: factors.RELIABILITY[part.kind.name if part.kind else "name" if part.name == TEXT else "words"]
-        * factors.RETRY ** tries[part]
+        part: reliability[part.kind.name if part.kind else "name" if part.name == TEXT else "words"]
+        * retry ** tries[part]
         * _gain(part, weighed.hypotheses, masses, math.exp(weighed.none - top), require)
         for part in parts
         if part.is_searched and tries[part] < factors.MOST_TRIES

@@ -36,6 +36,8 @@ MOST_TRIES = 3  # at one question
 # The share of first replies that agree with the caller's entry, and what each further try keeps of it.
 RELIABILITY = {"name": 0.9, "date": 0.8, "words": 0.75, "time": 0.8, "phone": 0.7, "code": 0.6, "email": 0.4}
 RETRY = 0.8
+# Audio is checked against each entry's own values, which helps codes most. A name that fails once tends to fail again.
+SPOKEN_RELIABILITY, SPOKEN_RETRY = RELIABILITY | {"date": 0.88, "code": 0.85, "phone": 0.85, "email": 0.6}, 0.6
 # For a name's sound: the cost of each nat by which it fits worse than it might, and how many make it another name.
 SOUND_DISTANCE, NEAR_SOUND, USUAL_COST_PER_PHONE = 0.45, 7.0, 1.0
 # For a value's sound: the same cost, that of not being what the verifier wrote, and the most that is worth keeping.

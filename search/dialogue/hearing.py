@@ -16,7 +16,7 @@ from phonodex.search.dialogue.parts import Candidate, Part, asked_part
 from phonodex.search.dialogue.said_words import is_content
 from phonodex.search.dialogue.spelt_words import selections
 from phonodex.search.dialogue.state import LONGEST_TEXT, MOST_ALTERNATIVES, Alternative, Reply, packed_sound
-from phonodex.search.dialogue.statements import divide, spelling
+from phonodex.search.dialogue.statements import divide, names_among, spelling
 from phonodex.search.dialogue.value_sounds import graph_scores, likeliest
 from phonodex.search.transcript import DecoderCache
 from phonodex.search.utterance import Utterance
@@ -51,10 +51,15 @@ class Hearing:
         letters = [] if asked and asked.kind else spelling(tokens, rest)
         named = [tokens[at] for at in rest if at not in letters and is_content(tokens[at].text, lookup)]
         self._segments = [_Segment(tokens[start].start, tokens[end - 1].end, about) for start, end, about in values]
+        self._is_clear = bool(values or (tokens and all(token.is_number for token in tokens)))
         if letters:
             self._segments.append(_Segment(tokens[letters[0]].start, tokens[letters[-1]].end, (asked or parts[0],)))
         # Words that are nobody's name, beside a value or in place of one, are a piece of it that was misheard.
-        is_named = sum(lookup.is_known(token.text) for token in named) >= (2 if asked and asked.kind else 1)
+        is_named = bool(
+            names_among(tokens, rest, lookup)
+            if asked and asked.kind
+            else [one for one in named if lookup.is_known(one.text)]
+        )
         if asked and asked.kind and not is_named and all(asked in about for _, _, about in values):
             self._segments, named = [_Segment(0, len(self._written), (asked,))], []
         elif len(values) == 1 and not letters and not is_named and lookup.vocabulary.selection.numbers is not None:
@@ -99,9 +104,12 @@ class Hearing:
     def _with(self, segments: list[_Segment], sounds: list[Emissions], found: list[list[tuple[str, float]]]) -> Reply:
         reply, others = self.transcribed(), list[Alternative]()
         for segment, sound, scored in zip(segments, sounds, found, strict=True):
-            best = max([self._own_score(segment, sound), *(score for _, score in scored)])
+            own = self._own_score(segment, sound)
+            best = max([own, *(score for _, score in scored)])
+            # Where the verifier and the phones agree on a clear value, any other needs to fit nearly as well.
+            unwritten = factors.UNWRITTEN * (bool(self._text) + (self._is_clear and own > best - factors.UNWRITTEN))
             for text, score in sorted(scored, key=lambda pair: -pair[1])[: (MOST_ALTERNATIVES - 1) // len(segments)]:
-                cost = factors.UNWRITTEN * bool(self._text) + factors.VALUE_DISTANCE * (best - score)
+                cost = unwritten + factors.VALUE_DISTANCE * (best - score)
                 words = " ".join([*self._written[: segment.first], text, *self._written[segment.end :]])
                 if cost < factors.FAINTEST_VALUE and text and len(words) <= LONGEST_TEXT:
                     others.append(Alternative(words, round(cost, 2)))

@@ -105,7 +105,9 @@ def _stands_apart(tokens: Tokens, mention: Mention, kind: str, asked_kind: str, 
             len(token.text) <= 2 and token.text not in english.AROUND_A_REPLY for token in some if token.is_word
         )
         letters += sum(token.text in english.ALPHABET for token in some)
-        return asked_kind != "email" and (letters >= 2 or (has_the_asked and len(some) + letters >= 3))
+        return asked_kind != "email" and (
+            letters >= 2 or (has_the_asked and sum(len(token.text) for token in some if token.is_number) >= 4)
+        )
     return not mention.is_bare or (kind == "phone" and asked_kind != "code" and len(some) < len(tokens))
 
 
@@ -127,7 +129,7 @@ def statements(reply: Reply, parts: list[Part], lookup: Lookup) -> list[Statemen
         tokens, values, rest = divide(text, parts, asked)
         pieces = [(value.parts, tokens[value.start : value.end]) for value in values]
         if asked and asked.kind and not any(asked in value.parts for value in values):
-            names = _names_among(tokens, rest, lookup) if asked.kind.name != "email" else []
+            names = names_among(tokens, rest, lookup) if asked.kind.name != "email" else []
             pieces.append(((asked,), _after_a_correction(tuple(tokens[at] for at in rest if at not in names))))
             rest = names
         for place, (about, some) in enumerate(pieces):
@@ -164,7 +166,7 @@ def _after_a_correction(tokens: Tokens) -> Tokens:
     return tokens
 
 
-def _names_among(tokens: Tokens, rest: list[int], lookup: Lookup) -> list[int]:
+def names_among(tokens: Tokens, rest: list[int], lookup: Lookup) -> list[int]:
     """Return the tokens that are two or more of the catalogue's words in a row, in a reply that should be a value."""
     words = {
         at for at in rest if len(tokens[at].text) > 2 and tokens[at].is_word and is_content(tokens[at].text, lookup)

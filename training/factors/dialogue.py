@@ -1,4 +1,4 @@
-"""Fits the FACTORS of search/dialogue/factors.py and lexicon/values/factors.py on the tune part of EVI's calls.
+"""Fits the FACTORS of search/dialogue/factors.py and lexicon/values/factors.py on half of EVI's tune calls.
 
 The measure is the log likelihood of the caller's entry among all 10,000, given the replies to one question. The
 sum over them is taken over the entries that the indexes propose, and a random few that stand for the rest.
@@ -46,7 +46,7 @@ def loss_of(snapshot: Snapshot, field: str, attempts: tuple[int, ...]) -> Callab
         replies = (typed_reply(field, call.replies[field][attempt]) for attempt in attempts)
         return [one for reply in replies for one in statements(reply, parts, lookup)]
 
-    for call in calls.calls("tune"):
+    for call in calls.calls("tune")[::2]:
         if (own := said(call)) and (number := snapshot.number_of(call.id)) is not None:
             rivals = [one for one in propose(own, lookup, 1)[0] if one.number != number]
             read = {number, *(one.number for one in rivals)}
