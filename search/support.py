@@ -10,6 +10,7 @@ import numpy as np
 from phonodex.languages.language import Language
 from phonodex.lexicon.wordings.fitting import Extent
 from phonodex.lexicon.wordings.rarity import UNLISTED, rarity
+from phonodex.native.cancellation import check_cancelled
 from phonodex.search.align import Alignment
 from phonodex.search.glossary import Glossary
 from phonodex.search.propose import likeness
@@ -89,6 +90,7 @@ def as_hypotheses(alignments: Sequence[Alignment], glossary: Glossary) -> list[H
     around = cache(partial(surroundings, is_all=not glossary.takes_parts))
     found: dict[tuple[object, ...], Hypothesis] = {}
     for one in alignments:
+        check_cancelled()
         spans = tuple([(step.first, step.end) for step in one.steps])
         key = one.utterance, one.entry.id, one.phones, spans
         if key not in found or one.fit > found[key].alignment.fit:
@@ -113,6 +115,7 @@ class Rescoring:
         return math.log1p(entropy / _LEAST_ENTROPY)
 
     def support(self, hypothesis: Hypothesis) -> Support:
+        check_cancelled()
         alignment, around = hypothesis[:2]
         wording, words, phones = alignment.wording, alignment.words, alignment.phones
         is_part = wording.extent >= Extent.PART and not self._glossary.options.among

@@ -11,6 +11,7 @@ from phonodex.index.retrieval.shortlist import Shortlist, from_records, joined
 from phonodex.index.store.records import COST_STEPS, WEIGHT_STEPS, Record
 from phonodex.index.store.snapshot import Selection, Snapshot
 from phonodex.lexicon.entry import Entry
+from phonodex.native import cancellation
 from phonodex.second_pass.emissions import Emissions
 from phonodex.second_pass.exhaustive import decode_all
 from phonodex.second_pass.factors import Factors
@@ -55,6 +56,7 @@ def rescore(
         best.setdefault(shortlist.owners.item(row), row)
     candidates = []
     for (owner, row), phones in zip(best.items(), shortlist.strings(best.values()), strict=True):
+        cancellation.check_cancelled()
         entry, spoken = record(owner)
         words = next((way.words for way in spoken if way.phones == phones), "")
         evidence = phone_scores.item(row), log_weights.item(row), shortlist.costs.item(row), scores.item(row)

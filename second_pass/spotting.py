@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from phonodex.native.kernel import kernel
 from phonodex.native.kinds import Cube, Matrix
 from phonodex.second_pass.emissions import Emissions
+from phonodex.second_pass.exhaustive import MOST_CELLS
 
 _NEVER = np.float32(-1e9)
 
@@ -38,7 +39,11 @@ def spot(
     places, gains = np.zeros((len(lengths), most, 2), np.int64), np.full((len(lengths), most), _NEVER)
     size = max(len(emissions), lengths.max(initial=0))
     scratch = np.empty((3, size), np.float32), np.empty((3, size), np.int64)
-    _spot(emissions + worth[:, None], phones, lengths, windows, *scratch, places, gains)
+    raised, first = emissions + worth[:, None], 0
+    step = max(1, MOST_CELLS // max(1, int(size * lengths.max(initial=0))))
+    for some in (slice(at, at + step) for at in range(0, len(lengths), step)):
+        _spot(raised, phones[first:], lengths[some], windows[some], *scratch, places[some], gains[some])
+        first += int(lengths[some].sum())
     rows, ranks = np.nonzero(gains > _NEVER / 2)
     return Spots(rows, places[rows, ranks, 0], places[rows, ranks, 1], gains[rows, ranks])
 

@@ -2,6 +2,7 @@ import itertools
 
 import numpy as np
 import pytest
+from random_phones import random_scores, random_string
 
 from phonodex.second_pass.emissions import FILLER, emissions
 from phonodex.second_pass.spotting import Spots, regrets, spot
@@ -36,3 +37,17 @@ def test_regrets_are_those_of_every_chain(seed):
     ]
     through = [max(gain for chain, gain in chains if row in chain) for row in range(8)]
     assert regrets(spots, 20) == pytest.approx(max(gain for _, gain in chains) - np.array(through), abs=1e-4)
+
+
+def test_many_rows_are_spotted_the_same_in_several_calls(monkeypatch):
+    rng = np.random.default_rng(0)
+    strings, frames = [random_string(rng) for _ in range(40)], emissions(random_scores(rng, 30))
+    task = (
+        frames,
+        np.ones(30, np.float32),
+        np.frombuffer(bytearray().join(strings), np.uint8),
+        np.array([*map(len, strings)]),
+    )
+    at_once = spot(*task, 2)
+    monkeypatch.setattr("phonodex.second_pass.spotting.MOST_CELLS", 700)
+    assert len(at_once.rows) > 40 and all(map(np.array_equal, spot(*task, 2), at_once))
