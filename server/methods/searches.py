@@ -1,5 +1,7 @@
 """The methods that take one request and need a worker."""
 
+from typing import Any
+
 from phonodex import transcribing
 from phonodex.features.enrolment import learning as enrolling
 from phonodex.features.enrolment.options import read_takes
@@ -28,7 +30,8 @@ def hear(service: Service, call: Call, request: pb.RecognizeRequest) -> tuple[Sa
     samples = service.samples(call, request)
     result = turns.recognize(service.models, catalogue, samples, options, clock)
     service.note(call, result)
-    return samples, Result(**vars(result) | {"request_id": call.request_id})  # `replace` would make its state
+    parts: dict[str, Any] = vars(result) | {"request_id": call.request_id}  # `replace` would make the state
+    return samples, Result(**parts)
 
 
 async def recognize(service: Service, call: Call, request: pb.RecognizeRequest) -> pb.RecognizeResponse:

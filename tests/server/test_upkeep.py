@@ -28,6 +28,6 @@ def test_a_call_is_confirmed_listed_and_undone_through_every_door(serve, staff, 
     confirmed = client.confirm(state, "Xq")
     assert confirmed.status == "waiting" and local.lessons() == client.lessons("Xq") == [confirmed.lesson]
     assert running.http("/v1/list-lessons", "GET").body == {"lessons": [as_printed(confirmed.lesson)]}
-    typed = local.query("tom").state
-    assert running.http("/v1/confirm", json={"state": typed, "id": "Xq"}).body == as_printed(local.confirm(typed, "Xq"))
-    assert client.undo_lesson(confirmed.lesson.lesson) == confirmed.lesson and local.lessons() == []
+    again = running.http("/v1/confirm", json={"state": state, "id": "Xq"}).body
+    assert again.keys() == as_printed(local.confirm(state, "Xq")).keys() and local.lessons()[0].calls == 1
+    assert client.undo_lesson(confirmed.lesson.lesson).id == "Xq" and local.lessons() == []

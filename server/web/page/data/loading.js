@@ -84,7 +84,7 @@ async function readColumns(given) {
   for (const [name, value] of Object.entries(answer.reading)) if (name !== "sheet") $(name).value = value ?? "";
   $("roles").hidden = !layout;
   $("columns-note").textContent = layout
-    ? "Several name columns are joined. A detail comes back with each match. A private one is never offered as a choice, shown before a match, or logged."
+    ? "Several name columns are joined. A detail comes back with each match, and one that callers may say is a search field. A private one is never offered as a choice, shown before a match, or logged."
     : "This file is not a table, so it has no columns to choose.";
   $("columns").hidden = false;
 }
