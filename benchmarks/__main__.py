@@ -9,27 +9,25 @@ os.environ["OPENBLAS_NUM_THREADS"] = "1"
 from benchmarks import report
 from benchmarks.index import scale
 from benchmarks.phonetic_pass import encoder
-from benchmarks.search import accuracy, confidence, searches
+from benchmarks.search import accuracy, searches
 from benchmarks.stored import save
 from phonodex.training.corpus import sets
 
 MEASUREMENTS = {
     "build": scale.measure_build,
-    "phonodex": accuracy.measure_phonodex,
     "peer": accuracy.measure_peer,
+    "peer-speed": accuracy.measure_peer_speed,
     "sphinx": accuracy.measure_sphinx,
     "searches": searches.measure_searches,
     "paper": searches.measure_paper,
-    "confidence": confidence.measure_confidence,
     "encoder": encoder.measure_encoder,
     "start": scale.measure_start,
     "changes": scale.measure_changes,
     "large-build": scale.measure_large_build,
     "growth": scale.measure_growth,
 }
-# Each of these modules measures one thing, and rewrites its own tables.
+# Each of these modules measures one thing, and saves its own figures.
 FEATURES = {
-    "models": "search.models",
     "scorecard": "search.scorecard",
     "transcription": "features.transcription",
     "templates": "features.grammars",
@@ -38,7 +36,7 @@ FEATURES = {
     "rules": "features.rule_learning",
     "networks": "second_pass.networks",
 }
-NAMES = [*MEASUREMENTS, "report", *FEATURES]
+NAMES = [*MEASUREMENTS, *FEATURES, "report"]
 
 parser = argparse.ArgumentParser("python -m benchmarks", description=__doc__)
 parser.add_argument("names", nargs="*", metavar="NAME", help=f"of: {', '.join(NAMES)}")

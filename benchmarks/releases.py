@@ -14,12 +14,14 @@ from phonodex.training.corpus import sets
 
 
 class Answer(NamedTuple):
-    """A result, with only its first match. `seconds` is CPU time, or for a stream the audio that had been taken."""
+    """A result, by its first match. `seconds` is CPU time, or for a stream the audio that had been taken."""
 
     status: str
     id: str
     text: str
     confidence: float
+    texts: tuple[str, ...]
+    """The texts of all its matches."""
     asked_ids: tuple[str, ...] | None
     """None if there is no `ask`."""
     seconds: float
@@ -28,7 +30,8 @@ class Answer(NamedTuple):
     def of(cls, result: dict[str, Any]) -> "Answer":
         first = next(iter(result["matches"]), {"id": "", "text": "", "confidence": 0.0})
         asked = tuple(result["ask"]["ids"]) if result.get("ask") else None
-        return cls(result["status"], first["id"], first["text"], first["confidence"], asked, result["seconds"])
+        texts = tuple(match["text"] for match in result["matches"])
+        return cls(result["status"], first["id"], first["text"], first["confidence"], texts, asked, result["seconds"])
 
 
 class Release:

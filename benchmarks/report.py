@@ -1,7 +1,5 @@
 """Rewrites the tables of docs/benchmarks.md, each between its two markers, and draws its plots."""
 
-import functools
-import operator
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -11,56 +9,114 @@ from benchmarks.tables import rewrite, table
 from phonodex.features.evaluation.trials import Share
 from phonodex.training.corpus.sets import REPORTED, ROOT, SETS
 
+_DECISIONS = ("listed, accepted and right", "unlisted, accepted")
+_OUTCOMES = ("twins accepted", "agreeing, right", "agreeing, wrongly matched")
+
 
 def _by_set(corner: str, rows: dict[str, Iterable[object]], kinds: Sequence[str] = REPORTED) -> str:
-    return table([corner, *kinds], ([name, *cells] for name, cells in rows.items()))
-
-
-def _top1(results: dict[str, Any]) -> list[Share | str]:
-    return [one and Share(**one) for one in _each(results, "top1")]
+    """A row of which nothing was measured is left out."""
+    listed = {name: list(cells) for name, cells in rows.items()}
+    return table([corner, *kinds], ([name, *cells] for name, cells in listed.items() if set(map(str, cells)) != {""}))
 
 
 def _each(results: dict[str, Any], *path: str, kinds: Sequence[str] = REPORTED) -> list[Any]:
     """A set that was not measured gives an empty cell."""
-    return [functools.reduce(operator.getitem, path, results[kind]) if kind in results else "" for kind in kinds]
+    cells = []
+    for kind in kinds:
+        cell = results.get(kind, "")
+        for key in path if kind in results else ():
+            cell = cell[key]
+        cells.append(cell)
+    return cells
 
 
-def _ratios(above: list[float], below: list[float]) -> list[str]:
-    return [f"{a / b:.1f}" for a, b in zip(above, below, strict=True)]
+def _row(name: str, saved_as: str = "scorecard") -> dict[str, Any]:
+    return load(saved_as).get(name, {})
+
+
+def _intervals(results: dict[str, Any], name: str) -> list[Share | str]:
+    return [one and Share(**one) for one in _each(results, name)]
+
+
+def _counted(found: dict[str, Any] | None) -> str:
+    return "{percent:.1f} of {of:,}".format(**found) if found else ""
 
 
 def accuracy() -> str:
-    ours, peer, sphinx = load("phonodex"), load("peer"), load("sphinx")
+    peer, flat = load("peer"), _row("unweighted")
     rows = {
-        "clips": _each(ours["default"], "top1", "of"),
-        "**Phonodex**": _top1(ours["default"]),
-        "Phonodex, `--fast`": _top1(ours["fast"]),
-        "transcribe, then search": _top1(peer["folded"]),
-        f"PocketSphinx, {sphinx['words']['top1']['of']} clips of each": _top1(sphinx),
-        "**Phonodex, all weights 1**": _top1(ours["default, no weights"]),
-        "transcribe, then search, all weights 1": _top1({kind: peer["no weights"][kind] for kind in SETS}),
-        "Phonodex, right among five": _each(ours["default"], "top5"),
+        "clips": _each(_row("top1"), "top-1", "of"),
+        "**Phonodex**": _intervals(_row("top1"), "top-1"),
+        "Phonodex, `--fast`": _intervals(_row("fast"), "top-1"),
+        "transcribe, then search": _intervals(peer["folded"], "top1"),
+        "**Phonodex, all weights 1**": _intervals(flat, "top-1"),
+        "transcribe, then search, all weights 1": _intervals({kind: peer["no weights"][kind] for kind in flat}, "top1"),
+        "Phonodex, right among five": _each(_row("top1"), "top-5", "percent"),
     }
     return _by_set("top-1, % (95% interval)", rows)
 
 
-def speed() -> str:
-    ours, peer = load("phonodex"), load("peer")
-    steps = {
-        step: _each(ours["default"], "steps_ms", step) for step in ("first_pass", "retrieve", "second_pass", "verify")
-    }
-    shipped, sample = _each(peer["as shipped"], "ms"), peer["as shipped"]["words"]["top1"]["of"]
+def models() -> str:
+    found = _row("top1", "scorecard-whisper")
+    rows = {"top-1, %": _each(found, "top-1", "percent"), "calibration error": _each(found, "calibration error")}
+    return _by_set("with Whisper", rows)
+
+
+def requests() -> str:
+    found = [load("scorecard")[name] for name in ("spoken", "typed")]
+    rows = [[name, *(_counted(one[name]) for one in found)] for name in _OUTCOMES]
+    rows.append(["calibration error", *(one["calibration error"] for one in found)])
+    groups = [one["groups"] for one in found]
+    twins = (
+        [name.removeprefix("kind: "), *(_counted(one.get(name, {}).get(_OUTCOMES[0])) for one in groups)]
+        for name, row in groups[1].items()
+        if name.startswith("kind: ") and row[_OUTCOMES[0]]
+    )
+    by_kind = table(["twins accepted, %, by what differs", "spoken", "typed"], twins)
+    return f"{table(['%', 'spoken', 'typed'], rows)}\n{by_kind}"
+
+
+def sentences() -> str:
+    found = load("scorecard")
     rows = {
-        "**Phonodex**": _each(ours["default"], "ms"),
-        **{f"of which `{step}`": times for step, times in steps.items()},
-        "Phonodex, `--fast`": _each(ours["fast"], "ms"),
-        f"transcribe, then search: models as they ship, {sample} clips of each": shipped,
-        "÷ Phonodex on those clips": _ratios(shipped, _each(peer["phonodex on those"], "ms")),
-        "transcribe, then search: models folded": _each(peer["folded"], "ms"),
-        "÷ Phonodex, turn about": _ratios(_each(peer["folded"], "ms"), _each(peer["phonodex beside it"], "ms")),
-        "PocketSphinx": _each(load("sphinx"), "ms"),
+        "`mentions`, among the 500,000: right first": found["mentions"]["top-1"],
+        "`names`, among 10,000 dressed entries: right first": found["dressed"]["top-1"],
+        "`names` in a synthetic sentence, among 1,000: accepted and right": found["carried"][_DECISIONS[0]],
+        "the same, where the name is not listed: accepted": found["carried"][_DECISIONS[1]],
+        "audiobook sentences, among 1,000 names: accepted": found["no_names"]["sentences, accepted"],
+        "noise and silence, among the same: accepted": found["no_names"]["noise, accepted"],
     }
-    return _by_set("mean ms a clip", rows)
+    return table(["speech", "%"], ([name, _counted(one)] for name, one in rows.items()))
+
+
+def speed() -> str:
+    peer = load("peer-speed")
+    rows = {
+        "**Phonodex**, mean ms a clip": _each(_row("top1"), "ms"),
+        "Phonodex, `--fast`, ms": _each(_row("fast"), "ms"),
+        "transcribe, then search, ÷ Phonodex: models as they ship": _each(peer["as shipped"]),
+        "the same, models folded": _each(peer["folded"]),
+    }
+    return _by_set("CPU time", rows)
+
+
+def streams() -> str:
+    shares, cut = ("ended early", "top-1", "top-1 of the whole clip"), load("scorecard")["pauses"]
+    rows = (
+        [kind, one["median wait, ms"], *(one[name]["percent"] for name in shares)]
+        for kind, one in _row("streams").items()
+    )
+    default, waiting = cut.values()
+    return (
+        f"{table(['', 'median wait, ms', *(f'{name}, %' for name in shares)], rows)}\n"
+        f"Of {default['of']} synthetic names with a pause of 0.2 to 0.9 s in them, {default['percent']}% are cut "
+        f"in two by default, and {waiting['percent']}% with `end_silence_ms=700`.\n"
+    )
+
+
+def directory() -> str:
+    rows = ([name, one["ms"], one["ratio"]] for name, one in load("scorecard")["directory"].items())
+    return table(["typed", "ms", "÷ the first row"], rows)
 
 
 def encoder() -> str:
@@ -80,41 +136,21 @@ def searches() -> str:
     return _by_set("top-1, % (ms)", rows, SETS)
 
 
-def paper() -> str:
-    found = load("paper")
-    sizes = list(found["tables"]["exhaustive"])
-    shown = ("plain, 200", "plain, 5000", "weighted, 200")
-    rows = [[name, *(found["tables"][name][size]["top1"]["percent"] for size in sizes)] for name in shown]
-    cells = table(["top-1, %", *(f"{int(size):,}" for size in sizes)], rows)
-    whole = Share(**found["whole_at_200"])
-    return f"{cells}\nWith the verifier, a shortlist of 200 and 1,987,000 entries, all of `words` gets {whole}.\n"
-
-
 def confidence() -> str:
-    found = load("confidence")
-    errors = found["calibration_error"] | {
-        "all": {k: v["calibration_error"] for k, v in load("phonodex")["default"].items()}
-    }
-    calibration = _by_set("calibration error, by entries", {name: _each(row) for name, row in errors.items()})
-    names = ("listed: accepted and right", "unlisted: accepted")
-    shares = {name: [Share(**found["at_1000"][kind][n]) for kind in REPORTED] for n, name in enumerate(names)}
-    decisions = _by_set(f"%, with 1,000 entries and the threshold {found['threshold']}", shares)
-    noise = ", ".join(f"{count} `{status}`" for status, count in found["noise"].items())
-    return f"{calibration}\n{decisions}\n`noise` and digital silence, among 1,000 and a million: {noise}.\n"
+    errors = {}
+    for size, name in (("10", "ten"), ("1,000", "thousand")):
+        errors[size] = _each(_row(name), "calibration error")
+        errors[f"{size}, half unlisted"] = _each(_row(name), "calibration error, half unlisted")
+    errors |= {"95,000": _each(_row("middling"), "calibration error"), "all": _each(_row("top1"), "calibration error")}
+    decisions = _by_set("%, among 1,000", {name: _intervals(_row("thousand"), name) for name in _DECISIONS})
+    return f"{_by_set('calibration error, by entries', errors)}\n{decisions}"
 
 
 def scale() -> str:
-    builds, growth = [load("build"), load("large-build")], load("growth")
-    names = {
-        "seconds": "build, s",
-        "peak_mb": "peak memory of the build, MB",
-        "pronunciations": "pronunciations",
-        "catalogue_mb": "catalogue, MB",
-    }
-    rows = {label: [build[key] for build in builds] for key, label in names.items()}
-    rows |= {f"search for `{kind}`, ms": growth[kind] for kind in growth["top1"]}
-    rows |= {f"top-1 of `{kind}` with `--fast`, %": top1[:2] for kind, top1 in growth["top1"].items()}
-    return table(["", "1 million", "10 million"], ([name, f"{one:,}", f"{ten:,}"] for name, (one, ten) in rows.items()))
+    return (
+        "The million has {pronunciations:,} pronunciations. `phonodex index` builds it in {cpu_seconds:.0f} CPU "
+        "seconds, shared among the cores, and {peak_mb} MB of memory. It takes {catalogue_mb:.0f} MB on disk.\n"
+    ).format_map(load("build"))
 
 
 def changes() -> str:
@@ -128,6 +164,13 @@ def changes() -> str:
 
 
 def write() -> None:
-    tables = (accuracy, speed, encoder, searches, paper, confidence, scale, changes)
-    rewrite("benchmarks.md", {one.__name__: one() for one in tables})
+    tables = (
+        *(accuracy, models, requests, sentences, confidence, speed, encoder, streams),
+        *(scale, directory, changes, searches),
+    )
+    for make in tables:
+        try:
+            rewrite("benchmarks.md", {make.__name__: make()})
+        except FileNotFoundError as error:
+            print(f"The table {make.__name__} is left as it was, since {error.filename} is missing.")
     plots.draw(ROOT / "docs" / "plots")

@@ -8,7 +8,7 @@ from typing import Any
 
 from benchmarks.features.english_voices import english_clips
 from benchmarks.stored import save
-from benchmarks.tables import rewrite, table
+from benchmarks.tables import table
 from phonodex import Entry, Options, Rules
 from phonodex.features.rule_learning.induction import CAUTION, Caution, Example, induce
 from phonodex.index.store.catalogue import Catalogue, pronounced
@@ -106,7 +106,7 @@ def measure() -> dict[str, Any]:
         "accent": accent,
         "ms": {
             f"{size:,}": [median_ms(sets.of_size(size), calls, one) for one in (None, shipped, by_line)]
-            for size in (15_000, 1_000_000, 1_987_000)
+            for size in (15_000, 1_000_000)
         },
     }
 
@@ -131,7 +131,7 @@ def summary(found: dict[str, Any]) -> str:
 def run() -> None:
     found = measure()
     save("rules", found)
-    rewrite("benchmarks.md", {"rules": summary(found)})
+    print(summary(found))
 
 
 def tune() -> None:

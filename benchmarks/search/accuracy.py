@@ -1,22 +1,25 @@
-"""Phonodex and its rivals on the same clips, on one thread: accuracy, and CPU time from samples to answer."""
+"""Measures Phonodex's rivals on its clips, on one thread: accuracy, and CPU time from samples to answer."""
 
 import functools
 import time
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import asdict
-from typing import Any
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from phonodex import Options, Recognizer
-from phonodex.features.evaluation.trials import calibration_error, share
+from phonodex import Recognizer
+from phonodex.features.evaluation.trials import share
 from phonodex.index.store.catalogue import Catalogue
 from phonodex.phonetic_pass.audio import RATE
 from phonodex.training.corpus import sets
 
+if TYPE_CHECKING:
+    from benchmarks.rivals.transcribe import Nearest
+
 SLOW_CLIPS = 20  # of each set, for the systems that take around a second a clip
-SYSTEMS = {"default": (Options(), False), "fast": (Options(fast=True), False), "default, no weights": (Options(), True)}
 
 
 def _summary(right: list[bool], seconds: list[float]) -> dict[str, Any]:
@@ -28,66 +31,54 @@ def _timed(function: Callable[..., Any], *arguments: Any, **named: Any) -> tuple
     return function(*arguments, **named), time.thread_time() - started
 
 
-def _warmed(catalogue: Catalogue, options: Options) -> Recognizer:
+def _warmed(catalogue: Catalogue) -> Recognizer:
     recognizer = Recognizer(catalogue.folder)
     for clip in sets.clips("commands", "tune")[:10]:  # loads the models and the kernels
-        recognizer.recognize(clip.samples, options, rate=RATE)
+        recognizer.recognize(clip.samples, rate=RATE)
     return recognizer
 
 
-def measure_phonodex() -> dict[str, Any]:
+def _nearests(kinds: Sequence[str]) -> dict[Path, "Nearest"]:
+    from benchmarks.rivals.transcribe import Nearest
+
+    return {source: Nearest(sets.large(kind)) for source, kind in {sets.source(one): one for one in kinds}.items()}
+
+
+def measure_peer() -> dict[str, Any]:
+    """Return the top-1 of transcribing and then searching, with the catalogue's weights and without."""
+    from benchmarks.rivals.transcribe import Transcriber
+
+    transcriber, nearests = Transcriber(folded=True), _nearests(sets.REPORTED)
     results: dict[str, Any] = defaultdict(dict)
-    for name, (options, flat) in SYSTEMS.items():
-        for kind in sets.SETS if flat else sets.REPORTED:
-            recognizer = _warmed(sets.unweighted() if flat else sets.large(kind), options)
-            clips = sets.clips(kind, "test")
-            found, seconds = zip(
-                *(_timed(recognizer.recognize, one.samples, options, rate=RATE) for one in clips), strict=True
-            )
-            hits = [
-                [sets.same(match.text, clip.text) for match in one.matches]
-                for one, clip in zip(found, clips, strict=True)
-            ]
-            right = [any(row[:1]) for row in hits]
-            confidences = [one.matches[0].confidence if one.matches else 0 for one in found]
-            steps = [asdict(one.timing_ms) for one in found]
-            results[name][kind] = _summary(right, seconds) | {
-                "top5": share([any(row) for row in hits]).percent,
-                "steps_ms": {step: round(float(np.mean([one[step] for one in steps])), 2) for step in steps[0]},
-                "verified_percent": share([one["verify"] > 0 for one in steps]).percent,
-                "calibration_error": round(calibration_error(list(zip(confidences, right, strict=True))), 3),
-            }
+    for nearest in nearests.values():
+        nearest.likeness = functools.lru_cache(1)(nearest.likeness)  # a transcript is looked up twice
+    for kind in sets.REPORTED:
+        nearest, rows = nearests[sets.source(kind)], defaultdict(list)
+        for clip in sets.clips(kind, "test"):
+            transcript = transcriber.transcribe(clip.samples)
+            rows["folded"].append(sets.same(nearest.find(transcript), clip.text))
+            rows["no weights"].append(sets.same(nearest.find(transcript, weighted=False), clip.text))
+        for name, right in rows.items():
+            results[name][kind] = {"top1": asdict(share(right))}
     return results
 
 
-def measure_peer(kinds: Sequence[str] = sets.REPORTED) -> dict[str, Any]:
-    from benchmarks.rivals.transcribe import Nearest, Transcriber
+def measure_peer_speed() -> dict[str, Any]:
+    """Return its CPU time as a multiple of Phonodex's. They take turns, so that they meet the same machine."""
+    from benchmarks.rivals.transcribe import Transcriber
 
-    folded, shipped = Transcriber(folded=True), Transcriber(folded=False)
-    results: dict[str, Any] = defaultdict(dict)
-    nearests = {source: Nearest(sets.large(kind)) for source, kind in {sets.source(one): one for one in kinds}.items()}
-    for nearest in nearests.values():
-        nearest.likeness = functools.lru_cache(1)(nearest.likeness)  # a transcript is looked up twice
-    for kind in kinds:
-        nearest, ours = nearests[sets.source(kind)], _warmed(sets.large(kind), Options())
-        rows = defaultdict(list)
-        for number, clip in enumerate(sets.clips(kind, "test")):
-            transcript, listening = _timed(folded.transcribe, clip.samples)
-            answer, searching = _timed(nearest.find, transcript)
-            rows["folded"].append((sets.same(answer, clip.text), listening + searching))
-            rows["no weights"].append(
-                (sets.same(nearest.find(transcript, weighted=False), clip.text), listening + searching)
-            )
-            result, seconds = _timed(ours.recognize, clip.samples, rate=RATE)  # turn about, to meet the same machine
-            rows["phonodex beside it"].append((any(sets.same(m.text, clip.text) for m in result.matches[:1]), seconds))
-            if number < SLOW_CLIPS:
-                nearest.likeness.cache_clear()
-                transcript, listening = _timed(shipped.transcribe, clip.samples)
-                answer, searching = _timed(nearest.find, transcript)
-                rows["as shipped"].append((sets.same(answer, clip.text), listening + searching))
-        rows["phonodex on those"] = rows["phonodex beside it"][:SLOW_CLIPS]
-        for name, outcomes in rows.items():
-            results[name][kind] = _summary(*zip(*outcomes, strict=True))
+    peers = {"as shipped": Transcriber(folded=False), "folded": Transcriber(folded=True)}
+    nearests, results = _nearests(sets.REPORTED), defaultdict(dict)
+    for kind in sets.REPORTED:
+        nearest, ours = nearests[sets.source(kind)], _warmed(sets.large(kind))
+        seconds = dict.fromkeys(("ours", *peers), 0.0)
+        for clip in sets.clips(kind, "test")[:SLOW_CLIPS]:
+            seconds["ours"] += _timed(ours.recognize, clip.samples, rate=RATE)[1]
+            for name, peer in peers.items():
+                transcript, listening = _timed(peer.transcribe, clip.samples)
+                seconds[name] += listening + _timed(nearest.find, transcript)[1]
+        for name in peers:
+            results[name][kind] = round(seconds[name] / seconds["ours"], 1)
     return results
 
 

@@ -2,13 +2,13 @@
 
 import statistics
 from collections.abc import Sequence
-from pathlib import Path
 
 import numpy as np
 
 from benchmarks.releases import Answer
 from benchmarks.search.run import Figures, Run, percent
 from phonodex.features.evaluation.trials import calibration_error
+from phonodex.index.store.catalogue import Catalogue
 from phonodex.phonetic_pass.audio import RATE
 from phonodex.training.corpus import caller_clips, sets
 from phonodex.training.corpus.small_catalogues import small
@@ -21,22 +21,22 @@ THRESHOLDS = np.linspace(0.02, 0.98, 25)
 Judged = list[tuple[Answer, bool]]
 
 
-def _first(run: Run, kind: str, catalogue: Path, *, by_id: bool = False, **options: object) -> Judged:
-    """Return each clip's answer, and whether its first match is right."""
-    found = []
-    for clip in run.clips(kind):
-        answer = run.release.answer(catalogue, clip.samples, **options)
-        found.append((answer, run.judged(sets.same(answer.id if by_id else answer.text, clip.text), clip.text, answer)))
-    return found
-
-
 def _calibration_error(judged: Judged) -> float:
     return round(calibration_error([(answer.confidence, is_right) for answer, is_right in judged]), 3)
 
 
-def _summary(judged: Judged) -> Figures:
+def _ranked(run: Run, kind: str, catalogue: Catalogue, most: int | None = None, **options: object) -> Figures:
+    """Return how often a set's texts come first in a catalogue that lists them all."""
+    clips, judged = run.clips(kind)[:most], []
+    for clip in clips:
+        answer = run.release.answer(catalogue.folder, clip.samples, **options)
+        # The id of a dressed entry is its bare text.
+        is_right = sets.same(answer.text, clip.text) or sets.same(answer.id, clip.text)
+        judged.append((answer, run.judged(is_right, clip.text, answer)))
+    pairs = zip(judged, clips, strict=True)
     return {
         "top-1": percent(is_right for _, is_right in judged),
+        "top-5": percent(right or any(sets.same(t, clip.text) for t in one.texts) for (one, right), clip in pairs),
         "calibration error": _calibration_error(judged),
         # The first clip also loads the models and the kernels.
         "ms": round(1000 * statistics.mean(answer.seconds for answer, _ in judged[1:])),
@@ -44,22 +44,27 @@ def _summary(judged: Judged) -> Figures:
 
 
 def top1(run: Run) -> Figures:
-    return {kind: _summary(_first(run, kind, sets.large(kind).folder)) for kind in run.chosen(sets.REPORTED)}
+    return {kind: _ranked(run, kind, sets.large(kind)) for kind in run.chosen(sets.REPORTED)}
 
 
 def fast(run: Run) -> Figures:
-    return {kind: _summary(_first(run, kind, sets.large(kind).folder, fast=True)) for kind in run.chosen(sets.REPORTED)}
+    return {kind: _ranked(run, kind, sets.large(kind), fast=True) for kind in run.chosen(sets.REPORTED)}
+
+
+def unweighted(run: Run) -> Figures:
+    return {kind: _ranked(run, kind, sets.unweighted()) for kind in run.chosen(sets.SETS)}
+
+
+def middling(run: Run) -> Figures:
+    return {kind: _ranked(run, kind, sets.of_size(95_000), CALIBRATION_CLIPS) for kind in run.chosen(sets.SETS)}
 
 
 def mentions(run: Run) -> Figures:
-    return _summary(_first(run, "mentions", sets.large("names").folder))
+    return _ranked(run, "mentions", sets.large("names"))
 
 
 def dressed(run: Run) -> Figures:
-    """The id of a dressed entry is its bare text."""
-    return _summary(
-        _first(run, "names", caller_clips.bare_and_dressed(run.part, DRESSED_ENTRIES)[1].folder, by_id=True)
-    )
+    return _ranked(run, "names", caller_clips.bare_and_dressed(run.part, DRESSED_ENTRIES)[1])
 
 
 def _decisions(listed: Judged, unlisted: Judged) -> Figures:

@@ -20,7 +20,7 @@ ROWS = {
     for row in (
         *(contradictions.spoken, contradictions.typed),
         *(real_speech.mentions, real_speech.carried, real_speech.dressed, real_speech.top1, real_speech.fast),
-        *(real_speech.thousand, real_speech.ten, real_speech.no_names),
+        *(real_speech.unweighted, real_speech.middling, real_speech.thousand, real_speech.ten, real_speech.no_names),
         *(streams.streams, streams.pauses, times.clips, times.directory),
     )
 }

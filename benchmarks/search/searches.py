@@ -10,11 +10,10 @@ import numpy as np
 from rapidfuzz.distance import Levenshtein
 
 from benchmarks.search.three_in_a_row import chance_of_run
-from phonodex import Entry, Options, Recognizer
+from phonodex import Entry, Options
 from phonodex.features.evaluation.trials import share
 from phonodex.index.store.catalogue import Catalogue
 from phonodex.lexicon.pronounce import pronounce
-from phonodex.phonetic_pass.audio import RATE
 from phonodex.phonetic_pass.scores import phone_string
 from phonodex.search import propose
 from phonodex.search.clock import Clock
@@ -24,11 +23,10 @@ from phonodex.second_pass.factors import BY_PHONES
 from phonodex.training.corpus import sets
 from phonodex.training.corpus.heard import HeardClip, heard_clips, stored_as
 
-SIZES = (15_000, 95_000, 1_000_000, 1_987_000)
-SHORTLISTS = (50, 200, 500, 1000, 2000, 5000)
+SIZES = (15_000, 95_000, 1_000_000)
+SHORTLISTS = (200, 5000)
 BEAMS = range(10, 33, 2)  # the tree gets the first that loses no answer
 TABLE_CLIPS = 400  # of `words`, for the paper's tables
-LARGEST_EXHAUSTIVE_CLIPS = 50
 SEARCH_CLIPS = {"words": TABLE_CLIPS, "telephone": 100, "phrases": 50, "commands": 100}  # the exhaustive search is slow
 
 
@@ -42,13 +40,13 @@ def searched(catalogue: Catalogue, clips: list[HeardClip], options: Options) -> 
     """The best entry by phones and weight, without the verifier."""
     outcomes = []
     for clip in [clips[0], *clips]:  # the first run loads the kernels
-        started, found = time.perf_counter(), []
+        started, found = time.process_time(), []
         if clip.heard:
             with catalogue.snapshot() as snapshot:
                 vocabulary = Vocabulary(snapshot, options)
                 found = propose.search(clip.heard.scores, vocabulary, BY_PHONES, options, Clock()).candidates
         text, score = (found[0].entry.text, found[0].score) if found else ("", 0.0)
-        outcomes.append(Outcome(text, score, 1000 * (time.perf_counter() - started)))
+        outcomes.append(Outcome(text, score, 1000 * (time.process_time() - started)))
     return outcomes[1:]
 
 
@@ -87,10 +85,10 @@ def measure_searches() -> dict[str, Any]:
             for beam in BEAMS:
                 outcomes = []
                 for clip in [clips[0], *clips]:
-                    started = time.perf_counter()
+                    started = time.process_time()
                     number = tree.best(emissions(clip.heard.scores), float(beam)) if clip.heard else -1
                     text = snapshot.record(number).entry.text if number >= 0 else ""
-                    outcomes.append(Outcome(text, 0, 1000 * (time.perf_counter() - started)))
+                    outcomes.append(Outcome(text, 0, 1000 * (time.process_time() - started)))
                 results["tree"][kind] = _summary(clips, outcomes[1:], winners) | {"beam": beam}
                 if results["tree"][kind]["same_winner"] == 100:
                     break
@@ -106,15 +104,7 @@ def measure_paper() -> dict[str, Any]:
             for shortlist in SHORTLISTS:
                 outcomes = searched(catalogue, clips, Options(retrieval=retrieval, shortlist=shortlist))
                 tables[f"{retrieval}, {shortlist}"][size] = _summary(clips, outcomes)
-        count = LARGEST_EXHAUSTIVE_CLIPS if size == SIZES[-1] else TABLE_CLIPS
-        tables["exhaustive"][size] = _summary(clips, _exhaustive(size, "words", count))
-    largest = Recognizer(sets.of_size(SIZES[-1]).folder)
-    right = [
-        any(sets.same(match.text, clip.text) for match in result.matches[:1])
-        for clip in sets.clips("words", "test")
-        for result in [largest.recognize(clip.samples, Options(shortlist=200), rate=RATE)]
-    ]
-    return {"tables": tables, "whole_at_200": asdict(share(right)), "recall": _recall_by_length()}
+    return {"tables": tables, "recall": _recall_by_length()}
 
 
 def _recall_by_length() -> dict[str, Any]:

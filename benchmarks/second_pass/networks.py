@@ -8,7 +8,7 @@ from collections.abc import Callable
 from typing import Any
 
 from benchmarks.stored import save
-from benchmarks.tables import rewrite, table
+from benchmarks.tables import table
 from phonodex import Entry
 from phonodex.index.store.catalogue import pronounced
 from phonodex.second_pass.emissions import emissions
@@ -71,7 +71,7 @@ def write(rows: list[dict[str, Any]]) -> None:
     header = ("network", "nodes", "build, ms", "decode, ms", f"with a {BEAM:.0f}-nat beam")
     forms = ("{network}", "{nodes:,}", "{build_ms:,.1f}", "{decode_ms:,.1f}", "{pruned_ms:,.1f}")
     largest = ([form.format_map(row) for form in forms] for row in rows if row["entries"] == SIZES[-1])
-    rewrite("benchmarks.md", {"networks": table(header, largest)})
+    print(table(header, largest))
 
 
 if __name__ == "__main__":
