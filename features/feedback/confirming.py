@@ -13,6 +13,7 @@ from phonodex.features.feedback.hearing import heard_name
 from phonodex.features.feedback.results import Confirmation
 from phonodex.features.feedback.rivals import permitted
 from phonodex.features.feedback.stored import Call, StoredLesson
+from phonodex.formats.rows import shown
 from phonodex.index.store.amendments import no_such_entry
 from phonodex.index.store.catalogue import Catalogue, pronounced
 from phonodex.index.store.records import Record
@@ -26,6 +27,7 @@ from phonodex.search.dialogue.state import Reply, State, decode
 from phonodex.search.glossary import Glossary
 from phonodex.search.main_path import glossary_of
 from phonodex.search.options import Options
+from phonodex.search.propose import likeness
 from phonodex.second_pass.baseforms.choice import Hearing, by_alignment
 from phonodex.second_pass.baseforms.distance import distances, edit_costs
 from phonodex.second_pass.baseforms.phone_loop import transcriptions
@@ -71,7 +73,8 @@ def _planned(snapshot: Snapshot, state: State, id: str, clock: Clock) -> tuple[C
         return _ignored(entry, objection), Edit()
 
     call = Call(state.call, sound)
-    lesson = _agreeing(call, lessons, calls) or StoredLesson(id, secrets.randbits(_SERIAL_BITS))
+    current = [one for one in lessons if not _is_renamed(entry, one)]
+    lesson = _agreeing(call, current, calls) or StoredLesson(id, secrets.randbits(_SERIAL_BITS), entry.text)
     own = [*calls.get(lesson.serial, ()), call][: factors.MOST_CALLS]
     lesson = lesson._replace(calls=lesson.calls + 1, updated_s=time.time())
     others = [one for one in lessons if one.serial != lesson.serial]
@@ -87,6 +90,11 @@ def _planned(snapshot: Snapshot, state: State, id: str, clock: Clock) -> tuple[C
 def _ignored(entry: Entry, objection: str) -> Confirmation:
     message = f"Nothing was learnt, because {objection}."
     return Confirmation(status="ignored", id=entry.id, text=entry.text, message=message)
+
+
+def _is_renamed(entry: Entry, lesson: StoredLesson) -> bool:
+    """An id, such as an extension, may pass to someone else."""
+    return likeness(entry.text.casefold(), lesson.text.casefold()) < factors.SAME_TEXT
 
 
 def _hearing(call: Call) -> Hearing:
@@ -126,5 +134,7 @@ def judged(
     is_full = len(stored.without(entry, [lesson]).pronunciations) >= MAX_PRONUNCIATIONS
     if is_full or sum(one.is_used for one in others) >= factors.MOST_USED:
         kept, reason = [], "the entry has no room for another lesson"
+    if _is_renamed(entry, lesson):
+        kept, reason = [], f"it was learnt for {shown(lesson.text, 80)}, and the entry has another name now"
     lesson = lesson._replace(phones=baseforms[0].phones if rest else format_phones(first), reason=reason)
     return stored.written(entry, lesson, calls, kept if is_agreed else [])

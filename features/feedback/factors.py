@@ -17,5 +17,6 @@ SURE_CALLS = 3
 LEAST_PHONES = 3
 LONGEST, SPARE_PHONES = 1.5, 4  # a name has at most so many times its entry's phones, and so many more
 SHORTEST = 0.7  # with under this share of its entry's phones, only some of the entry's words may have been said
+SAME_TEXT = 0.85  # the least likeness of a text to an earlier one, of which it is only a correction
 MOST_CALLS = 6  # of one lesson. Later ones are counted, but change nothing.
 MOST_USED, MOST_UNUSED = 3, 8  # lessons of one entry

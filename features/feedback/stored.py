@@ -30,6 +30,7 @@ class Call(NamedTuple):
 class StoredLesson(NamedTuple):
     id: str
     serial: int
+    text: str  # of the entry, when the lesson began
     calls: int = 0
     updated_s: float = 0.0
     phones: str = ""

@@ -143,3 +143,14 @@ def test_bad_input_stores_nothing(book, said):
     for bad in ({"method": "best"}, {"ask_up_to": 11}, {"where": {"user": 1}}):
         with pytest.raises(UsageError):
             EnrolmentOptions(**bad)
+
+
+def test_only_the_name_is_learnt_from_a_sentence(speech, tmp_path):
+    case = speech.parents[1] / "cases" / "learning"
+    build_catalogue(case / "staff.csv", tmp_path / "staff")
+    staff = Recognizer(tmp_path / "staff")
+    done = staff.enroll(case / "confirm-siobhan.flac", id="1")
+    assert max(len(one.phones.split()) for one in done.pronunciations) < 14
+    assert "only the name's part was used" in done.warnings[0]
+    assert staff.recognize(case / "the-manager.flac").status == "no_match"
+    assert staff.recognize(case / "confirm-siobhan.flac").matches[0].id == "1"
