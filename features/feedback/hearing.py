@@ -16,6 +16,7 @@ from phonodex.search.name_part import NamePart, name_part
 from phonodex.search.options import MAX_AMONG
 from phonodex.search.utterance import Utterance
 from phonodex.search.words import with_hesitation, with_spotted_words
+from phonodex.second_pass.baseforms.distance import distances
 
 
 class HeardName(NamedTuple):
@@ -57,5 +58,8 @@ def _is_taken(utterance: Utterance, record: Record, glossary: Glossary, clock: C
     entries = meant(next(by_group(ranked)), glossary, MAX_AMONG).entries
     if (own := next((one for one in entries if one.entry.id == record.entry.id), None)) is None:
         return f"it sounds like {named(entries[0].entry)}"
+    phones = own.hypothesis.alignment.phones
     learnt = {parse_phones(one.phones) for one in own.entry.pronunciations} - {way.phones for way in record.spoken}
-    return "" if own.hypothesis.alignment.phones in learnt else "the name is already recognised as it was said"
+    # A loose fit may pass by its phones and yet be refused by the verifier, so it is still worth a lesson.
+    is_close = distances(phones, [utterance.phones])[0] <= factors.RIVALRY
+    return "the entry already has this pronunciation" if is_close and phones not in learnt else ""

@@ -12,11 +12,12 @@ from phonodex.lexicon.wordings.terms import name_phrases
 from phonodex.search.clock import Clock
 from phonodex.search.glossary import Glossary
 from phonodex.search.propose import search
+from phonodex.search.utterance import Utterance
 from phonodex.second_pass.baseforms.distance import distances
 from phonodex.second_pass.factors import TYPED
 from phonodex.second_pass.typed import typed_scores
 
-_MOST_HOMOPHONES = 50
+_MOST_HOMOPHONES, _MOST_TERMS = 50, 8
 
 
 def named(entry: Entry) -> str:
@@ -31,7 +32,7 @@ def permitted(
     `record` is the entry as it is without its lessons.
     """
     strings = [parse_phones(one.phones) for one in baseforms]
-    if reason := _shared_name(strings[0], record, glossary):
+    if reason := _shared_name(strings[0], record, glossary) or _anothers_term(strings[0], record, glossary):
         return [], reason
     kept = []
     for baseform, phones in zip(baseforms, strings, strict=True):
@@ -48,6 +49,19 @@ def _near(phones: bytes, id: str, glossary: Glossary, clock: Clock) -> Iterator[
     if others := [one for one in candidates if one.entry.id != id]:
         apart = distances(phones, [one.phones for one in others])
         yield from (others[at].entry for at in apart.argsort() if apart[at] <= factors.RIVALRY)
+
+
+def _anothers_term(phones: bytes, record: Record, glossary: Glossary) -> str:
+    """Say which entry has a word that sounds like this. Its callers may say only that word, such as a surname."""
+    utterance, readings = Utterance(typed_scores(phones), glossary.language), {way.words for way in record.spoken}
+    spots = glossary.spotted(utterance.emissions, utterance.speech, thorough=True)
+    for term in dict.fromkeys(map(glossary.term, spots.rows[(-spots.gains).argsort()[:_MOST_TERMS]].tolist())):
+        variants = [variant for variant, _ in glossary.variants(term)]
+        if term not in readings and distances(phones, variants).min() <= factors.RIVALRY:
+            for number in glossary.postings(term)["number"][:2].tolist():
+                if (other := glossary.record(number).entry).id != record.entry.id:
+                    return f"it sounds like a word of {named(other)}"
+    return ""
 
 
 def _shared_name(phones: bytes, record: Record, glossary: Glossary) -> str:

@@ -94,14 +94,19 @@ def test_what_is_anothers_name_or_a_part_of_it_is_never_learnt(staff, said, id):
 def test_only_the_names_part_is_learnt_from_a_sentence_or_a_call_of_several_turns(staff):
     staff.upsert([Entry("Niamh Tadhg", id="5", pronunciations=["N AY AH M T AE D"])])
     first = confirm(staff, state(f"AY W UH D L AY K T UW S P IY K T UW {SAID[0]} P L IY Z", "Y EH S P L IY Z"), "5")
-    assert first.lesson.phones == SAID[0]
+    assert first.lesson and first.lesson.phones == SAID[0], first.message
     other = state("AY W UH D L AY K T UW S P IY K T UW DH AH M AE N IH JH ER P L IY Z")
     assert confirm(staff, other, "5").status == "ignored"
 
 
 @pytest.mark.parametrize(
     "later",
-    [Entry("Mnbhao Chtaigh", id="9"), Entry("Neva", id="9", pronunciations=SAID[0]), Entry("Jo Bloggs", id="1")],
+    [
+        Entry("Mnbhao Chtaigh", id="9"),
+        Entry("Neva", id="9", pronunciations=SAID[0]),
+        Entry("Jo Neevatighe", id="9"),
+        Entry("Jo Bloggs", id="1"),
+    ],
 )
 @pytest.mark.parametrize("is_named", [False, True])
 def test_a_later_namesake_homophone_or_new_name_withholds_a_lesson(staff, later, is_named):
