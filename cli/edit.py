@@ -42,6 +42,7 @@ def edit(
     revert: bool,
 ) -> None:
     """Change what the flags name in one entry, and leave the rest. `sync` keeps such changes."""
+    from phonodex.features.feedback.review import review
     from phonodex.index.store.amendments import Amendment
     from phonodex.index.store.catalogue import Catalogue
     from phonodex.index.store.settings import Settings
@@ -67,6 +68,8 @@ def edit(
     with target.open() as opened:
         before = opened.get(id)
         after = Catalogue(Path(target.catalogue or "")).revert(id) if revert else amend(target, opened, id, amendment)
+        if revert:
+            review(Catalogue(Path(target.catalogue or "")), [id])
         if after == before:
             click.echo("The entry was already so.")
         else:

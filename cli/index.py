@@ -45,7 +45,9 @@ def index(
     dropped and counted; `sync` keeps it. A build that was stopped resumes when it is run again.
     """
     from phonodex.building import sources_of
+    from phonodex.features.feedback.review import review
     from phonodex.index.building.build import build
+    from phonodex.index.store.catalogue import Catalogue
 
     started = time.monotonic()
     origin = Origin(sources, reading, sql, skip_bad)
@@ -61,6 +63,7 @@ def index(
             source=origin.remembered(),
             **choices,
         )
+    review(Catalogue(catalogue))
     seconds = time.monotonic() - started
     click.echo(f"{catalogue}: {totals.entries:,} entries, {totals.pronunciations:,} pronunciations, in {seconds:.1f} s")
     reporter.sum_up()

@@ -7,6 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from phonodex.errors import CatalogueError
+from phonodex.features.feedback.review import review
 from phonodex.formats.origin import Origin
 from phonodex.formats.rows import Row
 from phonodex.index.building.build import Observer, Source, build
@@ -58,6 +59,7 @@ def build_catalogue(
         source=origin.remembered() if files else {},
         drop_enrolments=drop_enrolments,
     )
+    review(Catalogue(Path(folder)))
     return Recognizer(folder).info()
 
 

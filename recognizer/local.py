@@ -208,8 +208,11 @@ class Recognizer:
 
         An entry keeps the enrolments of the one that it replaces.
         """
+        from phonodex.features.feedback.review import review
+
         given = list(entries_of(entries, self))
         self._catalogue.upsert(given, drop_enrolments=drop_enrolments)
+        review(self._catalogue, [entry.id for entry in given])
         return len(given)
 
     def delete(self, ids: Iterable[str]) -> int:

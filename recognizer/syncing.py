@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Unpack
 
 from phonodex.building import sources_of
+from phonodex.features.feedback.review import review
 from phonodex.formats.origin import Origin
 from phonodex.index.building.build import Observer
 from phonodex.index.building.settling import Choices
@@ -47,7 +48,11 @@ def sync(
         listed=listed,
         check_cancelled=check_cancelled,
     )
-    return job.preview() if dry_run else job.run()
+    if dry_run:
+        return job.preview()
+    report = job.run()
+    review(Catalogue(Path(folder)))
+    return report
 
 
 def remembered_origin(folder: Folder) -> Origin:

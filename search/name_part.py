@@ -4,6 +4,8 @@ The entry's pronunciations may be far from how it is said, which is why it is be
 the carriers around the name are the other. Of the runs of words, the one with the least cost is chosen:
 
     cost(run) = edit cost from the entry to the run's phones + Σ share(word) × edit cost of each word outside the run
+
+A run that is not close to the entry also pays for each long carrier in it, which might match the entry by chance.
 """
 
 import itertools
@@ -18,7 +20,7 @@ from phonodex.second_pass.baseforms.distance import confusion_costs, edit_costs
 from phonodex.second_pass.emissions import FILLER
 
 # These are set by judgement.
-_SPARE_PHONES = 2  # an utterance that is no longer than the entry by more than this is the name alone
+_ALONE = 5.0  # nats. An utterance within this edit cost of the entry has no room for another word.
 _CARRIER_SHARE = 0.25
 _OTHER_SHARES = 0.5, 1.1  # where the run is exactly the entry, and where it is no longer close
 _CLOSE = 1.2  # nats a phone
@@ -30,7 +32,7 @@ class NamePart(NamedTuple):
     phones: bytes  # as the free phone recogniser heard them
     distance: float  # from the entry's nearest pronunciation, in nats a phone
     is_whole: bool  # nothing was said around it
-    is_carrier: bool  # all of it may be carriers
+    carriers: float  # the share of its phones that may be carriers
 
 
 class _Segment(NamedTuple):
@@ -41,8 +43,8 @@ class _Segment(NamedTuple):
 
 
 def may_be_a_sentence(utterance: Utterance, pronunciations: Sequence[bytes]) -> bool:
-    """Return whether more phones were heard than the entry needs."""
-    return utterance.phones_in() > min(map(len, pronunciations), default=0) + _SPARE_PHONES
+    """Return whether the entry leaves enough of the phones unexplained to be another word."""
+    return not pronunciations or bool(edit_costs(utterance.phones, pronunciations).min() > _ALONE)
 
 
 def name_part(utterance: Utterance, pronunciations: Sequence[bytes]) -> NamePart:
@@ -59,13 +61,16 @@ def name_part(utterance: Utterance, pronunciations: Sequence[bytes]) -> NamePart
         distance = float((2 * own / np.maximum(lengths + len(phones), 1)).min())
         is_carrier, is_close = all(one.is_carrier for one in inside), distance <= _CLOSE
         carried = sum(len(one.phones) for one in outside if one.is_carrier)
-        is_possible = is_close or not is_carrier
+        is_possible = is_close or (not is_carrier and len(phones) > 1)
         if outside and not (is_possible and carried >= (1 if is_close else _LEAST_CARRIER_PHONES) and is_a_sentence):
             continue
+        penalty = sum(one.cost for one in inside if one.is_carrier and len(one.phones) >= _LEAST_CARRIER_PHONES)
         share = float(np.interp(distance, (0, _CLOSE), _OTHER_SHARES))
         cost = own.min() + sum(one.cost * (_CARRIER_SHARE if one.is_carrier else share) for one in outside)
+        cost += 0 if is_close else penalty
+        carriers = sum(len(one.phones) for one in inside if one.is_carrier) / max(1, len(phones))
         span = (inside[0].span[0], inside[-1].span[1]) if outside else (0, utterance.frames)
-        found.append((cost, NamePart(span, phones, distance if pronunciations else math.inf, not outside, is_carrier)))
+        found.append((cost, NamePart(span, phones, distance if pronunciations else math.inf, not outside, carriers)))
     return min(found)[1]
 
 

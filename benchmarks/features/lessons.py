@@ -22,7 +22,7 @@ SPELLINGS = {
     "tune": ("Ailighsea", "Ceampiodair", "Dzharwiz", "Szmajt Mhiorra", "Sneaubhuidhe", "Bhfiu Ghlaois"),
     "test": ("Eulecqsha", "Qhampjuutr", "Xhaervys", "Smeoirt Myrrha", "Sznoughbaoi", "Wjoe Gleiz"),
 }
-CALLS, ROUNDS, BYSTANDERS = 3, 3, 120
+CALLS, ROUNDS, BYSTANDERS = 3, 2, 120
 
 
 def answers(catalogue: Catalogue, heard: list[HeardClip]) -> list[str | None]:

@@ -2,11 +2,14 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from phonodex.errors import UsageError
 from phonodex.features.feedback import factors
 from phonodex.features.feedback.rivals import named
 from phonodex.index.store.records import Record
 from phonodex.lexicon.phones import parse_phones
+from phonodex.lexicon.wordings.rarity import commonest_words
 from phonodex.search import main_path
 from phonodex.search.clock import Clock
 from phonodex.search.decide import THRESHOLD, by_group, meant
@@ -15,8 +18,10 @@ from phonodex.search.glossary import Glossary
 from phonodex.search.name_part import NamePart, name_part
 from phonodex.search.options import MAX_AMONG
 from phonodex.search.utterance import Utterance
+from phonodex.search.variants import table_of
 from phonodex.search.words import with_hesitation, with_spotted_words
 from phonodex.second_pass.baseforms.distance import distances
+from phonodex.second_pass.spotting import spot
 
 
 class HeardName(NamedTuple):
@@ -36,18 +41,32 @@ def heard_name(state: State, record: Record, glossary: Glossary, clock: Clock) -
             "Give the `state` of a result of recognize, in which the caller said the name."
         )
     utterance, part = min(((one, name_part(one, own)) for one in replies), key=lambda pair: pair[1].distance)
-    scores = utterance.segment(*part.span)
-    objection = _is_no_name(part, own) or _is_taken(Utterance(scores, glossary.language), record, glossary, clock)
-    return HeardName(b"" if objection else packed_sound(scores), objection)
+    first, end = map(utterance.score_frame, part.span)
+    name = Utterance(utterance.scores[first:end], glossary.language)
+    objection = _is_no_name(part, utterance, own) or _is_taken(name, record, glossary, clock)
+    return HeardName(b"" if objection else packed_sound(name.scores), objection)
 
 
-def _is_no_name(part: NamePart, own: list[bytes]) -> str:
+def _is_no_name(part: NamePart, utterance: Utterance, own: list[bytes]) -> str:
+    """Say why it is not the name. A caller who asked for "the manager" is confirmed too, and that teaches nothing."""
     if len(part.phones) < factors.LEAST_PHONES:
         return "too little was heard"
     is_long = len(part.phones) > factors.LONGEST * max(map(len, own)) + factors.SPARE_PHONES
-    if is_long or (part.distance > factors.RESEMBLANCE and (part.is_carrier or not part.is_whole)):
-        return "the name was not found in what was said"
-    return ""
+    is_other_words = part.distance > factors.RESEMBLANCE and (
+        part.carriers >= factors.OTHER_WORDS or (not part.is_whole and _is_an_ordinary_word(part, utterance))
+    )
+    return "the name was not found in what was said" if is_long or is_other_words or part.carriers == 1 else ""
+
+
+def _is_an_ordinary_word(part: NamePart, utterance: Utterance) -> bool:
+    """Return whether a common word that fits well covers much of the part. It may begin or end outside it."""
+    words = table_of(commonest_words(utterance.language), utterance.language)
+    spots = spot(utterance.emissions, utterance.speech, words.phones, words.lengths)
+    lengths, before = words.lengths[spots.rows], np.r_[0, utterance.speech.cumsum()]
+    losses = before[spots.ends] - before[spots.firsts] - spots.gains
+    spots = spots.take((lengths >= factors.WORD_PHONES) & (losses <= factors.WORD_LOSS * lengths))
+    inside = np.clip([spots.firsts, spots.ends], *part.span).T.tolist()
+    return any(utterance.phones_in(*span) >= factors.OTHER_WORDS * len(part.phones) for span in inside)
 
 
 def _is_taken(utterance: Utterance, record: Record, glossary: Glossary, clock: Clock) -> str:

@@ -1,7 +1,7 @@
 """An entry that comes later may sound like a lesson, or share its name. So a change has the lessons judged again."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import partial
 
 from phonodex.features.feedback import factors, stored
@@ -20,12 +20,11 @@ _FEW_WRITTEN = 200  # entries. After more, it is quicker to judge every lesson t
 _WORD = re.compile(r"\w+")
 
 
-def review(
-    catalogue: Catalogue, written: Sequence[str] | None = None, check_cancelled: Callable[[], None] = lambda: None
-) -> None:
+def review(catalogue: Catalogue, written: Sequence[str] | None = None) -> None:
     """Withhold the lessons that now would take another entry's callers, and use those that no longer would.
 
-    `written` has the ids that were just added or changed, if nothing else was.
+    `written` has the ids that were just added or changed, if nothing else was. The change itself is on disk by now,
+    so nothing cancels this.
     """
     with catalogue.snapshot() as snapshot:
         lessons = [one for one in stored.read_lessons(snapshot) if one.calls > 1]
@@ -34,7 +33,7 @@ def review(
         if snapshot.settings.language != "en":
             return
     for lesson in lessons:
-        catalogue.transact(partial(_judged_again, lesson.id, lesson.serial, Clock(check_cancelled)), check_cancelled)
+        catalogue.transact(partial(_judged_again, lesson.id, lesson.serial))
 
 
 def _touched(lessons: list[StoredLesson], written: Sequence[str], snapshot: Snapshot) -> list[StoredLesson]:
@@ -53,10 +52,11 @@ def _touched(lessons: list[StoredLesson], written: Sequence[str], snapshot: Snap
     return list(filter(is_touched, lessons)) if strings else []
 
 
-def _judged_again(id: str, serial: int, clock: Clock, snapshot: Snapshot) -> Edit:
+def _judged_again(id: str, serial: int, snapshot: Snapshot) -> Edit:
     lessons, entry = list(stored.read_lessons(snapshot, id)), snapshot.entry(id)
     if (old := next((one for one in lessons if one.serial == serial), None)) is None or entry is None:
         return Edit()
+    clock = Clock()
     (record,), others = pronounced([stored.without(entry, lessons)]), [one for one in lessons if one is not old]
     calls, glossary = stored.read_calls(snapshot, id)[serial], glossary_of(snapshot, Options(), clock)
     new, edit = judged(entry, record, old, calls, others, glossary, clock)

@@ -22,3 +22,8 @@ def rarity(word: str, language: Language = ENGLISH) -> int:
     """From 0, for the commonest 4,000 words, to UNLISTED."""
     word = word.removesuffix("'s")
     return next((level for level, words in enumerate(_levels(language.code)) if word in words), UNLISTED)
+
+
+def commonest_words(language: Language) -> frozenset[str]:
+    """Return the words whose rarity is 0."""
+    return _levels(language.code)[0]

@@ -4,6 +4,7 @@ import itertools
 from functools import partial
 
 from phonodex.errors import UsageError
+from phonodex.features.feedback.review import review
 from phonodex.lexicon.entry import Entry
 from phonodex.local import describe
 from phonodex.server import limits as fixed
@@ -47,6 +48,7 @@ async def store(
             entries += recognition.unpack_entries(some, "entry", len(entries) + 1)
             call.check_cancelled()
         catalogue.upsert(entries, call.check_cancelled, drop_enrolments=drop_enrolments)
+        review(catalogue, [entry.id for entry in entries])
         return len(entries)
 
     call.facts["entries"] = stored = await service.write(work)

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from aiohttp import web
 
 from phonodex.errors import EntryError
+from phonodex.features.feedback.review import review
 from phonodex.index.store.amendments import Amendment
 from phonodex.index.store.browsing import browse
 from phonodex.index.store.catalogue import Catalogue
@@ -92,6 +93,7 @@ async def edit(service: Service, call: Call, request: web.Request) -> Any:
     before, after = (entry_of(member(given, name, dict)) for name in ("before", "after"))
     if (amendment := _amendment(before, after)) != _amendment(before, before):
         await service.write(lambda: catalogue.edit(before.id, amendment, call.check_cancelled))
+        await service.write(lambda: review(catalogue, [before.id]))
     return {}
 
 

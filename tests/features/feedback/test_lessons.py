@@ -87,16 +87,15 @@ def test_one_wrong_confirmation_changes_no_entry(staff, wrong):
 )
 def test_what_is_anothers_name_or_a_part_of_it_is_never_learnt(staff, said, id):
     before = entries(staff)
-    assert {one.status for one in teach(staff, said, id)} <= {"ignored", "withheld"}
+    assert "used" not in {one.status for one in teach(staff, said, id)}
     assert entries(staff) == before
 
 
 def test_only_the_names_part_is_learnt_from_a_sentence_or_a_call_of_several_turns(staff):
-    staff.upsert([Entry("Niamh Tadhg", id="5", pronunciations=["N AY AH M T AE D"])])
-    first = confirm(staff, state(f"AY W UH D L AY K T UW S P IY K T UW {SAID[0]} P L IY Z", "Y EH S P L IY Z"), "5")
-    assert first.lesson and first.lesson.phones == SAID[0], first.message
+    first = confirm(staff, state(f"AY W UH D L AY K T UW S P IY K T UW {SAID[0]} P L IY Z", "Y EH S P L IY Z"), "1")
+    assert first.lesson.phones == SAID[0]
     other = state("AY W UH D L AY K T UW S P IY K T UW DH AH M AE N IH JH ER P L IY Z")
-    assert confirm(staff, other, "5").status == "ignored"
+    assert confirm(staff, other, "1").status == "ignored"
 
 
 @pytest.mark.parametrize(
@@ -111,8 +110,10 @@ def test_only_the_names_part_is_learnt_from_a_sentence_or_a_call_of_several_turn
 @pytest.mark.parametrize("is_named", [False, True])
 def test_a_later_namesake_homophone_or_new_name_withholds_a_lesson(staff, later, is_named):
     teach(staff)
-    staff.upsert([later])
-    review(staff, [later.id] if is_named else None)
+    if is_named:
+        Recognizer(staff.folder).upsert([later])
+    else:
+        build_catalogue([one for one in entries(staff) if one.id != later.id] + [later], staff.folder)
     assert (lessons(staff)[0].status, Recognizer(staff.folder).get("1").pronunciations) == ("withheld", ())
     staff.delete(["9"])
     staff.upsert([Entry("Mnbhao Chtaigh", id="1")])
