@@ -19,6 +19,7 @@ SAME_COST = 2.4
 LIKELY, POSSIBLE, UNLIKELY = 0.1, 0.4, 2.5
 _MOST_WORTH = 16.0  # long values share much, such as a domain, so they tell less than their length suggests
 _MOST_PATHS, _LEAST_NEAR = 6, 5
+_MOST_SLIPS = 2.2  # in a value that has all of its characters
 _NEVER = np.float32(1e9)
 
 
@@ -68,6 +69,7 @@ class Lattice(NamedTuple):
             else:
                 # Letters are often misheard, and digits seldom.
                 is_slip = log_ratio > 0 and not (heard + key).isdigit()
+                is_slip = is_slip and (len(heard) != len(key) or cost < _MOST_SLIPS * FACTORS.other_character)
                 grade = Grade.OTHER if is_clean and len(heard) >= len(key) - 1 and not is_slip else Grade.UNCLEAR
             found.append(Comparison(grade, log_ratio))
         return found

@@ -1,16 +1,16 @@
-"""The factors of a dialogue, in nats. `python -m phonodex.training.factors.dialogue` fits those of FACTORS."""
+"""The factors of a dialogue, in nats. `python -m phonodex.training.factors.dialogue` fits the costs among FACTORS."""
 
 from dataclasses import dataclass
 
 
 @dataclass
 class Factors:
-    alternative: float = 0.7  # the cost of a recogniser's second alternative, which grows as the logarithm of the rank
+    alternative: float = 0.45  # the cost of a recogniser's second alternative, which grows as the logarithm of the rank
     garbled: float = 3.0  # the most that one reply counts against an entry
-    repeat: float = 0.4  # the weight of each reply about a part but the best, since its errors recur
+    repeat: float = 0.26  # the weight of each reply about a part but the best, since its errors recur
     word: float = 6.5  # what a word of a name tells
     respelt: float = 0.7  # for a word that is spelt otherwise than the entry's
-    phone_distance: float = 0.35
+    phone_distance: float = 0.22
     letter_distance: float = 0.6
     nickname: float = 2.5
     unsaid_word: float = 1.0

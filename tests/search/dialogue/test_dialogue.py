@@ -102,6 +102,7 @@ def test_evidence_adds_up_in_any_order(clinic, id, turns):
         ["Nora Whitfield", ("dob", "not the 17th of April 1958")],
         ["Nora Whitfield", ("dob", "16 April 1958, 17 April 1958, 18 April 1958")],
         ["Michael Osei senior", ("dob", "4 March 1985")],
+        ["Nora Whitfield", ("postcode", "HG4 7WS"), ("dob", "17 April 1958")],
         ["Nora Whitfield in Birch", ("dob", "17 April 1958")],
     ],
 )
