@@ -44,7 +44,7 @@ def test_many_rows_are_spotted_the_same_in_several_calls(monkeypatch):
     strings, frames = [random_string(rng) for _ in range(40)], emissions(random_scores(rng, 30))
     task = (
         frames,
-        np.ones(30, np.float32),
+        np.ones(len(frames), np.float32),
         np.frombuffer(bytearray().join(strings), np.uint8),
         np.array([*map(len, strings)]),
     )
