@@ -126,7 +126,7 @@ def _outcomes(
     from phonodex.index import workers as pools
 
     if jobs and str(jobs[0].transcript) == "-":
-        piped = decoded(click.get_binary_stream("stdin").read(MAX_BYTES + 1))
+        piped = decoded(sys.stdin.buffer.read(MAX_BYTES + 1))
         yield iter([link_jobs.outcome_of(linker, jobs[0], options, piped)])
         return
     size = sum(path.stat().st_size for job in jobs for path in job[:2] if path and path.is_file())

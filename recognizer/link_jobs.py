@@ -92,7 +92,7 @@ def on_workers(
     from phonodex.phonetic_pass.models.choice import wanted
 
     shared = catalogue.absolute(), wanted(model)
-    absolute = (Job(*(path and path.absolute() for path in job[:2]), job.name) for job in every)
+    absolute = (Job(text and text.absolute(), audio and audio.absolute(), name) for text, audio, name in every)
     started = ((job, workers.submit(_on_worker, *shared, job, options)) for job in absolute)
     return (outcome for _, outcome in pools.in_order(started, workers))
 

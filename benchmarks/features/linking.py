@@ -19,7 +19,7 @@ from benchmarks.rivals import fuzzy
 from benchmarks.stored import RESULTS, load, save
 from phonodex import Entry, Options, Recognizer
 from phonodex.features.linking.results import Linked
-from phonodex.index.store.catalogue import pronounced
+from phonodex.index.store.catalogue import Catalogue, pronounced
 from phonodex.training.corpus import orders as ordering
 from phonodex.training.corpus import sets
 from phonodex.training.corpus import transcripts as shared
@@ -46,30 +46,27 @@ def _own_list(sample: Sample) -> Options:
     return Options(extra=[Entry(name) for name in sample.names])
 
 
+def _before_and_after(samples: list[Sample], catalogue: Catalogue, has_own_list: bool) -> dict[str, Any]:
+    with Recognizer(catalogue.folder) as linker:
+        texts = [linker.link(one.heard, _own_list(one) if has_own_list else Options()).text for one in samples]
+    heard = (one.heard for one in samples)
+    return {"as heard": shared.error_rates(samples, heard), "link": shared.error_rates(samples, texts)}
+
+
 def audiobooks(part: str) -> dict[str, Any]:
-    books, rows = shared.audiobooks(part), {}
-    with Recognizer(shared.no_names().folder) as alone, Recognizer(sets.large("names").folder) as among_all:
-        for book in books:
-            for name, linker in (("link", alone), ("among all", among_all)):
-                rows.setdefault(name, []).append(linker.link(book.heard, _own_list(book)).text)
-    rows["as heard"] = [book.heard for book in books]
-    return {name: shared.error_rates(books, texts) for name, texts in rows.items()}
+    return _before_and_after(shared.audiobooks(part), shared.no_names(), True)
 
 
 def earnings(part: str) -> dict[str, Any]:
-    calls = shared.earnings(part)
-    with Recognizer(shared.listed("earnings", shared.earnings_names()).folder) as linker:
-        linked = [linker.link(call.heard).text for call in calls]
-    return {
-        "as heard": shared.error_rates(calls, (call.heard for call in calls)),
-        "link": shared.error_rates(calls, linked),
-    }
+    return _before_and_after(shared.earnings(part), shared.listed("earnings", shared.earnings_names()), False)
 
 
 def crowded(part: str) -> dict[str, Any]:
-    calls = shared.earnings(part)
-    with Recognizer(shared.earnings_among_all().folder) as linker:
-        return {"among all": shared.error_rates(calls, (linker.link(call.heard).text for call in calls))}
+    """Measure every fourth transcript of each set, with the 500,000 names added to its list."""
+    return {
+        "audiobooks": _before_and_after(shared.audiobooks(part)[::4], sets.large("names"), True),
+        "earnings": _before_and_after(shared.earnings(part)[::4], shared.earnings_among_all(), False),
+    }
 
 
 def rival(part: str) -> dict[str, Any]:
@@ -165,20 +162,15 @@ STAGES = {one.__name__: one for one in (stock, audiobooks, earnings, crowded, ri
 
 def write() -> None:
     got = load("linking")
-    got["earnings"] |= got["crowded"]
-
-    def errors(name: str) -> list[str]:
-        rates = got[name]["as heard"], got["rival"][name], got[name]["link"], got[name]["among all"]
-        return [f"{one[0]:.1f}; {one[1]:.2f}" for one in rates]
-
-    header = [
-        "errors on names; on other words, %",
-        "as heard",
-        "fuzzy replacement",
-        "`link`",
-        "with 500,000 more names",
-    ]
-    text = tables.table(header, [["audiobooks", *errors("audiobooks")], ["company calls", *errors("earnings")]])
+    rows = []
+    for label, name in (("audiobooks", "audiobooks"), ("company calls", "earnings")):
+        own, among_all = got[name], got["crowded"][name]
+        for title, rates in (
+            (label, (own["as heard"], got["rival"][name], own["link"])),
+            ("a quarter of them, with 500,000 more names", (among_all["as heard"], None, among_all["link"])),
+        ):
+            rows.append([title, *(f"{one[0]:.1f}; {one[1]:.2f}" if one else "" for one in rates)])
+    text = tables.table(["errors on names; on other words, %", "as heard", "fuzzy replacement", "`link`"], rows)
     bins = ["under 0.5", "0.5 to 0.7", "0.7 to 0.9", "0.9 or more"]
     rows = [
         [label, one["found"], one["right"], *(f"{right} of {count}" for right, count in one["by confidence"])]

@@ -13,8 +13,9 @@ import soundfile
 
 from benchmarks import tables
 from benchmarks.stored import save
-from phonodex.features.transcription import transcribing
+from phonodex import transcribing
 from phonodex.features.transcription.options import TranscribeOptions, Transcript
+from phonodex.features.transcription.transcribing import decide
 from phonodex.index.store.snapshot import Snapshot
 from phonodex.phonetic_pass.audio import RATE
 from phonodex.search.clock import Clock
@@ -31,7 +32,7 @@ GRAPH, RESCORED, DEFAULT = (
     "with the verifier's rescoring (`--no-own-words`)",
     "with its own words too (the default)",
 )
-MOONSHINE = "the verifier's own transcript, with no catalogue"
+MOONSHINE = "the model's own transcript, with no catalogue"
 WAYS = {GRAPH: TranscribeOptions(fast=True), RESCORED: TranscribeOptions(own_words=False), DEFAULT: TranscribeOptions()}
 SPOTS = {"`--spot --fast`": TranscribeOptions(spot=True, fast=True), "`--spot`": TranscribeOptions(spot=True)}
 TIMED_CLIPS = 8
@@ -84,7 +85,7 @@ def write(rows: dict[str, Any], sample: str) -> None:
 
 def _transcripts() -> Found:
     found: Found = defaultdict(list)
-    model = shared.bigram_model()
+    model, rare = shared.bigram_model(), shared.spotted()
     others = (
         {"`--fast --lm none`": TranscribeOptions(fast=True, language_model="none")},
         {
@@ -94,13 +95,14 @@ def _transcripts() -> Found:
     )
     with contextlib.ExitStack() as stack:
         snapshots = {size: stack.enter_context(shared.of_size(count).snapshot()) for size, count in SIZES.items()}
-        snapshots["rare"] = stack.enter_context(shared.spotted().snapshot())
         without_rescoring = {way: WAYS[way] for way in (GRAPH, DEFAULT)}
-        runs = [*((size, WAYS if size == "1M" else without_rescoring) for size in SIZES), ("rare", SPOTS)]
+        runs = [(size, WAYS if size == "1M" else without_rescoring) for size in SIZES]
         for number, one in enumerate(shared.sentences("test")):
             for size, ways in runs + [("1M", ways) for ways in others if number < MODEL_CLIPS]:
                 for way, transcript in zip(ways, _by_each(one, snapshots[size], list(ways.values())), strict=True):
                     found[way, size].append(transcript)
+            for way, options in SPOTS.items():
+                found[way, "rare"].append(transcribing.transcribe(MODELS, rare, one.samples, options, Clock()))
             text = " ".join(word.spoken for word in one.opinion.words)
             found[MOONSHINE, ""].append(Transcript(status="match", text=text))
             del one.opinion  # which holds tens of megabytes
@@ -111,7 +113,7 @@ def _by_each(one: shared.Sentence, snapshot: Snapshot, ways: list[TranscribeOpti
     """Ways with one language model share their votes."""
     (voted,), terms = shared.votes([one], snapshot, ways[0]), shared.terms(snapshot, ways[0])
     return [
-        transcribing.decide(voted, terms, None if options.fast else one.opinion, options, Clock(), (0, one.seconds))
+        decide(voted, terms, None if options.fast else one.opinion, options, Clock(), (0, one.seconds))
         for options in ways
     ]
 

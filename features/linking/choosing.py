@@ -36,6 +36,8 @@ class Finding:
     confidence: float
     ask: Ask | None
     quantity: float | None = None
+    is_part: bool = False
+    is_as_heard: bool = False
 
 
 def believed(ordered: Sequence[Candidate], threshold: float) -> list[tuple[Candidate, list[Candidate]]]:
@@ -77,7 +79,9 @@ def findings(ordered: Sequence[Candidate], text: str, names: Names, threshold: f
         written = in_case(spelling(entries[0], one.words), entries[0].text, heard, shouts)
         ask = question(entries, has_more, one.is_part, names.vocabulary.snapshot.settings) if entries[1:] else None
         confidence = probability(one.log_odds) * next(iter(shares.values()))
-        found.append(Finding(one.start, one.end, entries[0], written, confidence, ask))
+        found.append(
+            Finding(one.start, one.end, entries[0], written, confidence, ask, None, one.is_part, _is_as_heard(one))
+        )
     return found
 
 

@@ -25,13 +25,19 @@ class Context(NamedTuple):
     lead: float  # over the best rival that overlaps it
     covering: float  # the probability of the best rival that has all its words and more
     rival_as_heard: float  # and of the best that would change nothing
-    entry_elsewhere: float  # the highest probability of its entry's whole name at another place
-    words_elsewhere: float  # and of these words of it, heard some other way
-    log_spellings: float  # the number of other ways in which they may have been heard, weighed by their probabilities
-    log_mentions: float  # the expected number of the entry's other mentions
     log_repeats: float  # the number of other places with the same heard words
     log_length: float  # of the transcript, in words
-    density: float  # the log of the share of its words that are sure mentions
+    # The rest are its support elsewhere, which the fit lets only raise the odds.
+    density: float  # the log of the share of the transcript's words that are sure mentions
+    entry_elsewhere: float  # the highest probability of its entry's whole name at another place
+    part_of_that: float  # the same, for a part
+    changed_to_that: float  # and for a candidate that would change the text
+    words_elsewhere: float  # the highest probability of these words of the entry, heard some other way
+    log_spellings: float  # the number of other ways in which they may have been heard, weighed by their probabilities
+    log_mentions: float  # the expected number of the entry's other mentions
+
+
+SUPPORT = len(Context._fields) - Context._fields.index("density")
 
 
 def overlapping(ordered: Sequence[Candidate]) -> Iterator[tuple[int, list[Candidate]]]:
@@ -87,12 +93,15 @@ def context_evidence(ordered: Sequence[Candidate], text: str, length: int) -> Ma
         longer = [other for other in covering if other.end - other.start > one.end - one.start]
         elsewhere = (found for number in numbers for found in wholes.get(number, ()))
         mentions = max(totals[number] for number in numbers) - chances[at] / len(one.numbers)
+        whole = max((chance for chance, start, end in elsewhere if end <= one.start or one.end <= start), default=0)
         rows[at] = Context(
             log_odds=min(one.log_odds, 8),
             lead=max(-8, min(one.log_odds - _best(rivals), 8)),
             covering=probability(_best(longer)),
             rival_as_heard=probability(_best(as_heard)),
-            entry_elsewhere=max((p for p, start, end in elsewhere if end <= one.start or one.end <= start), default=0),
+            entry_elsewhere=whole,
+            part_of_that=whole * one.is_part,
+            changed_to_that=whole * (words != one.words),
             words_elsewhere=max((chance for chance, way in ranked[one.words] if way != words), default=0),
             log_spellings=min(math.log1p(max(0, sums[one.words] - math.sqrt(spellings[one.words][words]))), 2.5),
             log_mentions=min(math.log1p(max(0, mentions)), 4),

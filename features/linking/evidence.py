@@ -2,19 +2,20 @@
 
 import math
 from collections.abc import Sequence
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 import numpy as np
 
+from phonodex.features.linking import frequency
 from phonodex.features.linking.model import Costs, letters_of
 from phonodex.features.linking.names import Names
 from phonodex.features.linking.nearest import distances
 from phonodex.features.linking.propose import Candidate
 from phonodex.features.linking.words import COMMA, JOINED, Chunk
-from phonodex.languages.en.bigrams import UNKNOWN, bigrams
+from phonodex.languages.en.bigrams import UNKNOWN
 from phonodex.languages.en.transcripts import POSSESSIVE
-from phonodex.languages.en.words import TITLES
+from phonodex.languages.language import Language
 from phonodex.lexicon.wordings.nicknames import is_forename
 from phonodex.lexicon.wordings.rarity import UNLISTED, rarity
 from phonodex.native.kinds import Matrix
@@ -78,9 +79,9 @@ class Local(NamedTuple):
 
 
 @lru_cache(1 << 14)
-def _word(spoken: str) -> tuple[float, bool]:
+def _word(language: Language, spoken: str) -> tuple[float, bool]:
     """Return a word's surprisal, and whether a dictionary has it as no name."""
-    return bigrams().surprisal(spoken.rstrip(".")), len(spoken) < 2 or rarity(spoken) < UNLISTED
+    return frequency.surprisal(spoken.rstrip("."), language), len(spoken) < 2 or rarity(spoken, language) < UNLISTED
 
 
 def heard_words(chunk: Chunk, one: Candidate) -> str:
@@ -104,7 +105,7 @@ def local_evidence(chunk: Chunk, candidates: Sequence[Candidate], names: Names, 
 
 class _Reader:
     def __init__(self, chunk: Chunk, names: Names) -> None:
-        self._chunk, self._names = chunk, names
+        self._chunk, self._names, self._word = chunk, names, partial(_word, chunk.language)
         self._alone = [*chunk.alone.tolist(), 0.0]
         self._fits = [*(chunk.alone - chunk.in_context).tolist(), 0.0]
         self._capitals = [*(chunk.capitals & ~chunk.opens).tolist(), False]
@@ -116,8 +117,8 @@ class _Reader:
         own, count = one.words.replace(".", "").split(), len(span)
         stems = {word.removesuffix(POSSESSIVE) for word in own}
         changed = [at for at in span if not stems.issuperset(words[at].sound.spoken.replace(".", "").split())]
-        lost = [_word(words[at].sound.spoken) for at in changed] or [(0.0, False)]
-        named, kept = [_word(word) for word in own], set(heard.replace(".", "").split())
+        lost = [self._word(words[at].sound.spoken) for at in changed] or [(0.0, False)]
+        named, kept = [self._word(word) for word in own], set(heard.replace(".", "").split())
         shared = [surprisal for word, (surprisal, _) in zip(own, named, strict=True) if word in kept]
         holder = self._names.record(int(one.numbers[0])).spoken[0].words.split() if one.is_part else own
         before = words[first - 1].sound.spoken if first and words[first].gap == JOINED else ""
@@ -149,7 +150,7 @@ class _Reader:
             fit_within=min(sum(self._fits[first + 1 : past]), 12),
             fit_after=self._fits[past],
             rarest=min(max(self._alone[first:past]), UNKNOWN),
-            ordinary=sum(_word(words[at].sound.spoken)[1] for at in span) / count,
+            ordinary=sum(self._word(words[at].sound.spoken)[1] for at in span) / count,
             capitals=sum(self._capitals[first:past]) / count,
             lacks_capitals=sum(self._lower[at] for at in span) / count,
             is_cased=self._chunk.is_cased,
@@ -163,9 +164,9 @@ class _Reader:
             part_share=min(len(own) / max(len(holder), 1), 1),
             is_last=one.is_part and holder[-1:] == own[-1:],
             backoff=self._chunk.backoff[first],
-            after_title=before in TITLES,
-            after_forename=is_forename(before) and not _word(before)[1],
-            after_capital=bool(before) and before not in TITLES and self._capitals[first - 1],
+            after_title=before in self._chunk.language.titles,
+            after_forename=is_forename(before) and not self._word(before)[1],
+            after_capital=bool(before) and before not in self._chunk.language.titles and self._capitals[first - 1],
             before_capital=goes_on and self._capitals[past],
-            before_rare=goes_on and not _word(words[past].sound.spoken)[1],
+            before_rare=goes_on and not self._word(words[past].sound.spoken)[1],
         )

@@ -1,5 +1,6 @@
 """The steps of linking: propose names for the spans of a transcript, weigh them, choose, and write the choices in."""
 
+import dataclasses
 import itertools
 from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
@@ -8,10 +9,11 @@ from phonodex.errors import UsageError
 from phonodex.features.linking.choosing import Finding, findings
 from phonodex.features.linking.model import THRESHOLD, shipped
 from phonodex.features.linking.names import Names
+from phonodex.features.linking.ordering import with_items
 from phonodex.features.linking.propose import Candidate
 from phonodex.features.linking.recordings import Listener, Timed, utterances_of
 from phonodex.features.linking.results import Linked, Mention
-from phonodex.features.linking.weighing import by_audio, by_document, by_own_words
+from phonodex.features.linking.weighing import by_audio, by_document
 from phonodex.formats.transcripts.document import Document
 from phonodex.formats.transcripts.passages import Edit, Times, applied
 from phonodex.index.store.catalogue import Catalogue
@@ -50,8 +52,7 @@ def link(
     document = Document(text)
     with catalogue.snapshot() as snapshot:
         listener = _listener(models, snapshot, options, clock)
-        candidates, length = by_own_words(document.text, listener.names, listener.model, clock.check_cancelled)
-        clock.lap("retrieve")
+        candidates, length = listener.read(document.text)
         if stream is not None:
             candidates = listener.beside(document, candidates, utterances_of(stream))
         found = _decide(document.text, candidates, length, listener)
@@ -85,6 +86,8 @@ def dictate(
 def _listener(models: Models, snapshot: Snapshot, options: Options, clock: Clock) -> Listener:
     require_english(snapshot.settings.language, "link")
     check_filter(snapshot, options, clock.check_cancelled)
+    models = models.in_language(snapshot.settings.language)
+    options = options if options.threshold is not None else dataclasses.replace(options, threshold=THRESHOLD)
     return Listener(models, Names(Vocabulary(snapshot, options, clock.check_cancelled), options), shipped(), clock)
 
 
@@ -92,8 +95,7 @@ def _decide(text: str, candidates: list[Candidate], length: int, listener: Liste
     names, model = listener.names, listener.model
     by_document(candidates, text, length, model)
     by_audio(candidates, model)
-    threshold = THRESHOLD if names.options.threshold is None else names.options.threshold
-    found = findings(candidates, text, names, threshold)
+    found = with_items(findings(candidates, text, names, names.options.threshold or 0), listener.items, text, names)
     listener.clock.lap("second_pass")
     return found
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from functools import cached_property
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +17,7 @@ from phonodex.features.linking.propose import Candidate, propose
 from phonodex.features.linking.words import Chunk, Word
 from phonodex.features.linking.writing import in_case, spelling
 from phonodex.lexicon.wordings.rarity import UNLISTED, rarity
+from phonodex.phonetic_pass.audio import RATE, Samples
 from phonodex.phonetic_pass.scores import FRAME_S, Heard
 from phonodex.second_pass.alignment import aligned
 from phonodex.second_pass.emissions import emissions
@@ -40,11 +42,29 @@ class Acoustic(NamedTuple):
     has_verifier: float
 
 
-class Utterance:
+class Hearing(NamedTuple):
+    heard: Heard
+    start_s: float  # of its first frame
+    samples: Samples
+
+
+class PlacedUtterance:
     """An utterance is a stretch of the recording, with the transcript's words that were said in it."""
 
-    def __init__(self, heard: Heard, start_s: float, places: list[Placed], decoder: TextDecoder | None) -> None:
-        self.heard, self._start_s, self.places, self.decoder = heard, start_s, places, decoder
+    def __init__(self, audio: Hearing, places: list[Placed], decoder: TextDecoder | None) -> None:
+        self.heard, self._start_s, self._samples = audio
+        self.places, self.decoder = places, decoder
+
+    def excerpt(self, start: int, end: int) -> tuple[Samples, list[float]] | None:
+        """Return the audio of a stretch of the text, and the time in it of each word's middle, if all lie here."""
+        inside = [at for at, place in enumerate(self.places) if start <= place.word.start < end]
+        if not inside or (self.places[inside[0]].word.start, self.places[inside[-1]].word.end) != (start, end):
+            return None
+        edges = [0.0, *((one.end_frame + other.first_frame) / 2 for one, other in pairwise(self.places)), 1e6]
+        first_s, end_s = (max(0.0, FRAME_S * edges[at] - self.heard.lead_s) for at in (inside[0], inside[-1] + 1))
+        middles = ((self.places[at].first_frame + self.places[at].end_frame) / 2 for at in inside)
+        samples = self._samples[round(first_s * RATE) : round(end_s * RATE)]
+        return (samples, [FRAME_S * frame - self.heard.lead_s - first_s for frame in middles]) if len(samples) else None
 
     @cached_property
     def reading(self) -> Reading:
@@ -57,22 +77,22 @@ class Utterance:
         return round(max(0.0, start_s - _LEAD_S), 3), round(max(0.0, end_s + _TAIL_S), 3)
 
 
-def doubtful_words(words: Sequence[Word], candidates: Sequence[Candidate]) -> list[bool]:
+def doubtful_words(words: Sequence[Word], candidates: Sequence[Candidate], names: Names) -> list[bool]:
     """Tell for each word whether it may be a misheard name: it is not surely linked, and is odd or like a name."""
 
     def is_doubtful(word: Word, has_capital: bool) -> bool:
         best = max((one.log_odds for one in candidates if one.start < word.end and word.start < one.end), default=-99)
-        is_odd = has_capital or (word.sound.spoken.isalpha() and rarity(word.sound.spoken) == UNLISTED)
+        is_odd = has_capital or (word.sound.spoken.isalpha() and rarity(word.sound.spoken, names.language) == UNLISTED)
         return best < _SURE and (is_odd or best > _DOUBTFUL)
 
     if not words:
         return []
-    chunk = Chunk(list(words), range(len(words)))
+    chunk = Chunk(list(words), range(len(words)), names.language)
     return list(map(is_doubtful, words, (chunk.capitals & ~chunk.opens).tolist()))
 
 
 def listen(
-    utterance: Utterance, known: list[Candidate], text: str, names: Names, model: Model, check: Callable[[], None]
+    utterance: PlacedUtterance, known: list[Candidate], text: str, names: Names, model: Model, check: Callable[[], None]
 ) -> list[Candidate]:
     """Give `acoustic` to the doubtful candidates of an utterance, and return any new ones."""
     words = [place.word for place in utterance.places]
@@ -83,9 +103,12 @@ def listen(
     inside = [one for one in known if one.start in firsts and one.end in pasts]
     for one in inside:
         one.first, one.past = firsts[one.start], pasts[one.end]
-    doubtful, new = doubtful_words(words, inside), []
+    doubtful, new = doubtful_words(words, inside, names), []
     if any(doubtful):
-        chunk, seen = Chunk(words, range(len(words))), {(one.start, one.end, one.words) for one in known}
+        chunk, seen = (
+            Chunk(words, range(len(words)), names.language),
+            {(one.start, one.end, one.words) for one in known},
+        )
         new = [
             one
             for one in _by_phones(utterance, doubtful, names, model, check)
@@ -103,7 +126,7 @@ def listen(
 
 
 def _by_phones(
-    utterance: Utterance, doubtful: list[bool], names: Names, model: Model, check: Callable[[], None]
+    utterance: PlacedUtterance, doubtful: list[bool], names: Names, model: Model, check: Callable[[], None]
 ) -> list[Candidate]:
     """Return the candidates for the doubtful words, as they were written and as they were heard, less strictly."""
     written = [place.word for place in utterance.places]
@@ -113,7 +136,7 @@ def _by_phones(
     ]
     found: dict[tuple[int, int, str], Candidate] = {}
     for words in (written, heard):
-        for one in propose(Chunk(words, range(len(words))), names, model.costs, check, doubtful):
+        for one in propose(Chunk(words, range(len(words)), names.language), names, model.costs, check, doubtful):
             found.setdefault((one.first, one.past, one.words), one)
     return [one for one in found.values() if any(doubtful[one.first : one.past])]
 
@@ -133,7 +156,9 @@ def _weigh_text(chunk: Chunk, candidates: list[Candidate], names: Names, model: 
         one.features, one.log_odds = row, log_odds
 
 
-def _weigh_audio(utterance: Utterance, chunk: Chunk, candidates: list[Candidate], text: str, names: Names) -> None:
+def _weigh_audio(
+    utterance: PlacedUtterance, chunk: Chunk, candidates: list[Candidate], text: str, names: Names
+) -> None:
     fits = [(one, *_fits(utterance, chunk, one, names)) for one in candidates]
     over: list[list[Candidate]] = [[] for _ in chunk.words]
     kept = []
@@ -159,7 +184,7 @@ def _weigh_audio(utterance: Utterance, chunk: Chunk, candidates: list[Candidate]
         one.acoustic = tuple(Acoustic(*clipped.tolist(), has_verifier=bool(utterance.decoder)))
 
 
-def _fits(utterance: Utterance, chunk: Chunk, one: Candidate, names: Names) -> tuple[float, float]:
+def _fits(utterance: PlacedUtterance, chunk: Chunk, one: Candidate, names: Names) -> tuple[float, float]:
     """Return a candidate's fit and gain. Its neighbours are aligned too, since its edges are not known exactly."""
     words, places = chunk.words, utterance.places
     first, past = max(one.first - 1, 0), min(one.past + 1, len(words))
@@ -176,7 +201,7 @@ def _fits(utterance: Utterance, chunk: Chunk, one: Candidate, names: Names) -> t
 
 
 def _verifier_gains(
-    utterance: Utterance, chunk: Chunk, candidates: list[Candidate], text: str, names: Names
+    utterance: PlacedUtterance, chunk: Chunk, candidates: list[Candidate], text: str, names: Names
 ) -> list[float]:
     """Return each one's gain, reading from the start of the utterance to the word after it."""
     assert utterance.decoder

@@ -16,6 +16,11 @@ from phonodex.index.store.records import Record
 from phonodex.index.store.sets import as_bits
 from phonodex.index.store.snapshot import Selection
 from phonodex.index.store.words import IN_FIELD, entry_postings, stored_variants, term_rows
+from phonodex.languages.en.dictionary import in_dictionary
+from phonodex.languages.registry import language_of
+from phonodex.lexicon.entry import Entry
+from phonodex.lexicon.pronounce import word_pronunciations
+from phonodex.search.glossary import Glossary
 from phonodex.search.options import MAX_AMONG, Options
 from phonodex.search.vocabulary import Vocabulary
 
@@ -37,6 +42,7 @@ class Pool(NamedTuple):
 class Names:
     def __init__(self, vocabulary: Vocabulary, options: Options) -> None:
         self.vocabulary, self.options = vocabulary, options
+        self.language = language_of(vocabulary.snapshot.settings.language)
         self.record = lru_cache(_CACHED)(vocabulary.record)
         self.holders = lru_cache(_CACHED)(self._holders)
         selection = vocabulary.selection
@@ -64,7 +70,7 @@ class Names:
             size, terms = math.log(len(self._near)), list(self._near_holders) if takes_parts else []
             rows = rows_by_length(enumerate(map(self.record, self._near)))
             pools.append(Pool(_blocks(rows), _every(len(self._near)), size, self._near.__getitem__, False))
-            rows = term_rows(enumerate(map(stored_variants, terms)))
+            rows = term_rows(enumerate(stored_variants(term, self.language.code) for term in terms))
             pools.append(Pool(_blocks(rows), _every(len(terms)), size, terms.__getitem__, True))
         return pools
 
@@ -72,7 +78,7 @@ class Names:
     def _near_holders(self) -> dict[str, list[int]]:
         found = defaultdict(list)
         for number in self._near:
-            for term, *_ in entry_postings(self.record(number), ()):
+            for term, *_ in entry_postings(self.record(number), (), language=self.language):
                 found[term].append(number)
         return found
 
@@ -101,6 +107,22 @@ class Names:
                 found[way.phones].append(number)
         return found
 
+    def named(self, word: str) -> Numbers:
+        """Return the entries that are one spoken word, which the word index leaves out."""
+        numbers = self.homophones(word_pronunciations(word)[0].phones) if in_dictionary(word) else []
+        return np.array([at for at in numbers if any(way.words == word for way in self.record(at).spoken)], np.int64)
+
+    def entry(self, id: str) -> Entry:
+        own = next((record.entry for record in self.vocabulary.own.values() if record.entry.id == id), None)
+        found = own or self.vocabulary.snapshot.entry(id)
+        assert found
+        return found
+
+    @cached_property
+    def glossary(self) -> Glossary:
+        """This is the main search's view of the same entries."""
+        return Glossary(self.vocabulary, self.options)
+
     def log_weight(self, number: int) -> float:
         return self.vocabulary.log_weight(number, self.record(number).entry.weight)
 
@@ -116,6 +138,12 @@ class Names:
         total = log_total_weight(snapshot, self.vocabulary.selection)
         # The total counts each entry's variants too, so it is held to what equal weights would give.
         return max(min(total, snapshot.top_log_weight + size), snapshot.top_log_weight - WEIGHT_RANGE + size)
+
+
+def common(one: Numbers, other: Numbers) -> Numbers:
+    """Return the numbers that two sorted arrays share."""
+    few, many = (one, other) if len(one) <= len(other) else (other, one)
+    return few[many.take(many.searchsorted(few), mode="clip") == few] if len(few) else few
 
 
 def reading_of(record: Record, phones: bytes) -> str:

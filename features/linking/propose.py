@@ -9,12 +9,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from phonodex.features.linking.model import Costs
-from phonodex.features.linking.names import Names, Numbers, Pool, reading_of
-from phonodex.features.linking.nearest import KEPT, Hit, Strings, nearest, packed
-from phonodex.features.linking.words import BREAK, COMMA, JOINED, MOST_WORDS, Chunk
-from phonodex.languages.en.language import ENGLISH
+from phonodex.features.linking.names import Names, Numbers, Pool, common, reading_of
+from phonodex.features.linking.nearest import KEPT, Hit, Strings, distances, nearest, packed
+from phonodex.features.linking.words import BREAK, COMMA, JOINED, MOST_WORDS, Chunk, sound_of
 from phonodex.languages.en.transcripts import UNCAPITALISED
-from phonodex.languages.en.words import ENDINGS, TITLES
 from phonodex.lexicon.wordings.nicknames import is_forename, other_names
 from phonodex.lexicon.wordings.rarity import UNLISTED, rarity
 
@@ -25,7 +23,7 @@ _TERM_SURPRISAL = 4.0  # that a name is said only in part
 _EXACT = 0.6  # a budget that buys no edit, but any usual way of saying the name
 _SLACK = 7.0  # added where the audio will decide
 _TERM_WORDS = 3
-_EVERYDAY = 10.5  # the surprisal of about the 2,500th commonest word
+EVERYDAY = 10.5  # the surprisal of about the 2,500th commonest word
 _HOPELESS = -4.0  # odds at which not even the very same sound is sought
 _MARGIN = 4.0  # beyond the cheapest name of a span, others are not worth weighing
 _MOST_TERMS = 5  # in a part
@@ -80,14 +78,41 @@ def propose(
     lone = (one for one in terms.values() if len(one.numbers) and _may_stand_alone(chunk, one))
     parts = [*lone, *_chains(chunk, list(terms.values()), names)]
     parts = [one for one in parts if (one.first, one.past, one.words) not in wholes]
-    return [*wholes.values(), *(one for one in parts if not _is_contradicted(chunk, one, names))]
+    kept = [one for one in wholes.values() if one.cost < _EXACT or not _is_another_kind(chunk, one)]
+    kept = _without_expansions(chunk, kept, costs)
+    return [*kept, *(one for one in parts if not _is_contradicted(chunk, one, names))]
 
 
 def _may_stand_alone(chunk: Chunk, term: Candidate) -> bool:
     """An everyday word is a part of a name only with a capital or a title, or beside more of the name."""
-    if chunk.capitals[term.first] or (term.first and chunk.words[term.first - 1].sound.spoken in TITLES):
+    if chunk.capitals[term.first] or (term.first and chunk.words[term.first - 1].sound.spoken in chunk.language.titles):
         return True
-    return bool(chunk.alone[term.first : term.past].sum() - term.cost > _EVERYDAY)
+    return bool(chunk.alone[term.first : term.past].sum() - term.cost > EVERYDAY)
+
+
+def _without_expansions(chunk: Chunk, wholes: list[Candidate], costs: Costs) -> list[Candidate]:
+    """Return those that would add no word. A span that is more like a name without its first or last word is a part."""
+    owners, shorter, heard = [], [], []
+    for at, one in enumerate(wholes):
+        if one.cost > _EXACT and " " in one.words:
+            said = b"".join(word.sound.ways[0] for word in chunk.words[one.first : one.past])
+            if len(said) < len(one.phones):
+                ends = one.words.partition(" ")[0], one.words.rpartition(" ")[2]
+                first, last = (len(b"".join(sound_of(word, chunk.language).ways[:1])) for word in ends)
+                owners += [at, at]
+                shorter += [one.phones[first:], one.phones[:-last]]
+                heard += [said, said]
+    pairs = zip(owners, distances(shorter, heard, costs.phones).tolist(), strict=True)
+    expanding = {at for at, cost in pairs if cost + _EXACT < wholes[at].cost}
+    return [one for at, one in enumerate(wholes) if at not in expanding]
+
+
+def _is_another_kind(chunk: Chunk, whole: Candidate) -> bool:
+    """Tell whether a span has another number than the name, or another variety. However alike, it is not that entry."""
+    heard = {spoken for word in chunk.words[whole.first : whole.past] for spoken in word.sound.spoken.split()}
+    own = set(whole.words.split())
+    kinds = (chunk.language.numbers, chunk.language.qualifiers)
+    return any(not kind.isdisjoint(heard - own) and not kind.isdisjoint(own - heard) for kind in kinds)
 
 
 def _is_contradicted(chunk: Chunk, part: Candidate, names: Names) -> bool:
@@ -95,17 +120,24 @@ def _is_contradicted(chunk: Chunk, part: Candidate, names: Names) -> bool:
     words, said = chunk.words, part.words.split()
     before = part.first - 1 if part.first and words[part.first].gap == JOINED else None
     after = part.past if part.past < len(words) and words[part.past].gap == JOINED else None
-    if any(at is not None and words[at].sound.spoken in ENGLISH.qualifiers for at in (before, after)):
+    if any(at is not None and words[at].sound.spoken in chunk.language.qualifiers for at in (before, after)):
         return True
 
     def is_a_name(at: int | None) -> bool:
         word = "" if at is None or words[at].is_suffix else words[at].sound.spoken
-        if at is None or not word or word in TITLES or word in ENDINGS or word in ENGLISH.carriers.hesitations:
+        if (
+            at is None
+            or not word
+            or word in chunk.language.titles
+            or word in chunk.language.endings
+            or word in chunk.language.carriers.hesitations
+        ):
             return False
         if chunk.is_cased and not chunk.opens[at]:
             return bool(chunk.capitals[at])
         return word.isalpha() and (
-            rarity(word) == UNLISTED or (is_forename(word) and word not in ENGLISH.carriers.words)
+            rarity(word, chunk.language) == UNLISTED
+            or (is_forename(word) and word not in chunk.language.carriers.words)
         )
 
     leads, follows = is_a_name(before), is_a_name(after)
@@ -181,7 +213,7 @@ def _chains(chunk: Chunk, terms: list[Candidate], names: Names) -> Iterator[Cand
         for head, held in growing:
             for link, following in _followers(chunk, head.past):
                 for tail, also in starting.get(following, ()):
-                    if tail.words not in head.words.split() and len(shared := _common(held, also)):
+                    if tail.words not in head.words.split() and len(shared := common(held, also)):
                         place = head.first, tail.past, head.start, tail.end
                         said = f"{head.words} {link}{tail.words}", head.phones + tail.phones
                         longer.append(
@@ -198,8 +230,3 @@ def _followers(chunk: Chunk, past: int) -> Iterator[tuple[str, int]]:
         yield "", past
         if words[past].sound.spoken in UNCAPITALISED and past + 1 < len(words) and words[past + 1].gap < COMMA:
             yield f"{words[past].sound.spoken} ", past + 1
-
-
-def _common(one: Numbers, other: Numbers) -> Numbers:
-    few, many = (one, other) if len(one) <= len(other) else (other, one)
-    return few[many.take(many.searchsorted(few), mode="clip") == few] if len(few) else few

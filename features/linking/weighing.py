@@ -3,15 +3,19 @@
 from collections.abc import Callable, Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
-from phonodex.features.linking.context import context_evidence, survivors
+from phonodex.features.linking.context import Context, context_evidence, survivors
 from phonodex.features.linking.evidence import Local, local_evidence
 from phonodex.features.linking.model import Model
 from phonodex.features.linking.names import Names
-from phonodex.features.linking.propose import Candidate, propose
+from phonodex.features.linking.propose import EVERYDAY, Candidate, propose
 from phonodex.features.linking.words import chunks
 from phonodex.native.kinds import Matrix
 
+_UNSAFE_ODDS = -0.5
+_COMMONEST = 8.5  # a surprisal. In a text with no capitals, the lack of one tells only against such words.
+_ANOTHER_SOUND = 2.5  # a cost in phones, past which two forenames are not one in two spellings
 _BESIDE_ACOUSTIC = [
     Local._fields.index(name) for name in ("log_phones", "changed_ordinary", "entry_surprisal", "is_part")
 ]
@@ -20,7 +24,7 @@ _BESIDE_ACOUSTIC = [
 def by_own_words(text: str, names: Names, model: Model, check: Callable[[], None]) -> tuple[list[Candidate], int]:
     """Return the candidates that are worth keeping, in the order of the text, and its number of words."""
     kept, length = [], 0
-    for chunk in chunks(text):
+    for chunk in chunks(text, names.language):
         found = propose(chunk, names, model.costs, check)
         rows = local_evidence(chunk, found, names, model.costs)
         for one, log_odds in zip(found, model.local.log_odds(rows).tolist(), strict=True):
@@ -32,10 +36,26 @@ def by_own_words(text: str, names: Names, model: Model, check: Callable[[], None
     return kept, length
 
 
+def is_unsafe(rows: Matrix[np.float32]) -> NDArray[np.bool_]:
+    """Tell which candidates a text alone must not settle, however often they were right in the fit.
+
+    One is a lone everyday word with no capital or title. The other is a real forename that would become another.
+    """
+    feature = dict(zip((*Local._fields, *Context._fields), rows.T, strict=True))
+    is_new = feature["entry_elsewhere"] < 0.5
+    everyday = np.where(feature["is_cased"], EVERYDAY, _COMMONEST)
+    is_plain = (feature["words"] == 1) & (feature["ordinary"] == 1) & (feature["rarest"] < everyday)
+    is_plain &= (feature["capitals"] + feature["after_title"] == 0) & (is_new | (feature["lacks_capitals"] == 1))
+    is_another = (feature["changed_forename"] == 1) & (feature["phone_cost"] > _ANOTHER_SOUND) & is_new
+    is_another &= (feature["changed_words"] == 1) & (feature["words"] > 1) & (feature["extra_words"] == 0)
+    return np.asarray(is_plain | is_another)
+
+
 def by_document(ordered: Sequence[Candidate], text: str, length: int, model: Model) -> None:
     if ordered:
         rows = np.hstack([np.array([one.features for one in ordered]), context_evidence(ordered, text, length)])
-        for one, log_odds in zip(ordered, model.document.log_odds(rows).tolist(), strict=True):
+        every = np.minimum(model.document.log_odds(rows), np.where(is_unsafe(rows), _UNSAFE_ODDS, np.inf))
+        for one, log_odds in zip(ordered, every.tolist(), strict=True):
             one.log_odds = log_odds
 
 

@@ -9,8 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from phonodex.errors import EntryError
-from phonodex.languages.en.bigrams import bigrams
+from phonodex.features.linking.frequency import surprisal, surprisals
+from phonodex.languages.en.language import ENGLISH
 from phonodex.languages.en.transcripts import ABBREVIATIONS, POSSESSIVE, SENTENCE_START
+from phonodex.languages.language import Language
 from phonodex.lexicon.pronounce import readings
 from phonodex.lexicon.wordings.terms import term_ways
 
@@ -46,12 +48,16 @@ class Word(NamedTuple):
 
 
 @lru_cache(1 << 14)
-def sound_of(text: str) -> Sound:
+def sound_of(text: str, language: Language = ENGLISH) -> Sound:
     try:
-        found = readings(text if text[1:] or text == "I" else text.lower()) if len(text) <= _LONGEST_WORD else []
+        found = (
+            readings(text if text[1:] or text == "I" else text.lower(), language.code)
+            if len(text) <= _LONGEST_WORD
+            else []
+        )
     except EntryError:
         return Sound("", ())
-    ways = [phones for reading in found[:2] if reading.cost < 1 for phones, _ in term_ways(reading.words)]
+    ways = [phones for reading in found[:2] if reading.cost < 1 for phones, _ in term_ways(reading.words, language)]
     return Sound(found[0].words if found else "", tuple(dict.fromkeys(ways))[:_MOST_WAYS])
 
 
@@ -65,7 +71,7 @@ def _gap(before: str, between: str) -> int:
     return SENTENCE if not before or any(mark in between for mark in ".?!:\n\r") else BREAK
 
 
-def words_of(text: str) -> Iterator[Word]:
+def words_of(text: str, language: Language = ENGLISH) -> Iterator[Word]:
     """Yield the words. A possessive's ending is a word of its own, since a name may end before it."""
     before, end = "", 0
     for found in _WORD.finditer(text):
@@ -74,20 +80,20 @@ def words_of(text: str) -> Iterator[Word]:
         plain = word.lower().replace("’", "'")
         if found["address"]:
             yield Word(word, found.start(), end, gap, Sound("", ()))
-        elif plain.endswith(POSSESSIVE) and bigrams().surprisal(plain) > _CONTRACTION:
-            stem, whole = sound_of(word[:-2]), sound_of(word)
+        elif plain.endswith(POSSESSIVE) and surprisal(plain, language) > _CONTRACTION:
+            stem, whole = sound_of(word[:-2], language), sound_of(word, language)
             ending = whole.ways[0][len(stem.ways[0]) :] or whole.ways[0][-1:] if stem.ways and whole.ways else b""
             yield Word(word[:-2], found.start(), end - 2, gap, stem)
             yield Word(word[-2:], end - 2, end, JOINED, Sound(POSSESSIVE, (ending,) if ending else ()))
         else:
-            yield Word(word, found.start(), end, gap, sound_of(word))
+            yield Word(word, found.start(), end, gap, sound_of(word, language))
 
 
 class Chunk:
     """A chunk is a run of words. Spans start at `starts`, and the words around those are only their context."""
 
-    def __init__(self, words: list[Word], starts: range) -> None:
-        self.words, self.starts = words, starts
+    def __init__(self, words: list[Word], starts: range, language: Language) -> None:
+        self.words, self.starts, self.language = words, starts, language
         self.capitals = np.array([word.text[0].isupper() and word.text.split("'")[0] != "I" for word in words])
         self.opens = np.array([word.gap == SENTENCE for word in words])
         inner = self.capitals[~self.opens]
@@ -102,18 +108,18 @@ class Chunk:
             firsts.append(len(tokens))
             tokens += word.sound.spoken.replace(".", "").split() or [word.text]
             lasts.append(len(tokens))
-        scores = bigrams().surprisals(tokens)
+        scores = surprisals(tokens, language)
         sums = (np.r_[0, column.cumsum()] for column in scores[:2])
         self.alone, self.in_context = (column[lasts] - column[firsts] for column in sums)
         self.backoff = np.r_[0, scores.backoff][firsts]
         """This is how surely the word before leads to one of its usual followers."""
 
 
-def chunks(text: str) -> Iterator[Chunk]:
-    every, lead = words_of(text), 0
+def chunks(text: str, language: Language) -> Iterator[Chunk]:
+    every, lead = words_of(text, language), 0
     held = list(itertools.islice(every, CHUNK_WORDS + MOST_WORDS))
     while more := list(itertools.islice(every, CHUNK_WORDS)):
-        yield Chunk(held, range(lead, len(held) - MOST_WORDS))
+        yield Chunk(held, range(lead, len(held) - MOST_WORDS), language)
         held, lead = held[-2 * MOST_WORDS :] + more, MOST_WORDS
     if held:
-        yield Chunk(held, range(lead, len(held)))
+        yield Chunk(held, range(lead, len(held)), language)

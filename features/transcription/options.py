@@ -96,7 +96,9 @@ def joined(utterances: Iterable[Transcript], top: int) -> Transcript:
     spans: list[float] = []
     # Each is a score and a linked list of its choices, so that an hour's text is not copied for every utterance.
     best: list[tuple[float, Any]] = [(0.0, None)]
+    request: dict[str, Any] = {}  # a server gives all the utterances of one call its id
     for utterance in utterances:
+        request = {"request_id": utterance.request_id}
         spent.update(asdict(utterance.timing_ms))
         if utterance.final and utterance.status != "no_input":
             words += utterance.words
@@ -105,7 +107,7 @@ def joined(utterances: Iterable[Transcript], top: int) -> Transcript:
             best = heapq.nlargest(top, longer, key=lambda choice: choice[0]) or best
     timing = Timing(**{step: round(ms, 2) for step, ms in spent.items()})
     if not spans:
-        return Transcript(status="no_input", timing_ms=timing)
+        return Transcript(status="no_input", timing_ms=timing, **request)
     return Transcript(
         status="match" if words else "no_match",
         text=" ".join(word.text for word in words),
@@ -114,6 +116,7 @@ def joined(utterances: Iterable[Transcript], top: int) -> Transcript:
         start_s=spans[0],
         end_s=spans[1],
         timing_ms=timing,
+        **request,
     )
 
 

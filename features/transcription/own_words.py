@@ -18,7 +18,13 @@ _HOMOPHONES = 32  # entries of one sound that are examined for the right spellin
 
 def chain(own: Sequence[OwnWord], terms: Terms) -> list[Link]:
     """The words in their order. Each is the entry that is read the same, if any; so is a run of them."""
-    ways = [[Spoken(phones, cost, one.spoken) for phones, cost, _ in word_pronunciations(one.spoken)] for one in own]
+    ways = [
+        [
+            Spoken(phones, cost, one.spoken)
+            for phones, cost, _ in word_pronunciations(one.spoken, terms.snapshot.settings.language)
+        ]
+        for one in own
+    ]
     runs = {
         (start, end): b"".join(way[0].phones for way in ways[start:end])
         for start in range(len(own))

@@ -32,6 +32,7 @@ from phonodex.phonetic_pass.audio import RATE, prepare
 from phonodex.phonetic_pass.scores import FRAME_S, Scores, phone_string
 from phonodex.search.clock import Clock
 from phonodex.search.dialogue.privacy import public_fields
+from phonodex.search.dictation import dictated
 from phonodex.search.models import Models
 from phonodex.search.stream import Cut
 from phonodex.search.transcript import OwnTranscript
@@ -56,7 +57,7 @@ class Voted(NamedTuple):
 def transcribe(models: Models, catalogue: Catalogue, cut: Cut, options: TranscribeOptions, clock: Clock) -> Transcript:
     """Return the transcript of one utterance."""
     assert not isinstance(cut.samples, bytes)
-    final = cut.reason is not None
+    models, final = models.in_language(catalogue.language), cut.reason is not None
     speech = prepare(cut.samples)
     heard = None if speech is None else models.phones.hear(speech.samples)
     clock.lap("first_pass")
@@ -66,7 +67,7 @@ def transcribe(models: Models, catalogue: Catalogue, cut: Cut, options: Transcri
 
     opinion = None
     if final and not options.fast:
-        opinion = OwnTranscript(models.verifier, models.verifier.read(heard.state))
+        opinion = OwnTranscript(*dictated(models, speech.samples, heard))
         clock.lap("verify")
     start_s = cut.offset_s + speech.start_s
     with catalogue.snapshot() as snapshot:

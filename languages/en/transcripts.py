@@ -30,3 +30,69 @@ UNCAPITALISED = frozenset(
         "der",
     ]
 )
+
+# Orders.
+ORDERING = frozenset(
+    [
+        "add",
+        "bring",
+        "buy",
+        "deliver",
+        "fetch",
+        "get",
+        "give",
+        "grab",
+        "have",
+        "like",
+        "need",
+        "order",
+        "pick",
+        "put",
+        "reorder",
+        "restock",
+        "send",
+        "take",
+        "want",
+    ]
+)
+SEPARATORS = frozenset(["and", "plus", "also", "then"])
+ARTICLES = frozenset(["a", "an", "another"])
+MULTIPLES = {"dozen": 12, "couple": 2, "pair": 2}
+HALF, OF = "half", "of"
+NUMBER_HOMOPHONES = {"to": 2, "too": 2, "for": 4, "won": 1, "ate": 8}
+CONTAINERS = frozenset(
+    [
+        "bag",
+        "barrel",
+        "bottle",
+        "box",
+        "bunch",
+        "bundle",
+        "can",
+        "carton",
+        "case",
+        "crate",
+        "cup",
+        "flat",
+        "glass",
+        "jar",
+        "jug",
+        "keg",
+        "pack",
+        "package",
+        "packet",
+        "pallet",
+        "piece",
+        "pint",
+        "pot",
+        "roll",
+        "sack",
+        "six-pack",
+        "slice",
+        "tin",
+        "tray",
+        "tub",
+        "tube",
+        "unit",
+    ]
+)

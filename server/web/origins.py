@@ -10,7 +10,7 @@ from phonodex.errors import UsageError
 from phonodex.server import addresses
 from phonodex.server.status import Refusal
 
-_PUBLIC = ("/v1/", "/openapi.json")
+_PUBLIC = ("/v1/", "/link/", "/openapi.json")
 _USUAL_PORTS = {"http": 80, "https": 443}
 
 

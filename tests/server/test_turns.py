@@ -78,6 +78,7 @@ def test_a_result_has_the_id_of_its_log_line(serve, leeds, caplog):
         client.recognize(leeds).request_id,
         *(one.request_id for one in client.stream([leeds])),
         client.link("to leeds").request_id,
+        client.transcribe(leeds).request_id,
         running.http("/v1/recognize", data=leeds).body["request_id"],
         running.http("/v1/audio/transcriptions", form=[("file", leeds)]).body["request_id"],
     ]

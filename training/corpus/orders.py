@@ -12,7 +12,7 @@ from phonodex.languages.en.numbers import cardinal
 from phonodex.phonetic_pass.audio import Samples
 from phonodex.training.corpus.requests import speech
 
-PRODUCTS, ORDERS, SPOKEN = 1000, 200, 100
+PRODUCTS, ORDERS, SPOKEN = 1000, 200, 40
 # Each line has brands; varieties; the product; sizes as written and as said; and the package.
 _RANGES = {
     "tune": """

@@ -18,8 +18,10 @@ from phonodex.features.transcription.transcribing import Voted, retrieve
 from phonodex.formats.manifests import read_manifest
 from phonodex.index.store.catalogue import Catalogue
 from phonodex.index.store.snapshot import Snapshot
+from phonodex.phonetic_pass.audio import Samples, prepare
 from phonodex.phonetic_pass.scores import FRAME_S, Heard
 from phonodex.search.clock import Clock
+from phonodex.search.dictation import dictated
 from phonodex.search.transcript import OwnTranscript
 from phonodex.training.corpus import sets
 from phonodex.training.corpus.heard import MODELS, heard_clips
@@ -29,14 +31,15 @@ SPOTTED = 1000  # entries
 
 
 class Sentence:
-    def __init__(self, text: str, heard: Heard) -> None:
-        self.words, self.heard = text.split(), heard
+    def __init__(self, text: str, heard: Heard, samples: Samples) -> None:
+        self.words, self.heard, self.samples = text.split(), heard, samples
         self.seconds = len(heard.scores) * FRAME_S - 2 * heard.lead_s
 
     @functools.cached_property
     def opinion(self) -> OwnTranscript:
-        text_decoder = MODELS.verifier
-        return OwnTranscript(text_decoder, text_decoder.read(self.heard.state))
+        speech = prepare(self.samples)
+        assert speech
+        return OwnTranscript(*dictated(MODELS, speech.samples, self.heard))
 
 
 class Errors(NamedTuple):
@@ -48,7 +51,8 @@ class Errors(NamedTuple):
 
 @functools.cache
 def sentences(part: str) -> list[Sentence]:
-    return [Sentence(clip.text, clip.heard) for clip in heard_clips("sentences", part) if clip.heard]
+    pairs = zip(heard_clips("sentences", part), sets.clips("sentences", part), strict=True)
+    return [Sentence(one.text, one.heard, clip.samples) for one, clip in pairs if one.heard]
 
 
 @functools.cache

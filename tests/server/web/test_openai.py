@@ -1,3 +1,5 @@
+import re
+
 import pytest
 
 openai = pytest.importorskip("openai", reason="openai is not installed")
@@ -39,3 +41,21 @@ def test_errors_are_the_clients_own(create, given, error, words):
     with pytest.raises(error) as raised:
         create(**given)
     assert words in raised.value.body["message"] and raised.value.code
+
+
+def test_subtitles_hold_the_entry(create):
+    assert re.fullmatch(r"1\n00:00:00,\d{3} --> 00:00:0\d,\d{3}\nLeeds\n\n", create(response_format="srt"))
+
+
+@pytest.mark.parametrize("base", ["/link/v1", "/link/places/v1"])
+def test_another_address_gives_the_whole_transcript(serve, clips, base):
+    url, direct = serve(web_port=0).url(base), openai.DefaultHttpxClient(trust_env=False)
+    with openai.OpenAI(base_url=url, api_key="unused", max_retries=0, http_client=direct) as client:
+        assert "places" in [model.id for model in client.models.list()]
+        assert client.models.retrieve("whisper-1").id == "whisper-1"
+        given = {"file": clips / "fly-to-amsterdam.wav", "model": "whisper-1"}
+        result = client.audio.transcriptions.create(**given, response_format="verbose_json")
+        vtt = client.audio.transcriptions.create(**given, response_format="vtt")
+    assert "fly to amsterdam" in result.text.lower() and result.mentions[0]["text"] == "Amsterdam"
+    assert " ".join(word.word for word in result.words) == result.segments[0].text == result.text
+    assert vtt.startswith("WEBVTT\n\n00:00:00.") and vtt.endswith(f"\n{result.text}\n\n")

@@ -49,7 +49,7 @@ def example(sample: Sample, catalogue: Catalogue, extra: Sequence[str], costs: C
     texts = []
     with catalogue.snapshot() as snapshot:
         names = Names(Vocabulary(snapshot, options), options)
-        for chunk in chunks(sample.heard):
+        for chunk in chunks(sample.heard, names.language):
             found = propose(chunk, names, costs, lambda: None)
             rows.append(local_evidence(chunk, found, names, costs))
             labels.append(labeller.labels(found, rows[-1], names))
@@ -99,7 +99,8 @@ class _Decoys:
                 self._by_sound[ways[0]].append(name)
 
     def some(self, sample: Sample, count: int, rng: random.Random) -> list[str]:
-        words, found = re.findall(r"\b[a-z]+\b(?!')", sample.reference), []
+        words = re.findall(r"\b[a-z]+\b(?!')", sample.reference)
+        found: list[str] = []
         for at in rng.sample(range(len(words)), min(len(words), 4 * count)):
             run = words[at : at + rng.choice([1, 1, 1, 2, 2, 3])]
             surprisal = bigrams().surprisals(run).in_context.sum()

@@ -16,8 +16,12 @@ def fitted_network(
     units: int,
     decay: float,
     steps: int,
+    rising: int = 0,
 ) -> Network:
-    """Minimise the weighted log loss, with `decay` times the squares of the factors on standardised features."""
+    """Minimise the weighted log loss, with `decay` times the squares of the factors on standardised features.
+
+    The last `rising` features take only the direct path, and never lower the odds.
+    """
     import torch
 
     torch.set_num_threads(1)
@@ -42,6 +46,9 @@ def fitted_network(
         (loss + decay * sum(layer.weight.square().sum() for layer in (hidden, output, direct))).backward()
         optimizer.step()
         schedule.step()
+        with torch.no_grad():
+            hidden.weight[:, len(mean) - rising :] = 0
+            direct.weight[:, len(mean) - rising :].clamp_(min=0)
     inner, biases, outer, straight, constant = (one.detach().numpy() for one in layers.parameters())
     inner, straight = inner / scale, straight[0] / scale
     parts = inner.T.copy(), biases - inner @ mean, outer[0], np.r_[straight, constant - straight @ mean]

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
-from phonodex.features.linking.context import context_evidence, survivors
+from phonodex.features.linking.context import SUPPORT, context_evidence, survivors
 from phonodex.features.linking.model import Network
 from phonodex.training.factors.linking.examples import Example
 from phonodex.training.factors.linking.labels import BEST, RIGHT, UNKNOWN
@@ -17,7 +17,7 @@ from phonodex.training.factors.linking.networks import fitted_network
 Examples = Mapping[str, Sequence[Example]]  # by setting
 UNITS, DECAY, STEPS = 24, 3e-5, 5000
 # The sentences are few, but they are the only short texts with names in them.
-_WEIGHTS = {"mentions": 2.0, "mentions in lower case": 2.0}
+_WEIGHTS = {"audiobooks": 2.5, "mentions": 2.0, "mentions in lower case": 2.0}
 _EASY_SHARE = 0.15  # of the plainly wrong candidates that are kept, each with the weight of the rest
 
 
@@ -67,5 +67,11 @@ def fitted_document(examples: Examples, local: Network) -> Network:
     label = np.concatenate(labels)
     known = label != UNKNOWN
     return fitted_network(
-        np.concatenate(rows)[known], label[known] >= RIGHT, np.concatenate(weights)[known], UNITS, 3 * DECAY, STEPS
+        np.concatenate(rows)[known],
+        label[known] >= RIGHT,
+        np.concatenate(weights)[known],
+        UNITS,
+        3 * DECAY,
+        STEPS,
+        SUPPORT,
     )

@@ -1,0 +1,161 @@
+"""Searching for the items of an order, and putting what is found in the place of the likenesses there."""
+
+import dataclasses
+from bisect import bisect_left
+from collections.abc import Sequence
+from difflib import SequenceMatcher
+
+from phonodex.errors import EntryError
+from phonodex.features.linking.choosing import Finding
+from phonodex.features.linking.items import Item
+from phonodex.features.linking.listening import PlacedUtterance
+from phonodex.features.linking.names import Names
+from phonodex.features.linking.writing import in_case, spelling
+from phonodex.formats.transcripts.passages import Edit, applied
+from phonodex.languages.en.language import ENGLISH
+from phonodex.lexicon.entry import Entry
+from phonodex.lexicon.pronounce import pronounce
+from phonodex.search import main_path
+from phonodex.search.clock import Clock
+from phonodex.search.decide import THRESHOLD
+from phonodex.search.models import Models
+from phonodex.search.results import Result
+from phonodex.search.transcript import DecoderCache
+from phonodex.search.utterance import Utterance
+from phonodex.search.words import as_typed, typed_utterance
+
+_LEAST_WORDS = 3  # left over beside a match, which may be another item
+_LIKENESS = 0.4  # of letters, for misheard words to be written over
+_WAYS = 3  # of reading an item
+_ASKED = 0.7  # the belief in a question, which is above any refusal and below a good match
+_SURE = 0.9  # by the text, above which an item is not listened to
+
+
+def search_text(item: Item, text: str, names: Names, clock: Clock) -> None:
+    """Give an item the result of a typed query for its words."""
+    said = (item.spoken or item.words[0].text) + text[item.words[0].end : item.end]
+    said, glossary = " ".join(said.replace(",", " ").split()), names.glossary
+    ways = pronounce([Entry(said, id="-")])[0]
+    if not isinstance(ways, EntryError):
+        typed = [typed_utterance(said, way, glossary.language) for way in as_typed(ways, glossary.language)[:_WAYS]]
+        item.result = main_path.result_of(main_path.ranked(typed, glossary, clock), glossary, None, clock)
+
+
+def is_doubtful(item: Item) -> bool:
+    return _belief(item.result) < _SURE
+
+
+def listened_to(
+    items: Sequence[Item], utterance: PlacedUtterance, models: Models, names: Names, clock: Clock
+) -> list[Item]:
+    """Return an utterance's items, with each doubtful one searched for in its own stretch of audio.
+
+    A recogniser may have written "and" inside a name, or left it out between two. So an item may be joined or parted.
+    """
+
+    def search(item: Item) -> list[Item]:
+        excerpt, glossary = utterance.excerpt(item.start, item.end), names.glossary
+        heard, start_s = main_path.hear(models, excerpt[0], clock) if excerpt else (None, 0.0)
+        if not excerpt or not heard:
+            return [item]
+        alone = Utterance(heard.scores, glossary.language, model=models.chosen.family.name)
+        ranking = main_path.ranked(
+            [alone], glossary, clock, None if names.options.fast else DecoderCache(models, heard)
+        )
+        result = main_path.result_of(ranking, glossary, start_s, clock)
+        if _belief(result) <= _belief(item.result):
+            return [item]
+        first, past = (
+            bisect_left(excerpt[1], time_s or 0) for time_s in (result.matches[0].start_s, result.matches[0].end_s)
+        )
+        first, past = (
+            first * (first >= _LEAST_WORDS),
+            past if past + _LEAST_WORDS <= len(item.words) else len(item.words),
+        )
+        if first >= past:
+            return [item]
+        before = search(Item(item.words[:first], item.quantity, item.spoken)) if first else []
+        after = search(Item(item.words[past:], None)) if item.words[past:] else []
+        return [*before, Item(item.words[first:past], None if first else item.quantity, "", result), *after]
+
+    found: list[Item] = []
+    for item in items:
+        if found and item.quantity is None and not (_is_match(found[-1].result) and _is_match(item.result)):
+            words = [word for word, *_ in utterance.places if found[-1].start <= word.start < item.end]
+            joined = search(Item(words, found[-1].quantity)) if words and words[-1].end == item.end else []
+            if len(joined) == 1 and _is_match(joined[0].result):
+                found[-1:] = joined
+                continue
+        found += search(item) if is_doubtful(item) else [item]
+    return found
+
+
+def _is_match(result: Result | None) -> bool:
+    return result is not None and result.status == "match"
+
+
+def _belief(result: Result | None) -> float:
+    """Return how far a result is believed. With a word left over, it must be as sure as a search's match."""
+    if result is None or not result.matches:
+        return 0.0
+    best = result.matches[0]
+    if best.unexplained and best.confidence < THRESHOLD:
+        return 0.0
+    return best.confidence if result.status == "match" else _ASKED if result.ask else 0.0
+
+
+def with_items(found: Sequence[Finding], items: Sequence[Item], text: str, names: Names) -> list[Finding]:
+    """Return the findings, in order, with the search's word on each item."""
+    kept, at = [], 0
+    for item in items:
+        while at < len(found) and found[at].end <= item.start:
+            kept.append(found[at])
+            at += 1
+        first = at
+        while at < len(found) and found[at].start < item.end:
+            at += 1
+        if not kept or kept[-1].end <= item.start:
+            kept += _settled(item, found[first:at], text, names)
+        else:
+            kept += found[first:at]
+    return [*kept, *found[at:]]
+
+
+def _settled(item: Item, inside: Sequence[Finding], text: str, names: Names) -> list[Finding]:
+    # A whole name without a size is a person's or a place's, whose mishearings the text's model knows better.
+    wholes = [one for one in inside if not one.is_part and (one.is_as_heard or not _has_size(one))]
+    is_covered = any(one.start <= item.start and item.end <= one.end and not _has_size(one) for one in wholes)
+    if item.result and _belief(item.result) and not is_covered and not wholes[1:]:
+        best = item.result.matches[0]
+        entry = names.entry(best.id)
+        written = _written(item, best.said, entry, text)
+        return [Finding(item.start, item.end, entry, written, best.confidence, item.result.ask, item.quantity)]
+    return [dataclasses.replace(one, quantity=item.quantity) if one.start == item.start else one for one in wholes]
+
+
+def _has_size(one: Finding) -> bool:
+    return any(map(str.isdigit, one.entry.text))
+
+
+def _written(item: Item, said: str, entry: Entry, text: str) -> str:
+    """Return an item's words as they stand, with the names among them in the entry's spelling."""
+    heard, meant, edits = [word.sound.spoken for word in item.words if not word.is_suffix], said.split(), []
+    words = [word for word in item.words if not word.is_suffix]
+    ends = {word.start: after.end for word, after in zip(item.words, item.words[1:], strict=False) if after.is_suffix}
+    heard = [spoken + ENGLISH.possessive * (word.start in ends) for spoken, word in zip(heard, words, strict=True)]
+    amounts = ENGLISH.numbers | ENGLISH.units
+    for kind, first, past, start, end in SequenceMatcher(None, heard, meant, False).get_opcodes():
+        pairs = [([at], meant[start + at - first]) for at in range(first, past)] if kind == "equal" else []
+        if kind == "replace":
+            named = [at for at in range(first, past) if amounts.isdisjoint(heard[at].split())]
+            own = " ".join(word for word in meant[start:end] if word not in amounts)
+            is_a_run = bool(named) and named[-1] - named[0] < len(named)
+            pairs = [(named, own)] if is_a_run and own and heard[named[0]] not in ENGLISH.other_numbers(own) else []
+        for places, spoken in pairs:
+            span = words[places[0]].start, ends.get(words[places[-1]].start, words[places[-1]].end)
+            spelt = spelling(entry, spoken)
+            is_like = SequenceMatcher(None, spoken, " ".join(heard[at] for at in places)).ratio() >= _LIKENESS
+            if is_like and amounts.isdisjoint(spoken.split()) and not any(map(str.isdigit, spelt)):
+                new = in_case(spelt, entry.text, text[span[0] : span[1]], text.isupper())
+                edits.append(Edit(span[0] - item.start, span[1] - item.start, new))
+    return applied(text[item.start : item.end], edits)
