@@ -54,6 +54,7 @@ async def add(service: Service, call: Call, request: web.Request) -> Any:
 
         if added := not place.namesakes or (place.distinct and request.query.get("namesake") == "true"):
             catalogue.update(place.id, unless_taken, call.check_cancelled)
+            review(catalogue, [place.id])
         return place.to_json(catalogue, added=added)
 
     return await service.search_and_write(call, work)

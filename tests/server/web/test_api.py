@@ -142,7 +142,15 @@ def test_every_method_checks_the_token(serve, tmp_path):
         found = [
             running.http(path, verb, headers={"Authorization": f"Bearer {one}"}).status for one in ("", READ, WRITE)
         ]
-        writes = method.name in ("Upsert", "Delete", "Enroll", "CreateCatalogue", "DropCatalogue")
+        writes = method.name in (
+            "Upsert",
+            "Delete",
+            "Enroll",
+            "Confirm",
+            "UndoLesson",
+            "CreateCatalogue",
+            "DropCatalogue",
+        )
         assert found == [401, 403 if writes else 400, 400], path
     assert running.http("/v1/spell?add=true", headers={"Authorization": f"Bearer {READ}"}).status == 403
     assert running.http("/v1/audio/transcriptions").status == 401
