@@ -38,3 +38,10 @@ CARRIERS = Carriers(
     negations=word_set("nicht außer kein keine keinen"),
     homophones={"dass": "das", "isst": "ist"},
 )
+
+# The head is trained on these with a word in each, since its recordings have few whole sentences.
+REQUESTS = """
+    ich möchte {} sprechen|ruf {} an|ich suche {}|ich heiße {}|mein Name ist {}|spiele {}|ich brauche {} für morgen
+    guten Tag hier ist {}|verbinden Sie mich mit {}|ich fahre nach {}|wo ist {}|haben Sie {}|{} bitte|{} danke
+    nein ich meine {}|ich hätte gern zwei {}|Herr {} ist nicht da|Frau Doktor {}|wie komme ich zum {}|ich glaube {}
+"""

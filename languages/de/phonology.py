@@ -17,7 +17,12 @@ PHONOLOGY = Phonology(
     },
     substitutes={"AH": "AE", "ER": "TH R", "CH": "T SH", "JH": "D SH", "DH": "Z", "TH": "S", "W": "V", "AE": "EH"},
     letter_names="aː beː tseː deː eː ɛf ɡeː haː iː jɔt kaː ɛl ɛm ɛn oː peː kuː ɛʁ ɛs teː uː faʊ veː ɪks ʏpsilɔn tsɛt",
-    words={"und": "ʊnt|ʊn", "ist": "ɪst|ɪs", "der": "deːʁ|dɛʁ|dɐ", "ein": "aɪn", "das": "das", "es": "ɛs"},
+    words={
+        **{"und": "ʊnt|ʊn", "ist": "ɪst|ɪs", "der": "deːʁ|dɛʁ|dɐ", "ein": "aɪn", "das": "das", "es": "ɛs", "ja": "jaː"},
+        **{"den": "deːn|dən", "dem": "deːm|dəm", "des": "dɛs|dəs", "eine": "aɪnə", "einer": "aɪnɐ", "einen": "aɪnən"},
+        **{"schon": "ʃoːn", "noch": "nɔx", "doch": "dɔx", "auch": "aʊx", "zum": "tsʊm", "sein": "zaɪn", "wir": "viːʁ"},
+        **{"seit": "zaɪt", "seine": "zaɪnə", "kein": "kaɪn", "mir": "miːʁ", "so": "zoː", "gibt": "ɡiːpt|ɡɪpt"},
+    },
     rewrites={f"AH R(?! {_VOWEL}\\b)": "ER"},  # dictionaries write the ending -er either way
     letters={"ä": "ae", "ö": "oe", "ü": "ue", "ß": "s'"},
 )

@@ -40,3 +40,11 @@ CARRIERS = Carriers(
     negations=word_set("no excepto salvo"),
     homophones={"ola": "hola", "ha": "a"},
 )
+
+# The head is trained on these with a word in each, since its recordings have few whole sentences.
+REQUESTS = """
+    quiero hablar con {}|llama a {}|busco a {} por favor|me llamo {}|mi nombre es {}|pon {}|necesito {} para mañana
+    hola buenos días soy {}|me puede comunicar con {}|voy a {}|dónde está {}|tiene {} grande|{} por favor|{} gracias
+    no perdón {}|quisiera dos de {}|el señor {} no está|la doctora {}|me gustaría pedir {}|cómo se va a {}
+    creo que es {}
+"""

@@ -19,6 +19,6 @@ PHONOLOGY = Phonology(
         a be se de e efe xe atʃe i xota ka ele eme ene o pe ku ere ese te u ube|be ubedoble|dobleu|doblebe ekis
         iɡɾjeɡa|ʝe seta
     """,
-    words={"a": "a", "e": "e", "o": "o", "u": "u", "y": "i"},
+    words={"a": "a", "e": "e", "o": "o", "u": "u", "y": "i", "no": "no", "hay": "ai"},
     letters={"ñ": "n'", "ü": "u'", "í": "i'", "ú": "u'"},
 )

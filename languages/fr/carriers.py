@@ -38,3 +38,10 @@ CARRIERS = Carriers(
     negations=word_set("pas sauf"),
     homophones={},
 )
+
+# The head is trained on these with a word in each, since its recordings have few whole sentences.
+REQUESTS = """
+    je voudrais parler à {}|appelle {}|je cherche {}|je m'appelle {}|mon nom est {}|mets {}|il me faut {} pour demain
+    bonjour je suis {}|pouvez vous me passer {}|je vais à {}|où est {}|vous avez {}|{} s'il vous plaît|{} merci
+    non pardon {}|je prends deux {}|monsieur {} n'est pas là|le docteur {}|j'aimerais commander {}|je crois que c'est {}
+"""

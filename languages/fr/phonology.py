@@ -24,6 +24,8 @@ PHONOLOGY = Phonology(
         **{"est": "ɛ|ɛst|ɛt", "mon": "mɔ̃|mɔ̃n", "vous": "vu|vuz", "saint": "sɛ̃|sɛ̃t", "petit": "pəti|pti|pətit"},
         **{"grand": "ɡʁɑ̃|ɡʁɑ̃t", "deux": "dø|døz", "trois": "tʁwa|tʁwaz", "cinq": "sɛ̃k|sɛ̃", "six": "sis|si|siz"},
         **{"huit": "ɥit|ɥi", "dix": "dis|di|diz", "vingt": "vɛ̃|vɛ̃t", "cent": "sɑ̃|sɑ̃t", "plus": "plys|ply"},
+        **{"je": "ʒə|ʒ", "me": "mə|m", "ce": "sə|s", "la": "la", "là": "la", "il": "il", "elle": "ɛl", "une": "yn"},
+        **{"qui": "ki", "dans": "dɑ̃|dɑ̃z", "moi": "mwa", "toi": "twa", "donc": "dɔ̃k", "comme": "kɔm", "quand": "kɑ̃|kɑ̃t"},
     },
     letters={"é": "e'", "è": "e''", "ê": "e''", "ë": "'e''", "ï": "'i", "ç": "c'"},
 )

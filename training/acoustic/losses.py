@@ -27,7 +27,8 @@ class SpellingLoss:
     """Transcripts have no commas, and capitals on plain names alone, so the decoder is not blamed for writing more."""
 
     def __init__(self, model: Model, prompts: Sequence[Sequence[int]] = ()) -> None:
-        self._tokenizer = tokenizer = Tokenizer(list(model.tokens().values()))
+        self._is_english = model.language == "en"  # the others have many words of one letter
+        self._tokenizer = tokenizer = Tokenizer(list(model.tokens().values()), joins_elisions=not self._is_english)
         self.decoder = TunedDecoder(model, prompts)
         self._starts_word = torch.tensor([piece.startswith("▁") for piece in tokenizer.pieces])
         self._capitals = torch.tensor(
@@ -38,7 +39,8 @@ class SpellingLoss:
         )
 
     def __call__(self, memory: Tensor, texts: Sequence[str], language: int = 0) -> Tensor:
-        spelt = {row: self._tokens(text) for row, text in enumerate(texts) if text and not _has_letters(text)}
+        texts = ["" if self._is_english and _has_letters(text) else text for text in texts]
+        spelt = {row: self._tokens(text) for row, text in enumerate(texts) if text}
         if not spelt:
             return torch.zeros(())
         stop, comma = self._tokenizer.numbers["."], self._tokenizer.numbers[","]

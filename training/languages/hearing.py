@@ -31,7 +31,7 @@ from phonodex.training.acoustic.tuning import Output, Tuner, tune
 from phonodex.training.augment import SPEECH_LEVEL, Samples, at_level
 from phonodex.training.languages.synthetic import Vocabulary, synthesise
 
-SYNTHETIC_CLIPS, SYNTHETIC_SHARE = 4000, 0.45  # for each language
+SYNTHETIC_CLIPS, SYNTHETIC_SHARE = 3600, 0.5  # for each language
 _ENGLISH_RECORDINGS = {"accents": 450, "single-words": 500}  # so many of each folder
 _ENGLISH_SHARE = 0.5  # of another language's time
 _REGRET_SHARE = 0.5  # an English head aligns the others, and finds even a right transcript a poor fit
@@ -84,7 +84,8 @@ def _material(
     accented = {fold(word): word for word in reversed(vocabulary.words)}  # some transcripts leave the accents out
 
     def transcribe(text: str) -> list[tuple[str, list[bytes]]]:
-        words = [one if one.lower() in known else accented.get(one, one) for one in re.findall(r"[^\W\d_]+", text)]
+        found = re.findall(r"\b(?:[^\W\d_]|qu)'|[^\W\d_]+", text.replace("’", "'"))
+        words = [one if one.lower() in known else accented.get(one, one) for one in found]
         return [(word, [way.phones for way in word_sounds(word.lower(), phonology.code)]) for word in words]
 
     sources = [

@@ -12,6 +12,7 @@ from phonodex.second_pass.verifier.priors import priors_file
 from phonodex.training.priors import surprises
 
 _LEVELS = (0, 3000, 10_000, 30_000)  # ranks, at which the levels of rarity begin and end
+_MOST_SURPRISE = 12.0  # nats
 _MOST_NAMES = 0.3  # of a lexicon. One with more capitals gives them to all its nouns, and so cannot tell a name.
 
 
@@ -26,9 +27,11 @@ def write_priors(phonology: Phonology, lexicon: dict[str, list[str]]) -> None:
     levels = (sorted(set(common[first:end]) - names) for first, end in pairwise(_LEVELS))
     (phonology.data / LISTS.name).write_bytes(gzip.compress("\n".join(map(" ".join, levels)).encode(), mtime=0))
     frequencies = {word: word_frequency(word, phonology.code) for word in common}
+    with np.errstate(divide="ignore"):  # a language need not use every slot
+        table = surprises(frequencies, lambda word: [way.phones for way in word_sounds(word, phonology.code)])
     np.savez_compressed(
         priors_file(phonology.code),
         words=np.frombuffer(" ".join(frequencies).encode(), np.uint8),
         frequencies=np.array(list(frequencies.values()), np.float32),
-        surprises=surprises(frequencies, lambda word: [way.phones for way in word_sounds(word, phonology.code)]),
+        surprises=np.nan_to_num(table, nan=_MOST_SURPRISE).clip(max=_MOST_SURPRISE),
     )

@@ -1,13 +1,16 @@
 """A language's words in the voices of SVOX Pico and espeak-ng, which bring the vocabulary that its recordings lack."""
 
+import re
 import subprocess
 from collections.abc import Iterator, Sequence
 from functools import cache
+from importlib import import_module
 from typing import NamedTuple
 
 import numpy as np
 import soxr
 
+from phonodex.languages.orthography import orthography_of
 from phonodex.languages.phonology import Phonology
 from phonodex.lexicon.phones import format_phones
 from phonodex.lexicon.word_sounds import word_sounds
@@ -18,6 +21,8 @@ from phonodex.training.voices import programs
 _PICO_SHARE = 0.6  # its one voice is modelled on a real speaker, and espeak-ng's many are not
 _FREQUENCY_POWER = 0.3  # flat, so that the decoder is not taught a liking for common words
 _FUNCTION_WORDS = 16  # the commonest words, which are articles and prepositions in any of these languages
+_KINDS = {"word": 0.67, "request": 0.12, "phrase": 0.1, "run": 0.06, "number": 0.03, "letters": 0.02}
+_LETTERS = "ABCDEFGHIJKLMNOPQRSTUXZ"  # the others have several names in some language
 _VOWELS = "aeiouyh"  # a word that starts so may change the one before it, which the labels would not show
 
 
@@ -27,21 +32,39 @@ class Vocabulary(NamedTuple):
 
 
 def synthesise(count: int, vocabulary: Vocabulary, phonology: Phonology, seed: int) -> Iterator[Utterance]:
-    """Yield words alone, words after a function word, and runs of words. A run means nothing, so it has no text."""
+    """Yield words alone, in requests and after function words, and numbers, letters and runs of words."""
     rng = np.random.default_rng([7, seed])
-    frequencies = np.array(vocabulary.frequencies)
-    flat, natural = (weights / weights.sum() for weights in (frequencies**_FREQUENCY_POWER, frequencies**0.8))
-    for kind, first in zip(rng.random(count), rng.choice(len(flat), count, replace=False, p=flat), strict=True):
-        words, is_run = [vocabulary.words[first]], kind < 0.1
-        if is_run:
-            others = (vocabulary.words[number] for number in rng.choice(len(flat), 5, p=natural))
-            words += [word for word in others if phonology.plain(word.lower())[0] not in _VOWELS]
-        elif kind < 0.25 and phonology.plain(words[0].lower())[0] not in _VOWELS:
-            words.insert(0, vocabulary.words[int(rng.integers(_FUNCTION_WORDS))])
-        text, phones = " ".join(words), b"".join(word_sounds(word.lower(), phonology.code)[0].phones for word in words)
-        yield Utterance(
-            programs.trimmed(_said(text, phonology.code, rng)), "" if is_run else text, format_phones(phones)
-        )
+    flat = np.array(vocabulary.frequencies) ** _FREQUENCY_POWER
+    for number in rng.choice(len(flat), count, replace=False, p=flat / flat.sum()):
+        said, written = _script(vocabulary.words[number], vocabulary, phonology, rng)
+        words = orthography_of(phonology.code).readings(said.lower())[0].words.split()
+        words = [f"{word[0]}." for word in words] if said.isupper() else words
+        phones = b"".join(word_sounds(word, phonology.code)[0].phones for word in words)
+        yield Utterance(programs.trimmed(_said(said, phonology.code, rng)), written, format_phones(phones))
+
+
+def _script(word: str, vocabulary: Vocabulary, phonology: Phonology, rng: np.random.Generator) -> tuple[str, str]:
+    """Return what is said, and its transcript. There is none of what means nothing, or may be written in many ways."""
+
+    def stands_apart(word: str) -> bool:
+        return phonology.plain(word.lower())[0] not in _VOWELS
+
+    kind = rng.choice(list(_KINDS), p=list(_KINDS.values()))
+    if kind == "number":
+        orthography = orthography_of(phonology.code)
+        return orthography.spelt_out(int(10 ** rng.uniform(0, 3.4)), orthography.cardinals[0]), ""
+    if kind == "letters":
+        return ", ".join(rng.choice(list(_LETTERS), rng.integers(2, 6))), ""
+    if kind == "run":
+        natural = np.array(vocabulary.frequencies) ** 0.8
+        others = (vocabulary.words[number] for number in rng.choice(len(natural), 5, p=natural / natural.sum()))
+        return " ".join([word, *filter(stands_apart, others)]), ""
+    if kind == "request" and stands_apart(word):
+        requests = import_module(f"phonodex.languages.{phonology.code}.carriers").REQUESTS
+        word = rng.choice(re.split(r"\s*[|\n]\s*", requests.strip())).format(word)
+    elif kind == "phrase" and stands_apart(word):
+        word = f"{vocabulary.words[int(rng.integers(_FUNCTION_WORDS))]} {word}"
+    return word, word
 
 
 def _said(text: str, code: str, rng: np.random.Generator) -> Samples:
