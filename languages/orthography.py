@@ -8,6 +8,7 @@ import re
 import unicodedata
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from decimal import Decimal
 from functools import cache
 from importlib import import_module
 from string import ascii_lowercase
@@ -39,6 +40,8 @@ class Orthography:
     months: tuple[str, ...]
     date: str  # a format with {day}, {month} and {year}
     decimal_mark: str  # the words for it, between bars
+    minus: str
+    and_a_half: str
     cardinals: tuple[str, ...]  # the rule sets of Unicode CLDR for each form, commonest first
     ordinals: tuple[str, ...]
     ordinal_mark: str  # a regular expression for what follows the digits of an ordinal
@@ -60,6 +63,14 @@ class Orthography:
         options = FormatOptions.PRESERVE_SOFT_HYPENS
         text = _engine(self.code).format_number(number, ruleset_names=[rules], options=options).text
         return " ".join(re.findall(f"{_LETTER}+", text.lower()))
+
+    def number_ways(self, number: Decimal) -> list[str]:
+        """Return the ways to say a number that has at most one decimal place."""
+        whole, tenth = divmod(int(abs(number) * 10), 10)
+        ends = [f"{mark} {self._cardinal(tenth)[0][0]}" for mark in self.decimal_mark.split("|")] if tenth else [""]
+        ends += [self.and_a_half] * (tenth == 5)
+        sign = self.minus * (number < 0)
+        return [f"{sign} {words} {end}".strip() for words, _ in self._cardinal(whole) for end in ends]
 
     def number_words(self, rule_sets: tuple[str, ...]) -> frozenset[str]:
         numbers = (*range(32), *range(40, 100, 10), *range(100, 1001, 100), 1_000_000, 2_000_000)
@@ -86,9 +97,11 @@ class Orthography:
 
     def _word(self, written: str, after_number: bool, in_capitals: bool, follows: bool) -> Choices:
         word = written.lower()
-        head, mark, _ = word.partition("'")
+        head, mark, rest = word.partition("'")
         if head + mark in self.elisions:
-            return joined([(head + mark, 0.0)], self._word(written[len(head) + 1 :], False, in_capitals, False))
+            tails = self._word(written[len(head) + 1 :], False, in_capitals, False) if rest else [("", 0.0)]
+            return joined([(head + mark, 0.0)], tails)
+        word = word.removesuffix("'")
         if said := (after_number and self.units.get(word)) or self.abbreviations.get(word):
             literal = [(word, 1.5)] if len(word) > 2 and _VOWEL.search(word) else []
             return [*ranked(said.split("|"), 0), *literal]
@@ -157,7 +170,7 @@ def _engine(code: str) -> Any:
 @cache
 def _tokens(orthography: Orthography) -> re.Pattern[str]:
     ordinal = rf"(?P<ordinal>[1-9]\d{{0,2}})(?:{orthography.ordinal_mark})"
-    return re.compile(rf"(?P<date>{_DATE})|{ordinal}|(?P<number>{_NUMBER})|(?P<word>{_LETTER}+(?:'{_LETTER}+)*)|\S")
+    return re.compile(rf"(?P<date>{_DATE})|{ordinal}|(?P<number>{_NUMBER})|(?P<word>{_LETTER}+(?:'{_LETTER}+)*'?)|\S")
 
 
 def _in_latin(text: str) -> str:

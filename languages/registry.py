@@ -38,10 +38,15 @@ def with_carriers(language: Language, phrases: Iterable[list[str]]) -> Language:
     return replace(language, carriers=carriers)
 
 
+def joined_elisions(text: str, code: str) -> str:
+    """Return a text as it is written, where a reading has "l' église"."""
+    return text if code == ENGLISH.code else text.replace("' ", "'")
+
+
 def require_english(code: str, what: str) -> None:
     """Refuse what has English words or rules in it, since its answer in another language would be a wrong one."""
     if code != ENGLISH.code:
         raise UsageError(
             f"{what} works only in English, and this catalogue is in {language_name(code)}. "
-            "It can be searched with recognize, query or a stream."
+            "docs/languages.md lists what works in it."
         )

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
 from phonodex.errors import UsageError
+from phonodex.languages.phonology import language_name
 
 if TYPE_CHECKING:  # the syntax is imported with the first grammar, since every start passes here
     from phonodex.features.grammars.syntax.automaton import Automaton
@@ -37,6 +38,20 @@ class Grammar:
     def needs_catalogue(self) -> bool:
         """Whether any slot is filled from a catalogue."""
         return bool(self._automaton.catalogue_slots)
+
+    @property
+    def language(self) -> str:
+        """The code of the language that its files name, or else "en"."""
+        return self._automaton.language
+
+    def require_language(self, code: str) -> None:
+        """Raise if the grammar is not in a catalogue's language."""
+        if code != self.language:
+            raise UsageError(
+                f"the grammar is in {language_name(self.language)}, and the catalogue in {language_name(code)}. "
+                f'Index it with --language {self.language}, or give the grammar "language: {code}" '
+                f'(in JSGF, "#JSGF V1.0 UTF-8 {code};").'
+            )
 
     def require_own_lists(self) -> None:
         """Raise if the grammar leaves to the catalogue a list that Home Assistant would supply, such as {name}."""

@@ -48,8 +48,21 @@ def _listed(name: str, words: list[str], close: Close) -> Value:
     if close.multiplier is None:
         text = joined(words)
         return Value(name, text, text if close.id is None else close.id, dict(close.fields))
-    number = number_said(words)
+    number = number_said(words, close)
     return Value(name, _digits(number), _digits(number * Decimal(str(close.multiplier))), {})
+
+
+def as_written(labels: Iterable[Label]) -> list[Label]:
+    """Put digits for the words of numbers that are not English, since those words are only the parts of compounds."""
+    found: list[Label] = []
+    begun = 0
+    for label in labels:
+        if isinstance(label, Open):
+            begun = len(found)
+        elif isinstance(label, Close) and label.numbers is not None and label.language != "en":
+            found[begun:] = [_digits(number_said([one for one in found[begun:] if isinstance(one, str)], label))]
+        found.append(label)
+    return found
 
 
 def _digits(number: Decimal) -> str:

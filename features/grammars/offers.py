@@ -71,7 +71,14 @@ def offer_of(
         )
         entries = tuple({one.entry.id: one.entry for one in read}.values())
         choices = min(way.vocabulary.size for way in same)
-        filled = Filled(hole, entries, sound, _spellings(read[0]), priors[number], choices)
+        filled = Filled(
+            hole,
+            entries,
+            sound,
+            _spellings(read[0], same[0].vocabulary.snapshot.settings.language),
+            priors[number],
+            choices,
+        )
         fillings.append(filled if sound in wholes else _as_reworded(filled, read, boosts))
         places[number] = place
         more[number] = length_gain(sound, read[0].words) - length_gain(sound, "")
@@ -79,8 +86,8 @@ def offer_of(
     return Offer(spans._replace(ways=places[spans.ways], scores=spans.scores + more[spans.ways]), fillings)
 
 
-def _spellings(one: Candidate | Reworded) -> tuple[str, ...]:
-    return tuple(spellings(one.words or words_like(one.entry, one.phones), one.entry.text))
+def _spellings(one: Candidate | Reworded, language: str) -> tuple[str, ...]:
+    return tuple(spellings(one.words or words_like(one.entry, one.phones, language), one.entry.text))
 
 
 def _as_reworded(filled: Filled, read: Sequence[Candidate | Reworded], boosts: Mapping[str, float]) -> Filled:

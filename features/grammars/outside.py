@@ -1,6 +1,7 @@
 """Numbers that a range lacks. They are rivals to the one that it has: "eight hundred" is very like "a hundred"."""
 
 from collections.abc import Callable, Iterator, Sequence
+from decimal import Decimal
 from functools import cache
 
 from phonodex.features.grammars import factors
@@ -9,6 +10,7 @@ from phonodex.features.grammars.frames import Frames
 from phonodex.features.grammars.sentences import Label, Said, Sentence, Skipped, Words, words_of
 from phonodex.features.grammars.syntax.automaton import Automaton, compile_templates
 from phonodex.features.grammars.syntax.expressions import Budget, Close, Intent, Open, Place, Template, Templates
+from phonodex.features.grammars.syntax.listed_numbers import OUTSIDERS
 from phonodex.features.grammars.syntax.ranges import in_range, number_said, number_slot
 
 _LARGEST = 999_999
@@ -17,10 +19,13 @@ _MOST_TRIED = 4
 
 
 @cache
-def _any_number() -> tuple[Automaton, Words]:
+def _any_number(language: str) -> tuple[Automaton, Words]:
     place, budget = Place("", 0), Budget()
-    slot = number_slot("", -_LARGEST, _LARGEST, 1, range(1, 10), 1, place, budget)
-    automaton = compile_templates(Templates([Template(slot, Intent("", 0), place)], [], [], set()), budget)
+    if language == "en":
+        slot = number_slot("", -_LARGEST, _LARGEST, 1, range(1, 10), 1, place, budget)
+    else:
+        slot = number_slot("", OUTSIDERS[0], OUTSIDERS[-1], 1, (), 1, place, budget, language)
+    automaton = compile_templates(Templates([Template(slot, Intent("", 0), place)], [], [], set(), language), budget)
     return automaton, words_of(automaton, lambda: None)
 
 
@@ -43,13 +48,20 @@ def with_other_numbers(sentences: Sequence[Sentence], words: Words, frames: Fram
         if (key := (before, after, start, stop)) not in heard:
             if len(heard) == _MOST_SLOTS:
                 return
-            heard[key] = Chart(_between(before, after, words), frames.part(start, stop)).sentences(_MOST_TRIED)
-        numbers = [(number_said(_words(_in_slot(one.said))), one) for one in heard[key]]
+            heard[key] = Chart(_between(before, after, words, close.language), frames.part(start, stop)).sentences(
+                _MOST_TRIED
+            )
+        numbers = [(_number_in(one), one) for one in heard[key]]
         if other := next((one for number, one in numbers if not in_range(number, close)), None):
-            own = (one.score for number, one in numbers if number == number_said(_words(said[first:end])))
+            own = (one.score for number, one in numbers if number == number_said(_words(said[first:end]), close))
             worst = heard[key][-1].score if len(numbers) == _MOST_TRIED else heard[key][0].score - BEAM
             lead = other.score - next(own, worst) - factors.OUTSIDE_COST
             yield Sentence(sentence.score + lead, (*said[: first + 1], *_in_slot(other.said), *said[end:]))
+
+
+def _number_in(sentence: Sentence) -> Decimal:
+    close = next(label for label in sentence.labels if isinstance(label, Close))
+    return number_said(_words(_in_slot(sentence.said)), close)
 
 
 def _beside(outwards: Sequence[Said], edge: Callable[[Said], int], last: int) -> tuple[Label, int]:
@@ -59,8 +71,8 @@ def _beside(outwards: Sequence[Said], edge: Callable[[Said], int], last: int) ->
     return word, edge(spoken[0]) if spoken else last
 
 
-def _between(before: Label, after: Label, words: Words) -> Graph:
-    automaton, own = _any_number()
+def _between(before: Label, after: Label, words: Words, language: str) -> Graph:
+    automaton, own = _any_number(language)
     ways = {word: words.ways[word] for word in (before, after) if word} | own.ways
     states: list[list[tuple[Label, int]]] = [[], [(after, 0)]]
     states += [[(label, target + 1) for label, target in arcs] for arcs in automaton.states[1:]]

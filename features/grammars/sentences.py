@@ -12,6 +12,7 @@ from phonodex.features.grammars import factors
 from phonodex.features.grammars.spotting import Spotter, Way, phone_bonus
 from phonodex.features.grammars.syntax.automaton import PLURAL, POSSESSIVE, Automaton, Symbol
 from phonodex.features.grammars.syntax.expressions import Hole, Intent
+from phonodex.languages.phonology import language_name
 from phonodex.lexicon.entry import Entry
 from phonodex.lexicon.phones import parse_phones
 from phonodex.lexicon.pronounce import pronounce
@@ -104,15 +105,16 @@ class Words:
 def words_of(automaton: Automaton, check_cancelled: Callable[[], None]) -> Words:
     """Without punctuation."""
     ways: dict[Label, Sequence[Way]] = {}
-    skipped = dict.fromkeys([*automaton.skip_words, _PLEASE])
+    skipped = dict.fromkeys([*automaton.skip_words, *[_PLEASE] * (automaton.language == "en")])
     for word in automaton.places | skipped:
         check_cancelled()
         try:
-            if found := _ways(word):
+            if found := _ways(word, automaton.language):
                 ways[word] = found
         except EntryError as error:
             reason = str(error).partition(". ")[0]
-            raise automaton.places[word].error(f"{reason}. Write it as it is said in English.") from None
+            name = language_name(automaton.language)
+            raise automaton.places[word].error(f"{reason}. Write it as it is said in {name}.") from None
     skips: dict[Label, Sequence[Way]] = {
         Skipped(word): [(phones, gain - factors.SKIP_COST) for phones, gain in ways[word]]
         for word in skipped
@@ -125,10 +127,10 @@ def length_gain(phones: bytes, words: str) -> float:
     return phone_bonus() * len(phones) - factors.WORD_COST * (1 + words.count(" "))
 
 
-def _ways(word: str) -> list[Way]:
+def _ways(word: str, language: str) -> list[Way]:
     if word in (POSSESSIVE, PLURAL):
         return [(phones, phone_bonus()) for phones in _ENDING_WAYS]
-    (spoken,) = pronounce([Entry(word, id="-")]) if word.strip() else [[]]
+    (spoken,) = pronounce([Entry(word, id="-")], language) if word.strip() else [[]]
     if not isinstance(spoken, EntryError):
         return [(way.phones, length_gain(way.phones, way.words) - way.cost) for way in spoken]
     if any(map(str.isalnum, word)):

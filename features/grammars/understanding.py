@@ -17,7 +17,7 @@ from phonodex.features.grammars.confidence import Stretch, chance, stretches
 from phonodex.features.grammars.factored import chosen_starts, covering_graph
 from phonodex.features.grammars.frames import sentence_frames
 from phonodex.features.grammars.grammar import Grammar, automaton_of
-from phonodex.features.grammars.meaning import joined, written
+from phonodex.features.grammars.meaning import as_written, joined, written
 from phonodex.features.grammars.outside import with_other_numbers
 from phonodex.features.grammars.ranking import (
     Hypothesis,
@@ -36,7 +36,7 @@ from phonodex.features.grammars.syntax.automaton import Automaton
 from phonodex.features.grammars.syntax.expressions import Hole
 from phonodex.features.grammars.wording import Opinion, rivals_of
 from phonodex.index.store.catalogue import Catalogue
-from phonodex.languages.registry import require_english
+from phonodex.languages.registry import joined_elisions
 from phonodex.phonetic_pass.audio import RATE, Samples, prepare
 from phonodex.phonetic_pass.scores import Heard, Scores, phone_string
 from phonodex.search.clock import Clock
@@ -74,7 +74,8 @@ def understand(
     method: str = "full",
 ) -> Understanding:
     if catalogue is not None:
-        require_english(catalogue.language, "a grammar")
+        grammar.require_language(catalogue.language)
+    models = models.in_language(grammar.language)
     prepared(grammar, method, clock)
     clock.lap("second_pass")
     speech = prepare(samples)
@@ -120,7 +121,8 @@ def interpret(
     # Any short sentence fits noise, in which nothing is heard clearly. So none is surer than the clearest phone.
     clearest = exp(heard.scores[:, 1:].max())
     chances = [(part, chance(part, doubts)) for part in parts]
-    return _decide(ranked, chances, free_texts, clearest, threshold, catalogue, clock)
+    found = _decide(ranked, chances, free_texts, clearest, threshold, catalogue, clock)
+    return replace(found, text=joined_elisions(found.text, grammar.language))
 
 
 def hypotheses(
@@ -178,7 +180,8 @@ def _decide(
         )
         if catalogue and isinstance(value.source, Filled) and (ask := _ask(best.sentence, value.source, catalogue)):
             asks.append((own_share, replace(ask, slot=name)))
-    text = joined(texts[one] if isinstance(one, Filled | Hole) else written(one) for one in best.sentence.labels)
+    labels = as_written(best.sentence.labels)
+    text = joined(texts[one] if isinstance(one, Filled | Hole) else written(one) for one in labels)
     heard = min(most, prod(own for _, own in chances) * best_share(ranked) * all(free_texts))
     confidence = round(heard * prod(meant), 4)
     # The slot that is least settled is asked about first.

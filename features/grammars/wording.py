@@ -180,7 +180,7 @@ class Opinion:
             if not isinstance(label, Hole)
         }
         graph = Graph([[], *([(one.label, at)] for at, one in enumerate(spoken[::-1]))], [len(spoken)], Words(ways))
-        typed = (sentence_frames(typed_scores(phones)) for phones in _sounds(self.transcript))
+        typed = (sentence_frames(typed_scores(phones)) for phones in _sounds(self.transcript, self._models.language))
         if found := [one for frames in typed for one in Chart(graph, frames, self._check_cancelled).sentences(1)]:
             return max(found, key=lambda one: one.score).said
         return [*(one._replace(fit=_UNWRITTEN, gap=0.0) for one in spoken), Said(None, 0, 0, 0.0)]
@@ -192,10 +192,10 @@ def _goes_on_with_a_word(tokenizer: Tokenizer) -> NDArray[np.bool_]:
     return np.array([piece[:1].isalnum() for piece in tokenizer.pieces])
 
 
-def _sounds(text: str) -> list[bytes]:
+def _sounds(text: str, language: str) -> list[bytes]:
     """One for each of its likeliest readings."""
-    plain = _HESITATION.sub("", text)[:_MOST_CHARACTERS].strip()
-    (ways,) = pronounce([Entry(plain, id="-")]) if any(map(str.isalnum, plain)) else [[]]
+    plain = (_HESITATION.sub("", text) if language == "en" else text)[:_MOST_CHARACTERS].strip()
+    (ways,) = pronounce([Entry(plain, id="-")], language) if any(map(str.isalnum, plain)) else [[]]
     readings: dict[str, bytes] = {}
     for way in () if isinstance(ways, EntryError) else ways:
         readings.setdefault(way.words, way.phones)
@@ -220,7 +220,7 @@ def _spelt_words(labels: Sequence[Label], *, formal: bool) -> list[str | None]:
         if isinstance(label, Open):
             number, begun = [], len(words)
         elif formal and isinstance(label, Close) and label.numbers is not None:
-            words[begun:] = [str(number_said(number))]
+            words[begun:] = [str(number_said(number, label))]
         elif isinstance(label, Hole):
             words.append(None)
         else:

@@ -21,6 +21,8 @@ ORTHOGRAPHY = Orthography(
     ),
     date="{day}. {month} {year}",
     decimal_mark="komma|punkt",
+    minus="minus",
+    and_a_half="ein halb",
     cardinals=("spellout-numbering", "spellout-cardinal-masculine", "spellout-cardinal-feminine"),
     ordinals=("spellout-ordinal-r", "spellout-ordinal", "spellout-ordinal-n"),
     ordinal_mark=r"\.(?= ?[^\W\d_])",

@@ -31,6 +31,8 @@ ORTHOGRAPHY = Orthography(
     ),
     date="{day} de {month} de {year}",
     decimal_mark="coma|punto",
+    minus="menos",
+    and_a_half="y medio",
     cardinals=("spellout-numbering", "spellout-cardinal-masculine", "spellout-cardinal-feminine"),
     ordinals=("spellout-ordinal-masculine", "spellout-ordinal-feminine", "spellout-ordinal-masculine-adjective"),
     ordinal_mark=r"\.?[ºª]|\.?er\b",

@@ -21,6 +21,8 @@ ORTHOGRAPHY = Orthography(
     ),
     date="{day} {month} {year}",
     decimal_mark="virgule|point",
+    minus="moins",
+    and_a_half="et demi",
     cardinals=("spellout-numbering", "spellout-cardinal-feminine"),
     ordinals=("spellout-ordinal-masculine", "spellout-ordinal-feminine"),
     ordinal_mark=r"(?:er|re|ère|e|ème|eme)\b",

@@ -34,7 +34,8 @@ class Port:
 
     def __init__(self, service: Service, gate: Gate, catalogue: str, grammar: Grammar | None) -> None:
         self._service, self._gate, self._catalogue, self._grammar = service, gate, catalogue, grammar
-        self._info = _info()
+        self._language = grammar.language if grammar else "en"
+        self._info = _info(self._language)
         self._talks: set[asyncio.Task[None]] = set()
 
     @property
@@ -94,7 +95,7 @@ class Port:
         recording = await self._recording(peer, first)
         # One who has spoken is never refused.
         search = self._service.search(call, lambda: self._hear(call, recording), admitted=True)
-        return {"text": await peer.while_connected(search), "language": "en"}
+        return {"text": await peer.while_connected(search), "language": self._language}
 
     async def _recording(self, peer: Peer, event: Event | None) -> pb.Recording:
         audio, layout, until = bytearray(), None, self._service.idle_until()
@@ -144,7 +145,7 @@ def _layout(data: dict[str, Any]) -> tuple[int, int]:
     return rate, channels
 
 
-def _info() -> dict[str, Any]:
+def _info(language: str) -> dict[str, Any]:
     about = {
         "name": "Phonodex",
         "description": "Recognises the names of a catalogue",
@@ -152,4 +153,4 @@ def _info() -> dict[str, Any]:
         "installed": True,
         "version": version("phonodex"),
     }
-    return {"asr": [about | {"models": [about | {"languages": ["en"]}]}]}
+    return {"asr": [about | {"models": [about | {"languages": [language]}]}]}

@@ -55,6 +55,7 @@ class Automaton:
     catalogue_slots: tuple[Hole, ...]
     intents: tuple[Intent, ...]
     verbatim: frozenset[str]  # the intents whose meaning lies in their words
+    language: str
 
 
 class _Entered(NamedTuple):
@@ -86,7 +87,8 @@ def compile_templates(read: Templates, budget: Budget) -> Automaton:
     intents = tuple(mark for mark in marks if isinstance(mark, Intent))
     only_words = {intents[0].name} if not names and len({intent.name for intent in intents}) == 1 else set()
     skip_words = tuple(skipped.text for skipped in read.skip_words)
-    return Automaton(states, starts, places, skip_words, holes, intents, frozenset(read.verbatim | only_words))
+    verbatim = frozenset(read.verbatim | only_words)
+    return Automaton(states, starts, places, skip_words, holes, intents, verbatim, read.language)
 
 
 def _reaching_the_end(states: list[Arcs]) -> set[int]:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from phonodex.errors import UsageError
 from phonodex.index.store.field_cases import folded
+from phonodex.languages.phonology import offered_codes
 from phonodex.native.cancellation import check_cancelled
 
 MAX_DEPTH = 100  # of groups and rules within each other; Python's stack holds a few calls for each
@@ -107,6 +108,7 @@ class Close:
     multiplier: float | None = None  # set if the words are a number
     numbers: range | None = None  # the whole ones that it may be
     tenths: tuple[int, ...] = ()  # and what may follow them
+    language: str = "en"  # of those numbers
 
 
 class Link(NamedTuple):
@@ -165,6 +167,20 @@ class Templates(NamedTuple):
     skip_words: list[Text]
     links: list[tuple[Link, Place]]
     verbatim: set[str]  # the intents whose meaning lies in their words
+    declared: str = ""  # the language, if any file names one
+
+    @property
+    def language(self) -> str:
+        return self.declared or "en"
+
+    def in_language(self, tag: str, place: Place) -> "Templates":
+        """Return them with a file's language, which is written as "de" or "de-CH"."""
+        code = re.split("[-_]", tag.lower())[0]
+        if code != "en" and code not in offered_codes():
+            raise place.error(f'the language is "{tag}", but this release has only {", ".join(offered_codes())}')
+        if self.declared not in ("", code):
+            raise place.error(f'the language is "{tag}", but another file has "{self.declared}". A grammar has one.')
+        return self._replace(declared=code)
 
 
 def optional(body: Expression) -> Choice:

@@ -13,10 +13,12 @@ from phonodex.features.grammars.syntax.expressions import Budget, Place, Templat
 from phonodex.features.grammars.syntax.jsgf import imported_grammars, is_jsgf, read_jsgf
 from phonodex.formats.options import is_encoding
 from phonodex.formats.text_files import read_text
+from phonodex.languages.phonology import offered_codes
 
 MAX_CHARACTERS = 2_000_000
 MAX_FILES = 1000
 _JSGF_SUFFIXES = (".gram", ".jsgf", ".jgram")
+_JSGF_LOCALE = re.compile(r"\ufeff?\s*#JSGF[ \t]+\S+(?:[ \t]+[\w-]+)?[ \t]+([A-Za-z]{2})(?:[-_]\w+)?[ \t]*;")
 _SUFFIXES = (".yaml", ".yml", *_JSGF_SUFFIXES)
 _TOO_LARGE = f"a grammar may have {MAX_CHARACTERS} characters in {MAX_FILES} files. Keep long lists in a catalogue."
 
@@ -42,10 +44,13 @@ def compile_files(files: tuple[tuple[str, str], ...]) -> Automaton:
     if len(files) > MAX_FILES or sum(len(name) + len(text) for name, text in files) > MAX_CHARACTERS:
         raise UsageError(_TOO_LARGE)
     read, budget = Templates([], [], [], set()), Budget()
+    for name, text in files:
+        if (locale := _JSGF_LOCALE.match(text)) and locale[1].lower() in offered_codes():
+            read = read.in_language(locale[1], Place(name, 1))
     if yaml := [file for file in files if not is_jsgf(file[1])]:
         from phonodex.features.grammars.syntax.home_assistant import read_home_assistant
 
-        read_home_assistant(yaml, read, budget)
+        read = read_home_assistant(yaml, read, budget)
     read_jsgf([file for file in files if is_jsgf(file[1])], read, budget)
     if not read.templates:
         raise Place(files[0][0], 1).error('there is no sentence. YAML needs "intents", and JSGF a public rule.')

@@ -42,8 +42,8 @@ _TENTHS = {None: (), "halves": (5,), "tenths": tuple(range(1, 10))}
 _PLAIN_WORDS = re.compile(r"[a-z' ]*")
 
 
-def read_home_assistant(files: Sequence[tuple[str, str]], read: Templates, budget: Budget) -> None:
-    """Adds to `read`. The files share their rules and lists, as those of one language do in Home Assistant."""
+def read_home_assistant(files: Sequence[tuple[str, str]], read: Templates, budget: Budget) -> Templates:
+    """Add to `read`, and return it with its language. The files share their rules and lists, as in Home Assistant."""
     documents = [read_yaml(name, text, budget) for name, text in files]
     rules: dict[str, Node] = {}
     lists: dict[str, Node] = {}
@@ -51,8 +51,8 @@ def read_home_assistant(files: Sequence[tuple[str, str]], read: Templates, budge
         if not isinstance(document.value, dict | None):
             raise document.place.error('this is neither YAML with "intents" nor JSGF, which starts with "#JSGF V1.0;"')
         language = document.get("language")
-        if language.value is not None and not re.match(r"en\b|en_", language.text("language").lower()):
-            raise language.place.error(f'the language is "{language.value}", but only English (en) is recognised')
+        if language.value is not None:
+            read = read.in_language(language.text("language"), language.place)
         rules |= document.get("expansion_rules").pairs("expansion_rules")
         for name, node in document.get("lists").pairs("lists").items():
             node = Node({"values": node}, node.place) if isinstance(node.value, list) else node
@@ -79,6 +79,7 @@ def read_home_assistant(files: Sequence[tuple[str, str]], read: Templates, budge
             raise block.place.error(f'this item of {name} needs "sentences"')
         for node in block.get("sentences").items("sentences"):
             read.templates.append(Template(scope.template(node), intent, node.place))
+    return read
 
 
 def _mapping(place: Place, **texts: str) -> Node:
@@ -215,7 +216,8 @@ class _Scope:
         if not slot:
             raise place.error(f"the slot of {{{name}:}} needs a name")
         if inline := re.fullmatch(r"(-?\d{1,15})\.\.(-?\d{1,15})(?:,(\d{1,15}))?", name):
-            return number_slot(slot, int(inline[1]), int(inline[2]), int(inline[3] or 1), (), 1, place, self._budget)
+            bounds = int(inline[1]), int(inline[2]), int(inline[3] or 1)
+            return number_slot(slot, *bounds, (), 1, place, self._budget, self._read.language)
         if name in _SUPPLIED and name not in self._lists:
             return Hole(slot, where=_SUPPLIED[name], links=_WHEREABOUTS if name == "name" else (), implied_at=place)
         if name not in self._lists:
@@ -274,4 +276,6 @@ class _Scope:
             raise fractions.place.error(f'fractions is "{kind}"; use halves or tenths')
         first, last, step = int(_number(node, "from")), int(_number(node, "to")), int(_number(node, "step", 1))
         multiplier = _number(node, "multiplier", 1, whole=False)
-        return number_slot(slot, first, last, step, _TENTHS[kind], multiplier, node.place, self._budget)
+        return number_slot(
+            slot, first, last, step, _TENTHS[kind], multiplier, node.place, self._budget, self._read.language
+        )

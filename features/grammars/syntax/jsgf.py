@@ -237,7 +237,7 @@ class _Parser:
             return Series() if token.text == "NULL" else Choice()
         if found := _RANGE.fullmatch(token.text):
             bounds = int(found[1]), int(found[2]), int(found[3] or 1)
-            return _Number(number_slot("number", *bounds, (), 1, token.place, self._budget).parts)
+            return _Number(number_slot("number", *bounds, (), 1, token.place, self._budget, self._read.language).parts)
         name, _, filters = token.text.partition(":")
         if name != "CATALOGUE":
             self._module.references.append((reference := Rule(), token))

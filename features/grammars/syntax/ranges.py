@@ -17,6 +17,7 @@ from phonodex.features.grammars.syntax.expressions import (
     optional,
     words,
 )
+from phonodex.features.grammars.syntax.listed_numbers import listed_number, listed_numbers
 from phonodex.languages.en.numbers import cardinal
 
 LIMIT = 10**12
@@ -26,15 +27,23 @@ _IN_PAIRS = Cost(1.5)  # "two twenty" is less often one number than "two hundred
 
 
 def number_slot(
-    name: str, first: int, last: int, step: int, tenths: Sequence[int], multiplier: float, place: Place, budget: Budget
+    name: str,
+    first: int,
+    last: int,
+    step: int,
+    tenths: Sequence[int],
+    multiplier: float,
+    place: Place,
+    budget: Budget,
+    language: str = "en",
 ) -> Series:
     """`tenths` may follow each whole number."""
     if first > last or step < 1 or max(-first, last) >= LIMIT:
         raise place.error(f"a range goes upward, in steps of 1 or more, between -{LIMIT - 1} and {LIMIT - 1}")
-    close = Close(multiplier=multiplier, numbers=range(first, last + 1, step), tenths=tuple(tenths))
+    close = Close(multiplier=multiplier, numbers=range(first, last + 1, step), tenths=tuple(tenths), language=language)
     key = first, last, step, close.tenths
     if key not in budget.ranges:
-        budget.ranges[key] = _numbers(*key, place, budget)
+        budget.ranges[key] = _numbers(*key, place, budget) if language == "en" else listed_numbers(close, place, budget)
     return Series((Open(name), budget.ranges[key], close))
 
 
@@ -124,8 +133,10 @@ class _Sayer:
         return optional(more) if 0 in rests else more
 
 
-def number_said(said: Sequence[str]) -> Decimal:
+def number_said(said: Sequence[str], close: Close | None = None) -> Decimal:
     """The inverse of `number_slot`."""
+    if close and close.language != "en":
+        return listed_number(tuple(said), close)
     if said[0] in ("minus", "negative"):
         return -number_said(said[1:])
     if said[-1] == "half":

@@ -216,7 +216,7 @@ ALIASES = "".join(f"a{n + 1}: &a{n + 1} [*a{n}, *a{n}, *a{n}], " for n in range(
         (START + "          - (" + ";".join("abcdefghijklmnopqrstuvwxyz") + ")\n", 6, "too large"),
         (START + "          - a " + "(" * 900 + "b" + ")" * 900, 6, "too deep"),
         (START + "lists: !include https://example.com/lists.yaml\n", 6, "refused"),
-        (START + "language: de\n", 6, "only English"),
+        (START + "language: tr\n", 6, "this release has only en"),
         (START + "intents: {}\n", 6, "twice"),
         (START + "x: " + "[" * 50_000, 6, "nest"),
         (START + "x: {a0: &a0 [b], " + ALIASES + "}", 6, "too large"),
