@@ -14,7 +14,6 @@ from phonodex.features.enrolment.perturbations import perturbed
 from phonodex.features.enrolment.sentences import name_alone
 from phonodex.index.store.catalogue import Catalogue
 from phonodex.index.store.field_cases import folded
-from phonodex.languages.registry import require_english
 from phonodex.lexicon.entry import MAX_PRONUNCIATIONS, Entry, Pronunciation
 from phonodex.lexicon.phones import format_phones
 from phonodex.phonetic_pass.audio import RATE, Samples, prepare
@@ -63,7 +62,7 @@ def learn(
     clock: Clock,
 ) -> Lesson:
     """Return what the takes teach. This only reads the catalogue."""
-    require_english(catalogue.language, "enroll")
+    models = models.in_language(catalogue.language)
     check_takes(len(takes))
     entry = _subject(catalogue, id, text, options)
     with catalogue.snapshot() as snapshot:
