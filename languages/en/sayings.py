@@ -142,6 +142,13 @@ def any_characters(alphabet: str) -> Graph:
     return [Arc(0, 0, (*ways, *numbers)), Arc(0, 1, ("",))]
 
 
+def with_slips(graph: Graph, words: Iterable[str]) -> Graph:
+    """Return the graph with any letter in place of a spelt one, and any of `words` in place of a longer stretch."""
+    letters, others = tuple(LETTERS.values()), tuple(words)
+    spelt = [Arc(start, end, letters) for start, end, ways in graph if ways[0] in letters]
+    return [*graph, *spelt, *(Arc(start, end, others) for start, end, _ in graph if end - start > 2)]
+
+
 def address(text: str, words: Iterable[tuple[int, int]]) -> Graph:
     """Return the ways to say an email address, each of whose `words` may be spelt or said."""
     return characters(text) + [Arc(start, end, (text[start:end],)) for start, end in words]

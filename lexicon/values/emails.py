@@ -25,7 +25,10 @@ class EmailAddresses:
         return key
 
     def saying(self, key: str) -> sayings.Graph:
-        return sayings.address(key, [word.span() for word in re.finditer("[a-z]{2,}", key)])
+        words = [word.span() for word in re.finditer("[a-z]{2,}", key)]
+        # A mailbox is often a name with an initial before or after it.
+        long = [(start, end) for start, end in words if end - start > 3 and end <= key.index("@")]
+        return sayings.address(key, [*words, *((a + 1, b) for a, b in long), *((a, b - 1) for a, b in long)])
 
     def any_saying(self) -> sayings.Graph:
         return []

@@ -56,7 +56,7 @@ class Hearing:
             self._segments.append(_Segment(tokens[letters[0]].start, tokens[letters[-1]].end, (asked or parts[0],)))
         # Words that are nobody's name, beside a value or in place of one, are a piece of it that was misheard.
         is_named = bool(
-            names_among(tokens, rest, lookup)
+            names_among(tokens, rest, asked.kind, lookup)
             if asked and asked.kind
             else [one for one in named if lookup.is_known(one.text)]
         )
@@ -99,6 +99,11 @@ class Hearing:
             )
             texts = list(graphs)[:_MOST_GRAPHS]
             scored += zip(texts, graph_scores(sound, [graphs[text]() for text in texts]), strict=True)
+            if texts and any(not kind.any_saying() for kind in _kinds(segment)):
+                # With no other value of its kind to lose to, a long one would pass with a wrong letter or word in it.
+                best, _ = max(scored[-len(texts) :], key=lambda pair: pair[1])
+                (score,) = graph_scores(sound, [sayings.with_slips(graphs[best](), self._said(segment))])
+                scored.append(("", score))
         return self._with(segments, sounds, found)
 
     def _with(self, segments: list[_Segment], sounds: list[Emissions], found: list[list[tuple[str, float]]]) -> Reply:
@@ -115,13 +120,13 @@ class Hearing:
                     others.append(Alternative(words, round(cost, 2)))
         return reply._replace(alternatives=(*reply.alternatives, *others))
 
+    def _said(self, segment: _Segment) -> list[str]:
+        words = (one for one in self._utterance.words if one.number >= 0 and one.text != "'s")
+        return [one.text for one in words if segment.first <= self._owners[one.number] < segment.end]
+
     def _own_score(self, segment: _Segment, sound: Emissions) -> float:
         """Return the score of the transcript's words, but no less than that of a value which was heard as most are."""
-        words = [one for one in self._utterance.words if one.number >= 0]
-        said = [
-            one.text for one in words if segment.first <= self._owners[one.number] < segment.end and one.text != "'s"
-        ]
-        chain = [sayings.Arc(at, at + 1, (word,)) for at, word in enumerate(said)]
+        chain = [sayings.Arc(at, at + 1, (word,)) for at, word in enumerate(self._said(segment))]
         phones = self._utterance.phones_in(*self._frames(segment.first, segment.end))
         return max([-factors.POOR_COST_PER_PHONE * phones, *graph_scores(sound, [chain] if chain else [])])
 

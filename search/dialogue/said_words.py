@@ -78,7 +78,8 @@ class SaidWords:
         heard = [(_terms(" ".join(words[:_MOST_WORDS]), lookup.language), cost) for words, cost in alternatives]
         self._words = heard[0][0] if heard else []
         self._content = [at for at, word in enumerate(self._words) if self._is_content(word)]
-        self._denied = {word for before, word in pairwise(self._words) if before in english.NEGATIONS}
+        negations = english.NEGATIONS if lookup.language.code == "en" else lookup.language.carriers.negations
+        self._denied = {word for before, word in pairwise(self._words) if before in negations}
         self._contrasts = [  # each group that has a word which was said, with the words that it rules out
             (group, frozenset().union(*groups) - group)
             for groups in lookup.language.contrasts

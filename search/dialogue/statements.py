@@ -70,7 +70,7 @@ def _divided(text: str, parts: tuple[Part, ...], asked: Part | None) -> Division
     asked_kind = asked.kind if asked else None
     for kind in KINDS.values():
         own = tuple(part for part in parts if part.kind is kind)
-        if not own or (kind is asked_kind and kind.name in ("code", "phone")):
+        if not own or (kind is asked_kind and kind.name in ("code", "phone", "email")):
             continue
         for offset, some in _free_runs(tokens, free):
             for mention in kind.find(some):
@@ -129,7 +129,7 @@ def statements(reply: Reply, parts: list[Part], lookup: Lookup) -> list[Statemen
         tokens, values, rest = divide(text, parts, asked)
         pieces = [(value.parts, tokens[value.start : value.end]) for value in values]
         if asked and asked.kind and not any(asked in value.parts for value in values):
-            names = names_among(tokens, rest, lookup) if asked.kind.name != "email" else []
+            names = names_among(tokens, rest, asked.kind, lookup)
             pieces.append(((asked,), _after_a_correction(tuple(tokens[at] for at in rest if at not in names))))
             rest = names
         for place, (about, some) in enumerate(pieces):
@@ -166,8 +166,10 @@ def _after_a_correction(tokens: Tokens) -> Tokens:
     return tokens
 
 
-def names_among(tokens: Tokens, rest: list[int], lookup: Lookup) -> list[int]:
+def names_among(tokens: Tokens, rest: list[int], kind: Kind, lookup: Lookup) -> list[int]:
     """Return the tokens that are two or more of the catalogue's words in a row, in a reply that should be a value."""
+    if kind.name == "email":
+        return []  # an address is made of names
     words = {
         at for at in rest if len(tokens[at].text) > 2 and tokens[at].is_word and is_content(tokens[at].text, lookup)
     }

@@ -10,7 +10,6 @@ from functools import partial
 from phonodex.errors import UsageError
 from phonodex.index.store.catalogue import Catalogue, pronounced
 from phonodex.index.store.values import TEXT
-from phonodex.languages.registry import require_english
 from phonodex.lexicon.entry import Entry
 from phonodex.lexicon.phones import format_phones, parse_phones
 from phonodex.lexicon.pronounce import Spoken
@@ -57,10 +56,11 @@ def recognize(models: Models, catalogue: Catalogue, samples: Samples, options: O
     def listen(dialogue: Dialogue) -> Reply:
         utterance = Utterance(heard.scores, dialogue.lookup.language, model=models.chosen.family.name)
         # Only the transcript shows a value that nobody asked for, and a name with a wrong date must be no match.
-        decoder = None if options.fast and field else DecoderCache(models, heard)
+        decoder = None if options.fast and field and models.language == "en" else DecoderCache(models, heard)
         hearing = Hearing(utterance, decoder, field, dialogue.parts, dialogue.lookup)
         clock.lap("verify" if decoder else "second_pass")
-        return hearing.reply(dialogue.candidates)
+        # Other values are listened for by their English words, so another language has only the transcript's.
+        return hearing.reply(dialogue.candidates) if models.language == "en" else hearing.transcribed()
 
     def search() -> Result:
         return main_path.match(models, catalogue, heard, start_s, options, clock)
@@ -124,9 +124,10 @@ def _turn(
     with catalogue.snapshot() as snapshot:
         settings = snapshot.settings
         if is_a_turn(options) or settings.kinds:
-            require_english(settings.language, "a dialogue (require, field or after)")
             dialogue = Dialogue(main_path.glossary_of(snapshot, options, clock), before, clock)
             reply = listen if isinstance(listen, Reply) else listen(dialogue)
+            if settings.kinds and settings.language != "en":
+                reply = _with_plain_values(reply, settings.language)
             if is_a_turn(options) or dialogue.has_a_value(reply):
                 result = _timed(dialogue.answer(reply), *speech) if speech else dialogue.answer(reply)
     if result is None:
@@ -143,6 +144,14 @@ def _turn(
         return encode(before.then(reply or (_as_a_reply(final, *speech) if speech else Reply("", ()))))
 
     return replace(final, state=state() if options.wants_state or is_a_turn(options) else state)  # type: ignore[arg-type]
+
+
+def _with_plain_values(reply: Reply, language: str) -> Reply:
+    from phonodex.languages.replies import with_plain_values  # late, so that English starts no slower
+
+    alternatives = tuple(one._replace(text=with_plain_values(one.text, language)) for one in reply.alternatives)
+    # The sound was cut out as a name's, and may be a value's.
+    return reply._replace(alternatives=alternatives, sound=reply.sound if alternatives == reply.alternatives else b"")
 
 
 def _is_no_value(result: Result, catalogue: Catalogue, options: Options) -> bool:

@@ -163,4 +163,7 @@ def _standing(fits: dict[Part, Fit], require: int) -> tuple[frozenset[Part], boo
     if agreeing and len(backing) > 1 and len(agreeing) < require:
         agreeing.add(backing[-1])
     grades = {fit.grade for fit in fits.values()}
-    return frozenset(agreeing), Grade.OTHER in grades or (Grade.UNCLEAR in grades and len(agreeing) < 2)
+    is_too_little = require == 1 and bool(fits) and not agreeing  # one search has no later turn to complete it
+    return frozenset(agreeing), Grade.OTHER in grades or (
+        Grade.UNCLEAR in grades and len(agreeing) < 2
+    ) or is_too_little

@@ -75,6 +75,7 @@ def say(tmp_path):
         ("3", ["oh and bridge hard", ("dob", "30 June 1974"), ("text", "Owen Pritchard")]),
         ("1", ["Nora Whitfield", ("dob", "17 April 1985, no sorry, 17 April 1958")]),
         ("1", ["Nora Whitfield", ("dob", "7 May 1958"), ("dob", ["70 April 1958", "17 April 1958"])]),
+        ("2", ["Nora Whitfield", ("dob", "February 11th 1991"), ("postcode", "YO7 9XL")]),
         ("1", ["Nora Whitfield", ("postcode", "age G for"), ("dob", "17 April 1958")]),
     ],
 )
@@ -92,6 +93,7 @@ def test_evidence_adds_up_in_any_order(clinic, id, turns):
         ["Nora Whitfield", ("dob", "18 April 1958")],
         ["Nora Whitfield", ("dob", "17 April 1959")],
         ["Nora Whitfield", ("dob", "17 April")],
+        ["Nora Whitfield", ("dob", "February 11th 1991")],
         ["Nora Whitfield", ("postcode", "HG4 2PD")],
         ["Nora Whitfield", ("postcode", "HG4")],
         ["Nora", ("dob", "17 April 1958")],
@@ -161,10 +163,15 @@ def test_filters_among_and_extra_entries_hold(clinic):
         ("Nora Whitfield 1991", (), "2"),
         ("17-04-58", ("1", "2"), "1"),
         ("first of April 1958", ("1", "2"), None),
+        ("seventeenth of April nineteen fifty eight", ("1", "2"), "1"),
+        ("BD6 3NQ", ("5", "6"), "5"),
+        ("BD1 3ZU", ("5",), None),
+        ("S10 1ST", ("6", "7"), "7"),
     ],
 )
 def test_an_ordinary_search_matches_a_value_whole(clinic, text, among, id):
-    assert matched(clinic.query(text, Options(among=among))) == id
+    result = clinic.query(text, Options(among=among))
+    assert matched(result) == id and (result.matches[0].confidence > 0.9) == bool(id)
 
 
 def test_an_ordinary_search_may_be_the_first_turn(clinic):
@@ -178,12 +185,10 @@ def test_an_ordinary_search_may_be_the_first_turn(clinic):
         ("8:15 AM|8:45 AM|3:20 PM", "quarter to nine", "8:45 AM", "quarter past nine"),
         ("2031-05-06|Mon 14 Oct|July 4, 2031", "october fourteenth", "Mon 14 Oct", "october fourth"),
         ("QX-5512|QX-5521|903355", "Q X double five one two", "QX-5512", "Q X five five one"),
-        (
-            "a.lee@example.com|b.lee@example.com",
-            "b dot lee at example dot com",
-            "b.lee@example.com",
-            "lee at example dot com",
-        ),
+        ("8:15 AM|12:00 PM|3:20 PM", "midday", "12:00 PM", "midnight"),
+        ("(415) 555-0190|(415) 555-0119", "four one five triple five oh one ninety", "(415) 555-0190", "415 555 0191"),
+        ("a.lee@x.com|b.lee@x.com", "b dot lee at x dot com", "b.lee@x.com", "lee at x dot com"),
+        ("ann@x.com|mo-ray@x.com", "M O dash R A Y at x dot com", "mo-ray@x.com", "mary ann at x dot com"),
     ],
 )
 def test_an_entrys_own_text_is_matched_by_value(tmp_path, texts, said, found, near_miss):
@@ -237,6 +242,15 @@ def test_a_spoken_call(clinic, say):
     # The state keeps the name's sound, and not that of the words around it.
     alone, carried = (spoken_name(decode(call(clinic, clip).state)) for clip in (say("Nora Whitfield"), name))
     assert abs(len(phone_string(carried)) - len(phone_string(alone))) <= 2
+
+
+@needs_flite
+def test_a_spoken_address_is_not_taken_for_one_that_differs_by_a_letter(tmp_path, say):
+    build_catalogue(["nora.whitfield@example.org", "rgupta@example.com", "hchen42@example.com"], tmp_path / "mail")
+    with Recognizer(tmp_path / "mail") as mail:
+        assert matched(mail.recognize(say("nora dot whitfield at example dot org"))) == "nora.whitfield@example.org"
+        assert matched(mail.recognize(say("H chen forty two at example dot com"))) == "hchen42@example.com"
+        assert matched(mail.recognize(say("S G U P T A at example dot com"))) is None
 
 
 @needs_flite
