@@ -289,7 +289,7 @@ def _compare(date: Date, key: str) -> tuple[Grade, float]:
                 log_ratio -= FACTORS.other_date_part
     if weekday and key[8] not in ("-", weekday):
         return Grade.OTHER, log_ratio - FACTORS.other_date_part
-    if (slips or faults) and day and month and key[:4] == f"{day:02}{month:02}":
+    if day and month and day != month and key[:4] == f"{day:02}{month:02}":
         # Whoever typed the record, or read it out, may have had the day and the month the other way round.
         grade, swapped = _compare(date._replace(day=month, month=day), key)
         if grade == Grade.SAME and year:

@@ -48,7 +48,7 @@ SAME = {
 NOT_SAME = {
     ("date", "1981-10-23"): "23 October 1982|24th of October 1981|23 10|October 1981|23 10 1881|Monday 23 October 1981",
     ("date", "1990-01-11"): "first of November 1990",
-    ("date", "2001-11-11"): "1 11 2001|1 1 2001",
+    ("date", "2001-11-11"): "1 11 2001|1 1 2001|11 November 2002",
     ("date", "Fri 16 Apr"): "monday the sixteenth of april|april sixth",
     ("time", "7:45 AM"): "quarter past eight|7:45 pm|quarter to seven|seven",
     ("code", "448217"): "4482170|44821|A448217|B 448217|448271|four four eight two one one seven",
