@@ -46,6 +46,7 @@ class Orthography:
     ordinals: tuple[str, ...]
     ordinal_mark: str  # a regular expression for what follows the digits of an ordinal
     elisions: frozenset[str] = frozenset()  # each with its apostrophe
+    other_numbers: Mapping[str, int] = field(default_factory=dict)  # words for numbers that CLDR lacks
     endings: Mapping[str, str] = field(default_factory=dict)  # abbreviations that end a compound
 
     def readings(self, text: str) -> list[Reading]:

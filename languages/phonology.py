@@ -12,6 +12,21 @@ from phonodex.languages.characters import fold
 _LANGUAGES = Path(__file__).parent
 
 
+@dataclass(frozen=True, kw_only=True)
+class Spelling:
+    """The words in which a name is spelt aloud. Several for one thing stand between bars."""
+
+    code_words: str  # one for each letter from a to z
+    accented: Mapping[str, str]  # the names of a letter's accented forms
+    hyphen: str
+    apostrophe: str
+    space: str
+    double: str
+    capital: str
+    as_in: str
+    spelled: str  # these come between a name and its letters
+
+
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Phonology:
     """A language keeps each of its phones in the slot of an ARPAbet phone, and goes by that name inside Phonodex.
@@ -25,6 +40,7 @@ class Phonology:
     phones: Mapping[str, str]  # from a slot, or a run of slots, to its IPA symbols, of which the first is the usual one
     substitutes: Mapping[str, str]  # the slots that stand for each English phone that the language lacks
     letter_names: str  # in IPA, from a to z; several for one letter stand between bars
+    spelling: Spelling
     words: Mapping[str, str]  # in IPA, in the same way: short words, and any that the lexicon's source has wrong
     rewrites: Mapping[str, str] = field(default_factory=dict)  # regular expressions over a word's slots, in order
     letters: Mapping[str, str] = field(default_factory=dict)  # a spelling in a-z and ' for accents that change a sound

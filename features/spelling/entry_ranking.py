@@ -61,7 +61,7 @@ def rank_entries(
     found = _whole_first(list(_shortlist(speech, spellings, stored, vocabulary, options, clock)))
     clock.lap("retrieve")
 
-    claims = [Claim(one.string, partial(_ways, one)) for one in found]
+    claims = [Claim(one.string, partial(_ways, one, speech.frames.language)) for one in found]
     # An entry's chance is its share of the weight, so that it can be set against a spelling that is not listed.
     total = _log_mean_weight(stored, found, lightest) + math.log(vocabulary.size)
     scored = [
@@ -157,9 +157,9 @@ def _whole_first(found: list[_Found]) -> list[_Found]:
     ]
 
 
-def _ways(found: _Found) -> Ways:
+def _ways(found: _Found, language: str) -> Ways:
     """The name may be the whole entry, or just the words that were spelt."""
-    return tuple((way.phones, way.cost) for way in found.record.spoken) + ways_of(found.words)
+    return tuple((way.phones, way.cost) for way in found.record.spoken) + ways_of(found.words, language)
 
 
 def _phones(found: _Found, evidence: Evidence) -> bytes:

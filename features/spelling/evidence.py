@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -99,7 +100,8 @@ def _ranked(speech: SpeltSpeech, strings: list[str]) -> list[Spelling]:
     written = {string: speech.letters.written.get(string, string) for string in strings if speech.allows(string)}
     if not written:
         return []
-    claims = [Claim(string, lambda text=text: ways_of(words_of(text))) for string, text in written.items()]  # type: ignore[misc]
+    language = speech.frames.language
+    claims = [Claim(string, partial(ways_of, words_of(text), language)) for string, text in written.items()]
     chances = letter_model().log_chances(list(written.values())).tolist()
     found = [
         Spelling(string, text, evidence, chance, evidence.score(speech.factors, chance))

@@ -42,10 +42,10 @@ class Fit(NamedTuple):
 
 
 def recognise_letters(frames: Frames, keypad: str = "") -> Letters:
-    paths, past_keys = _paths(letter_loop(), frames, _PATHS, _BEAM), False
+    paths, past_keys = _paths(letter_loop(frames.language), frames, _PATHS, _BEAM), False
     if keypad:
         past_keys = bool(paths) and len(letters_of(_written(paths[0]))) >= len(keypad) + _SURELY_MORE
-        paths = _paths(keyed_letters(keypad, past_keys), frames, _PATHS, _BEAM)
+        paths = _paths(keyed_letters(keypad, past_keys, frames.language), frames, _PATHS, _BEAM)
     written: dict[str, str] = {}
     for text in map(_written, paths):
         written.setdefault(letters_of(text), text)
@@ -57,7 +57,8 @@ def recognise_letters(frames: Frames, keypad: str = "") -> Letters:
 def fit_strings(frames: Frames, strings: Sequence[str], examples: Examples) -> list[Fit]:
     """Distinct strings of letters. Those far behind the best are left out."""
     fits = []
-    for path in _paths(listed_strings(strings, examples), frames, 2 * len(strings), _LISTED_BEAM) if strings else ():
+    network = listed_strings(strings, examples, frames.language) if strings else None
+    for path in _paths(network, frames, 2 * len(strings), _LISTED_BEAM) if network else ():
         first, last = path.steps[0], path.steps[-1]
         if first.label == NAMED:
             name_frames = last.first_frame if first.first_frame < 0 else first.first_frame

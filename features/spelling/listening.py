@@ -24,7 +24,6 @@ from phonodex.features.spelling.opinion import Opinion, opinion_of
 from phonodex.features.spelling.options import SpellOptions, SpellResult
 from phonodex.features.spelling.said_names import ways_of
 from phonodex.index.store.catalogue import Catalogue
-from phonodex.languages.registry import require_english
 from phonodex.lexicon.entry import MAX_PRONUNCIATIONS, Entry, Pronunciation
 from phonodex.lexicon.phones import MAX_PHONES, format_phones
 from phonodex.lexicon.pronounce import pronounce
@@ -50,7 +49,7 @@ def spell(
     clock: Clock,
 ) -> SpellResult:
     if catalogue is not None:
-        require_english(catalogue.language, "spell")
+        models = models.in_language(catalogue.language)
     if catalogue is None and settings.add:
         raise UsageError("there is no catalogue to add the name to; name one")
     if (options.where or options.extra or options.boost) and not _looks_up(catalogue, settings):
@@ -62,7 +61,7 @@ def spell(
         return SpellResult(status="no_input", timing_ms=clock.timing())
     opinion = Opinion() if options.fast else second_opinion(models, heard)
     clock.lap("verify")
-    return match(catalogue, listen(heard, opinion, name, settings.keypad), options, settings, clock)
+    return match(catalogue, listen(heard, opinion, name, settings.keypad, models.language), options, settings, clock)
 
 
 def _looks_up(catalogue: Catalogue | None, settings: SpellOptions) -> bool:
@@ -83,9 +82,9 @@ def second_opinion(models: Models, heard: Heard) -> Opinion:
     return opinion_of(text_decoder.read(heard.state), text_decoder.tokenizer)
 
 
-def listen(heard: Heard, opinion: Opinion, said: Heard | None, keypad: str = "") -> SpeltSpeech:
-    frames = Frames.of(heard.scores)
-    return SpeltSpeech(frames, recognise_letters(frames, keypad), opinion, said and Frames.of(said.scores), keypad)
+def listen(heard: Heard, opinion: Opinion, said: Heard | None, keypad: str = "", language: str = "en") -> SpeltSpeech:
+    frames, name = Frames.of(heard.scores, language), said and Frames.of(said.scores, language)
+    return SpeltSpeech(frames, recognise_letters(frames, keypad), opinion, name, keypad)
 
 
 def match(
@@ -93,7 +92,7 @@ def match(
 ) -> SpellResult:
     clock.lap("second_pass")
     options = replace(options, top=min(options.top, MAX_MATCHES))
-    spellings = rank_spellings(speech)
+    spellings, language = rank_spellings(speech), speech.frames.language
     clock.lap("second_pass")
     heard = format_phones(phone_string(speech.frames.scores))
     if not spellings:
@@ -107,7 +106,14 @@ def match(
     else:
         every = np.logaddexp.reduce([not_spelt(speech), *(one.score for one in spellings)])
         ranked = [
-            Ranked(Entry(one.written), _pronunciation(one), one.evidence, 0.0, one.score, math.exp(one.score - every))
+            Ranked(
+                Entry(one.written),
+                _pronunciation(one, language),
+                one.evidence,
+                0.0,
+                one.score,
+                math.exp(one.score - every),
+            )
             for one in spellings[: options.top]
         ]
     threshold = THRESHOLD if options.threshold is None else options.threshold
@@ -117,7 +123,7 @@ def match(
         phones=heard,
         matches=tuple(map(_match, ranked)),
         spelling=spellings[0].written,
-        pronunciation=format_phones(_pronunciation(spellings[0])),
+        pronunciation=format_phones(_pronunciation(spellings[0], language)),
         added=_add(catalogue, spellings[0], settings, clock) if catalogue and settings.add and sure else None,
         explanation=_explanation(ranked, speech) if options.explain else None,
         timing_ms=clock.timing(),
@@ -131,11 +137,11 @@ def _match(one: Ranked) -> Match:
     )
 
 
-def _pronunciation(spelling: Spelling) -> bytes:
+def _pronunciation(spelling: Spelling, language: str) -> bytes:
     if spelling.evidence.name:
         return spelling.evidence.name.phones
-    (ways,) = pronounce([Entry(spelling.written)])
-    return ways_of(words_of(spelling.written))[0][0] if isinstance(ways, EntryError) else ways[0].phones
+    (ways,) = pronounce([Entry(spelling.written)], language)
+    return ways_of(words_of(spelling.written), language)[0][0] if isinstance(ways, EntryError) else ways[0].phones
 
 
 def _add(catalogue: Catalogue, spelling: Spelling, settings: SpellOptions, clock: Clock) -> str:

@@ -8,20 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from phonodex.features.spelling import factors
-from phonodex.features.spelling.alphabet import (
-    AS_IN,
-    CAPITAL,
-    DOUBLE,
-    KEYS,
-    LETTERS,
-    MARKS,
-    NAMES,
-    NATO,
-    SPELLED,
-    Ways,
-    numbered,
-)
+from phonodex.features.spelling.alphabet import KEYS, LETTERS, MARKS, Ways, numbered
+from phonodex.features.spelling.alphabets import alphabet_of
 from phonodex.features.spelling.letter_model import letter_model
+from phonodex.lexicon.pronounce import word_pronunciations
 from phonodex.second_pass.emissions import FILLER
 from phonodex.second_pass.networks.network import END, JUNCTION, NO_LABEL, SILENCE, START, Builder, Network
 
@@ -93,29 +83,31 @@ _AT_ONCE: Ways = ((b"", 0.0),)
 
 
 @cache
-def letter_loop() -> Network:
+def letter_loop(language: str = "en") -> Network:
     """Any letters, under the bigram. A path's labels are its letters, marks and examples."""
     every = np.arange(len(LETTERS) + 1)
-    return _free_network(every, *np.divmod(np.arange(1, len(every) ** 2), len(every)))
+    return _free_network(language, every, *np.divmod(np.arange(1, len(every) ** 2), len(every)))
 
 
-def keyed_letters(keypad: str, more: bool) -> Network:
+def keyed_letters(keypad: str, more: bool, language: str = "en") -> Network:
     """As `letter_loop`, with one letter of each key. With `more`, any letters may follow them."""
     groups = [KEYS[key] for key in keypad] + [LETTERS] * more
     letters = np.r_[0, numbered(["".join(groups)])[0, :-1]]
     places = np.r_[0, np.repeat(np.arange(1, len(groups) + 1), [len(group) for group in groups])]
     source, target = places[:, None], places[None, :]
     follows = (target == source + 1) | ((target == 0) & (source >= len(keypad)))
-    return _free_network(letters, *np.nonzero(follows | ((source == target) & (source > len(keypad)))))
+    return _free_network(language, letters, *np.nonzero(follows | ((source == target) & (source > len(keypad)))))
 
 
-def _free_network(letters: NDArray[np.int64], sources: NDArray[np.int64], targets: NDArray[np.int64]) -> Network:
+def _free_network(
+    language: str, letters: NDArray[np.int64], sources: NDArray[np.int64], targets: NDArray[np.int64]
+) -> Network:
     weights = -_BIGRAM_SCALE * letter_model().letter_bigram[letters[sources], letters[targets]]
     graph = Graph(letters.astype(np.int64), sources, targets, weights, np.where(targets, letters[targets], NO_LABEL))
-    return _expand(graph, {letter: _reporting_part(letter) for letter in set(letters[1:].tolist())})
+    return _expand(graph, {letter: _reporting_part(letter, language) for letter in set(letters[1:].tolist())}, language)
 
 
-def listed_strings(strings: Sequence[str], examples: Examples) -> Network:
+def listed_strings(strings: Sequence[str], examples: Examples, language: str = "en") -> Network:
     """One of these strings of letters, as a prefix tree. A path's last label is OWN plus the string's number."""
     states: dict[str, int] = {"": 0}
     for string in strings:
@@ -129,51 +121,57 @@ def listed_strings(strings: Sequence[str], examples: Examples) -> Network:
     graph = Graph(letters, sources, targets, np.zeros(len(sources), np.float32), labels)
     firsts = letter_model().examples[:, 0]
     own = {n: examples and tuple(row for row in examples if firsts[row] == n) for n in set(letters[1:].tolist())}
-    return _expand(graph, {letter: _part(letter, rows, False) for letter, rows in own.items()})
+    return _expand(graph, {letter: _part(letter, rows, False, language) for letter, rows in own.items()}, language)
 
 
 @cache
-def _reporting_part(letter: int) -> _Columns:
-    return _part(letter, tuple(np.flatnonzero(letter_model().examples[:, 0] == letter).tolist()), True)
+def _reporting_part(letter: int, language: str) -> _Columns:
+    examples = np.flatnonzero(letter_model().examples[:, 0] == letter).tolist() if language == "en" else ()
+    return _part(letter, tuple(examples), True, language)
 
 
 @lru_cache(maxsize=256)
-def _part(letter: int, examples: Examples, reports: bool) -> _Columns:
+def _part(letter: int, examples: Examples, reports: bool, language: str) -> _Columns:
     part = _Part([JUNCTION, JUNCTION, SILENCE, JUNCTION, FILLER, JUNCTION, FILLER])
-    name = LETTERS[letter - 1]
+    name, alphabet = LETTERS[letter - 1], alphabet_of(language)
     part.say(_GAP, _IN, _AT_ONCE)
-    part.say(_IN, _IN, CAPITAL, _OTHER_WAY_COST)
-    part.say(_IN, _OUT, NAMES[name])
-    part.say(_IN, _OUT, NATO[name], _OTHER_WAY_COST)
-    part.say(_IN, _DOUBLED, DOUBLE, _DOUBLE_COST)
+    part.say(_IN, _IN, alphabet.capital, _OTHER_WAY_COST)
+    part.say(_IN, _OUT, alphabet.names[name])
+    part.say(_IN, _OUT, alphabet.code_words[name], _OTHER_WAY_COST)
+    part.say(_IN, _DOUBLED, alphabet.double, _DOUBLE_COST)
     part.say(_OUT, _ASIDE, _AT_ONCE, factors.ASIDE_COST)
     part.say(_ASIDE, _OUT, _AT_ONCE)
     for label, mark in MARK_LABELS.items():
-        part.say(_OUT, _OUT, MARKS[mark], _OTHER_WAY_COST, label if reports else NO_LABEL)
+        part.say(_OUT, _OUT, alphabet.marks[mark], _OTHER_WAY_COST, label if reports else NO_LABEL)
     if examples is not None:
         model = letter_model()
-        part.say(_IN, _CUED, tuple((way + cue, cost + more) for way, cost in NAMES[name] for cue, more in AS_IN))
+        cued = ((way + cue, cost + more) for way, cost in alphabet.names[name] for cue, more in alphabet.as_in)
+        part.say(_IN, _CUED, tuple(cued))
         for row in examples:
             way = model.examples[row, 1:].tobytes().rstrip(b"\0"), _EXAMPLE_COST
             part.say(_CUED, _OUT, (way,), label=OWN + row if reports else NO_LABEL)
         # Of any other word only the first phone is known, and that is what tells b from d.
         costs = model.onsets[letter].tolist()
         onsets = tuple((bytes([phone]), cost) for phone, cost in enumerate(costs) if cost < _LIKELY_ONSET)
+        if language != "en":
+            starts = {word_pronunciations(f"{name}{vowel}la", language)[0].phones[:1] for vowel in "ai"}
+            onsets = tuple((start, 0.0) for start in sorted(starts))
         part.say(_CUED, _EXAMPLE, onsets, _EXAMPLE_COST)
         part.say(_EXAMPLE, _OUT, _AT_ONCE, label=UNKNOWN_EXAMPLE if reports else NO_LABEL)
     return part.finish()
 
 
-def _expand(graph: Graph, parts: Mapping[int, _Columns]) -> Network:
+def _expand(graph: Graph, parts: Mapping[int, _Columns], language: str) -> Network:
     builder = Builder()
     firsts = np.zeros(len(graph.letters), np.int64)
     for letter, part in parts.items():
         states = np.flatnonzero(graph.letters == letter)
         firsts[states] = part.copied(builder, len(states))
     before, after = graph.letters[graph.sources], graph.letters[graph.targets]
-    sources = np.where(before, firsts[graph.sources] + _OUT, _opening(builder))
+    sources = np.where(before, firsts[graph.sources] + _OUT, _opening(builder, language))
     # A junction lets two letters share a phone, which would turn any long "t" into "t e". So a blank must part them.
-    targets = np.where(after, firsts[graph.targets] + np.where(_run_together()[before, after], _GAP, _IN), END)
+    entries = np.where(_run_together(language)[before, after], _GAP, _IN)
+    targets = np.where(after, firsts[graph.targets] + entries, END)
     builder.arcs(sources, targets, graph.weights, graph.labels)
     twice = before == after
     doubled, again = firsts[graph.sources[twice]] + _DOUBLED, firsts[graph.targets[twice]] + _IN
@@ -181,19 +179,19 @@ def _expand(graph: Graph, parts: Mapping[int, _Columns]) -> Network:
     return builder.finish()
 
 
-def _opening(builder: Builder) -> int:
+def _opening(builder: Builder, language: str) -> int:
     """Silence, or an unknown word and perhaps "spelled". Returns the junction after it."""
     silence, word, after_word, opened = range(4)
     part = _Part([SILENCE, FILLER, JUNCTION, JUNCTION])
     part.say(silence, opened, _AT_ONCE)
     part.say(word, after_word, _AT_ONCE)
-    part.say(after_word, opened, _AT_ONCE + SPELLED, label=NAMED)
+    part.say(after_word, opened, _AT_ONCE + alphabet_of(language).spelled, label=NAMED)
     first = int(part.finish().copied(builder, 1)[0])
     builder.arcs(START, first + np.array([silence, opened, word]), [0, 0, -factors.NAME_COST])
     return first + opened
 
 
 @cache
-def _run_together() -> NDArray[np.bool_]:
-    usual = [b"\0", *(NAMES[letter][0][0] for letter in LETTERS)]
+def _run_together(language: str) -> NDArray[np.bool_]:
+    usual = [b"\0", *(alphabet_of(language).names[letter][0][0] for letter in LETTERS)]
     return np.array([[first[-1] == second[0] for second in usual] for first in usual])

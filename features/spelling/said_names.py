@@ -9,6 +9,7 @@ from phonodex.features.spelling import factors
 from phonodex.features.spelling.alphabet import Ways
 from phonodex.features.spelling.frames import Frames
 from phonodex.features.spelling.sound_to_letter import ways_to_say, ways_to_spell
+from phonodex.lexicon.pronounce import word_pronunciations
 from phonodex.phonetic_pass.scores import best_phones
 from phonodex.second_pass.decoder import decode
 from phonodex.second_pass.emissions import FILLER
@@ -29,17 +30,18 @@ class Said(NamedTuple):
 def spellings_of(name: Frames) -> list[str]:
     """What the sound-to-letter model makes of it."""
     phones = free_phones(name)
-    return ways_to_spell(phones, _SPELLINGS) if 0 < len(phones) <= _LONGEST_NAME else []
+    return ways_to_spell(phones, _SPELLINGS) if 0 < len(phones) <= _LONGEST_NAME and name.language == "en" else []
 
 
 def free_phones(name: Frames) -> bytes:
     return bytes(run.phone for run in best_phones(name.scores)) if len(name.scores) else b""
 
 
-def ways_of(words: Sequence[str]) -> Ways:
+def ways_of(words: Sequence[str], language: str = "en") -> Ways:
     ways: list[tuple[bytes, float]] = [(b"", 0.0)]
     for word in words:
-        longer = ((head + phones, cost + more) for head, cost in ways for phones, more in ways_to_say(word))
+        own = ways_to_say(word) if language == "en" else [way[:2] for way in word_pronunciations(word, language)]
+        longer = ((head + phones, cost + more) for head, cost in ways for phones, more in own)
         ways = sorted(longer, key=lambda way: way[1])[:_MOST_WAYS]
     return tuple(ways)
 

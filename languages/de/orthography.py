@@ -26,5 +26,6 @@ ORTHOGRAPHY = Orthography(
     cardinals=("spellout-numbering", "spellout-cardinal-masculine", "spellout-cardinal-feminine"),
     ordinals=("spellout-ordinal-r", "spellout-ordinal", "spellout-ordinal-n"),
     ordinal_mark=r"\.(?= ?[^\W\d_])",
+    other_numbers={"zwo": 2},
     endings={"str": "straße"},
 )

@@ -1,6 +1,6 @@
 """The sounds of German. To fit the slots, long ä is merged with e, and the two ö with each other."""
 
-from phonodex.languages.phonology import Phonology
+from phonodex.languages.phonology import Phonology, Spelling
 
 _VOWEL = "(?:AA|AE|AH|AO|AW|AY|EH|ER|EY|IH|IY|OW|OY|UH|UW|W|DH|TH)"
 
@@ -17,6 +17,21 @@ PHONOLOGY = Phonology(
     },
     substitutes={"AH": "AE", "ER": "TH R", "CH": "T SH", "JH": "D SH", "DH": "Z", "TH": "S", "W": "V", "AE": "EH"},
     letter_names="aː beː tseː deː eː ɛf ɡeː haː iː jɔt kaː ɛl ɛm ɛn oː peː kuː ɛʁ ɛs teː uː faʊ veː ɪks ʏpsilɔn tsɛt",
+    spelling=Spelling(
+        code_words="""
+            Anton Berta Cäsar Dora Emil Friedrich Gustav Heinrich Ida Julius Kaufmann|Konrad Ludwig Martha Nordpol Otto
+            Paula Quelle Richard Samuel|Siegfried Theodor Ulrich Viktor Wilhelm Xanthippe|Xaver Ypsilon
+            Zacharias|Zeppelin
+        """,
+        accented={"a": "äh|Ärger", "o": "öh|Ökonom", "u": "üh|Übermut"},
+        hyphen="Bindestrich|Strich",
+        apostrophe="Apostroph",
+        space="Leerzeichen",
+        double="doppel",
+        capital="großes",
+        as_in="wie",
+        spelled="buchstabiert|geschrieben|schreibt sich",
+    ),
     words={
         **{"und": "ʊnt|ʊn", "ist": "ɪst|ɪs", "der": "deːʁ|dɛʁ|dɐ", "ein": "aɪn", "das": "das", "es": "ɛs", "ja": "jaː"},
         **{"den": "deːn|dən", "dem": "deːm|dəm", "des": "dɛs|dəs", "eine": "aɪnə", "einer": "aɪnɐ", "einen": "aɪnən"},

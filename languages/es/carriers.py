@@ -21,6 +21,7 @@ _OTHERS = word_set("""
     información le lo mañana mejor mensaje mire momento muchas muy noches nos número o oficina oiga otra otro oye pero
     perdón perdona perdone podría podrías porfa posible puedes puedo qué quién sea si sobre su también te teléfono tengo
     tu unas unos usted vez ya yo él espera espere acuerdo
+    apellido código fecha nací nacida nacido nacimiento postal
 """)
 
 CARRIERS = Carriers(

@@ -1,6 +1,6 @@
 """The sounds of Spanish. As in Latin America, z is said as s, and ll as y; the head hears Spain's forms as those."""
 
-from phonodex.languages.phonology import Phonology
+from phonodex.languages.phonology import Phonology, Spelling
 
 PHONOLOGY = Phonology(
     code="es",
@@ -19,6 +19,20 @@ PHONOLOGY = Phonology(
         a be se de e efe xe atʃe i xota ka ele eme ene o pe ku ere ese te u ube|be ubedoble|dobleu|doblebe ekis
         iɡɾjeɡa|ʝe seta
     """,
+    spelling=Spelling(
+        code_words="""
+            Antonio Barcelona Carmen Dolores Enrique Francia González Historia Inés José Kilo Lorenzo Madrid Navarra
+            Oviedo París Querido Ramón Sábado Tarragona Ulises Valencia Washington Xilófono Yegua Zaragoza
+        """,
+        accented={"n": "eñe"} | {vowel: f"{vowel} con tilde|{vowel} con acento" for vowel in "aeiou"},
+        hyphen="guion",
+        apostrophe="apóstrofo",
+        space="espacio",
+        double="doble",
+        capital="mayúscula",
+        as_in="de|como",
+        spelled="se escribe|se deletrea",
+    ),
     words={"a": "a", "e": "e", "o": "o", "u": "u", "y": "i", "no": "no", "hay": "ai"},
     letters={"ñ": "n'", "ü": "u'", "í": "i'", "ú": "u'"},
 )

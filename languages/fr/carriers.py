@@ -18,7 +18,7 @@ _OTHERS = word_set("""
     a accord ai allô attends attendez aujourd'hui aussi beaucoup besoin bien bon bonsoir bureau ce cette chanson crois
     ça demain dire disponible donc elle encore équipe excusez ici instant là ma maintenant mais message mon n' ne nom
     nous numéro ou où pardon pas peut peux plutôt possible poste pourrais pourriez puis qu' que qui relation rendez
-    revoir service si suis sur te tu vers voilà votre y
+    revoir service si suis sur te tu vers voilà votre y code date naissance né née postal téléphone
 """)
 
 CARRIERS = Carriers(

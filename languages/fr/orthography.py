@@ -26,5 +26,6 @@ ORTHOGRAPHY = Orthography(
     cardinals=("spellout-numbering", "spellout-cardinal-feminine"),
     ordinals=("spellout-ordinal-masculine", "spellout-ordinal-feminine"),
     ordinal_mark=r"(?:er|re|ère|e|ème|eme)\b",
+    other_numbers={"septante": 70, "huitante": 80, "nonante": 90},
     elisions=frozenset({"c'", "d'", "j'", "l'", "m'", "n'", "s'", "t'", "qu'", "jusqu'", "lorsqu'"}),
 )

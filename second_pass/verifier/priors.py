@@ -19,7 +19,7 @@ def priors_file(language: str) -> Path:
 
 def surprise(phones: bytes, language: str = "en") -> float:
     """How unlike everyday speech these sounds are. The head doubts them by about so much, but a catalogue need not."""
-    table = _surprises(language)
+    table = surprises(language)
     return sum(table[first][second] for first, second in zip(b"\0" + phones, phones + b"\0", strict=True))
 
 
@@ -29,7 +29,7 @@ def familiarity(words: str, entries: int, language: str = "en") -> float:
 
 
 @cache
-def _surprises(language: str) -> list[list[float]]:
+def surprises(language: str) -> list[list[float]]:
     """In nats, of the column's phone after the row's; 0 is either end."""
     with np.load(priors_file(language)) as stored:
         return list(stored["surprises"].tolist())
