@@ -10,6 +10,8 @@ from phonodex.languages.en.language import ENGLISH
 from phonodex.languages.language import LONGEST_PHRASE, Language
 from phonodex.languages.phonology import language_name, phonology_of
 
+KINDS_IN_ANY_LANGUAGE = ("date", "phone", "code")  # of value. `replies.py` has the words for these.
+
 
 @cache
 def language_of(code: str) -> Language:

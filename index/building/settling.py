@@ -11,6 +11,7 @@ from phonodex.index.store.lmdb_file import Store
 from phonodex.index.store.settings import LIVE, MAX_NAMED_FIELDS, Settings
 from phonodex.index.store.values import TEXT, written
 from phonodex.languages.phonology import offered_codes
+from phonodex.languages.registry import KINDS_IN_ANY_LANGUAGE
 from phonodex.lexicon.entry import Entry
 from phonodex.lexicon.values.kinds import column_kind, date_orders
 
@@ -56,9 +57,14 @@ def settled(settings: Settings, sample: Iterable[Entry]) -> Settings:
     entries, kinds = list(sample), {}
     for part in dict.fromkeys((TEXT, *settings.search_fields)):
         column, stated = [written(entry, part) for entry in entries], settings.stated_kinds.get(part, "")
-        if settings.language != "en" and stated not in ("", "words"):
-            raise UsageError(f'"{part}:{stated}" needs --language en: values are understood only in English')
-        kind = _STORED_KINDS.get(stated, stated) if stated or settings.language != "en" else column_kind(column)
+        kind = _STORED_KINDS.get(stated, stated) if stated else column_kind(column)
+        if kind and settings.language != "en" and (part == TEXT or kind not in KINDS_IN_ANY_LANGUAGE):
+            if stated:
+                raise UsageError(
+                    f'"{part}:{stated}" needs --language en. In another language only a searched field may have a '
+                    f"kind, and only one of {', '.join(KINDS_IN_ANY_LANGUAGE)}."
+                )
+            kind = ""
         if kind == "date" and (order := settings.date_order or _date_order(part, column)):
             kind = f"date-{order}"
         if kind:
