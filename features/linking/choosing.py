@@ -76,7 +76,7 @@ def findings(ordered: Sequence[Candidate], text: str, names: Names, threshold: f
         shares, has_more = _shares(one, others, names, named)
         entries = [names.record(number).entry for number in shares]
         heard = text[one.start : one.end]
-        written = in_case(spelling(entries[0], one.words), entries[0].text, heard, shouts)
+        written = in_case(spelling(entries[0], one.words, names.language.code), entries[0].text, heard, shouts)
         ask = question(entries, has_more, one.is_part, names.vocabulary.snapshot.settings) if entries[1:] else None
         confidence = probability(one.log_odds) * next(iter(shares.values()))
         found.append(

@@ -18,7 +18,6 @@ from phonodex.formats.transcripts.document import Document
 from phonodex.formats.transcripts.passages import Edit, Times, applied
 from phonodex.index.store.catalogue import Catalogue
 from phonodex.index.store.snapshot import Snapshot
-from phonodex.languages.registry import require_english
 from phonodex.search.clock import Clock
 from phonodex.search.dialogue.privacy import public_ask, public_fields
 from phonodex.search.models import Models
@@ -84,7 +83,6 @@ def dictate(
 
 
 def _listener(models: Models, snapshot: Snapshot, options: Options, clock: Clock) -> Listener:
-    require_english(snapshot.settings.language, "link")
     check_filter(snapshot, options, clock.check_cancelled)
     models = models.in_language(snapshot.settings.language)
     options = options if options.threshold is not None else dataclasses.replace(options, threshold=THRESHOLD)

@@ -209,9 +209,8 @@ def _verifier_gains(
     for one in candidates:
         entry, heard = names.record(int(one.numbers[0])).entry, text[one.start : one.end]
         before, after = text[words[0].start : one.start], text[one.end : words[min(one.past, len(words) - 1)].end]
-        versions = (
-            before + middle + after for middle in (in_case(spelling(entry, one.words), entry.text, heard, False), heard)
-        )
+        written = in_case(spelling(entry, one.words, names.language.code), entry.text, heard, False)
+        versions = (before + middle + after for middle in (written, heard))
         styled = (version.capitalize() if chunk.shouts else version[:1].upper() + version[1:] for version in versions)
         pairs.append([tuple(encode(version))[:MAX_TOKENS] for version in styled])
     utterance.reading.extend(path for pair in pairs for path in pair)

@@ -21,34 +21,35 @@ class _Piece(NamedTuple):
     readings: list[list[str]]  # longest first
 
 
-def _readings(text: str) -> list[str]:
+def _readings(text: str, language: str = "en") -> list[str]:
     try:
-        return [reading.words for reading in readings(text)]
+        return [reading.words for reading in readings(text, language)]
     except EntryError:
         return []
 
 
 @lru_cache(1 << 12)
-def _pieces(name: str) -> list[_Piece]:
+def _pieces(name: str, language: str) -> list[_Piece]:
     pieces = []
     for found in _PIECE.finditer(name):
-        ways = {*_readings(found[0]), *_readings(found[0].title()), *_readings(found[0].lower()), found[0].casefold()}
+        forms = found[0], found[0].title(), found[0].lower()
+        ways = {found[0].casefold(), *(way for form in forms for way in _readings(form, language))}
         pieces.append(_Piece(*found.span(), sorted((way.split() for way in sorted(ways)), key=len, reverse=True)))
     return pieces
 
 
-def spelling(entry: Entry, words: str) -> str:
+def spelling(entry: Entry, words: str, language: str = "en") -> str:
     """Return spoken words as the entry's text or an alias writes them. Nothing that was not said is added."""
     names = (entry.text, *entry.aliases)
-    text, missed = min((_spelt(name, words.split()) for name in names), key=lambda pair: pair[1])
-    if missed and (whole := next((name for name in names if words in _readings(name)[:1]), None)):
+    text, missed = min((_spelt(name, words.split(), language) for name in names), key=lambda pair: pair[1])
+    if missed and (whole := next((name for name in names if words in _readings(name, language)[:1]), None)):
         text = whole  # its words are read together, as those of a date are
     return " ".join("".join(one if one.isprintable() else " " for one in text).split())
 
 
-def _spelt(name: str, words: list[str]) -> tuple[str, int]:
+def _spelt(name: str, words: list[str], language: str) -> tuple[str, int]:
     """Return the text, and the number of words that no piece of the name accounts for."""
-    pieces, text, missed, at, last = _pieces(name), "", 0, 0, -2
+    pieces, text, missed, at, last = _pieces(name, language), "", 0, 0, -2
     while at < len(words):
         fitting = (
             (len(way), number == last + 1, -number)
