@@ -40,7 +40,8 @@ def synthesise(count: int, vocabulary: Vocabulary, phonology: Phonology, seed: i
         words = orthography_of(phonology.code).readings(said.lower())[0].words.split()
         words = [f"{word[0]}." for word in words] if said.isupper() else words
         phones = b"".join(word_sounds(word, phonology.code)[0].phones for word in words)
-        yield Utterance(programs.trimmed(_said(said, phonology.code, rng)), written, format_phones(phones))
+        if (samples := _said(said, phonology.code, rng)).any():  # a synthesiser may say nothing for an odd word
+            yield Utterance(programs.trimmed(samples), written, format_phones(phones))
 
 
 def _script(word: str, vocabulary: Vocabulary, phonology: Phonology, rng: np.random.Generator) -> tuple[str, str]:
