@@ -2,7 +2,10 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cache
 from heapq import nlargest
+from itertools import pairwise
+from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -10,13 +13,14 @@ from numpy.typing import NDArray
 
 from phonodex.lexicon.entry import Entry
 from phonodex.lexicon.wordings.fitting import AS_LISTED, NICKNAME, TURN, Names, Wording, wording_of
-from phonodex.lexicon.wordings.nicknames import forename_place, other_names
+from phonodex.lexicon.wordings.nicknames import forename_place, is_forename, other_names
 from phonodex.lexicon.wordings.rarity import UNLISTED, rarity
 from phonodex.lexicon.wordings.terms import Phrase, in_alphabet, is_number
 from phonodex.search.glossary import Glossary
+from phonodex.search.likeness import misspelt_as
 from phonodex.search.propose import Proposal, factors_for
-from phonodex.search.term_search import SHARED_FRAMES, written_terms
-from phonodex.search.utterance import Span, Utterance
+from phonodex.search.term_search import SHARED_FRAMES, is_a_reply, written_terms
+from phonodex.search.utterance import Kind, Span, Utterance
 from phonodex.search.variants import table
 from phonodex.second_pass.emissions import emissions
 from phonodex.second_pass.networks.variants import score_variants
@@ -24,10 +28,11 @@ from phonodex.second_pass.spotting import spot
 from phonodex.second_pass.tree_scores import score_pronunciations
 
 # Shares of the filler's cost, set by judgement. A term is taken to be said if it fits better than the words under it
-# are worth, by their Kind. Each entry is also aligned as if the transcript said nothing, at WORTH.
+# are worth, by their Kind. Each entry is also aligned as if the transcript said nothing, more leniently.
 WORTH = 0.5
-WORTH_BY_KIND = (0.15, 0.3, 0.4, WORTH)
-_WORTH_IN_A_REPLY = 0.8  # among a few entries, even a term that was heard badly is a fair guess
+WORTH_BY_KIND = (0.2, 0.35, 0.45, WORTH)
+_LENIENT_WORTH = 0.75
+_SLIP = 1.5  # nats, for each letter that a typist or a recogniser got wrong in a word that is no word
 _WRITTEN = 0.15  # the least that a term gains where the transcript has it
 _GAP_BY_KIND, _GAP = (0.02, 0.2, 0.2, 0.2), 0.2  # what it costs to pass over a word between two terms
 _BESIDE = 12.0  # nats of speech, at most, between a little word and its neighbour
@@ -157,13 +162,16 @@ def by_terms(
     """Align each entry's terms, in any order, with those of its searched fields. `heard` may hold nicknames."""
     nicknames = frozenset([*heard, *(word.text for word in utterance.words)])
     offers = {number: list(_offers(glossary.names(number), nicknames, glossary)) for number in numbers}
-    lenient = np.float32(_WORTH_IN_A_REPLY if glossary.options.among else WORTH) * utterance.speech
+    lenient = np.float32(1 if is_a_reply(utterance, glossary) else _LENIENT_WORTH) * utterance.speech
     wanted = {term for lists in offers.values() for offered in lists for term, _ in offered}
-    steps = _steps(utterance, sorted(wanted), lenient, glossary, check_cancelled)
-    worths = [lenient, *([utterance.worth(WORTH_BY_KIND, WORTH)] if utterance.words else [])]
+    worths = [utterance.worth(WORTH_BY_KIND, WORTH)] if utterance.words else []
+    if not worths or utterance.typed is None or glossary.options.among:
+        worths.append(lenient)
+    steps = _steps(utterance, sorted(wanted), worths[-1], glossary, check_cancelled)
     backgrounds = [_Background(utterance, worth) for worth in worths]
     paths: dict[tuple[_Arc, ...], set[tuple[Step, ...]]] = {}
     found: dict[tuple[Step, ...], Alignment] = {}
+    left_out = cache(glossary.left_out)
     for number, lists in offers.items():
         check_cancelled()
         own: set[tuple[Step, ...]] = set()
@@ -175,7 +183,7 @@ def by_terms(
         entry = glossary.record(number).entry
         log_weight = glossary.vocabulary.log_weight(number, entry.weight)
         for path in sorted(own):
-            if wording := wording_of([step.words for step in path], glossary.names(number), glossary.left_out):
+            if wording := wording_of([step.words for step in path], glossary.names(number), left_out):
                 new = Alignment(utterance, entry, log_weight, path, wording, [number])
                 found[path] = _merged(found[path], new) if path in found else new
     return list(found.values())
@@ -247,6 +255,9 @@ def _steps(
                 steps[term].append(
                     Step(term, rows.strings[row], first, end, spots.gains.item(best), rows.costs.item(row))
                 )
+    for written, (first, end) in _unknown_words(utterance, glossary) if utterance.typed is not None else ():
+        for term, slips in misspelt_as(written, terms):
+            steps[term].append(Step(term, glossary.variants(term)[0][0], first, end, -_SLIP * max(slips, 0.5), 0.0))
     rows = table((term, glossary.variants(term)) for term in terms)
     spots = spot(utterance.emissions, worth, rows.phones, rows.lengths, 2)
     gains, before = spots.gains - rows.costs[spots.rows], [0.0, *np.cumsum(worth).tolist()]
@@ -260,6 +271,18 @@ def _steps(
             term: [_by_rules(one, utterance, glossary, check_cancelled) for one in own] for term, own in steps.items()
         }
     return steps
+
+
+def _unknown_words(utterance: Utterance, glossary: Glossary) -> Iterator[tuple[str, Span]]:
+    """Yield the words that neither the language nor the catalogue has, alone and joined to a neighbour."""
+    words = utterance.words
+    for at, word in enumerate(words):
+        is_known = word.kind != Kind.NAME or rarity(word.text, utterance.language) < UNLISTED or is_forename(word.text)
+        if not is_known and not glossary.has(word.text):
+            yield word.text, (word.first, word.end)
+            for one, other in pairwise(words[max(at - 1, 0) : at + 2]):
+                if Kind.CARRIER not in (one.kind, other.kind) and min(len(one.text), len(other.text)) > 2:
+                    yield one.text + other.text, (one.first, other.end)
 
 
 def _by_rules(step: Step, utterance: Utterance, glossary: Glossary, check_cancelled: Callable[[], None]) -> Step:
@@ -281,7 +304,7 @@ def _best_path(arcs: Sequence[_Arc], background: _Background) -> tuple[Step, ...
         for score, used, path in tokens[-_MOST_TOKENS:]:
             if not used & bit and (cost := background.between(path[-1], arc)) is not None:
                 arriving.append(_Token(score + gain - cost, used | bit, (*path, arc)))
-        tokens += nlargest(_TOKENS_AN_ARC, arriving, key=lambda token: token.score)
+        tokens += nlargest(_TOKENS_AN_ARC, arriving, key=itemgetter(0)) if arriving[_TOKENS_AN_ARC:] else arriving
     named = (token for token in tokens if any(arc.is_content for arc in token.arcs))
     best = max(named, key=lambda token: token.score, default=None)
     return tuple(arc.step for arc in best.arcs) if best else ()

@@ -8,19 +8,25 @@ from typing import NamedTuple
 
 from phonodex.lexicon.wordings.fitting import Extent
 from phonodex.lexicon.wordings.nicknames import forenames, is_forename
+from phonodex.lexicon.wordings.terms import is_number
 from phonodex.search.align import Alignment
 from phonodex.search.glossary import Glossary
+from phonodex.search.likeness import likeness
 from phonodex.search.substitutions import Class, substitutions, word_fits
-from phonodex.search.support import Hypothesis, everyday, is_respelt, likeness_to_transcript, spread
+from phonodex.search.support import Hypothesis, everyday, is_respelt, likeness_to_transcript, respelt_loss, spread
 from phonodex.search.surroundings import Surroundings, is_unexplained
 from phonodex.search.utterance import Kind, Word
 from phonodex.search.variants import table_of
+from phonodex.search.words import sounds_like_a_number
 
 # Past these, evidence counts no more.
 _MOST_LOSS, _MOST_LEAD, _MOST_CUT = 60.0, 15.0, 80.0  # nats
 _PROSE_WORDS = 3  # a sentence with so many other words is no plain request, and any name in it has neighbours
 _NEAR_RIVAL = 4.0  # nats by which a rival may fit worse, and still raise a doubt
 _FIRM_LEAD, _FORENAME_FIT = 12.0, 8.0  # nats
+_ANCHOR_LETTERS = 5
+_SHORT = 7  # phones
+_MOST_UNSURE = 6.0  # nats
 _SLIGHT_LEAD = 2.0  # nats. The phones back a word of the transcript that leads by more.
 
 
@@ -40,8 +46,9 @@ class Doubts(NamedTuple):
     unlikely_each: float = 0.0
     misspelt: float = 0.0  # beside the transcript
     agreed: float = 0.0
+    garbled: float = 0.0  # the verifier was unsure of its own words there
     # One of its words in place of another.
-    worst_loss: float = 0.0
+    worst_loss: float = 0.0  # past that of the others
     code_lead: float = 0.0  # of another number, unit or letter, by the phones
     forename_lead: float = 0.0
     other_code: float = 0.0  # in the transcript
@@ -52,16 +59,20 @@ class Doubts(NamedTuple):
     # What was left unsaid.
     part: float = 0.0
     part_of_many: float = 0.0
+    short_part: float = 0.0
     field_alone: float = 0.0
     amount_alone: float = 0.0  # as in "ten milligrams"
     loose: float = 0.0
     # Whether it is a name at all.
     in_a_sentence: float = 0.0
+    short_in_a_sentence: float = 0.0
     everyday: float = 0.0
     unframed: float = 0.0  # that, where its neighbours are not those of a name
     everyday_part: float = 0.0  # and that, for a part among other words: "close to the island"
     capital: float = 0.0
     respelt: float = 0.0
+    respelt_loss: float = 0.0
+    respelt_unlikely: float = 0.0
     spread: float = 0.0
     retracted: float = 0.0
     # What is unexplained.
@@ -69,6 +80,7 @@ class Doubts(NamedTuple):
     name_beside: float = 0.0
     qualifier_beside: float = 0.0  # or a term of the catalogue
     word_beside: float = 0.0
+    unsure_beside: float = 0.0  # the verifier was unsure of those
     in_prose: float = 0.0  # a word or a name is beside it, in a sentence of many
     linked: float = 0.0
     middle_name: float = 0.0
@@ -77,10 +89,13 @@ class Doubts(NamedTuple):
     far_qualifiers: float = 0.0
     # What is unexplained, and of a kind in which the entry has another value.
     replaced: float = 0.0  # it stands where the entry's unsaid words would
+    nearly_replaced: float = 0.0  # and is spelt much as they are
+    like_number: float = 0.0  # a carrier that sounds like a number stands where its own number would
     like_forename: float = 0.0  # what was taken for carriers, where its forename would be, sounds like one
     other_kind: float = 0.0  # an amount, a title or "junior"
     other_value: float = 0.0  # a searched field's value in another entry
     linked_value: float = 0.0  # it is worded as a searched field's value is
+    unsaid_field: float = 0.0  # it is a name, and the entry has a searched field that was not said
 
 
 class Unexplained(NamedTuple):
@@ -93,11 +108,12 @@ class Unexplained(NamedTuple):
 
 
 def unexplained(alignment: Alignment, around: Surroundings) -> Unexplained:
-    before, after = around.beside
-    between, linked = list(filter(is_unexplained, around.between)), around.linked(alignment.utterance.language.carriers)
+    (before, after), carriers = around.beside, alignment.utterance.language.carriers
+    between, linked = list(filter(is_unexplained, around.between)), around.linked(carriers)
     has_middle_name = _is_middle_name(between, alignment)
     far = [word for word in (*around.before[len(before) :], *around.after[len(after) :]) if is_unexplained(word)]
-    far = [word for word in far if word not in linked]
+    after = after or around.apposed(carriers)
+    far = [word for word in far if word not in linked and word not in after]
     return Unexplained(before, [] if has_middle_name else between, after, linked, far, has_middle_name)
 
 
@@ -109,6 +125,7 @@ def unexplained_words(hypothesis: Hypothesis, glossary: Glossary) -> tuple[str, 
     left = unexplained(alignment, around)
     words = {*left.before, *left.between, *left.after, *left.linked}
     words.update(_contrasting(alignment, around))
+    words.update(word for word in left.far if word.text in glossary.language.qualifiers)
     words.update(word for some in _field_conflicts(alignment, around, left, glossary) for word in some)
     for written, by, lead in substitutions(alignment, around, glossary) if len(around.inside) > 1 else ():
         if by != Class.UNKNOWN and lead > _SLIGHT_LEAD:
@@ -132,6 +149,7 @@ def doubts(best: Hypothesis, others: Sequence[Hypothesis], share: float, glossar
         "cut": min(around.cut, _MOST_CUT),
         "part": is_part,
         "part_of_many": is_part * log_entries / math.sqrt(length),
+        "short_part": is_part * max(0, _SHORT - length) / _SHORT,
         "field_alone": is_part and wording.extent == Extent.FIELD,
         "amount_alone": is_part
         and amounts.issuperset(words := alignment.words.split())
@@ -144,6 +162,7 @@ def doubts(best: Hypothesis, others: Sequence[Hypothesis], share: float, glossar
     found |= _substituted(best, glossary)
     if around.before or around.between or around.after:
         found |= _left_over(alignment, around, glossary)
+        found["respelt_unlikely"] = found["respelt"] * min(found.get("unlikely", 0.0), _MOST_LEAD)
     return Doubts(**found)
 
 
@@ -154,23 +173,27 @@ def _has_number(words: Sequence[str], glossary: Glossary) -> bool:
 def _substituted(best: Hypothesis, glossary: Glossary) -> dict[str, float]:
     alignment, around = best[:2]
     fits = list(word_fits(alignment, around, glossary))
+    worst = max(losses := [0.0, *(-one.fit for one in fits)])
 
     def lead(by: Class) -> float:
         return min(max([0.0, *(one.lead + _NEAR_RIVAL for one in fits if one.by == by)]), _MOST_LEAD)
 
     found = {
-        "worst_loss": min(max([0.0, *(-one.fit for one in fits)]), _MOST_LOSS / 2),
+        "worst_loss": min(max(0.0, worst - (sum(losses) - worst) / max(1, alignment.words.count(" "))), _MOST_LOSS / 2),
         "code_lead": lead(Class.CODE),
         "forename_lead": lead(Class.FORENAME),
     }
     if not alignment.utterance.is_transcribed:
         return found
     alike = likeness_to_transcript(alignment, around)
-    found |= {"misspelt": 1 - alike, "agreed": alike == 1}
+    unsure = -sum(word.log_probability for word in around.inside)
+    found |= {"misspelt": 1 - alike, "agreed": alike == 1, "garbled": min(unsure, _MOST_UNSURE) * (alike < 1)}
     every = substitutions(alignment, around, glossary)
     # A lone word that differs is only a poor fit. It takes a word that agrees to make a near miss.
-    has_anchor = sum(len(one.written) for one in every) < len(around.inside) and " " in alignment.words
-    every = [one for one in every if has_anchor or one.by == Class.CODE]
+    differing = {word for one in every for word in one.written}
+    agreeing = sum(len(word.text) for word in around.inside if word not in differing) * (" " in alignment.words)
+    anchor = min(1.0, agreeing / _ANCHOR_LETTERS)
+    every = [one for one in every if anchor or one.by == Class.CODE]
     regret = math.inf if best.likelihood is None else max(0.0, -best.likelihood)
 
     def strength(by: Class) -> float:
@@ -179,9 +202,9 @@ def _substituted(best: Hypothesis, glossary: Glossary) -> dict[str, float]:
 
     return found | {
         "other_code": strength(Class.CODE),
-        "other_forename": strength(Class.FORENAME),
-        "other_word": strength(Class.WORD),
-        "other_name": strength(Class.NAME),
+        "other_forename": strength(Class.FORENAME) * anchor,
+        "other_word": strength(Class.WORD) * anchor,
+        "other_name": strength(Class.NAME) * anchor,
         "other_lead": min(max([0.0, *(one.lead for one in every if one.by != Class.UNKNOWN)]), _MOST_LEAD),
     }
 
@@ -203,32 +226,67 @@ def _left_over(alignment: Alignment, around: Surroundings, glossary: Glossary) -
     prose = min(1.0, sum(word.kind == Kind.ORDINARY for word in (*left.far, *left.after[1:])) / _PROSE_WORDS)
     is_part = wording.extent >= Extent.PART and not glossary.options.among
     sides += ((left.far if is_part and wording.extent == Extent.FIELD else [], wording.unsaid),)  # type: ignore[assignment]
+    replaced = [(said, unsaid) for said, unsaid in sides if said and not language.carriers.words.issuperset(unsaid)]
     is_qualified = any(map(is_qualifier, beside))
     return {
         "in_a_sentence": 1.0,
+        "short_in_a_sentence": max(0, _SHORT - len(alignment.phones)) / _SHORT,
         "everyday": common,
         "unframed": common * (not around.is_framed(language.carriers)),
         "everyday_part": common * is_part * math.log1p(len(left.far)),
         "capital": capital,
         "respelt": is_respelt(around),
+        "respelt_loss": min(respelt_loss(around), _MOST_LEAD),
         "spread": min(spread(alignment, around) - left.has_middle_name, 3) if around.between else 0,
         "retracted": around.is_retracted,
         "code_beside": Kind.CODE in kinds,
         "name_beside": Kind.NAME in kinds,
         "qualifier_beside": is_qualified,
         "word_beside": Kind.ORDINARY in kinds,
+        "unsure_beside": min([_MOST_UNSURE, *(-word.log_probability for word in beside)]) * bool(beside),
         "in_prose": prose * (kinds == {Kind.ORDINARY} and not is_qualified),
         "linked": bool(left.linked) * (1 - prose),
         "middle_name": left.has_middle_name,
         "far_words": math.log1p(len(left.far)),
         "far_names": any(word.kind == Kind.NAME for word in left.far),
         "far_qualifiers": any(map(is_qualifier, (*left.linked, *left.far))) * (1 - prose),
-        "replaced": any(said and not language.carriers.words.issuperset(unsaid) for said, unsaid in sides),
+        "replaced": bool(replaced),
+        "nearly_replaced": max(0.0, 2 * min((_nearest(*pair) for pair in replaced), default=0.0) - 1),
+        "like_number": _like_number(alignment, around),
         "like_forename": _like_forename(alignment, around),
         "other_kind": _has_other_kind(alignment, around, left),
         "other_value": bool(other_values),
         "linked_value": bool(linked_values),
+        "unsaid_field": any(word.kind == Kind.NAME for word in left.far) and _lacks_a_field(alignment, glossary),
     }
+
+
+def _nearest(said: Sequence[Word], unsaid: Sequence[str]) -> float:
+    """Return how much the words that were said are like one of the entry's. A number is like no other."""
+    if any(word.kind == Kind.CODE for word in said):
+        return 0.0
+    written = " ".join(word.text for word in sorted(said, key=lambda word: word.first))
+    return max(likeness(written, term) for term in unsaid)
+
+
+def _like_number(alignment: Alignment, around: Surroundings) -> bool:
+    language, wording = alignment.utterance.language, alignment.wording
+    sides = (
+        (around.before[:1], wording.unsaid_before[-1:]),
+        (around.between, wording.unsaid_between),
+        (around.after[:1], wording.unsaid_after[:1]),
+    )
+    return any(
+        any(is_number(term, language) for term in unsaid)
+        and any(sounds_like_a_number(one.text, language) for one in said)
+        for said, unsaid in sides
+    )
+
+
+def _lacks_a_field(alignment: Alignment, glossary: Glossary) -> bool:
+    said = {step.words for step in alignment.steps}
+    readings = glossary.field_readings(alignment.entry)
+    return not all(any(said.issuperset(one.telling_terms()) for one in field) for field in readings)
 
 
 def _is_middle_name(between: list[Word], alignment: Alignment) -> bool:
@@ -285,12 +343,10 @@ def _field_conflicts(
     words = [*left.before, *left.between, *left.after, *left.linked, *left.far]
     if not words or not (glossary.search_fields or glossary.options.among):
         return [], []
-    said = {step.words for step in alignment.steps}
     readings = glossary.field_readings(alignment.entry)
     own = {word for field in readings for one in field for term in one.terms for word in term.split()}
     others = [word for word in words if word.text not in own and glossary.is_in_a_field(word.text)]
-    is_said = [any(said.issuperset(one.telling_terms()) for one in field) for field in readings]
-    if is_said and all(is_said):
+    if readings and not _lacks_a_field(alignment, glossary):
         return others, []
     carriers = glossary.language.carriers
     in_order = sorted((*around.before, *around.inside, *around.between, *around.after), key=lambda word: word.first)

@@ -23,7 +23,7 @@ from phonodex.search.respelling import respelt
 from phonodex.search.results import Result
 from phonodex.search.second_look import second_look
 from phonodex.search.support import Hypothesis, as_hypotheses
-from phonodex.search.term_search import entries_holding, heard_terms
+from phonodex.search.term_search import entries_holding, heard_terms, is_a_reply
 from phonodex.search.transcript import DecoderCache
 from phonodex.search.utterance import Utterance
 from phonodex.search.verify import Beginnings, verified
@@ -39,6 +39,8 @@ from phonodex.search.words import (
 
 MAX_SPEECH_S = 40
 _QUERY_WAYS = 4
+_MOST_FOR_TYPED = 24  # entries
+_MOST_READINGS = 2  # of a typed request, that are aligned word by word
 
 
 class Ranking(NamedTuple):
@@ -133,7 +135,10 @@ def ranked(ways: Sequence[Utterance], glossary: Glossary, clock: Clock, decoder:
         ways, proposals = [utterance], [(utterance, proposal) for _, proposal in proposals]
         clock.lap("verify" if decoder else "second_pass")
     alignments = wholes(proposals)
-    for one in {tuple(word.text for word in way.words): way for way in reversed(ways)}.values():
+    readings: dict[tuple[str, ...], Utterance] = {}
+    for way in ways:
+        readings.setdefault(tuple(word.text for word in way.words), way)
+    for one in list(readings.values())[:_MOST_READINGS]:
         alignments += _in_any_wording(one, glossary, clock)
     scored = rank.scored(as_hypotheses(alignments, glossary), glossary)
     scored = rank.by_score(scored + rank.scored(respelt(scored, glossary), glossary))
@@ -157,8 +162,8 @@ def _in_any_wording(utterance: Utterance, glossary: Glossary, clock: Clock) -> l
     worth = utterance.worth(align.WORTH_BY_KIND, align.WORTH) if not glossary.options.among else utterance.speech
     proposals = propose.in_a_sentence(utterance, worth, glossary, clock)
     alignments = [one for proposal in proposals for one in align.as_wholes(utterance, proposal, glossary)]
-    heard = heard_terms(utterance, worth, glossary)
-    numbers = entries_holding(heard, glossary)
+    heard = heard_terms(utterance, utterance.speech if is_a_reply(utterance, glossary) else worth, glossary)
+    numbers = entries_holding(heard, glossary)[: None if utterance.typed is None else _MOST_FOR_TYPED]
     clock.lap("retrieve")
     return alignments + align.by_terms(utterance, numbers, heard, glossary, clock.check_cancelled)
 

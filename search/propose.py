@@ -2,7 +2,6 @@
 
 import itertools
 from collections.abc import Iterator
-from difflib import SequenceMatcher
 from functools import partial
 from typing import NamedTuple
 
@@ -18,6 +17,7 @@ from phonodex.lexicon.wordings.terms import term_ways
 from phonodex.phonetic_pass.scores import Scores, phone_string
 from phonodex.search.clock import Clock
 from phonodex.search.glossary import Glossary
+from phonodex.search.likeness import likeness
 from phonodex.search.options import Options
 from phonodex.search.utterance import Kind, Span, Utterance, Word
 from phonodex.search.vocabulary import Vocabulary
@@ -32,11 +32,12 @@ from phonodex.second_pass.tree_scores import score_pronunciations
 SHORTLIST = 150
 MOST_CANDIDATES = 32
 # These bound the time. They are set by judgement.
-_MOST_SEGMENTS, _SEGMENTS_OF_FEW, _FEW_ENTRIES = 5, 2, 20_000
+_MOST_SEGMENTS, _SEGMENTS_OF_FEW, _FEW_ENTRIES = 7, 2, 20_000
 _OF_A_SEGMENT, _MOST_SPOTTED = 10, 24  # candidates
 _LONGEST_NAME = 8  # words
 _LOOKED_UP, _MOST_WRITTEN = 24, 4
 _ALIKE = 0.75  # of two spellings, from 0 to 1
+_MOST_UNSURE = 4.0  # nats. A word that the verifier was unsure of is often a name.
 _LEAST_PHONES = 2  # of speech outside the words, to be searched
 
 
@@ -110,12 +111,14 @@ def segments(utterance: Utterance) -> list[tuple[Span, str]]:
     def merit(run: tuple[int, int]) -> float:
         start, stop = run
         inside, beside = words[start:stop], [*words[max(start - 1, 0) : start], *words[stop : stop + 1]]
-        likeness = [
-            rarity(word.text, utterance.language) + 2 * word.capital for word in inside if _may_be_in_a_name(word)
+        rarities = [
+            rarity(word.text, utterance.language) + 2 * word.capital + min(-word.log_probability, _MOST_UNSURE) / 2
+            for word in inside
+            if _may_be_in_a_name(word)
         ]
         cost = sum(1.0 if len(word.text) <= 3 else 3.0 for word in inside if not _may_be_in_a_name(word))
         cost += sum(0.3 + 1.2 * (word.kind == Kind.NAME) for word in beside if _may_be_in_a_name(word))
-        return max(likeness) + sum(0.3 * (one - 1.5) for one in likeness) - cost
+        return max(rarities) + sum(0.3 * (one - 1.5) for one in rarities) - cost
 
     ends = [at for at, word in enumerate(words) if _may_be_in_a_name(word)]
     runs = [(a, b + 1) for a, b in itertools.combinations_with_replacement(ends, 2) if b - a < _LONGEST_NAME]
@@ -127,7 +130,7 @@ def segments(utterance: Utterance) -> list[tuple[Span, str]]:
 
 
 def _may_be_in_a_name(word: Word) -> bool:
-    return word.kind != Kind.CARRIER or word.capital
+    return word.kind != Kind.CARRIER or word.capital or word.log_probability < -_MOST_UNSURE / 2
 
 
 def _unspelt(utterance: Utterance) -> Iterator[Word]:
@@ -136,10 +139,6 @@ def _unspelt(utterance: Utterance) -> Iterator[Word]:
     for first, end in zip(edges[::2], edges[1::2], strict=True):
         if utterance.phones_in(first, end) >= _LEAST_PHONES:
             yield Word("", first, end, Kind.NAME)
-
-
-def likeness(one: str, other: str) -> float:
-    return 1.0 if one == other else SequenceMatcher(None, one.replace(" ", ""), other.replace(" ", ""), False).ratio()
 
 
 def _spelt_like(written: str, scores: Scores, vocabulary: Vocabulary, language: Language) -> list[Candidate]:

@@ -21,11 +21,13 @@ from typing import NamedTuple
 
 from phonodex.search.doubts import Doubts, doubts
 from phonodex.search.glossary import Glossary
-from phonodex.search.propose import likeness
+from phonodex.search.likeness import likeness
 from phonodex.search.support import Hypothesis, Rescoring, Support
+from phonodex.search.surroundings import is_unexplained
 from phonodex.search.utterance import Utterance
 
 SHIPPED_WEIGHTS = Path(__file__).parent / "data" / "weights.json"
+_MOST_CONTENDERS = 2
 _AS_SAID = 0.3  # puts "three" before "III" where nothing else parts them
 
 
@@ -123,13 +125,34 @@ def shares_of(groups: Sequence[Sequence[Hypothesis]]) -> list[float]:
     return [mass / total for mass in masses]
 
 
+def contenders(best: Hypothesis, hypotheses: Sequence[Hypothesis]) -> list[Hypothesis]:
+    """Return the best, and its entry's other alignments that leave fewer words unexplained. The surest one stands."""
+    around, is_read = best.around, best.likelihood is not None
+
+    def left(one: Hypothesis) -> int:
+        return sum(map(is_unexplained, (*one.around.before, *one.around.between, *one.around.after)))
+
+    if not (around.before or around.between or around.after):
+        return [best]
+    own = (one for one in hypotheses if one.alignment.entry.id == best.alignment.entry.id)
+    fuller = [one for one in own if left(one) < left(best) and (one.likelihood is not None) == is_read]
+    return [best, *fuller[:_MOST_CONTENDERS]]
+
+
 def with_confidence(hypotheses: Sequence[Hypothesis], glossary: Glossary) -> list[Hypothesis]:
     """Return them by groups, best first. They come with their scores, best first."""
     if not (groups := grouped(hypotheses, glossary)):
         return []
     shares, best = shares_of(groups), groups[0][0]
     weights = weights_for(best.alignment.utterance, is_verified=best.likelihood is not None)
-    listed = weights.confidence(doubts(best, hypotheses, shares[0], glossary)) / shares[0]
+    own = [
+        (weights.confidence(doubts(one, hypotheses, shares[0], glossary)), one) for one in contenders(best, hypotheses)
+    ]
+    confidence, surest = max(own, key=lambda pair: pair[0])
+    if surest is not best:
+        alike = (one for one in hypotheses if one.alignment.phones == surest.alignment.phones)
+        groups[0] = grouped([surest, *alike], glossary)[0]
+    listed = confidence / shares[0]
     return [
         one._replace(group=number, confidence=share * listed)
         for number, (group, share) in enumerate(zip(groups, shares, strict=True))

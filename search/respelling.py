@@ -1,18 +1,19 @@
 """Carriers that a transcript has run into a name, as in "Platen Roof" for "play Tin Roof".
 
-Where an alignment leaves over a word that is no word, or a piece of one, carriers are listened for in those frames.
+Where an alignment leaves over a word beside it, or a piece of one, carriers are listened for in those frames. What they
+lose against the transcript's words counts against the hypothesis.
 """
 
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cache, cached_property
 
-from phonodex.lexicon.wordings.nicknames import is_forename
-from phonodex.lexicon.wordings.rarity import UNLISTED, rarity
+from phonodex.languages.language import Carriers, Words
+from phonodex.lexicon.wordings.terms import term_ways
 from phonodex.search.glossary import Glossary
 from phonodex.search.support import Hypothesis, as_hypotheses
 from phonodex.search.surroundings import surroundings
 from phonodex.search.utterance import Kind, Span, Utterance, Word
-from phonodex.search.variants import table_of
+from phonodex.search.variants import table, table_of
 from phonodex.second_pass.spotting import spot
 
 # In nats, set by judgement.
@@ -21,6 +22,7 @@ _MOST_LOSS = 0.35  # of the speech that the carriers account for
 _LEAST_SPEECH = 4.0
 _LEAST_PHONES = 2  # of carriers at either end of a name
 _MOST_RESPELT = 8  # hypotheses
+_MOST_WORDS = 2  # of the transcript, on each side
 _PLACES = 3  # of each carrier
 _POSSESSIVE_SPEECH = 25.0
 
@@ -29,7 +31,7 @@ def respelt(hypotheses: Sequence[Hypothesis], glossary: Glossary) -> list[Hypoth
     """Return a second version of each of the best few whose neighbouring speech may be carriers after all."""
     if not hypotheses or not glossary.takes_parts or (utterance := hypotheses[0].alignment.utterance).typed is not None:
         return []
-    speller = _Speller(utterance, glossary)
+    speller = _Speller(utterance)
     versions: dict[tuple[Span, ...], Utterance | None] = {}
     alignments = []
     for alignment, *_ in hypotheses[:_MOST_RESPELT]:
@@ -41,21 +43,25 @@ def respelt(hypotheses: Sequence[Hypothesis], glossary: Glossary) -> list[Hypoth
     return as_hypotheses(alignments, glossary)
 
 
+@cache
+def _listened_for(carriers: Carriers) -> Words:
+    return carriers.common | (carriers.lead_ins & carriers.words)
+
+
 class _Speller:
-    def __init__(self, utterance: Utterance, glossary: Glossary) -> None:
+    def __init__(self, utterance: Utterance) -> None:
         self._utterance, self._carriers = utterance, utterance.language.carriers
-        self._garbled = [
+        # A number or a qualifier is too likely to matter.
+        self._doubtful = [
             word
             for word in utterance.words
-            if word.kind == Kind.NAME
-            and rarity(word.text, utterance.language) >= UNLISTED - word.capital
-            and not (is_forename(word.text) or glossary.has(word.text))
+            if word.kind in (Kind.NAME, Kind.ORDINARY) and word.text not in utterance.language.qualifiers
         ]
 
     @cached_property
     def _spots(self) -> list[tuple[int, int, float, str]]:
         """These are the places of the common carriers, by their ends, each with the decoder's score."""
-        utterance, rows = self._utterance, table_of(self._carriers.common, self._utterance.language)
+        utterance, rows = self._utterance, table_of(_listened_for(self._carriers), self._utterance.language)
         spots = spot(utterance.emissions, utterance.speech * _MOST_LOSS, rows.phones, rows.lengths, _PLACES)
         return sorted(
             (end, first, gain - _MOST_LOSS * utterance.speech_in(first, end) - rows.costs.item(row), rows.terms[row])
@@ -65,9 +71,10 @@ class _Speller:
     def around(self, spans: Sequence[Span]) -> Utterance | None:
         """Return the utterance with carriers beside these steps, if any fit where its words are doubtful."""
         utterance = self._utterance
-        # With no transcript, a carrier that was spotted inside the name says nothing.
-        inside = [] if utterance.is_transcribed else surroundings(utterance, spans, is_all=False).inside
-        trusted = [(word.first, word.end) for word in utterance.words if word not in (*self._garbled, *inside)]
+        around = surroundings(utterance, spans, is_all=False)
+        near = [word for side in around.beside for word in side[:_MOST_WORDS]] + around.between
+        doubtful = {*around.inside, *(word for word in near if word in self._doubtful)}
+        trusted = [(word.first, word.end) for word in utterance.words if word not in doubtful]
         edges, found = [0, *(frame for span in spans for frame in span), utterance.frames], []
         for at, (first, end) in enumerate(zip(edges[::2], edges[1::2], strict=True)):
             is_first, is_last = not at, at == len(spans)
@@ -98,7 +105,17 @@ class _Speller:
                 word = Word(text, max(start, first), min(stop, end), Kind.CARRIER, is_respelt=True)
                 paths.append((score + fit - _WORD_COST, stop, [*words, word]))
         score, words = max(((score - speech_in(at, end), words) for score, at, words in paths), key=lambda way: way[0])
-        return words if score > -_MOST_LOSS * speech_in(first, end) - _WORD_COST else []
+        if not words or score <= -_MOST_LOSS * speech_in(first, end) - _WORD_COST:
+            return []
+        loss = max(0.0, self._written_fit(first, end) - score - _WORD_COST)
+        return [word._replace(loss=loss / len(words)) for word in words]
+
+    def _written_fit(self, first: int, end: int) -> float:
+        """Return how well the transcript's words fit a span. Where it has only pieces of words, they fit perfectly."""
+        utterance = self._utterance
+        written = " ".join(word.text for word in utterance.words if first <= (word.first + word.end) // 2 < end)
+        fit = utterance.best_fit(table([("", term_ways(written, utterance.language))]), first, end) if written else 0.0
+        return fit if fit > -utterance.speech_in(first, end) else 0.0
 
     def _link(self, first: int, end: int) -> list[Word]:
         """Return the link that fits best. A sound or two between an entry's terms is seldom anything else."""
@@ -126,7 +143,7 @@ class _Speller:
         """Return its ending, as in "Keens number", if the next word is not one that follows a plain name."""
         utterance, ending = self._utterance, self._utterance.language.possessive
         following = next(word.text for word in utterance.words if word.first >= end)
-        has_ending = any(one.first < first < one.end and one.text.endswith(ending[-1]) for one in self._garbled)
+        has_ending = any(one.first < first < one.end and one.text.endswith(ending[-1]) for one in self._doubtful)
         if (
             not has_ending
             or following in self._carriers.trailers

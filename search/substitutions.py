@@ -129,7 +129,10 @@ def word_fits(alignment: Alignment, around: Surroundings, glossary: Glossary) ->
         )
         end = min([around.window[1], *(max(a, step.end) for a, b in others if b > step.end)])
         variants = [(step.phones, 0.0), *glossary.variants(step.words)]
-        if (fit := credit + _fit(utterance, variants, first, max(first, end))) > -_FITS:
+        fit = credit + _fit(utterance, variants, first, max(first, end))
+        if utterance.typed is not None and step in alignment.steps and not around.cut:
+            fit = max(fit, step.fit)  # a slip of the finger costs less than the sounds that it changes
+        if fit > -_FITS:
             continue
         by, rivals = _rivals(own, place, glossary.language)
         if rivals is None:

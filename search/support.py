@@ -13,8 +13,8 @@ from phonodex.lexicon.wordings.rarity import UNLISTED, rarity
 from phonodex.native.cancellation import check_cancelled
 from phonodex.search.align import Alignment
 from phonodex.search.glossary import Glossary
-from phonodex.search.propose import likeness
-from phonodex.search.surroundings import Surroundings, surroundings
+from phonodex.search.likeness import likeness
+from phonodex.search.surroundings import Surroundings, is_unexplained, surroundings
 from phonodex.search.utterance import Kind, Utterance
 from phonodex.second_pass.verifier import lattice
 from phonodex.second_pass.verifier.priors import familiarity, surprise
@@ -22,6 +22,9 @@ from phonodex.second_pass.verifier.priors import familiarity, surprise
 _WEIGHTED_SPREAD = 5.0  # nats. Where the hypotheses' weights differ by so much, they say what is common.
 _DAMPING = 4.0  # nats
 _LEAST_ENTROPY = 0.05  # nats a phone
+_MOST_UNSURE = 5.0  # nats
+_MOST_LEFT_OUT = 2
+_CARRIER_SPREAD = 0.3
 _UNSPELT_LIKENESS = 0.7  # is assumed of a pronunciation that has no spelling
 
 
@@ -48,14 +51,17 @@ class Support(NamedTuple):
     names_left: float = 0.0
     names_beside: float = 0.0  # on how many sides
     words_beside: float = 0.0
+    left_out: float = 0.0  # words that a rival of several words accounts for
     retracted: float = 0.0
     respelt: float = 0.0  # its neighbours are carriers by the phones, though not by the transcript
+    respelt_loss: float = 0.0
     # The words under it.
     likeness: float = 0.0  # of the transcript's spelling to its own
     agreed: float = 0.0
     everyday: float = 0.0  # how common its rarest word is, if other words were said too
     capital: float = 0.0  # the share of the transcript's words there that have one
     carriers: float = 0.0  # and that are carriers
+    unsure: float = 0.0  # the verifier was unsure of them, as it is of a name
     # The verifier, for the few that reach it.
     letters: float = 0.0  # what it gains by every other way that its letters may be said
     misfit_length: float = 0.0  # where nothing fits well, the head has dropped phones
@@ -107,6 +113,7 @@ class Rescoring:
         weights = [one.alignment.log_weight for one in hypotheses]
         self._flatness = max(0.0, 1 - (max(weights) - min(weights)) / _WEIGHTED_SPREAD)
         self._misfit = math.log1p(max(0.0, min(one.around.cut - one.alignment.fit for one in hypotheses)))
+        self._claimed = _claimed(hypotheses)
 
     @cached_property
     def _blur(self) -> float:
@@ -134,6 +141,8 @@ class Rescoring:
         }
         if alignment.utterance.words:
             own |= _in_words(alignment, around)
+            left = (*around.before, *around.between, *around.after) if self._claimed else ()
+            own["left_out"] = min(_MOST_LEFT_OUT, sum([word.first in self._claimed for word in left]))
         if hypothesis.letters is not None:
             own |= {"letters": hypothesis.letters, "misfit_length": len(phones) * self._misfit}
             familiar = self._flatness and self._flatness * familiarity(
@@ -149,6 +158,23 @@ class Rescoring:
         return min(likelihood, 0.0), damped, damped * self._blur
 
 
+def _claimed(hypotheses: Sequence[Hypothesis]) -> set[int]:
+    """Return the first frames of the content words and titles that some entry has together with another such word."""
+    found: set[int] = set()
+    for alignment, around, *_ in hypotheses:
+        if (
+            len(around.inside) > 1
+            and alignment.utterance.is_transcribed
+            and not any(map(is_unexplained, around.between))
+        ):
+            own, titles = alignment.words.split(), alignment.utterance.language.titles
+            content = [word for word in around.inside if word.kind != Kind.CARRIER or word.text in titles]
+            agreeing = [word.first for word in content if word.text in own]
+            if len(agreeing) > 1:
+                found.update(agreeing)
+    return found
+
+
 def _in_words(alignment: Alignment, around: Surroundings) -> dict[str, float]:
     words, inside = alignment.words, around.inside
     beside = [side[0].kind for side in (around.before, around.after) if side]
@@ -162,6 +188,8 @@ def _in_words(alignment: Alignment, around: Surroundings) -> dict[str, float]:
         "words_beside": beside.count(Kind.ORDINARY),
         "retracted": around.is_retracted,
         "respelt": is_respelt(around),
+        "respelt_loss": respelt_loss(around),
+        "unsure": min(_MOST_UNSURE, -sum([word.log_probability for word in inside])),
         "everyday": everyday(words, alignment.utterance.language) * bool(beside),
         "capital": sum([word.capital for word in inside]) / max(1, len(inside)),
         "carriers": sum([word.kind == Kind.CARRIER for word in inside]) / max(1, len(inside)) * bool(beside),
@@ -181,6 +209,10 @@ def is_respelt(around: Surroundings) -> bool:
     return any(word.is_respelt for word in (*around.before[:1], *around.between, *around.after[:1]))
 
 
+def respelt_loss(around: Surroundings) -> float:
+    return sum([word.loss for word in (*around.before, *around.between, *around.after)])
+
+
 def everyday(words: str, language: Language) -> float:
     """Return from 0 to 1 how likely these words are to be said with no entry in mind."""
     return (
@@ -190,10 +222,16 @@ def everyday(words: str, language: Language) -> float:
     )
 
 
-def spread(alignment: Alignment, around: Surroundings) -> int:
+def spread(alignment: Alignment, around: Surroundings) -> float:
     """Return how many words lie between its own, past a link and the words of its own that they may stand for."""
-    links = alignment.utterance.language.carriers.links | alignment.utterance.language.carriers.articles
-    return max(0, sum(word.text not in links for word in around.between) - len(alignment.wording.unsaid_between))
+    if not around.between:
+        return 0.0
+    carriers = alignment.utterance.language.carriers
+    words = [
+        word for word in around.between if word.text not in carriers.links | carriers.articles | carriers.hesitations
+    ]
+    count = sum([1 if is_unexplained(word) else _CARRIER_SPREAD for word in words])
+    return max(0.0, count - len(alignment.wording.unsaid_between))
 
 
 def letters_gain(hypothesis: Hypothesis, posteriors: lattice.Posteriors) -> float:

@@ -1,14 +1,14 @@
 """The role of each word that an alignment leaves over: a carrier, taken back, or unexplained, and how near it is."""
 
 from collections.abc import Sequence
-from itertools import dropwhile, takewhile
+from itertools import dropwhile, pairwise, takewhile
 from typing import NamedTuple
 
 from phonodex.languages.language import Carriers
 from phonodex.search.utterance import Kind, Span, Utterance, Word
 
+_LONGEST_APPOSITION = 3  # words
 _CORRECTION_REACH = 4  # words from a lone "no" to the next name
-_FRAME_REACH = 2  # words from "the" to the name, in "the Leeds one"
 
 
 class Surroundings(NamedTuple):
@@ -28,16 +28,28 @@ class Surroundings(NamedTuple):
         """These are the unexplained words that touch it, before and after."""
         return list(takewhile(is_unexplained, self.before)), list(takewhile(is_unexplained, self.after))
 
+    def apposed(self, carriers: Carriers) -> list[Word]:
+        """Return the unexplained words that say which one is meant, as in "Fanta, um, the diet one"."""
+        after = list(dropwhile(lambda word: word.text in carriers.hesitations, self.after))
+        if not after or after[0].text not in carriers.articles:
+            return []
+        words = list(takewhile(is_unexplained, after[1:]))
+        closing = [word.text for word in after[1 + len(words) : 2 + len(words)]]
+        is_closed = all(text in carriers.trailers or (after[0].text, text) in carriers.frames for text in closing)
+        return words if is_closed and len(words) <= _LONGEST_APPOSITION else []
+
     def linked(self, carriers: Carriers) -> list[Word]:
         """Return the unexplained words that a link ties to its end, as in "with almonds"."""
-        if not self.after or self.after[0].text not in carriers.links:
+        after = list(dropwhile(lambda word: word.text in carriers.hesitations, self.after))
+        if not after or after[0].text not in carriers.links:
             return []
-        return list(takewhile(is_unexplained, dropwhile(lambda word: word.text in carriers.articles, self.after[1:])))
+        return list(takewhile(is_unexplained, dropwhile(lambda word: word.text in carriers.articles, after[1:])))
 
     def is_framed(self, carriers: Carriers) -> bool:
         """Return whether its neighbours are words that may stand beside a name. "My bill" is not Bill."""
         is_led = not self.before or self.before[0].text in carriers.lead_ins
-        return is_led and (not self.after or self.after[0].text in carriers.trailers)
+        closings = {closing for _, closing in carriers.frames}
+        return is_led and (not self.after or self.after[0].text in carriers.trailers | closings)
 
 
 def is_unexplained(word: Word) -> bool:
@@ -88,6 +100,8 @@ def _is_retracted(before: list[Word], between: list[Word], after: list[Word], ca
     leading = next((word for word in before if word.text not in carriers.articles), None)
     if any(word.text in carriers.negations for word in [*between, *([leading] if leading else [])]):
         return True
+    if any(f"{one.text} {other.text}" in carriers.corrections for one, other in pairwise(between)):
+        return True
     for at, word in enumerate(after):
         rest = after[at + 2 :]
         if " ".join(one.text for one in after[at : at + 2]) in carriers.corrections:
@@ -102,13 +116,11 @@ def _is_retracted(before: list[Word], between: list[Word], after: list[Word], ca
 
 
 def _standing(before: list[Word], after: list[Word], carriers: Carriers) -> tuple[list[Word], list[Word]]:
-    """Return the words on each side, less those that were taken back or denied, and with frames marked."""
+    """Return the words on each side, less those that were taken back or denied."""
     for at, word in enumerate(before):
         pair = " ".join(one.text for one in reversed(before[at : at + 2]))
         if pair in carriers.corrections or (word.text in carriers.weak_corrections and before[at + 1 :]):
             before = [*before[:at], word._replace(text=max(carriers.hesitations), kind=Kind.CARRIER)]
             break
     after = list(takewhile(lambda word: word.text not in carriers.negations, after))
-    if after and any((word.text, after[0].text) in carriers.frames for word in before[:_FRAME_REACH]):
-        after = after[1:]
     return before, after

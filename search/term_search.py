@@ -21,8 +21,9 @@ MOST_ALIKE = 6  # entries that hold just the same of the terms heard
 SHARED_FRAMES = 2  # between neighbours, as in "Thomas Smith"
 _MOST_POSTINGS = 300_000
 _LONG_POSTINGS = 2000
-_REGRET = 25.0
-_TERM_COST = 4.0  # so that a long term is not outdone by a string of short ones
+_REGRET, _REGRET_IN_A_REPLY = 25.0, 40.0
+_TERM_COST, _TERM_COST_IN_A_REPLY = 4.0, 15.0  # so that a long term is not outdone by a string of short ones
+_REPLY_PHONES = 13
 _UNHEARD_TERM, _LOG_WEIGHT = 0.4, 0.4
 
 
@@ -42,12 +43,20 @@ def written_terms(utterance: Utterance) -> Iterator[tuple[str, Span]]:
             yield term, (words[at - count].first, words[at - 1].end)
 
 
+def is_a_reply(utterance: Utterance, glossary: Glossary) -> bool:
+    """Return whether it is a word or two, or answers a question. Then a term that was heard badly is a fair guess."""
+    return bool(glossary.options.among) or (utterance.typed is None and utterance.phones_in() <= _REPLY_PHONES)
+
+
 def heard_terms(utterance: Utterance, worth: NDArray[np.float32], glossary: Glossary) -> dict[str, Heard]:
     """Return the best place of each term that may have been said. `worth` is by frame."""
     spots = glossary.spotted(utterance.emissions, worth, utterance.typed is None)
     spots = spots.take(spots.gains > 0)
-    lost = regrets(spots._replace(gains=spots.gains - np.float32(_TERM_COST)), len(worth))
-    spots = spots.take(np.argsort(lost, kind="stable")[: min(MOST_SPOTS, np.count_nonzero(lost < _REGRET))])
+    cost, regret = (
+        (_TERM_COST_IN_A_REPLY, _REGRET_IN_A_REPLY) if is_a_reply(utterance, glossary) else (_TERM_COST, _REGRET)
+    )
+    lost = regrets(spots._replace(gains=spots.gains - np.float32(cost)), len(worth))
+    spots = spots.take(np.argsort(lost, kind="stable")[: min(MOST_SPOTS, np.count_nonzero(lost < regret))])
     by_row: dict[int, Heard] = {}
     for row, first, end, gain in zip(*(one.tolist() for one in spots.take(np.argsort(-spots.gains))), strict=True):
         by_row.setdefault(row, Heard(gain, first, end))

@@ -38,7 +38,9 @@ class Word(NamedTuple):
     kind: Kind
     capital: bool = False  # and not for coming first
     number: int = -1  # in the transcript
+    log_probability: float = 0.0  # that the verifier gave it
     is_respelt: bool = False  # it is a carrier that the transcript lacks, or what that leaves of a word
+    loss: float = 0.0  # how much worse such a carrier fits the phones than the transcript's words do
 
 
 class Utterance:

@@ -16,7 +16,7 @@ from phonodex.lexicon.wordings.terms import term_ways
 from phonodex.phonetic_pass.hesitation import without_hesitation
 from phonodex.search.transcript import OwnWord
 from phonodex.search.utterance import Kind, Utterance, Word
-from phonodex.search.variants import Table, Variants, best_steps, force_aligned, pieces, table, table_of
+from phonodex.search.variants import Variants, best_steps, force_aligned, pieces, table, table_of
 from phonodex.second_pass.emissions import FILLER
 from phonodex.second_pass.networks.network import END, START, Builder, Network
 from phonodex.second_pass.spotting import spot
@@ -24,9 +24,8 @@ from phonodex.second_pass.typed import typed_scores
 
 # In nats, set by judgement.
 _LOOP_WORD, _LOOP_PHONE = 3.5, 2.2  # the cost of a word, and of any other phone, where there is no transcript
-_CARRIER_FIT = 2.0  # a carrier that fits within this of a word of the transcript may be what was said
 _NUMBER_FIT = 6.0  # a short sound that fits a number so well is no hesitation, unless it fits one of those better
-_LEAST_CARRIER = 3  # phones, for a carrier that the transcript lacks
+_FRAME_REACH = 6  # words from "the" to "one", in "the twelve ounce one"
 _SENTENCE_ENDS = (".", "?", "!")
 
 
@@ -35,6 +34,7 @@ class _Said(NamedTuple):
     variants: Variants
     capital: bool
     number: int
+    log_probability: float
 
 
 def as_typed(ways: Sequence[Spoken], language: Language) -> list[Spoken]:
@@ -43,9 +43,10 @@ def as_typed(ways: Sequence[Spoken], language: Language) -> list[Spoken]:
     An entry's readings may leave out a bracket, or turn "Smith, John" round. A query's would hide what was said.
     """
     every, kept = [way.words.split() for way in ways], []
+    counts = {tuple(words): Counter(words) for words in every}
     for way, words in zip(ways, every, strict=True):
         is_turned = words != every[0] and sorted(words) == sorted(every[0])
-        is_shorter = any(Counter(words) < Counter(other) for other in every)
+        is_shorter = any(len(words) < len(other) and counts[tuple(words)] < counts[other] for other in counts)
         if not is_shorter and not (is_turned and not language.carriers.words.isdisjoint(words)):
             kept.append(way)
     return kept or list(ways)
@@ -70,9 +71,9 @@ def transcribed(utterance: Utterance, own: Sequence[OwnWord]) -> Utterance:
     language = utterance.language
     said, words = list(_said(own, language)), []
     for step in force_aligned(utterance.emissions, [one.variants for one in said]) if said else ():
-        text, variants, capital, number = said[step.label]
-        word = Word(text, step.first_frame, step.last_frame + 1, _kind(text, capital, language), capital, number)
-        words.append(word._replace(kind=Kind.CARRIER) if _is_misheard_carrier(word, variants, utterance) else word)
+        one = said[step.label]
+        kind = _kind(one.text, one.capital, language)
+        words.append(Word(one.text, step.first_frame, step.last_frame + 1, kind, *one[2:]))
     # A transcript often leaves an "uh" out.
     for sound in with_hesitation(utterance).words:
         if not any(word.first < sound.end and sound.first < word.end for word in words):
@@ -119,19 +120,19 @@ def best_reading(utterance: Utterance, readings: Sequence[str]) -> str:
 
 def _said(own: Sequence[OwnWord], language: Language) -> Iterator[_Said]:
     """A possessive ending is a word of its own, so that the name before it can be an entry."""
-    for number, (spoken, written, _) in enumerate(own):
+    for number, (spoken, written, log_probability) in enumerate(own):
         is_first = not number or own[number - 1].written.endswith(_SENTENCE_ENDS)
         capital = written.lstrip('"')[:1].isupper() and not is_first and spoken.split("'")[0] != "i"
         stem = spoken.removesuffix(language.possessive)
         if stem and stem != spoken and spoken not in language.carriers.words:
-            yield _Said(stem, term_ways(stem, language), capital, number)
-            yield _Said(language.possessive, [(term_ways(spoken, language)[0][0][-1:], 0.0)], False, number)
+            yield _Said(stem, term_ways(stem, language), capital, number, log_probability)
+            yield _Said(language.possessive, [(term_ways(spoken, language)[0][0][-1:], 0.0)], False, number, 0.0)
         else:
-            yield _Said(spoken, term_ways(spoken, language), capital, number)
+            yield _Said(spoken, term_ways(spoken, language), capital, number, log_probability)
 
 
 def _kind(text: str, capital: bool, language: Language) -> Kind:
-    if text in language.carriers.words or text in language.titles or text in language.endings:
+    if text in language.carriers.words or text in language.titles:
         return Kind.CARRIER
     if text in language.numbers or text in language.units or text in language.letters:
         return Kind.CODE
@@ -157,34 +158,29 @@ def _in_context(words: list[Word], language: Language) -> list[Word]:
         if is_letter and f"{word.text}." in language.letters:  # "vitamin A"
             words[at] = word._replace(text=f"{word.text}.", kind=Kind.CODE)
         elif (word.text in language.alphabet and neighbours & (language.numbers | language.alphabet)) or (
-            ends_a_name and _sounds_like_a_number(word.text, language)
+            ends_a_name and sounds_like_a_number(word.text, language)
         ):
             words[at] = word._replace(kind=Kind.CODE)
+        elif _closes_a_name(words, at, language):
+            words[at] = word._replace(kind=Kind.CARRIER)
     return words
 
 
-def _sounds_like_a_number(text: str, language: Language) -> bool:
+def _closes_a_name(words: list[Word], at: int, language: Language) -> bool:
+    """Return whether it is an ending or a frame's last word, as in "Walter senior" and "the Leeds one"."""
+    word, following = words[at], words[at + 1 : at + 2]
+    if not at or any(one.kind != Kind.CARRIER and one.text not in language.endings for one in following):
+        return False
+    if word.text in language.endings:
+        return words[at - 1].kind != Kind.CARRIER or words[at - 1].text in language.endings
+    opening = next((one for one in words[max(0, at - _FRAME_REACH) : at][::-1] if one.kind == Kind.CARRIER), word)
+    return (opening.text, word.text) in language.carriers.frames and words[at - 1].text not in language.numbers
+
+
+def sounds_like_a_number(text: str, language: Language) -> bool:
     return (
         text in language.carriers.words
         and term_ways(text, language)[0][0] in table_of(language.cardinals, language).strings
-    )
-
-
-def _is_misheard_carrier(word: Word, variants: Variants, utterance: Utterance) -> bool:
-    """Return whether a common carrier fits as well as the word that was written, as "dial" may for "Dile"."""
-    language = utterance.language
-    if word.kind in (Kind.CARRIER, Kind.CODE) or is_forename(word.text) or word.text in language.qualifiers:
-        return False
-    own = utterance.best_fit(table([("", variants)]), word.first, word.end)
-    least = max(own, -_CARRIER_FIT) if word.capital else max(own - _CARRIER_FIT, -3 * _CARRIER_FIT)
-    return utterance.best_fit(_long_carriers(language), word.first, word.end) >= least
-
-
-@cache
-def _long_carriers(language: Language) -> Table:
-    return table_of(
-        frozenset(one for one in language.carriers.common if len(term_ways(one, language)[0][0]) >= _LEAST_CARRIER),
-        language,
     )
 
 

@@ -25,9 +25,9 @@ from phonodex.lexicon.phones import format_phones
 from phonodex.search.clock import Clock
 from phonodex.search.dialogue.state import Reply, State, decode
 from phonodex.search.glossary import Glossary
+from phonodex.search.likeness import likeness
 from phonodex.search.main_path import glossary_of
 from phonodex.search.options import Options
-from phonodex.search.propose import likeness
 from phonodex.second_pass.baseforms.choice import Hearing, by_alignment
 from phonodex.second_pass.baseforms.distance import distances, edit_costs
 from phonodex.second_pass.baseforms.phone_loop import transcriptions

@@ -18,7 +18,7 @@ _COMMON = word_set("""
     will with wondering works would yeah yep yes you you're your
 """)
 _FUNCTION_WORDS = word_set("""
-    's after ain't all almost along already alright although always anybody anymore anyway anywhere aren't away
+    's 'n after ain't all almost along already alright although always anybody anymore anyway anywhere aren't away
     because been before being between both cannot couldn't didn't doesn't doing done down during each either else
     enough even ever every had hadn't hasn't haven't having he'd he'll here's herself himself how's however instead
     isn't it'd it'll its itself many might mine more most much must myself near nearest nearby closest never nor once
@@ -52,9 +52,9 @@ _NOUNS = word_set("""
     account album appointment artist availability band basket cart cell colleague corner cost costs delivery desk
     destination division group guy info intersection item junction lady location mailbox man mobile music person
     playlist prescription price product question record regarding ride shopping singer song songs staff stuff taxi
-    thing things tracks tune voicemail woman word home
+    thing things tracks tune voicemail woman word home map speaker
 """)
-_LINKS = word_set("in at from of by with without on and near for")
+_LINKS = word_set("in at from of by with without on and near for into 'n")
 
 CARRIERS = Carriers(
     words=_HESITATIONS | _COMMON | _FUNCTION_WORDS | _REQUESTS | _MANNERS | _NOUNS,
@@ -64,7 +64,7 @@ CARRIERS = Carriers(
         one_moment one_second one_minute one_more_thing the_one that_one this_one one_of no_wait wait_no
         a_second a_minute that's_great be_great any_left have_left drive_to drive_me way_to place_an is_free
         number_for address_for ask_for details_for extension_for look_for looking_for message_for search_for
-        directions_to go_to going_to listen_to navigate_to speak_to switch_to talk_to through_to me_to
+        mood_for i_live we_live directions_to go_to going_to listen_to navigate_to speak_to switch_to talk_to through_to me_to
     """),
     frames=frozenset({("the", "one"), ("that", "one"), ("the", "ones")}),
     lead_ins=_HESITATIONS
@@ -87,7 +87,7 @@ CARRIERS = Carriers(
     links=_LINKS - {"for"},
     field_links=word_set("in at from of by"),
     field_nouns=word_set("'s department team office division group desk song track album version"),
-    articles=word_set("the"),
+    articles=word_set("the artist band singer"),
     corrections=word_set("""
         no_wait wait_no no_sorry sorry_no no_no i_mean i_meant make_that make_it scratch_that or_rather no_actually
         actually_no never_mind forget_that

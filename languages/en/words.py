@@ -32,7 +32,7 @@ UNITS = word_set("""
     milligrams micrograms grams kilograms milliliters liters units ounces pounds gallons inches feet millimeters
     centimeters meters kilometers miles watts kilowatts volts amps megabytes gigabytes terabytes seconds minutes hours
     days weeks months years millimoles milliequivalents
-    quart quarts pint pints kilo kilos
+    quart quarts pint pints kilo kilos count pack packs
 """)
 CONTRASTS = (
     (word_set("junior"), word_set("senior")),

@@ -82,6 +82,7 @@ def is_number(term: str, language: Language = ENGLISH) -> bool:
     return not language.numbers.isdisjoint(term.split())
 
 
+@lru_cache(4096)
 def in_alphabet(term: str) -> str:
     """A run of letters in the spelling alphabet. Empty for any other term."""
     letters = term.split()

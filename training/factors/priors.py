@@ -7,7 +7,7 @@ from phonodex.search.doubts import Doubts
 from phonodex.search.rank import Weights
 from phonodex.search.support import Support
 
-FREE = {"length", "heavier", "several_words", "in_a_sentence", "log_entries", "capital"}
+FREE = {"length", "garbled", "heavier", "several_words", "in_a_sentence", "log_entries", "capital"}
 # A user's weights are less telling than the million's word frequencies. A cost must count for something, since pooling
 # and shortened readings rely on it. And requests that nobody generated contradict an entry in other ways, so what is
 # unexplained keeps this share of its weight, however seldom the fit saw it matter.
@@ -29,7 +29,15 @@ KEPT = {
 }
 # The near miss's bias stays within this of its prior, so that those shares mean something.
 BIAS_RANGE = 0.7
-AT_MOST = {"log_weight", "in_prose", "middle_name"}
+# The generated requests would drive these further than other people's bear.
+AT_MOST = {
+    "log_weight": 0.35,
+    "in_prose": 6.0,
+    "middle_name": 1.5,
+    "wording": 2.2,
+    "left_out": 4.5,
+    "nearly_replaced": 5.0,
+}
 
 _WORDED = Support(
     taken=-0.1,
@@ -46,8 +54,10 @@ _WORDED = Support(
     names_left=-0.07,
     names_beside=-1.5,
     words_beside=-0.5,
+    left_out=-2.5,
     retracted=-10.0,
     respelt=-1.0,
+    respelt_loss=-0.1,
     everyday=-1.0,
     carriers=-1.5,
 )
@@ -57,14 +67,17 @@ _CHANCE = Doubts(
     share=-3.0,
     part=0.8,
     part_of_many=0.1,
+    short_part=1.0,
     field_alone=0.5,
     loose=0.7,
     in_a_sentence=0.3,
+    short_in_a_sentence=1.5,
     everyday=1.5,
     unframed=10.0,
     everyday_part=5.0,
     capital=-0.5,
     respelt=0.5,
+    respelt_loss=0.05,
     spread=1.0,
     far_words=0.4,
     far_names=0.5,
@@ -78,13 +91,16 @@ _NEAR_MISS = Doubts(
     part=0.3,
     amount_alone=12.0,
     loose=0.3,
-    respelt=0.5,
+    respelt=1.3,
+    respelt_loss=0.25,
+    respelt_unlikely=0.1,
     spread=2.0,
     retracted=14.0,
     code_beside=9.0,
     name_beside=7.5,
     qualifier_beside=3.0,
     word_beside=7.5,
+    unsure_beside=-0.3,
     in_prose=-6.0,
     linked=3.5,
     middle_name=1.5,
@@ -92,10 +108,13 @@ _NEAR_MISS = Doubts(
     far_names=1.0,
     far_qualifiers=4.5,
     replaced=3.0,
+    nearly_replaced=-3.0,
+    like_number=4.0,
     like_forename=8.0,
     other_kind=12.0,
     other_value=10.0,
     linked_value=8.0,
+    unsaid_field=3.0,
 )
 _SUBSTITUTED = _NEAR_MISS._replace(other_code=8.0, other_forename=5.0, other_word=4.0, other_name=2.0, other_lead=0.15)
 PRIORS = {
@@ -117,7 +136,7 @@ PRIORS = {
     "transcribed": Weights(
         _VERIFIED._replace(
             fit=0.3, stray=-0.25, letters=0.3, misfit_length=0.1, surprise=0.1, likelihood=0.1, damped=1.0, blurred=0.3
-        )._replace(likeness=3.0, agreed=0.7, capital=1.0),
+        )._replace(likeness=3.0, agreed=0.7, capital=1.0, unsure=0.2),
         _CHANCE._replace(bias=-1.0, log_length=-1.5, loss=0.05, loss_each=0.45, cut=0.07)._replace(
             unlikely=0.1, unlikely_each=0.3, misspelt=2.0, agreed=-1.0
         ),

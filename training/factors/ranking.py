@@ -33,7 +33,9 @@ from phonodex.training.factors import priors
 # What one trial of each kind counts for, in the ranking and in the doubts. Real names count most.
 COUNTS = defaultdict(lambda: (0.6, 0.6), names=(1.2, 1.0), mentions=(2.0, 0.3), carried=(1.0, 0.6), spoken=(0.6, 1.0))
 # How often speech is taken to be unlisted or to contradict an entry, beside listed speech's 1.
-UNLISTED_ODDS, TWIN_ODDS = 0.5, 1.5
+UNLISTED_ODDS = defaultdict(lambda: 0.5, names=0.42, carried=0.2, spoken=2.6, typed=2.2)
+GENERATED = "spoken", "typed"
+_NEEDLESS_ASK = 0.3
 _SPREADS = 1.0, 1.2  # of the priors, in nats for a usual value of the feature: in the ranking, and in the doubts
 _FLOOR = 2e-3  # no one trial may cost more than the log of this, since a few labels are wrong
 
@@ -46,7 +48,7 @@ class Row(NamedTuple):
     hypotheses: list[Hypothesis]
     support: np.ndarray  # hypothesis × feature
     groups: np.ndarray  # the first hypothesis that shares a sound or an entry with each
-    right: np.ndarray
+    right: np.ndarray  # from 0 to 1
 
 
 def rows_of(every: Sequence[Case], stack: ExitStack) -> Iterator[Row]:
@@ -63,13 +65,16 @@ def rows_of(every: Sequence[Case], stack: ExitStack) -> Iterator[Row]:
             keys = alignment.phones, alignment.words or alignment.phones, (alignment.entry.id,)
             groups.append(next((firsts[key] for key in keys if key in firsts), number))
             firsts |= {key: groups[-1] for key in keys if key not in firsts}
-        right = [is_right(one, case, glossary) for one in hypotheses]
+        right = [rightness(one, case, glossary) for one in hypotheses]
         yield Row(case, glossary, hypotheses, np.array(list(map(support, hypotheses))), *map(np.array, (groups, right)))
 
 
-def is_right(hypothesis: Hypothesis, case: Case, glossary: Glossary) -> bool:
+def rightness(hypothesis: Hypothesis, case: Case, glossary: Glossary) -> float:
+    """Return 1 if it stands for right entries alone, and less if it would ask a generated request about others."""
     alignment = hypothesis.alignment
-    return not case.right.isdisjoint([alignment.entry.id, *(glossary.record(n).entry.id for n in alignment.numbers)])
+    ids = {alignment.entry.id, *(glossary.record(number).entry.id for number in alignment.numbers)}
+    is_needless = case.trial.kind in GENERATED and alignment.entry.id not in case.right
+    return 0.0 if case.right.isdisjoint(ids) else _NEEDLESS_ASK if is_needless else 1.0
 
 
 Loss = Callable[[np.ndarray], tuple[float, np.ndarray]]
@@ -94,7 +99,7 @@ def _bounds(prior: Support | Doubts, is_near_miss: bool = False) -> Bounds:
     bounds = []
     for name, weight in prior._asdict().items():
         near = weight * priors.LEAST_SHARE * (name in priors.KEPT)
-        far = weight if name in priors.AT_MOST or not weight else np.copysign(np.inf, weight)
+        far = weight and np.copysign(priors.AT_MOST.get(name, np.inf), weight)
         if is_near_miss and name == "bias":
             near, far = weight - priors.BIAS_RANGE, weight + priors.BIAS_RANGE
         elif not is_near_miss and name in {"bias", *priors.FREE}:
@@ -104,12 +109,14 @@ def _bounds(prior: Support | Doubts, is_near_miss: bool = False) -> Bounds:
 
 
 def fit_support(rows: Sequence[Row], prior: Support, start: Support) -> Support:
-    rows = [row for row in rows if row.right.any() and not row.right.all()]
+    rows = [row for row in rows if row.right.any() and row.right.min() < row.right.max()]
     sizes = np.array([len(row.right) for row in rows])
     starts, owners = np.cumsum(sizes) - sizes, np.repeat(np.arange(len(rows)), sizes)
     groups = np.concatenate([row.groups for row in rows]) + starts[owners]
     features = np.concatenate([row.support - row.support[0] for row in rows])
-    right = np.bincount(groups, np.concatenate([row.right for row in rows]), len(groups))[groups] > 0
+    right = np.zeros(len(groups))
+    np.maximum.at(right, groups, np.concatenate([row.right for row in rows]))
+    right = right[groups]
     counts = np.array([COUNTS[row.case.trial.kind][0] for row in rows])
 
     def loss(weights: np.ndarray) -> tuple[float, np.ndarray]:
@@ -127,21 +134,26 @@ def fit_support(rows: Sequence[Row], prior: Support, start: Support) -> Support:
 
 class Best(NamedTuple):
     hypothesis: Hypothesis
-    doubts: Doubts
+    doubts: list[Doubts]  # of it and of its contenders
     is_right: bool
+
+    def confidence(self, weights: Weights) -> float:
+        return max(map(weights.confidence, self.doubts))
 
 
 def best_of(row: Row, weights: Support) -> Best:
     scores = (row.support @ weights).tolist()
     ranked = rank.by_score([one._replace(score=score) for one, score in zip(row.hypotheses, scores, strict=True)])
     groups = rank.grouped(ranked, row.glossary)
-    found = doubts(groups[0][0], ranked, rank.shares_of(groups)[0], row.glossary)
-    return Best(groups[0][0], found, is_right(groups[0][0], row.case, row.glossary))
+    best, share = groups[0][0], rank.shares_of(groups)[0]
+    found = [doubts(one, ranked, share, row.glossary) for one in rank.contenders(best, ranked)]
+    return Best(best, found, rightness(best, row.case, row.glossary) > 0)
 
 
 def fit_doubts(rows: Sequence[Row], bests: Sequence[Best], prior: Weights, start: Weights) -> tuple[Doubts, Doubts]:
-    features, right = np.array([one.doubts for one in bests]), np.array([one.is_right for one in bests])
-    shares, counts = np.array([one.doubts.share for one in bests]), np.array(list(map(_count, rows)))
+    surest = [max(one.doubts, key=start.confidence) for one in bests]
+    features, right = np.array(surest), np.array([one.is_right for one in bests])
+    shares, counts = np.array([one.share for one in surest]), np.array(list(map(_count, rows)))
 
     def loss(weights: np.ndarray) -> tuple[float, np.ndarray]:
         odds = shares * np.exp(np.minimum(weights.reshape(2, -1) @ features.T, 100))
@@ -157,7 +169,7 @@ def fit_doubts(rows: Sequence[Row], bests: Sequence[Best], prior: Weights, start
 
 def _count(row: Row) -> float:
     kind = row.case.trial.kind
-    odds = 1.0 if row.case.is_listed else TWIN_ODDS if kind in ("spoken", "typed") else UNLISTED_ODDS
+    odds = 1.0 if row.case.is_listed else UNLISTED_ODDS[kind]
     return COUNTS[kind][1] * odds
 
 
@@ -186,7 +198,7 @@ def report(rows: Sequence[Row], bests: Sequence[Best], weights: Weights) -> None
     for (case, *_), best in zip(rows, bests, strict=True):
         kind, condition = case.trial[:2]
         condition = ("listed" if case.is_listed else "twins") if kind in ("spoken", "typed", "callers") else condition
-        confidence = weights.confidence(best.doubts)
+        confidence = best.confidence(weights)
         is_accepted = confidence >= THRESHOLD and (best.is_right or not case.is_listed)
         cells[kind][condition].append((best.is_right, confidence, is_accepted))
     for kind, own in cells.items():
