@@ -38,7 +38,9 @@ AND = "and"
 ZEROS = _words("oh o nought naught nil")
 REPEATS = {"double": 2, "triple": 3, "treble": 3, "quadruple": 4}
 # What a recogniser writes for a digit that it takes for a word.
-LIKE_DIGITS = _meanings("1: won; 2: to too; 3: free tree; 4: for fore; 6: sex sicks; 8: ate; 9: niner; 0: owe")
+LIKE_DIGITS = _meanings(
+    "1: won; 2: to too; 3: free tree; 4: for fore full fall; 6: sex sicks; 8: ate hate; 9: niner knowing; 0: owe"
+)
 
 # Dates.
 MONTHS = _numbered(
@@ -65,9 +67,9 @@ NAMED_HOURS = {"noon": 12, "midday": 12, "midnight": 0}
 
 # Letters.
 LETTER_NAMES = _meanings("""
-    a: ay aye eh hey; b: be bee; c: see sea cee; d: dee; e: ee he; f: ef eff; g: gee; h: aitch haitch hitch age;
-    i: eye aye; j: jay; k: kay okay; l: el ell elle al; m: em am; n: en an and in; o: oh owe; p: pee pea; q: cue queue;
-    r: are ar our or ah; s: es ess as ass; t: tee tea; u: you ewe yew; v: vee; w: doubleu; x: ex eggs; y: why wye;
+    a: ay aye eh hey; b: be bee; c: see sea cee; d: dee; e: ee he; f: ef eff; g: gee; h: aitch haitch hitch age page;
+    i: eye aye; j: jay; k: kay okay; l: el ell elle al i'll; m: em am; n: en an and in; o: oh owe; p: pee pea; q: cue queue;
+    r: are ar our or ah aw; s: es ess as ass; t: tee tea; u: you ewe yew; v: vee; w: doubleu; x: ex eggs; y: why wye;
     z: zee zed zedd said; uu: doubleu; kt: katie katy; ne: any; le: ellie elly; mt: empty; sa: essay; ez: easy; iv: ivy
 
 """)

@@ -92,9 +92,11 @@ class Lattice(NamedTuple):
 
 
 def _has_the_digits(heard: str, key: str) -> bool:
-    """A slip among letters leaves the digits as they are. A letter O may have been written for a zero."""
+    """A slip changes no digit for another. A letter may have been written for one, as O is for zero and V for five."""
     digits = [[one for one in text if one in "123456789"] for text in (heard, key)]
-    return digits[0] == digits[1] and not key.isdigit() and "@" not in key
+    changes = [one + other for one, other in zip(heard, key, strict=False) if one != other]
+    is_a_letter = len(heard) == len(key) and len(changes) == 1 and not changes[0].isdigit()
+    return (digits[0] == digits[1] or is_a_letter) and not key.isdigit() and "@" not in key
 
 
 def lattice(tokens: Tokens, *, in_words: bool = False) -> Lattice:
@@ -159,6 +161,8 @@ def _meanings(token: Token, in_words: bool, is_glued: bool) -> Iterator[tuple[st
     yield letters, (LIKELY if mark or not is_written_out else 0.0) if is_likely else 2 * POSSIBLE
     if text in english.ZEROS:
         yield "0", LIKELY if is_glued else 0.0
+    elif len(text) == 2 and "o" in text and not in_words:
+        yield text.replace("o", "0"), POSSIBLE  # "M oh" is written as "Mo"
     if is_glued and text not in english.ALPHABET:
         return
     if text in english.ALPHABET:

@@ -82,6 +82,7 @@ def test_a_slip_counts_for_more_than_another_value():
     keys = [KINDS["code"].keys(one)[0] for one in ("HG4 2BD", "HG4 2PD", "HG4 2RD", "YO7 9XL")]
     found = KINDS["code"].read(tokenize(["HG4", "2BD"])).compare(keys)
     assert [one.grade for one in found] == [Grade.SAME, Grade.NEAR, Grade.UNCLEAR, Grade.OTHER]
+    assert grade("code", "JE7 5DW", "J E 7 V D W") == Grade.NEAR and grade("code", "JE7 5DW", "JE7 9DW") < Grade.NEAR
     assert [one.log_ratio for one in found] == sorted((one.log_ratio for one in found), reverse=True)
 
 
