@@ -68,9 +68,10 @@ NAMED_HOURS = {"noon": 12, "midday": 12, "midnight": 0}
 # Letters.
 LETTER_NAMES = _meanings("""
     a: ay aye eh hey; b: be bee; c: see sea cee; d: dee; e: ee he; f: ef eff; g: gee; h: aitch haitch hitch age page;
-    i: eye aye; j: jay; k: kay okay; l: el ell elle al i'll; m: em am; n: en an and in; o: oh owe; p: pee pea; q: cue queue;
-    r: are ar our or ah aw; s: es ess as ass; t: tee tea; u: you ewe yew; v: vee; w: doubleu; x: ex eggs; y: why wye;
-    z: zee zed zedd said; uu: doubleu; kt: katie katy; ne: any; le: ellie elly; mt: empty; sa: essay; ez: easy; iv: ivy
+    i: eye aye; j: jay; k: kay okay; l: el ell elle al i'll; m: em am; n: en an and in; o: oh owe; p: pee pea;
+    q: cue queue; r: are ar our or ah aw; s: es ess as ass; t: tee tea; u: you ewe yew; v: vee; w: doubleu; x: ex eggs;
+    y: why wye; z: zee zed zedd said;
+    uu: doubleu; kt: katie katy; ne: any; le: ellie elly; mt: empty; sa: essay; ez: easy; iv: ivy
 
 """)
 DOUBLE_U = "doubleu"  # the token for "double u", which may be one letter or two
