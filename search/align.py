@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from phonodex.lexicon.entry import Entry
-from phonodex.lexicon.wordings.fitting import AS_LISTED, NICKNAME, TURN, Names, Wording, wording_of
+from phonodex.lexicon.wordings.fitting import AS_LISTED, NICKNAME, TURN, Extent, Names, Wording, wording_of
 from phonodex.lexicon.wordings.nicknames import forename_place, is_forename, other_names
 from phonodex.lexicon.wordings.rarity import UNLISTED, rarity
 from phonodex.lexicon.wordings.terms import Phrase, in_alphabet, is_number
@@ -183,10 +183,24 @@ def by_terms(
         entry = glossary.record(number).entry
         log_weight = glossary.vocabulary.log_weight(number, entry.weight)
         for path in sorted(own):
-            if wording := wording_of([step.words for step in path], glossary.names(number), left_out):
+            wording = wording_of([step.words for step in path], glossary.names(number), left_out)
+            if wording and wording.extent >= Extent.PART and (bare := _without_links(path, utterance)) != path:
+                path, wording = bare, wording_of([step.words for step in bare], glossary.names(number), left_out)
+            if wording:
                 new = Alignment(utterance, entry, log_weight, path, wording, [number])
                 found[path] = _merged(found[path], new) if path in found else new
     return list(found.values())
+
+
+def _without_links(path: tuple[Step, ...], utterance: Utterance) -> tuple[Step, ...]:
+    """Leave its links to be carriers, so that "Pearl and Sixth" is one part, whether an entry has "&" or "/"."""
+    links = utterance.language.little & utterance.language.carriers.words
+    written = [word for word in utterance.words if word.text in links] if utterance.is_transcribed else []
+
+    def is_written(step: Step) -> bool:
+        return any(one.text == step.words and one.first < step.end and step.first < one.end for one in written)
+
+    return tuple(step for step in path if not is_written(step)) or path
 
 
 def _merged(one: Alignment, other: Alignment) -> Alignment:

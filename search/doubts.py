@@ -24,7 +24,8 @@ _MOST_LOSS, _MOST_LEAD, _MOST_CUT = 60.0, 15.0, 80.0  # nats
 _PROSE_WORDS = 3  # a sentence with so many other words is no plain request, and any name in it has neighbours
 _NEAR_RIVAL = 4.0  # nats by which a rival may fit worse, and still raise a doubt
 _FIRM_LEAD, _FORENAME_FIT = 12.0, 8.0  # nats
-_ANCHOR_LETTERS = 5
+_ANCHOR_LETTERS, _SHORT_CARRIER = 5, 3  # letters
+_REGRET_SHARE = 0.6
 _SHORT = 7  # phones
 _MOST_UNSURE = 6.0  # nats
 _SLIGHT_LEAD = 2.0  # nats. The phones back a word of the transcript that leads by more.
@@ -73,6 +74,8 @@ class Doubts(NamedTuple):
     respelt: float = 0.0
     respelt_loss: float = 0.0
     respelt_unlikely: float = 0.0
+    respelt_part: float = 0.0
+    unled: float = 0.0  # the carrier before it is not one that leads up to a name
     spread: float = 0.0
     retracted: float = 0.0
     # What is unexplained.
@@ -90,6 +93,7 @@ class Doubts(NamedTuple):
     # What is unexplained, and of a kind in which the entry has another value.
     replaced: float = 0.0  # it stands where the entry's unsaid words would
     nearly_replaced: float = 0.0  # and is spelt much as they are
+    replaced_beyond: float = 0.0  # only one short carrier parts it from that place
     like_number: float = 0.0  # a carrier that sounds like a number stands where its own number would
     like_forename: float = 0.0  # what was taken for carriers, where its forename would be, sounds like one
     other_kind: float = 0.0  # an amount, a title or "junior"
@@ -194,7 +198,9 @@ def _substituted(best: Hypothesis, glossary: Glossary) -> dict[str, float]:
     agreeing = sum(len(word.text) for word in around.inside if word not in differing) * (" " in alignment.words)
     anchor = min(1.0, agreeing / _ANCHOR_LETTERS)
     every = [one for one in every if anchor or one.by == Class.CODE]
-    regret = math.inf if best.likelihood is None else max(0.0, -best.likelihood)
+    # No words can fit the phones better than free phones do.
+    every = [one._replace(lead=min(one.lead, around.cut - alignment.fit)) for one in every]
+    regret = math.inf if best.likelihood is None else min(max(0.0, -best.likelihood), _FIRM_LEAD) * _REGRET_SHARE
 
     def strength(by: Class) -> float:
         """Return from 0 to 1 how firmly the verifier and the phones together prefer the transcript's word."""
@@ -236,6 +242,10 @@ def _left_over(alignment: Alignment, around: Surroundings, glossary: Glossary) -
         "everyday_part": common * is_part * math.log1p(len(left.far)),
         "capital": capital,
         "respelt": is_respelt(around),
+        "respelt_part": is_respelt(around) and is_part,
+        "unled": any(
+            not is_unexplained(one) and one.text not in language.carriers.lead_ins for one in around.before[:1]
+        ),
         "respelt_loss": min(respelt_loss(around), _MOST_LEAD),
         "spread": min(spread(alignment, around) - left.has_middle_name, 3) if around.between else 0,
         "retracted": around.is_retracted,
@@ -252,6 +262,7 @@ def _left_over(alignment: Alignment, around: Surroundings, glossary: Glossary) -
         "far_qualifiers": any(map(is_qualifier, (*left.linked, *left.far))) * (1 - prose),
         "replaced": bool(replaced),
         "nearly_replaced": max(0.0, 2 * min((_nearest(*pair) for pair in replaced), default=0.0) - 1),
+        "replaced_beyond": _is_replaced_beyond(alignment, around),
         "like_number": _like_number(alignment, around),
         "like_forename": _like_forename(alignment, around),
         "other_kind": _has_other_kind(alignment, around, left),
@@ -267,6 +278,19 @@ def _nearest(said: Sequence[Word], unsaid: Sequence[str]) -> float:
         return 0.0
     written = " ".join(word.text for word in sorted(said, key=lambda word: word.first))
     return max(likeness(written, term) for term in unsaid)
+
+
+def _is_replaced_beyond(alignment: Alignment, around: Surroundings) -> bool:
+    """A transcript may break a name in two, of which one half is a carrier: "prey a" for "Priya"."""
+    carriers, wording = alignment.utterance.language.carriers, alignment.wording
+    return any(
+        len(side) > 1
+        and not is_unexplained(side[0])
+        and len(side[0].text) <= _SHORT_CARRIER
+        and is_unexplained(side[1])
+        and not carriers.words.issuperset(unsaid)
+        for side, unsaid in ((around.before, wording.unsaid_before), (around.after, wording.unsaid_after))
+    )
 
 
 def _like_number(alignment: Alignment, around: Surroundings) -> bool:
