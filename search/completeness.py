@@ -10,7 +10,6 @@ from phonodex.languages.registry import language_of
 from phonodex.lexicon.wordings.nicknames import is_forename, other_names
 from phonodex.lexicon.wordings.terms import phrase, text_phrases
 from phonodex.search.clock import Clock
-from phonodex.search.decide import THRESHOLD
 from phonodex.search.glossary import Glossary
 from phonodex.search.main_path import glossary_of
 from phonodex.search.options import Options
@@ -18,21 +17,32 @@ from phonodex.search.results import Match, Result
 
 # These are set by judgement. `python -m benchmarks streams` measures their effect.
 _AROUND = 2  # phones. With more beside the name it is a sentence, which may go on in any way.
+_LIKELY_SAID = 0.6  # the confidence of the complete names together
 _LIKELY = 0.05  # the longer entries' weight, as a share of the answer's
 
 
 def is_complete(result: Result, catalogue: Catalogue, options: Options, clock: Clock) -> bool:
-    if result.status != "match" or result.ask or (best := result.matches[0]).confidence < THRESHOLD:
-        return False
-    is_alone = len(result.phones.split()) <= len(best.phones.split()) + _AROUND
-    if not is_alone:
+    """Return whether a whole name has been said. Which of several it is may be in doubt, since waiting will not tell."""
+    by_sound = {one.phones: one for one in reversed(result.matches)}
+    sounds = len(result.phones.split())
+    alone = [one for one in by_sound.values() if sounds <= len(one.phones.split()) + _AROUND and not one.unexplained]
+    if sum(one.confidence for one in alone) < _LIKELY_SAID or result.matches[0].phones not in {
+        one.phones for one in alone
+    }:
         return False
     with catalogue.snapshot() as snapshot:
         glossary = glossary_of(snapshot, options, clock)
-        if (glossary.language.carriers.common | glossary.language.titles).issuperset(best.said.split()):
-            return False
+        carriers = glossary.language.carriers.common | glossary.language.titles
         # Without a word index, nothing says which entries hold these words.
-        return snapshot.words is not None and not _goes_on(best, glossary)
+        if (
+            snapshot.words is None
+            or (result.ask and glossary.search_fields)
+            or carriers.issuperset(result.matches[0].said.split())
+        ):
+            return False
+        open_ended = [one for one in alone if one.confidence > _LIKELY and _goes_on(one, glossary)]
+    total = sum(one.confidence for one in alone if one not in open_ended)
+    return total >= _LIKELY_SAID and all(one.phones != result.matches[0].phones for one in open_ended)
 
 
 def is_unfinished(result: Result, catalogue: Catalogue, options: Options, clock: Clock) -> bool:

@@ -26,6 +26,7 @@ from phonodex.search.variants import Table, Variants, force_aligned, pieces, tab
 # In nats, set by judgement.
 _FITS = 1.0  # a word that loses no more than this was said
 _UNHEARD_PHONE = 7.0
+_ALIKE = 0.65  # the share of their phones that two wordings have in common
 _MOST_WORDS = 24
 _MOST_RIVALS = 12
 
@@ -90,11 +91,18 @@ def _class_of(own: list[str], written: list[Word], is_first: bool, glossary: Glo
         return Class.CODE
     if not texts:
         return Class.UNKNOWN
+    if own and len(own) != len(texts) and _sound_alike(own, texts, language):
+        return Class.NAME  # the same sounds are parted otherwise, as "Heineken" is in "high neck and"
     if is_first and own and is_forename(texts[0]) and (is_forename(own[0]) or rarity(own[0], language) == UNLISTED):
         return Class.NAME if texts[0] in other_names(own[0]) else Class.FORENAME
     if all(rarity(text, language) < UNLISTED or glossary.has(text) or text in language.qualifiers for text in texts):
         return Class.WORD
     return Class.NAME if all(map(in_dictionary, texts)) else Class.UNKNOWN
+
+
+def _sound_alike(own: list[str], written: list[str], language: Language) -> bool:
+    ours, theirs = (in_substance(term_ways(" ".join(words), language)[0][0]) for words in (own, written))
+    return SequenceMatcher(None, ours, theirs, False).ratio() >= _ALIKE
 
 
 def _lead(own: list[str], written: list[Word], utterance: Utterance) -> float:

@@ -78,6 +78,7 @@ def offer_of(
             _spellings(read[0], same[0].vocabulary.snapshot.settings.language),
             priors[number],
             choices,
+            read[0].words,
         )
         fillings.append(filled if sound in wholes else _as_reworded(filled, read, boosts))
         places[number] = place

@@ -36,6 +36,7 @@ class Filled:
     spellings: tuple[str, ...]  # how a transcript may write the first; none if it is not said as it is spelt
     prior: float  # in the decoder's nats
     choices: int  # how many entries it could have been
+    words: str = ""  # of the first
     masses: Mapping[str, float] | None = None  # by id, if a part or another wording was said: how likely each is meant
     wording_cost: float = 0.0  # of that, in the decoder's nats
     has_more: bool = False  # entries that fit as well, but were too many to read

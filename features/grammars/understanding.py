@@ -32,6 +32,8 @@ from phonodex.features.grammars.ranking import (
 )
 from phonodex.features.grammars.results import METHODS, Slot, Understanding
 from phonodex.features.grammars.sentences import Filled, Sentence, Words, words_of
+from phonodex.features.grammars.slot_confidence import IN_DOUBT, slot_confidence
+from phonodex.features.grammars.spare_words import with_a_spare_word
 from phonodex.features.grammars.syntax.automaton import Automaton
 from phonodex.features.grammars.syntax.expressions import Hole
 from phonodex.features.grammars.wording import Opinion, rivals_of
@@ -41,10 +43,11 @@ from phonodex.phonetic_pass.audio import RATE, Samples, prepare
 from phonodex.phonetic_pass.scores import Heard, Scores, phone_string
 from phonodex.search.clock import Clock
 from phonodex.search.decide import question
-from phonodex.search.main_path import MAX_SPEECH_S
+from phonodex.search.main_path import MAX_SPEECH_S, glossary_of
 from phonodex.search.models import Models
 from phonodex.search.options import Options
 from phonodex.search.results import Ask
+from phonodex.search.transcript import DecoderCache
 
 # What is worked out once for a grammar, by method. Threads that race merely do it twice.
 _graphs: WeakKeyDictionary[Automaton, dict[str, Graph]] = WeakKeyDictionary()
@@ -101,9 +104,10 @@ def interpret(
     if not ranked:
         return Understanding(status="no_match", timing_ms=clock.timing())
     threshold = factors.THRESHOLD if options.threshold is None else options.threshold
-    opinion = Opinion(
-        models, heard, prepared(grammar, method, clock)[0], best_of(ranked).sentence, clock.check_cancelled
-    )
+    words, first = prepared(grammar, method, clock)[0], best_of(ranked)
+    filled = with_a_spare_word(first.sentence, automaton_of(grammar), words, sentence_frames(heard.scores))
+    ranked = [one._replace(sentence=filled) if one is first else one for one in ranked]
+    opinion = Opinion(models, heard, words, filled, clock.check_cancelled)
     parts, doubts = stretches(best_of(ranked).sentence), factors.HEARD
     hopeful = prod(chance(part, doubts) for part in parts) >= min(factors.HOPELESS, threshold)
     if hopeful and not options.fast:
@@ -121,8 +125,29 @@ def interpret(
     # Any short sentence fits noise, in which nothing is heard clearly. So none is surer than the clearest phone.
     clearest = exp(heard.scores[:, 1:].max())
     chances = [(part, chance(part, doubts)) for part in parts]
+    if catalogue is not None and opinion.was_asked and not options.fast:
+        chances = _with_slots_searched(chances, best.sentence, DecoderCache(models, heard), catalogue, options, clock)
     found = _decide(ranked, chances, free_texts, clearest, threshold, catalogue, clock)
     return replace(found, text=joined_elisions(found.text, grammar.language))
+
+
+def _with_slots_searched(
+    chances: list[tuple[Stretch, float]],
+    sentence: Sentence,
+    decoder: DecoderCache,
+    catalogue: Catalogue,
+    options: Options,
+    clock: Clock,
+) -> list[tuple[Stretch, float]]:
+    """Return them with the search's confidence for each whole entry that is in doubt."""
+    found = []
+    for part, own in chances:
+        if (filled := part.filled) and filled.words and not filled.masses and IN_DOUBT[0] < own < IN_DOUBT[1]:
+            with catalogue.snapshot() as snapshot:
+                own = slot_confidence(filled, sentence, decoder, glossary_of(snapshot, options, clock))
+            clock.lap("verify")
+        found.append((part, own))
+    return found
 
 
 def hypotheses(

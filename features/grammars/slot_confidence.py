@@ -1,0 +1,49 @@
+"""The search's own confidence in a slot's entry, for a slot that the grammar's evidence leaves in doubt.
+
+That evidence is a sum over all of an entry's phones, so it cannot tell a long name that was heard a little badly from
+one with a wrong word in it. The search's ranking can, since it tries each word by itself.
+"""
+
+from functools import partial
+
+from phonodex.features.grammars import factors
+from phonodex.features.grammars.sentences import Filled, Sentence
+from phonodex.search import rank
+from phonodex.search.align import as_wholes
+from phonodex.search.decide import THRESHOLD
+from phonodex.search.glossary import Glossary
+from phonodex.search.propose import Proposal
+from phonodex.search.support import as_hypotheses
+from phonodex.search.transcript import DecoderCache
+from phonodex.search.utterance import Kind, Utterance
+from phonodex.search.verify import verified
+from phonodex.search.words import best_reading, transcribed
+from phonodex.second_pass.rescore import Candidate
+
+IN_DOUBT = 0.1, 0.8  # the range of the grammar's own probability
+
+
+def slot_confidence(filled: Filled, sentence: Sentence, decoder: DecoderCache, glossary: Glossary) -> float:
+    """Return it on the grammar's scale, where the two default thresholds meet."""
+    utterance = _with_carriers(filled, sentence, decoder, glossary)
+    own = next(one for one in sentence.said if one.label is filled)
+    candidate = Candidate(filled.entries[0], filled.phones, filled.words, own.fit, 0.0, 0.0, 0.0)
+    alignments = as_wholes(utterance, Proposal((own.first_frame, own.end_frame), [candidate]), glossary)
+    read = verified(rank.scored(as_hypotheses(alignments, glossary), glossary), decoder, glossary)
+    confidence = rank.with_confidence(read, glossary)[0].confidence
+    ratio = factors.THRESHOLD / (1 - factors.THRESHOLD) * (1 - THRESHOLD) / THRESHOLD
+    return ratio * confidence / (ratio * confidence + 1 - confidence)
+
+
+def _with_carriers(filled: Filled, sentence: Sentence, decoder: DecoderCache, glossary: Glossary) -> Utterance:
+    """Return the transcribed utterance, in which what the rest of the sentence accounts for is carriers."""
+    utterance = Utterance(decoder.heard.scores, glossary.language, model=decoder.models.chosen.family.name)
+    utterance = transcribed(utterance, decoder.transcript("", partial(best_reading, utterance)).words)
+    others = [one for one in sentence.said if one.phones and one.label is not filled]
+    words = [
+        word._replace(kind=Kind.CARRIER)
+        if any(one.first_frame <= (word.first + word.end) // 2 < one.end_frame for one in others)
+        else word
+        for word in utterance.words
+    ]
+    return utterance.with_words(words, True)
