@@ -10,11 +10,15 @@ from phonodex.features.linking.choosing import Finding
 from phonodex.features.linking.items import Item
 from phonodex.features.linking.listening import PlacedUtterance
 from phonodex.features.linking.names import Names
+from phonodex.features.linking.words import Word
 from phonodex.features.linking.writing import in_case, spelling
 from phonodex.formats.transcripts.passages import Edit, applied
 from phonodex.languages.en.language import ENGLISH
+from phonodex.languages.en.transcripts import ARTICLES, SEPARATORS
 from phonodex.lexicon.entry import Entry
 from phonodex.lexicon.pronounce import pronounce
+from phonodex.lexicon.wordings.nicknames import is_forename
+from phonodex.lexicon.wordings.rarity import UNLISTED, rarity
 from phonodex.search import main_path
 from phonodex.search.clock import Clock
 from phonodex.search.decide import THRESHOLD
@@ -25,9 +29,12 @@ from phonodex.search.utterance import Utterance
 from phonodex.search.words import as_typed, typed_utterance
 
 _LEAST_WORDS = 3  # left over beside a match, which may be another item
+_ONE = ARTICLES | {"the"}
+_JOINTS = SEPARATORS | _ONE | {"in"}  # "and" is often written as "in"
 _LIKENESS = 0.4  # of letters, for misheard words to be written over
 _WAYS = 3  # of reading an item
 _ASKED = 0.7  # the belief in a question, which is above any refusal and below a good match
+_PLAUSIBLE = 0.01
 _SURE = 0.9  # by the text, above which an item is not listened to
 
 
@@ -63,20 +70,19 @@ def listened_to(
             [alone], glossary, clock, None if names.options.fast else DecoderCache(models, heard)
         )
         result = main_path.result_of(ranking, glossary, start_s, clock)
-        if _belief(result) <= _belief(item.result):
+        if not result.matches:
             return [item]
         first, past = (
             bisect_left(excerpt[1], time_s or 0) for time_s in (result.matches[0].start_s, result.matches[0].end_s)
         )
-        first, past = (
-            first * (first >= _LEAST_WORDS),
-            past if past + _LEAST_WORDS <= len(item.words) else len(item.words),
-        )
-        if first >= past:
-            return [item]
-        before = search(Item(item.words[:first], item.quantity, item.spoken)) if first else []
-        after = search(Item(item.words[past:], None)) if item.words[past:] else []
-        return [*before, Item(item.words[first:past], None if first else item.quantity, "", result), *after]
+        pieces = _parted(item, first, past)
+        if len(pieces) > 1:
+            # Words that were cut off might have contradicted the rest, unless they are an item too.
+            parts = [one for piece in pieces for one in search(piece)]
+            if any(_belief(one.result) for one in parts) and all(map(_is_an_item, parts)):
+                return parts
+        is_better = item.result is None or _belief(result) > _belief(item.result)
+        return [dataclasses.replace(item, result=result) if is_better else item]
 
     found: list[Item] = []
     for item in items:
@@ -88,6 +94,26 @@ def listened_to(
                 continue
         found += search(item) if is_doubtful(item) else [item]
     return found
+
+
+def _parted(item: Item, first: int, past: int) -> list[Item]:
+    """Return an item in two, cut at an edge of the words that a match covers, or whole if too few lie outside them."""
+    cut = first if first >= _LEAST_WORDS else past
+    before, after, between = item.words[:cut], item.words[cut:], list[Word]()
+    while before and before[-1].sound.spoken in _JOINTS:
+        between.insert(0, before.pop())
+    while after and after[0].sound.spoken in _JOINTS:
+        between.append(after.pop(0))
+    if len(before) < 2 or len(after) < 2 or max(first, len(item.words) - past) < _LEAST_WORDS:
+        return [item]
+    is_one = bool(between) and between[-1].sound.spoken in _ONE
+    return [Item(before, item.quantity, item.spoken), Item(after, 1 if is_one else None)]
+
+
+def _is_an_item(item: Item) -> bool:
+    """Tell whether some entry accounts for all of its words, however poorly they were heard."""
+    best = item.result.matches[0] if item.result and item.result.matches else None
+    return bool(_belief(item.result)) or bool(best and not best.unexplained and best.confidence >= _PLAUSIBLE)
 
 
 def _is_match(result: Result | None) -> bool:
@@ -125,12 +151,22 @@ def _settled(item: Item, inside: Sequence[Finding], text: str, names: Names) -> 
     # A whole name without a size is a person's or a place's, whose mishearings the text's model knows better.
     wholes = [one for one in inside if not one.is_part and (one.is_as_heard or not _has_size(one))]
     is_covered = any(one.start <= item.start and item.end <= one.end and not _has_size(one) for one in wholes)
-    if item.result and _belief(item.result) and not is_covered and not wholes[1:]:
+    if item.result and _belief(item.result) and not is_covered and not wholes[1:] and not _is_plain_talk(item, text):
         best = item.result.matches[0]
         entry = names.entry(best.id)
         written = _written(item, best.said, entry, text)
         return [Finding(item.start, item.end, entry, written, best.confidence, item.result.ask, item.quantity)]
     return [dataclasses.replace(one, quantity=item.quantity) if one.start == item.start else one for one in wholes]
+
+
+def _is_plain_talk(item: Item, text: str) -> bool:
+    """Tell whether an ordinary word only sounds like its match, or has matched a person, as in "send the bill"."""
+    assert item.result
+    best, word = item.result.matches[0], item.words[0].sound.spoken
+    if item.words[1:] or not text[item.start : item.end].islower() or rarity(word) == UNLISTED:
+        return False
+    forms = {word, *ENGLISH.other_numbers(word)}
+    return forms.isdisjoint(best.said.split()) or (is_forename(best.said) and not any(map(str.isdigit, best.text)))
 
 
 def _has_size(one: Finding) -> bool:
@@ -148,7 +184,8 @@ def _written(item: Item, said: str, entry: Entry, text: str) -> str:
         pairs = [([at], meant[start + at - first]) for at in range(first, past)] if kind == "equal" else []
         if kind == "replace":
             named = [at for at in range(first, past) if amounts.isdisjoint(heard[at].split())]
-            own = " ".join(word for word in meant[start:end] if word not in amounts)
+            has_amounts = len(named) < past - first  # if not, those of the entry were misheard, and must not be lost
+            own = " ".join(word for word in meant[start:end] if word not in amounts or not has_amounts)
             is_a_run = bool(named) and named[-1] - named[0] < len(named)
             pairs = [(named, own)] if is_a_run and own and heard[named[0]] not in ENGLISH.other_numbers(own) else []
         for places, spoken in pairs:

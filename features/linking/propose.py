@@ -79,7 +79,7 @@ def propose(
     parts = [*lone, *_chains(chunk, list(terms.values()), names)]
     parts = [one for one in parts if (one.first, one.past, one.words) not in wholes]
     kept = [one for one in wholes.values() if one.cost < _EXACT or not _is_another_kind(chunk, one)]
-    kept = _without_expansions(chunk, kept, costs)
+    kept = [one for one in _without_expansions(chunk, kept, costs) if not _is_another_variety(chunk, one)]
     return [*kept, *(one for one in parts if not _is_contradicted(chunk, one, names))]
 
 
@@ -115,6 +115,14 @@ def _is_another_kind(chunk: Chunk, whole: Candidate) -> bool:
     return any(not kind.isdisjoint(heard - own) and not kind.isdisjoint(own - heard) for kind in kinds)
 
 
+def _is_another_variety(chunk: Chunk, whole: Candidate) -> bool:
+    """Tell whether a product, which has a size, follows a variety that it lacks: "diet Pepsi two liter"."""
+    language, own = chunk.language, whole.words.split()
+    if not whole.first or chunk.words[whole.first].gap != JOINED or language.units.isdisjoint(own):
+        return False
+    return chunk.words[whole.first - 1].sound.spoken in language.qualifiers and not language.numbers.isdisjoint(own)
+
+
 def _is_contradicted(chunk: Chunk, part: Candidate, names: Names) -> bool:
     """Tell whether another name's word stands where the rest of its entry would: "Mary Okafor", for Doug Okafor."""
     words, said = chunk.words, part.words.split()
@@ -140,10 +148,12 @@ def _is_contradicted(chunk: Chunk, part: Candidate, names: Names) -> bool:
             or (is_forename(word) and word not in chunk.language.carriers.words)
         )
 
-    leads, follows = is_a_name(before), is_a_name(after)
-    if not (leads or follows):
+    leads, follows, numbers = is_a_name(before), is_a_name(after), chunk.language.numbers
+    has_a_number = after is not None and not numbers.isdisjoint(words[after].sound.spoken.split())
+    if not (leads or follows or has_a_number):
         return False
     whole = names.record(int(part.numbers[0])).spoken[0].words.split() or said
+    follows = follows or (has_a_number and whole[-1] in numbers)  # "Boeing 747" is no part of Boeing 737
     return (leads and whole[0] != said[0]) or (follows and whole[-1] != said[-1])
 
 

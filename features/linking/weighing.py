@@ -13,9 +13,10 @@ from phonodex.features.linking.propose import EVERYDAY, Candidate, propose
 from phonodex.features.linking.words import chunks
 from phonodex.native.kinds import Matrix
 
-_UNSAFE_ODDS = -0.5
+_UNSAFE_ODDS, _SURE = -0.5, 0.97
 _COMMONEST = 8.5  # a surprisal. In a text with no capitals, the lack of one tells only against such words.
-_ANOTHER_SOUND = 2.5  # a cost in phones, past which two forenames are not one in two spellings
+_UNREMARKABLE = 12.0  # and against these, where a link would mend nothing
+_ANOTHER_SOUND = 1.5  # a cost in phones, past which two forenames are not one in two spellings
 _BESIDE_ACOUSTIC = [
     Local._fields.index(name) for name in ("log_phones", "changed_ordinary", "entry_surprisal", "is_part")
 ]
@@ -39,14 +40,17 @@ def by_own_words(text: str, names: Names, model: Model, check: Callable[[], None
 def is_unsafe(rows: Matrix[np.float32]) -> NDArray[np.bool_]:
     """Tell which candidates a text alone must not settle, however often they were right in the fit.
 
-    One is a lone everyday word with no capital or title. The other is a real forename that would become another.
+    They are ordinary words with no capital or title, as in "the lights flicker" and "they rob banks", and a real
+    forename that would become another.
     """
     feature = dict(zip((*Local._fields, *Context._fields), rows.T, strict=True))
-    is_new = feature["entry_elsewhere"] < 0.5
-    everyday = np.where(feature["is_cased"], EVERYDAY, _COMMONEST)
-    is_plain = (feature["words"] == 1) & (feature["ordinary"] == 1) & (feature["rarest"] < everyday)
-    is_plain &= (feature["capitals"] + feature["after_title"] == 0) & (is_new | (feature["lacks_capitals"] == 1))
-    is_another = (feature["changed_forename"] == 1) & (feature["phone_cost"] > _ANOTHER_SOUND) & is_new
+    is_new, is_lower, is_lone = feature["entry_elsewhere"] < 0.5, feature["lacks_capitals"] == 1, feature["words"] == 1
+    everyday = np.where(feature["is_cased"], EVERYDAY, np.where(feature["same_words"], _UNREMARKABLE, _COMMONEST))
+    is_plain = is_lone & (feature["rarest"] < everyday) & (is_new | is_lower)
+    is_plain |= is_new & is_lower & (is_lone | ((feature["words"] == 2) & (feature["same_words"] == 1)))
+    is_plain &= (feature["ordinary"] == 1) & (feature["capitals"] + feature["after_title"] == 0)
+    is_another = (feature["changed_forename"] == 1) & (feature["phone_cost"] > _ANOTHER_SOUND)
+    is_another &= feature["entry_elsewhere"] < _SURE  # two such guesses must not vouch for each other
     is_another &= (feature["changed_words"] == 1) & (feature["words"] > 1) & (feature["extra_words"] == 0)
     return np.asarray(is_plain | is_another)
 

@@ -12,6 +12,7 @@ from phonodex.lexicon.wordings.rarity import UNLISTED, rarity
 
 _PIECE = re.compile(r"[$#]?[^\W_](?:[^\s/,()\[\]-]*[^\W_])?[%+]*|[&+]")
 _LETTERS = re.compile(r"[^\W\d_]+(?:['’][^\W\d_]+)*")
+_ROMAN = re.compile(r"X{0,3}(?:I{1,3}|I[VX]|VI{1,3})")
 _JOINT = re.compile(r"\.? |[-/]|")
 
 
@@ -94,6 +95,6 @@ def _unshouted(word: str, text: str, at: int) -> str:
         return lower
     stem = lower.removesuffix(POSSESSIVE)
     is_spelt_out = " " in "".join(_readings(word[: len(stem)].upper())[:1]) and rarity(stem) == UNLISTED
-    if is_spelt_out or "&" in text[max(0, at - 1) : at + len(word) + 1]:
+    if is_spelt_out or _ROMAN.fullmatch(word) or "&" in text[max(0, at - 1) : at + len(word) + 1]:
         return word[: len(stem)].upper() + lower[len(stem) :]
     return re.sub(r"^(?:mc|[od]['’](?=..))?.", lambda found: found[0][:-1].title() + found[0][-1].upper(), lower)

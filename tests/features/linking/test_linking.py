@@ -12,6 +12,7 @@ from phonodex.phonetic_pass.models.phone_model import PhoneModel
 NAMES = [
     *("DOUG TERRESON", "IBM", "O'MALLEY AND SONS", "Arran", "Manori Island", "Amsterdam", "Philadelphia", "Zyloxa"),
     *("Bill", "Mark", "Reading", "Wright", "Thank You", "Will Smith", "Mark Johnson", "Kowalski, Maria"),
+    *("Lyft", "Flickr", "Rob Banks", "Airbus 320", "PHASE II"),
     *("Teresa Okafor", "Theresa Okafor"),
     Entry("Ada Quillfeather", id="ada-1", fields={"team": "Sales", "pin": "4711"}),
     Entry("Ada Quillfeather", id="ada-2", fields={"team": "Legal", "pin": "4712"}),
@@ -48,6 +49,7 @@ def shop(tmp_path_factory):
         ("WE MET DOUG TERRISON", "WE MET DOUG TERRESON"),
         ("It was built by O'Mally and Sons for IBM.", "It was built by O'Malley and Sons for IBM."),
         ("I saw Maria Kovalski there.", "I saw Maria Kowalski there."),
+        ("It is in Phaze II now.", "It is in Phase II now."),
         ("We took the dog to Nor Vet.", "We took the dog to Norvet."),
     ],
 )
@@ -66,6 +68,10 @@ def test_names_are_put_right_and_nothing_else_changes(names, heard, right):
         "i will mark the bill when reading it",
         "You are right, and thank you for the bill.",
         "Please ask Mike Johnston or June Quillfeather.",
+        "Can you send the bill to me?",
+        "We need a lift, because the lights flicker.",
+        "We saw Wally Smith and Walt Smith.",
+        "They rob banks, and fly an Airbus 380.",
         "The ferry passes close to the island.",
         "Please ring Mary Johnson and Peter Terreson.",
         "Write to doug.terrison@example.org or see https://example.org/zyloxa.",
@@ -140,6 +146,7 @@ def test_bad_input_is_refused(names, given, cause):
             "two salt and vinegar chips and half a dozen bananas",
             [("Utz Salt and Vinegar Chips 8oz", 2), ("Bananas", 6)],
         ),
+        ("Diet Pepsi, two liter.", []),
         ("a diet Pepsi, two almond milk and a Corona sixteen ounce can", []),
     ],
 )
