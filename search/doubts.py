@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from phonodex.lexicon.wordings.fitting import Extent
 from phonodex.lexicon.wordings.nicknames import forenames, is_forename
-from phonodex.lexicon.wordings.terms import is_number
+from phonodex.lexicon.wordings.terms import is_number, text_phrases
 from phonodex.search.align import Alignment
 from phonodex.search.glossary import Glossary
 from phonodex.search.likeness import likeness
@@ -129,7 +129,7 @@ def unexplained_words(hypothesis: Hypothesis, glossary: Glossary) -> tuple[str, 
     left = unexplained(alignment, around)
     words = {*left.before, *left.between, *left.after, *left.linked}
     words.update(_contrasting(alignment, around))
-    words.update(word for word in left.far if word.text in glossary.language.qualifiers)
+    words.update(word for word in left.far if word.kind == Kind.CODE or word.text in glossary.language.qualifiers)
     words.update(word for some in _field_conflicts(alignment, around, left, glossary) for word in some)
     for written, by, lead in substitutions(alignment, around, glossary) if len(around.inside) > 1 else ():
         if by != Class.UNKNOWN and lead > _SLIGHT_LEAD:
@@ -315,12 +315,23 @@ def _lacks_a_field(alignment: Alignment, glossary: Glossary) -> bool:
 
 def _is_middle_name(between: list[Word], alignment: Alignment) -> bool:
     """Return whether they are one initial or forename, after a forename, that the entry's own does not rule out."""
-    letters, unsaid = alignment.utterance.language.letters, alignment.wording.unsaid_between
+    letters = alignment.utterance.language.letters
     if len(between) != 1 or not (between[0].text in letters or is_forename(between[0].text)):
         return False
+    unsaid = alignment.wording.unsaid_between or _in_aliases(alignment)
     said, earlier = between[0].text, [step.words for step in alignment.steps if step.first < between[0].first]
     fits = not unsaid or (said[0] == unsaid[0][0] and not letters.isdisjoint((said, unsaid[0])))
     return fits and bool(earlier) and is_forename(earlier[-1]) and len(earlier) < len(alignment.steps)
+
+
+def _in_aliases(alignment: Alignment) -> tuple[str, ...]:
+    """Return the unsaid terms of the aliases that hold all that was said, such as a middle name or "junior"."""
+    said = {step.words for step in alignment.steps} | set(alignment.words.split())
+    readings = (
+        one for alias in alignment.entry.aliases for one in text_phrases(alias, alignment.utterance.language)[:1]
+    )
+    fuller = (one.terms for one in readings if set(" ".join(one.terms).split()) >= set(alignment.words.split()))
+    return tuple(term for terms in fuller for term in terms if term not in said)
 
 
 def _like_forename(alignment: Alignment, around: Surroundings) -> float:
@@ -342,8 +353,9 @@ def _like_forename(alignment: Alignment, around: Surroundings) -> float:
 
 def _contrasting(alignment: Alignment, around: Surroundings) -> Iterator[Word]:
     """Yield the neighbours that rule out one of the entry's unsaid words, as "senior" does "junior"."""
+    unsaid = *alignment.wording.unsaid, *_in_aliases(alignment)
     for groups in alignment.utterance.language.contrasts:
-        own = [group for group in groups if not group.isdisjoint(alignment.wording.unsaid)]
+        own = [group for group in groups if not group.isdisjoint(unsaid)]
         for word in (*around.before[:1], *around.between, *around.after[:1]) if own else ():
             if any(word.text in group for group in groups if group not in own):
                 yield word

@@ -41,14 +41,11 @@ class Wording(NamedTuple):
     unsaid_between: tuple[str, ...] = ()
     unsaid_after: tuple[str, ...] = ()
     is_a_value: bool = False  # all of a field's value was said, and nothing else
-    is_personal: bool = False  # it is a part of a person's name
 
     @property
-    def rank(self) -> tuple[bool, int]:
-        """A whole value beats a part of a thing's name: "Queen" is the artist before it is "Dancing Queen"."""
-        if self.extent < Extent.PART or self.is_personal:
-            return self.loose, self.extent
-        return self.loose, Extent.FIELD if self.is_a_value else self.extent + 2
+    def rank(self) -> tuple[bool, Extent]:
+        """A whole value is as close as a part of a name: "Queen" is the artist, as much as "Dancing Queen"."""
+        return self.loose, Extent.PART if self.is_a_value else self.extent
 
     @property
     def unsaid(self) -> tuple[str, ...]:
@@ -63,7 +60,7 @@ def wording_of(said: Sequence[str], names: Names, left_out: Callable[[str], floa
     in_fields = {term for one in names.fields for term in one.telling_terms()}
     found = min(filter(None, (_wording(said, name, in_fields, left_out) for name in names.phrases)), default=None)
     if found and found.extent >= Extent.PART and any(one.telling_terms() == list(said) for one in names.fields):
-        return found._replace(is_a_value=True, is_personal=False)
+        return found._replace(is_a_value=True)
     return found
 
 
@@ -88,8 +85,7 @@ def _wording(
     first, last = min(used), max(used)
     between = tuple(name.terms[place] for place in unsaid if first < place < last)
     extent = Extent.PART if missed else Extent.COMPLETE
-    sides = name.terms[:first], between, name.terms[last + 1 :]
-    return Wording(bool(stand_ins), extent, cost, *sides, is_personal=bool(missed) and forename_place(name) is not None)
+    return Wording(bool(stand_ins), extent, cost, name.terms[:first], between, name.terms[last + 1 :])
 
 
 def _places(said: Sequence[str], name: Phrase) -> list[int | None]:

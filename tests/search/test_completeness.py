@@ -22,9 +22,9 @@ def spoken(clips):
     return spoken
 
 
-def finals(folder, entries, data, options=None, size=PACKET, **settings):
+def finals(folder, entries, data, options=None, size=PACKET, search_fields=(), **settings):
     """Each final's first entry, and the seconds of audio that it took after its speech."""
-    build_catalogue(entries, folder)
+    build_catalogue(entries, folder, search_fields=search_fields)
     taken = 0
 
     def packets():
@@ -56,13 +56,19 @@ def test_a_silence_that_is_given_is_waited_out(tmp_path, spoken, silence_ms):
         (["Amsterdam", "New Amsterdam"], None),
         (["Amsterdam Central", "Leeds"], None),
         (["Amsterdam"], Options(extra=[Entry("Amsterdam Central")])),
-        ([Entry("Amsterdam", id="nl"), Entry("Amsterdam", id="us")], None),
     ],
-    ids=["unsure", "longer", "other order", "part", "extra", "question"],
+    ids=["unsure", "longer", "other order", "part", "extra"],
 )
 def test_it_waits_where_more_may_come(tmp_path, spoken, entries, options):
     ((_, wait_s),) = finals(tmp_path, entries, spoken("amsterdam"), options)
     assert wait_s > 0.65
+
+
+@pytest.mark.parametrize("search_fields", [(), ("country",)])
+def test_namesakes_cause_a_wait_only_if_a_field_may_yet_tell_them_apart(tmp_path, spoken, search_fields):
+    entries = [Entry("Amsterdam", id=name, fields={"country": name}) for name in ("Holland", "America")]
+    ((_, wait_s),) = finals(tmp_path, entries, spoken("amsterdam"), search_fields=search_fields)
+    assert (wait_s > 0.65) == bool(search_fields)
 
 
 def test_a_longer_entry_that_is_unlikely_or_filtered_out_causes_no_wait(tmp_path, spoken):

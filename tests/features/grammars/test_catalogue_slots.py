@@ -233,3 +233,23 @@ def test_a_request_stops_when_nobody_waits_for_it(places):
     for most in (0, asked(-1) // 2, asked(-1) - 1):
         with pytest.raises(KeyboardInterrupt):
             asked(most)
+
+
+def test_a_part_of_several_entries_is_asked_about(tmp_path):
+    people = [Entry(f"{name} Fletcher", id=name, fields={"type": "person"}) for name in ("Benjamin", "Rosalind")]
+    build_catalogue([*people, Entry("Leeds", fields={"type": "city", "state": "X", "city": "Y"})], tmp_path)
+    found = hear("call fletcher", PLACES, Catalogue(tmp_path))
+    assert (found.status, found.ask.slot, set(found.ask.ids)) == ("no_match", "who", {"Benjamin", "Rosalind"})
+
+
+def test_only_a_sister_templates_word_may_fill_a_gap(places):
+    grammar = Grammar("""
+intents:
+  paint: {data: [{sentences: ["set {city} to purple", "make the lanterns in {city} purple"]}]}
+  heat: {data: [{sentences: ["warm the radiators in {city}"]}]}
+lists:
+  city: {catalogue: true, where: {type: city}}
+""")
+    found = hear("set leeds lanterns to purple", grammar, places)
+    assert (found.status, found.intent, ids(found)) == ("match", "paint", {"city": "leeds"})
+    assert hear("set leeds radiators to purple", grammar, places).status == "no_match"
