@@ -43,6 +43,8 @@ class Carriers:
     negations: Words
     homophones: Mapping[str, str]
     """A transcript may write each key for the carrier that sounds like it."""
+    bound_articles: Words = frozenset()
+    """These are listened for before a name that is otherwise said alone."""
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from phonodex.search.articles import may_have_an_article
 from phonodex.search.glossary import Glossary
 from phonodex.search.support import Hypothesis
 
@@ -26,7 +27,7 @@ def is_sure(ranked: Sequence[Hypothesis], glossary: Glossary) -> bool:
     best = ranked[0]
     if best.alignment.utterance.typed is not None:
         return _loss(best) < _EXACT and not _phones_left_over(best)
-    if _may_be_reworded(best, glossary):
+    if _may_be_reworded(best, glossary) or may_have_an_article(best.alignment.utterance):
         return False
     total = sum({one.group: one.confidence for one in ranked}.values())
     is_among_rivals = glossary.vocabulary.size >= CROWDED_ENTRIES and total >= SURE

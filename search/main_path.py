@@ -12,6 +12,7 @@ from phonodex.lexicon.pronounce import Spoken
 from phonodex.phonetic_pass.audio import RATE, Samples, prepare
 from phonodex.phonetic_pass.scores import Heard, phone_string
 from phonodex.search import align, cascade, propose, rank
+from phonodex.search.articles import with_article
 from phonodex.search.clock import Clock
 from phonodex.search.decide import decide
 from phonodex.search.explain import explain
@@ -100,7 +101,7 @@ def ranked(ways: Sequence[Utterance], glossary: Glossary, clock: Clock, decoder:
     Most requests are a name said alone, so the steps are taken up to three times, each with more that is known:
     the phones, then the verifier's reading of the best, and then the utterance's words. `cascade` says when to stop.
     """
-    ways = [one if one.words else with_hesitation(one) for one in ways]
+    ways = [one if one.words else with_article(with_hesitation(one)) for one in ways]
     searches = [
         (one, span, propose.by_triples(one, span, glossary, clock)) for one in ways for span in one.name_spans()
     ]

@@ -19,15 +19,18 @@ from operator import mul
 from pathlib import Path
 from typing import NamedTuple
 
+from phonodex.languages.phonology import phonology_of
 from phonodex.search.doubts import Doubts, doubts
 from phonodex.search.glossary import Glossary
 from phonodex.search.likeness import likeness
 from phonodex.search.support import Hypothesis, Rescoring, Support
 from phonodex.search.surroundings import is_unexplained
 from phonodex.search.utterance import Utterance
+from phonodex.second_pass.verifier.priors import log_frequency
 
 SHIPPED_WEIGHTS = Path(__file__).parent / "data" / "weights.json"
 _MOST_CONTENDERS = 2
+_USUAL_SPELLING = 0.5  # for each nat of frequency. It puts "difícil" before "dificil".
 _AS_SAID = 0.3  # puts "three" before "III" where nothing else parts them
 
 
@@ -53,13 +56,17 @@ def channel_of(utterance: Utterance, is_verified: bool) -> str:
 
 
 @cache
-def _shipped() -> dict[str, Weights]:
+def _shipped(language: str = "en") -> dict[str, Weights]:
+    """Return each channel's. Another language's folder may have weights of its own for some of the features."""
     stored = json.loads(SHIPPED_WEIGHTS.read_text("utf-8"))
+    if language != "en" and (own := phonology_of(language).data / SHIPPED_WEIGHTS.name).exists():
+        for name, parts in json.loads(own.read_text("utf-8")).items():
+            stored[name] = {part: weights | parts.get(part, {}) for part, weights in stored[name].items()}
     return {name: Weights.from_json(one) for name, one in stored.items()}
 
 
 def weights_for(utterance: Utterance, is_verified: bool) -> Weights:
-    return _shipped()[channel_of(utterance, is_verified)]
+    return _shipped(utterance.language.code)[channel_of(utterance, is_verified)]
 
 
 def dot(weights: Sequence[float], features: Sequence[float]) -> float:
@@ -108,12 +115,14 @@ def _among_homophones(one: Hypothesis) -> tuple[object, ...]:
     # The log weight has any boost in it, but is rounded.
     weight = -alignment.log_weight, -alignment.entry.weight
     is_respelt = bool(typed) and alignment.words != written
+    code = alignment.utterance.language.code
+    usual = 0.0 if code == "en" else _USUAL_SPELLING * log_frequency(alignment.words, code)
     return (
         alignment.wording.rank,
         alike < 1,
         is_respelt and bool(alignment.numbers),
         weight,
-        -one.score - _AS_SAID * (text == alignment.words),
+        -one.score - _AS_SAID * (text == alignment.words) - usual,
         -alike,
     )
 

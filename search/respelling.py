@@ -143,7 +143,9 @@ class _Speller:
         """Return its ending, as in "Keens number", if the next word is not one that follows a plain name."""
         utterance, ending = self._utterance, self._utterance.language.possessive
         following = next(word.text for word in utterance.words if word.first >= end)
-        has_ending = any(one.first < first < one.end and one.text.endswith(ending[-1]) for one in self._doubtful)
+        has_ending = ending and any(
+            one.first < first < one.end and one.text[-1:] == ending[-1] for one in self._doubtful
+        )
         if (
             not has_ending
             or following in self._carriers.trailers

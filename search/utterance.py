@@ -91,13 +91,14 @@ class Utterance:
         return phone_string(self.scores)
 
     @cached_property
-    def _onsets(self) -> list[int]:
+    def onsets(self) -> list[int]:
+        """These are the frames at which its phones begin."""
         best = self.emissions[:, :FILLER].argmax(axis=1)
         return np.flatnonzero((best > 0) & (best != np.concatenate([[0], best[:-1]]))).tolist()
 
     def phones_in(self, first: int = 0, end: int = 1 << 30) -> int:
         """Return how many phones the free phone recogniser heard there."""
-        return max(0, bisect_left(self._onsets, end) - bisect_left(self._onsets, first))
+        return max(0, bisect_left(self.onsets, end) - bisect_left(self.onsets, first))
 
     def speech_in(self, first: int, end: int) -> float:
         return self._speech_before[end] - self._speech_before[first] if first < end else 0.0

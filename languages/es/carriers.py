@@ -40,6 +40,7 @@ CARRIERS = Carriers(
     weak_corrections=word_set("no perdón digo mejor"),
     negations=word_set("no excepto salvo"),
     homophones={"ola": "hola", "ha": "a"},
+    bound_articles=_ARTICLES,
 )
 
 # The head is trained on these with a word in each, since its recordings have few whole sentences.

@@ -37,6 +37,7 @@ CARRIERS = Carriers(
     weak_corrections=word_set("non pardon plutôt"),
     negations=word_set("pas sauf"),
     homophones={},
+    bound_articles=word_set("le la les l' un une du des"),
 )
 
 # The head is trained on these with a word in each, since its recordings have few whole sentences.

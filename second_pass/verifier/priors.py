@@ -11,6 +11,7 @@ from phonodex.languages.phonology import phonology_of
 SHIPPED_PRIORS = Path(__file__).parent / "data" / "priors.npz"
 # In a catalogue with no weights, the odds that a caller picks a word as in everyday speech, and not any entry alike.
 _EVERYDAY_ODDS = 0.3
+_RAREST = 1e-7  # the frequency of a word that is not listed
 
 
 def priors_file(language: str) -> Path:
@@ -26,6 +27,10 @@ def surprise(phones: bytes, language: str = "en") -> float:
 def familiarity(words: str, entries: int, language: str = "en") -> float:
     """The log of how much likelier a common word is than another entry. In a short list that is next to nothing."""
     return math.log1p(_EVERYDAY_ODDS * entries * _frequencies(language).get(words, 0.0))
+
+
+def log_frequency(words: str, language: str) -> float:
+    return math.log(_frequencies(language).get(words, _RAREST))
 
 
 @cache
