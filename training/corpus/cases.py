@@ -23,6 +23,7 @@ from phonodex.phonetic_pass.scores import Heard
 from phonodex.search import cascade, main_path, rank, verify
 from phonodex.search.clock import Clock
 from phonodex.search.glossary import Glossary
+from phonodex.search.models import Models
 from phonodex.search.support import Hypothesis
 from phonodex.second_pass.verifier import likelihoods
 from phonodex.training.corpus import caller_clips, sets
@@ -82,10 +83,15 @@ def cases(source: str, share: float = 1.0) -> list[Case]:
     return list(pickle.loads(stored.read_bytes()))
 
 
-def _cases(trials: Iterable[Trial]) -> Iterator[Case]:
+def cases_with(models: Models, trials: Iterable[Trial]) -> list[Case]:
+    """Return the cases of trials that other models have heard. They are not stored."""
+    return list(_cases(trials, models))
+
+
+def _cases(trials: Iterable[Trial], models: Models = MODELS) -> Iterator[Case]:
     rankings: list[list[Hypothesis]] = []
     rng, with_confidence = random.Random(0), rank.with_confidence
-    decoders = functools.lru_cache(1)(lambda _, decoder=main_path.DecoderCache: decoder(MODELS, trial.said))
+    decoders = functools.lru_cache(1)(lambda _, decoder=main_path.DecoderCache: decoder(models, trial.said))
 
     def recorded(hypotheses: Sequence[Hypothesis], glossary: Glossary) -> list[Hypothesis]:
         rankings.append(list(hypotheses[:_MOST_HYPOTHESES]))
@@ -107,10 +113,10 @@ def _cases(trials: Iterable[Trial]) -> Iterator[Case]:
                 main_path.query(catalogue, trial.said, query_ways(trial.said, None), options, Clock())
                 del rankings[:-1]
             else:
-                main_path.match(MODELS, catalogue, trial.said, 0, options, Clock())
+                main_path.match(models, catalogue, trial.said, 0, options, Clock())
                 if len(rankings) > 1 and rng.random() < _FAST_SHARE:
                     first = len(rankings)
-                    main_path.match(MODELS, catalogue, trial.said, 0, Options(where=options.where, fast=True), Clock())
+                    main_path.match(models, catalogue, trial.said, 0, Options(where=options.where, fast=True), Clock())
                     del rankings[first]
             yield from (_case(trial, number, hypotheses, catalogue) for hypotheses in rankings if hypotheses)
 

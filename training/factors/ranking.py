@@ -8,7 +8,7 @@ import functools
 import json
 import sys
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import ExitStack
 from pathlib import Path
 from typing import NamedTuple
@@ -79,6 +79,7 @@ def rightness(hypothesis: Hypothesis, case: Case, glossary: Glossary) -> float:
 
 Loss = Callable[[np.ndarray], tuple[float, np.ndarray]]
 Bounds = list[tuple[float, float]]
+Only = Mapping[str, Sequence[str]] | None  # the weights to fit, by their part
 
 
 def _minimised(loss: Loss, start: Sequence[float], bounds: Bounds, features: np.ndarray, spread: float) -> list[float]:
@@ -108,7 +109,13 @@ def _bounds(prior: Support | Doubts, is_near_miss: bool = False) -> Bounds:
     return bounds
 
 
-def fit_support(rows: Sequence[Row], prior: Support, start: Support) -> Support:
+def _held(bounds: Bounds, start: Support | Doubts, only: Only, part: str) -> Bounds:
+    """Return the bounds with every weight fixed at its start, but for those that `only` names, if it is given."""
+    pairs = zip(bounds, start._asdict().items(), strict=True)
+    return [own if only is None or name in only.get(part, ()) else (weight, weight) for own, (name, weight) in pairs]
+
+
+def fit_support(rows: Sequence[Row], prior: Support, start: Support, only: Only = None) -> Support:
     rows = [row for row in rows if row.right.any() and row.right.min() < row.right.max()]
     sizes = np.array([len(row.right) for row in rows])
     starts, owners = np.cumsum(sizes) - sizes, np.repeat(np.arange(len(rows)), sizes)
@@ -129,7 +136,7 @@ def fit_support(rows: Sequence[Row], prior: Support, start: Support) -> Support:
         slopes = shares * (right - won[owners]) * (counts / (won + _FLOOR))[owners]
         return -counts @ np.log(won + _FLOOR), -slopes @ features
 
-    return Support(*_minimised(loss, start, _bounds(prior), features, _SPREADS[0]))
+    return Support(*_minimised(loss, start, _held(_bounds(prior), start, only, "support"), features, _SPREADS[0]))
 
 
 class Best(NamedTuple):
@@ -150,7 +157,9 @@ def best_of(row: Row, weights: Support) -> Best:
     return Best(best, found, rightness(best, row.case, row.glossary) > 0)
 
 
-def fit_doubts(rows: Sequence[Row], bests: Sequence[Best], prior: Weights, start: Weights) -> tuple[Doubts, Doubts]:
+def fit_doubts(
+    rows: Sequence[Row], bests: Sequence[Best], prior: Weights, start: Weights, only: Only = None
+) -> tuple[Doubts, Doubts]:
     surest = [max(one.doubts, key=start.confidence) for one in bests]
     features, right = np.array(surest), np.array([one.is_right for one in bests])
     shares, counts = np.array([one.share for one in surest]), np.array(list(map(_count, rows)))
@@ -162,7 +171,8 @@ def fit_doubts(rows: Sequence[Row], bests: Sequence[Best], prior: Weights, start
         slopes = counts * np.where(right, 1, -1) * shares * listed**2 / likelihood * odds
         return -counts @ np.log(likelihood), (slopes @ features).ravel()
 
-    bounds = _bounds(prior.chance) + _bounds(prior.near_miss, is_near_miss=True)
+    bounds = _held(_bounds(prior.chance), start.chance, only, "chance")
+    bounds += _held(_bounds(prior.near_miss, is_near_miss=True), start.near_miss, only, "near_miss")
     found = _minimised(loss, start.chance + start.near_miss, bounds, np.hstack([features, features]), _SPREADS[1])
     return Doubts(*found[: len(prior.chance)]), Doubts(*found[len(prior.chance) :])
 
@@ -183,11 +193,11 @@ def is_decisive(row: Row) -> bool:
     )
 
 
-def fit(rows: Sequence[Row], channel: str, start: Weights) -> Weights:
+def fit(rows: Sequence[Row], channel: str, start: Weights, only: Only = None) -> Weights:
     prior = priors.PRIORS[channel.split()[-1]]
-    support = fit_support(rows, prior.support, start.support)
+    support = fit_support(rows, prior.support, start.support, only)
     bests = [best_of(row, support) for row in rows]
-    weights = Weights(support, *fit_doubts(rows, bests, prior, start))
+    weights = Weights(support, *fit_doubts(rows, bests, prior, start, only))
     print(f"{channel}, in %: right / mean confidence / accepted (and right, where it is listed)")
     report(rows, bests, weights)
     return weights

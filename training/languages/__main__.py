@@ -11,7 +11,7 @@ from phonodex.training.languages.hearing import train_heads
 from phonodex.training.languages.priors import write_priors
 from phonodex.training.languages.synthetic import Vocabulary
 
-HOURS = 3
+HOURS = 4.5
 _VOCABULARY = 60_000
 
 

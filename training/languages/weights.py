@@ -1,0 +1,56 @@
+"""Fits the search's weights for the other languages: `python -m phonodex.training.languages.weights`.
+
+One fit serves them all, since each has only some 240 clips to tune on. Those are single words and unrelated sentences,
+so only the weights of what was heard are fitted. All that guards against a near miss stays as it is in English.
+"""
+
+import json
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import ExitStack
+from itertools import groupby
+
+from phonodex.languages.phonology import offered_codes, phonology_of
+from phonodex.search import main_path
+from phonodex.search.clock import Clock
+from phonodex.search.models import Models
+from phonodex.search.rank import SHIPPED_WEIGHTS, Weights
+from phonodex.training.corpus.cases import Trial, cases_with
+from phonodex.training.factors import ranking
+from phonodex.training.languages import corpus
+
+_SUPPORT = "fit length stray letters misfit_length surprise likelihood damped blurred likeness agreed"
+_CHANCE = "bias log_entries share log_length loss loss_each cut unlikely unlikely_each misspelt agreed"
+FITTED = {"support": _SUPPORT.split(), "chance": _CHANCE.split()}
+
+
+def trials(models: Models) -> Iterator[Trial]:
+    every = sorted(
+        corpus.trials(models.language, "tune"), key=lambda one: (one.condition == "sentences", one.clip.name)
+    )
+    for _, own in groupby(every, lambda one: id(one.clip)):
+        same = list(own)
+        heard = main_path.hear(models, same[0].clip.samples, Clock())[0]
+        for condition, clip, catalogue, right in same if heard else ():
+            is_right = (lambda _, text, right=right: text in right) if right else None
+            yield Trial(models.language, condition, heard or "", catalogue.folder, is_right, clip.text)
+
+
+def main() -> None:
+    english, codes = json.loads(SHIPPED_WEIGHTS.read_text("utf-8")), offered_codes()[1:]
+    by_channel, fitted = defaultdict(list), {}
+    with ExitStack() as stack:
+        for models in (Models(None, code) for code in codes):
+            for row in ranking.rows_of(cases_with(models, trials(models)), stack):
+                by_channel[row.case.channel].append(row)
+        for channel, rows in by_channel.items():
+            weights = ranking.fit(rows, channel, Weights.from_json(english[channel]), FITTED)
+            fitted[channel] = {
+                part: {name: getattr(getattr(weights, part), name) for name in names} for part, names in FITTED.items()
+            }
+    for code in codes:
+        (phonology_of(code).data / SHIPPED_WEIGHTS.name).write_text(json.dumps(fitted, indent=1) + "\n")
+
+
+if __name__ == "__main__":
+    main()
