@@ -17,7 +17,7 @@ from phonodex.lexicon.wordings.nicknames import forename_place, is_forename, oth
 from phonodex.lexicon.wordings.rarity import UNLISTED, rarity
 from phonodex.lexicon.wordings.terms import Phrase, in_alphabet, is_number
 from phonodex.search.glossary import Glossary
-from phonodex.search.likeness import misspelt_as
+from phonodex.search.likeness import likeness, misspelt_as
 from phonodex.search.propose import Proposal, factors_for
 from phonodex.search.term_search import SHARED_FRAMES, is_a_reply, written_terms
 from phonodex.search.utterance import Kind, Span, Utterance
@@ -32,6 +32,7 @@ from phonodex.second_pass.tree_scores import score_pronunciations
 WORTH = 0.5
 WORTH_BY_KIND = (0.2, 0.35, 0.45, WORTH)
 _LENIENT_WORTH = 0.75
+_MISSPELT = 0.75  # a likeness, from which the transcript is taken to have the term
 _SLIP = 1.5  # nats, for each letter that a typist or a recogniser got wrong in a word that is no word
 _WRITTEN = 0.15  # the least that a term gains where the transcript has it
 _GAP_BY_KIND, _GAP = (0.02, 0.2, 0.2, 0.2), 0.2  # what it costs to pass over a word between two terms
@@ -123,14 +124,15 @@ class _Background:
     """This says what an entry gains by taking frames from the other words, and what it costs to pass over them."""
 
     def __init__(self, utterance: Utterance, worth: NDArray[np.float32]) -> None:
-        self._utterance, self._written = utterance, set(written_terms(utterance))
+        self._utterance = utterance
+        self._written = {span: term for term, span in written_terms(utterance)}
         self._worth = [0.0, *np.cumsum(worth).tolist()]
         self._gaps = [0.0, *np.cumsum(utterance.worth(_GAP_BY_KIND, _GAP)).tolist()]
 
     def gain(self, arc: _Arc) -> float:
         words, _, first, end, fit, cost = arc.step
         gain = fit - cost + self._worth[end] - self._worth[first]
-        if (words, (first, end)) in self._written:
+        if (written := self._written.get((first, end))) and likeness(written, words) >= _MISSPELT:
             gain = max(gain, _WRITTEN * self._utterance.speech_in(first, end)) + 1
         return gain + arc.bonus
 
@@ -258,20 +260,11 @@ def _steps(
     steps: defaultdict[str, list[Step]] = defaultdict(list)
     wanted = set(terms)
     for term, (first, end) in written_terms(utterance):
-        if term in wanted and utterance.typed is not None:  # then it was said, whichever of its ways was chosen
-            steps[term].append(Step(term, glossary.variants(term)[0][0], first, end, 0.0, 0.0))
-        elif term in wanted:
-            rows = table([(term, glossary.variants(term))])
-            spots = utterance.fits(rows, first, end)
-            if len(spots.rows):
-                best = int((spots.gains - rows.costs[spots.rows]).argmax())
-                row = spots.rows.item(best)
-                steps[term].append(
-                    Step(term, rows.strings[row], first, end, spots.gains.item(best), rows.costs.item(row))
-                )
-    for written, (first, end) in _unknown_words(utterance, glossary) if utterance.typed is not None else ():
+        if term in wanted:
+            steps[term] += _as_written(term, (first, end), 0.0, utterance, glossary)
+    for written, (first, end) in _unknown_words(utterance, glossary) if utterance.is_transcribed else ():
         for term, slips in misspelt_as(written, terms):
-            steps[term].append(Step(term, glossary.variants(term)[0][0], first, end, -_SLIP * max(slips, 0.5), 0.0))
+            steps[term] += _as_written(term, (first, end), -_SLIP * max(slips, 0.5), utterance, glossary)
     rows = table((term, glossary.variants(term)) for term in terms)
     spots = spot(utterance.emissions, worth, rows.phones, rows.lengths, 2)
     gains, before = spots.gains - rows.costs[spots.rows], [0.0, *np.cumsum(worth).tolist()]
@@ -285,6 +278,18 @@ def _steps(
             term: [_by_rules(one, utterance, glossary, check_cancelled) for one in own] for term, own in steps.items()
         }
     return steps
+
+
+def _as_written(term: str, span: Span, typed_fit: float, utterance: Utterance, glossary: Glossary) -> list[Step]:
+    """Return a term's step where the words have it. A typed word was said, whichever of its ways was chosen."""
+    if utterance.typed is not None:
+        return [Step(term, glossary.variants(term)[0][0], *span, typed_fit, 0.0)]
+    rows = table([(term, glossary.variants(term))])
+    spots = utterance.fits(rows, *span)
+    if not len(spots.rows):
+        return []
+    row = spots.rows.item(best := int((spots.gains - rows.costs[spots.rows]).argmax()))
+    return [Step(term, rows.strings[row], *span, spots.gains.item(best), rows.costs.item(row))]
 
 
 def _unknown_words(utterance: Utterance, glossary: Glossary) -> Iterator[tuple[str, Span]]:

@@ -15,7 +15,7 @@ from phonodex.search.likeness import likeness
 from phonodex.search.substitutions import Class, substitutions, word_fits
 from phonodex.search.support import Hypothesis, everyday, is_respelt, likeness_to_transcript, respelt_loss, spread
 from phonodex.search.surroundings import Surroundings, is_unexplained
-from phonodex.search.utterance import Kind, Word
+from phonodex.search.utterance import Kind, Utterance, Word
 from phonodex.search.variants import table_of
 from phonodex.search.words import sounds_like_a_number
 
@@ -26,7 +26,8 @@ _NEAR_RIVAL = 4.0  # nats by which a rival may fit worse, and still raise a doub
 _FIRM_LEAD, _FORENAME_FIT = 12.0, 8.0  # nats
 _ANCHOR_LETTERS, _SHORT_CARRIER = 5, 3  # letters
 _REGRET_SHARE = 0.6
-_SHORT = 7  # phones
+_SHORT, _MOST_PHONES = 7, 25  # phones
+_PHONE_LOSS, _CARRIER_FIT = 5.0, 10.0  # nats
 _MOST_UNSURE = 6.0  # nats
 _SLIGHT_LEAD = 2.0  # nats. The phones back a word of the transcript that leads by more.
 
@@ -43,10 +44,13 @@ class Doubts(NamedTuple):
     loss: float = 0.0  # by the phones
     loss_each: float = 0.0
     cut: float = 0.0  # stray speech that touches it
+    fitting: float = 0.0  # phones, less those that its loss would cost
+    letters: float = 0.0  # what it regains by the other ways that its letters may be said
     unlikely: float = 0.0  # by the verifier
     unlikely_each: float = 0.0
     misspelt: float = 0.0  # beside the transcript
     agreed: float = 0.0
+    agreeing: float = 0.0  # letters, in the words that the transcript has too
     garbled: float = 0.0  # the verifier was unsure of its own words there
     # One of its words in place of another.
     worst_loss: float = 0.0  # past that of the others
@@ -84,6 +88,7 @@ class Doubts(NamedTuple):
     qualifier_beside: float = 0.0  # or a term of the catalogue
     word_beside: float = 0.0
     unsure_beside: float = 0.0  # the verifier was unsure of those
+    like_carrier: float = 0.0  # and a carrier fits each of them nearly as well
     in_prose: float = 0.0  # a word or a name is beside it, in a sentence of many
     linked: float = 0.0
     middle_name: float = 0.0
@@ -151,6 +156,8 @@ def doubts(best: Hypothesis, others: Sequence[Hypothesis], share: float, glossar
         "loss": min(-alignment.fit, _MOST_LOSS),
         "loss_each": min(loss, _MOST_LOSS) / length,
         "cut": min(around.cut, _MOST_CUT),
+        "fitting": min(max(0.0, length - loss / _PHONE_LOSS), _MOST_PHONES),
+        "letters": min(max(0.0, best.letters or 0.0), _MOST_LEAD),
         "part": is_part,
         "part_of_many": is_part * log_entries / math.sqrt(length),
         "short_part": is_part * max(0, _SHORT - length) / _SHORT,
@@ -196,6 +203,7 @@ def _substituted(best: Hypothesis, glossary: Glossary) -> dict[str, float]:
     # A lone word that differs is only a poor fit. It takes a word that agrees to make a near miss.
     differing = {word for one in every for word in one.written}
     agreeing = sum(len(word.text) for word in around.inside if word not in differing) * (" " in alignment.words)
+    found["agreeing"] = min(agreeing, _MOST_PHONES)
     anchor = min(1.0, agreeing / _ANCHOR_LETTERS)
     every = [one for one in every if anchor or one.by == Class.CODE]
     # No words can fit the phones better than free phones do.
@@ -254,6 +262,7 @@ def _left_over(alignment: Alignment, around: Surroundings, glossary: Glossary) -
         "qualifier_beside": is_qualified,
         "word_beside": Kind.ORDINARY in kinds,
         "unsure_beside": min([_MOST_UNSURE, *(-word.log_probability for word in beside)]) * bool(beside),
+        "like_carrier": min((_like_carrier(word, alignment.utterance) for word in beside), default=0.0),
         "in_prose": prose * (kinds == {Kind.ORDINARY} and not is_qualified),
         "linked": bool(left.linked) * (1 - prose),
         "middle_name": left.has_middle_name,
@@ -270,6 +279,15 @@ def _left_over(alignment: Alignment, around: Surroundings, glossary: Glossary) -
         "linked_value": bool(linked_values),
         "unsaid_field": any(word.kind == Kind.NAME for word in left.far) and _lacks_a_field(alignment, glossary),
     }
+
+
+def _like_carrier(word: Word, utterance: Utterance) -> float:
+    """Return from 0 to 1 how well a carrier fits in its place, as "page" may where "paid" was written."""
+    language = utterance.language
+    if utterance.typed is not None or word.text in language.qualifiers or is_forename(word.text):
+        return 0.0
+    carriers = table_of(language.carriers.lead_ins, language)
+    return max(0.0, 1 + utterance.best_fit(carriers, word.first, word.end) / _CARRIER_FIT) * (word.kind != Kind.CODE)
 
 
 def _nearest(said: Sequence[Word], unsaid: Sequence[str]) -> float:

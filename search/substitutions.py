@@ -27,6 +27,7 @@ from phonodex.search.variants import Table, Variants, force_aligned, pieces, tab
 _FITS = 1.0  # a word that loses no more than this was said
 _UNHEARD_PHONE = 7.0
 _ALIKE = 0.65  # the share of their phones that two wordings have in common
+_ENDING = 3  # letters
 _MOST_WORDS = 24
 _MOST_RIVALS = 12
 
@@ -77,6 +78,9 @@ def _agree(own: list[str], written: list[Word], glossary: Glossary) -> bool:
         return False
     if theirs in language.other_numbers(ours) and rarity(theirs, language) < UNLISTED and not written[0].capital:
         return True
+    # A transcript often drops an ordinal's ending, so that is left to the phones.
+    if own[-1] in language.ordinals and ours.startswith(theirs[:-1]) and 0 < len(ours) - len(theirs) <= _ENDING:
+        return theirs.split()[-1] in language.cardinals
     sounds = {in_substance(phones) for phones, _ in glossary.variants(ours)}
     is_homophone = any(in_substance(phones) in sounds for phones, _ in term_ways(theirs, language))
     return is_homophone or ours.replace(" ", "") == theirs.replace(" ", "")
@@ -86,7 +90,8 @@ def _class_of(own: list[str], written: list[Word], is_first: bool, glossary: Glo
     language, texts = glossary.language, [word.text for word in written]
     if any(word.is_respelt for word in written):
         return Class.UNKNOWN
-    is_code = [any(map(_codes(language).__contains__, words)) for words in (own, texts)]
+    said = [word.text for word in written if word.kind != Kind.CARRIER or word.text not in language.numbers]
+    is_code = [not _codes(language).isdisjoint(words) for words in (own, said)]
     if all(is_code) or (is_code[0] and not texts) or (is_code[1] and not own):
         return Class.CODE
     if not texts:

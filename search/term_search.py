@@ -27,7 +27,7 @@ _REPLY_PHONES = 13
 _UNHEARD_TERM, _LOG_WEIGHT = 0.4, 0.4
 
 
-class Heard(NamedTuple):
+class Spot(NamedTuple):
     gain: float
     first: int
     end: int
@@ -48,7 +48,7 @@ def is_a_reply(utterance: Utterance, glossary: Glossary) -> bool:
     return bool(glossary.options.among) or (utterance.typed is None and utterance.phones_in() <= _REPLY_PHONES)
 
 
-def heard_terms(utterance: Utterance, worth: NDArray[np.float32], glossary: Glossary) -> dict[str, Heard]:
+def heard_terms(utterance: Utterance, worth: NDArray[np.float32], glossary: Glossary) -> dict[str, Spot]:
     """Return the best place of each term that may have been said. `worth` is by frame."""
     spots = glossary.spotted(utterance.emissions, worth, utterance.typed is None)
     spots = spots.take(spots.gains > 0)
@@ -57,22 +57,22 @@ def heard_terms(utterance: Utterance, worth: NDArray[np.float32], glossary: Glos
     )
     lost = regrets(spots._replace(gains=spots.gains - np.float32(cost)), len(worth))
     spots = spots.take(np.argsort(lost, kind="stable")[: min(MOST_SPOTS, np.count_nonzero(lost < regret))])
-    by_row: dict[int, Heard] = {}
+    by_row: dict[int, Spot] = {}
     for row, first, end, gain in zip(*(one.tolist() for one in spots.take(np.argsort(-spots.gains))), strict=True):
-        by_row.setdefault(row, Heard(gain, first, end))
+        by_row.setdefault(row, Spot(gain, first, end))
     heard = {glossary.term(row): found for row, found in by_row.items()}
     for term, (first, end) in written_terms(utterance):
         if glossary.has(term) or other_names(term):
-            heard[term] = max(heard.get(term, Heard(0.0, 0, 0)), Heard(float(worth[first:end].sum()), first, end))
+            heard[term] = Spot(max(float(worth[first:end].sum()), heard[term].gain if term in heard else 0), first, end)
     return heard
 
 
-def entries_holding(heard: dict[str, Heard], glossary: Glossary) -> list[int]:
+def entries_holding(heard: dict[str, Spot], glossary: Glossary) -> list[int]:
     """Return the likeliest entries. One gains by its best term, and by those that lie clear of that one."""
     terms = dict(heard)
     for term, (gain, first, end) in heard.items():
-        for other in other_names(term):
-            terms[other] = max(terms.get(other, Heard(0.0, 0, 0)), Heard(gain - NICKNAME, first, end))
+        for other in other_names(term) - heard.keys():  # a name's own place is the better witness
+            terms[other] = max(terms.get(other, Spot(0.0, 0, 0)), Spot(gain - NICKNAME, first, end))
     lists: list[NDArray[np.void]] = []
     places, room = [], _MOST_POSTINGS
     for term, place in sorted(terms.items(), key=lambda item: (-item[1].gain, item[0])):
@@ -93,7 +93,8 @@ def entries_holding(heard: dict[str, Heard], glossary: Glossary) -> list[int]:
     starts = np.flatnonzero(is_best)
     counted = is_best | clear[which, which[starts][np.cumsum(is_best) - 1]]
     # Equal totals are of the same terms, or of terms that sound the same.
-    totals = np.add.reduceat((gains + _UNHEARD_TERM)[which] * counted, starts)
+    each = np.where(is_best, gains[which], np.maximum(gains[which] - _TERM_COST, 0.0)) + _UNHEARD_TERM
+    totals = np.add.reduceat(each * counted, starts)
     scores = totals + np.concatenate([_priors(one) for one in lists])[order[starts]]
     ranked = np.lexsort((-scores, -totals))
     chosen = ranked[np.arange(len(ranked)) - np.searchsorted(-totals[ranked], -totals[ranked]) < MOST_ALIKE]

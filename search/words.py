@@ -25,7 +25,7 @@ from phonodex.second_pass.typed import typed_scores
 # In nats, set by judgement.
 _LOOP_WORD, _LOOP_PHONE = 3.5, 2.2  # the cost of a word, and of any other phone, where there is no transcript
 _NUMBER_FIT = 6.0  # a short sound that fits a number so well is no hesitation, unless it fits one of those better
-_FRAME_REACH = 6  # words from "the" to "one", in "the twelve ounce one"
+_FRAME_REACH = 5  # words from "the" to "one", in "the twelve ounce one"
 _SENTENCE_ENDS = (".", "?", "!")
 
 
@@ -173,8 +173,8 @@ def _closes_a_name(words: list[Word], at: int, language: Language) -> bool:
         return False
     if word.text in language.endings:
         return words[at - 1].kind != Kind.CARRIER or words[at - 1].text in language.endings
-    opening = next((one for one in words[max(0, at - _FRAME_REACH) : at][::-1] if one.kind == Kind.CARRIER), word)
-    return (opening.text, word.text) in language.carriers.frames and words[at - 1].text not in language.numbers
+    is_opened = any((one.text, word.text) in language.carriers.frames for one in words[max(0, at - _FRAME_REACH) : at])
+    return is_opened and words[at - 1].text not in language.numbers | language.before_a_number
 
 
 def sounds_like_a_number(text: str, language: Language) -> bool:

@@ -37,6 +37,7 @@ AT_MOST = {
     "wording": 2.2,
     "left_out": 4.5,
     "nearly_replaced": 5.0,
+    "like_carrier": 5.0,
 }
 
 _WORDED = Support(
@@ -65,6 +66,9 @@ _VERIFIED = _WORDED._replace(letters=0.85, misfit_length=0.54, surprise=0.41, fa
 _CHANCE = Doubts(
     log_entries=0.15,
     share=-3.0,
+    fitting=-0.05,
+    letters=-0.05,
+    agreeing=-0.03,
     part=0.8,
     part_of_many=0.1,
     short_part=1.0,
@@ -103,6 +107,7 @@ _NEAR_MISS = Doubts(
     qualifier_beside=3.0,
     word_beside=7.5,
     unsure_beside=-0.3,
+    like_carrier=-2.0,
     in_prose=-6.0,
     linked=3.5,
     middle_name=1.5,
