@@ -1,0 +1,1 @@
+"""Spanish, German and French."""
