@@ -6,6 +6,7 @@ lose against the transcript's words counts against the hypothesis.
 
 from collections.abc import Sequence
 from functools import cache, cached_property
+from itertools import islice
 
 from phonodex.languages.language import Carriers, Words
 from phonodex.lexicon.wordings.terms import term_ways
@@ -22,6 +23,7 @@ _MOST_LOSS = 0.35  # of the speech that the carriers account for
 _LEAST_SPEECH = 4.0
 _LEAST_PHONES = 2  # of carriers at either end of a name
 _MOST_RESPELT = 8  # hypotheses
+_MOST_AFTER_AN_ARTICLE = 4
 _MOST_WORDS = 2  # of the transcript, on each side
 _PLACES = 3  # of each carrier
 _POSSESSIVE_SPEECH = 25.0
@@ -34,7 +36,10 @@ def respelt(hypotheses: Sequence[Hypothesis], glossary: Glossary) -> list[Hypoth
     speller = _Speller(utterance)
     versions: dict[tuple[Span, ...], Utterance | None] = {}
     alignments = []
-    for alignment, *_ in hypotheses[:_MOST_RESPELT]:
+    # An entry after an article is far behind as long as the article is stray speech.
+    others = hypotheses[_MOST_RESPELT:] if utterance.language.carriers.bound_articles else ()
+    late = (one for one in others if utterance.phones_in(0, one.alignment.span[0]))
+    for alignment, *_ in (*hypotheses[:_MOST_RESPELT], *islice(late, _MOST_AFTER_AN_ARTICLE)):
         spans = tuple((step.first, step.end) for step in alignment.steps)
         if spans not in versions:
             versions[spans] = speller.around(spans)
@@ -132,7 +137,8 @@ class _Speller:
         carriers = self._carriers
         is_long = self._utterance.phones_in(words[0].first, words[-1].end) > _LEAST_PHONES
         if is_first:
-            return words[-1].text in carriers.lead_ins and (goes_on or is_long)
+            is_article = words[-1].text in carriers.bound_articles
+            return words[-1].text in carriers.lead_ins and (goes_on or is_long or is_article)
         if is_last:
             return words[0].text in carriers.trailers and (
                 goes_on or (is_long and words[-1].text not in carriers.links)

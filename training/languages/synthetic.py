@@ -12,6 +12,7 @@ import soxr
 
 from phonodex.languages.orthography import orthography_of
 from phonodex.languages.phonology import Phonology
+from phonodex.languages.registry import language_of
 from phonodex.lexicon.phones import format_phones
 from phonodex.lexicon.word_sounds import word_sounds
 from phonodex.phonetic_pass.audio import RATE, Samples
@@ -21,7 +22,7 @@ from phonodex.training.voices import programs
 _PICO_SHARE = 0.6  # its one voice is modelled on a real speaker, and espeak-ng's many are not
 _FREQUENCY_POWER = 0.3  # flat, so that the decoder is not taught a liking for common words
 _FUNCTION_WORDS = 16  # the commonest words, which are articles and prepositions in any of these languages
-_KINDS = {"word": 0.67, "request": 0.12, "phrase": 0.1, "run": 0.06, "number": 0.03, "letters": 0.02}
+_KINDS = {"word": 0.55, "article": 0.12, "request": 0.12, "phrase": 0.1, "run": 0.06, "number": 0.03, "letters": 0.02}
 _LETTERS = "ABCDEFGHIJKLMNOPQRSTUXZ"  # the others have several names in some language
 _VOWELS = "aeiouyh"  # a word that starts so may change the one before it, which the labels would not show
 
@@ -34,12 +35,16 @@ class Vocabulary(NamedTuple):
 def synthesise(count: int, vocabulary: Vocabulary, phonology: Phonology, seed: int) -> Iterator[Utterance]:
     """Yield words alone, in requests and after function words, and numbers, letters and runs of words."""
     rng = np.random.default_rng([7, seed])
+    articles = language_of(phonology.code).carriers.bound_articles
     flat = np.array(vocabulary.frequencies) ** _FREQUENCY_POWER
     for number in rng.choice(len(flat), count, replace=False, p=flat / flat.sum()):
         said, written = _script(vocabulary.words[number], vocabulary, phonology, rng)
         words = orthography_of(phonology.code).readings(said.lower())[0].words.split()
         words = [f"{word[0]}." for word in words] if said.isupper() else words
-        phones = b"".join(word_sounds(word, phonology.code)[0].phones for word in words)
+        ways = [word_sounds(word, phonology.code) for word in words]
+        if words[1:] and words[0] in articles and phonology.plain(words[1])[0] in _VOWELS:
+            ways[0] = (max(ways[0], key=lambda way: len(way.phones)),)  # with its consonant of liaison
+        phones = b"".join(own[0].phones for own in ways)
         if (samples := _said(said, phonology.code, rng)).any():  # a synthesiser may say nothing for an odd word
             yield Utterance(programs.trimmed(samples), written, format_phones(phones))
 
@@ -63,6 +68,11 @@ def _script(word: str, vocabulary: Vocabulary, phonology: Phonology, rng: np.ran
     if kind == "request" and stands_apart(word):
         requests = import_module(f"phonodex.languages.{phonology.code}.carriers").REQUESTS
         word = rng.choice(re.split(r"\s*[|\n]\s*", requests.strip())).format(word)
+    elif kind == "article" and (articles := sorted(language_of(phonology.code).carriers.bound_articles)):
+        elided = [one for one in articles if one.endswith("'")]
+        # Before a vowel, an article that has an elided form is not said in full.
+        full = [one for one in articles if one not in elided and (stands_apart(word) or f"{one[0]}'" not in elided)]
+        word = f"{rng.choice(full if stands_apart(word) else full + 2 * elided)} {word}".replace("' ", "'")
     elif kind == "phrase" and stands_apart(word):
         word = f"{vocabulary.words[int(rng.integers(_FUNCTION_WORDS))]} {word}"
     return word, word
