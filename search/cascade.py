@@ -38,7 +38,10 @@ def is_worth_reading(ranked: Sequence[Hypothesis], glossary: Glossary) -> bool:
     """Return whether to verify whole entries before, and perhaps instead of, writing a transcript."""
     if not ranked or glossary.vocabulary.size < CROWDED_ENTRIES:
         return False
-    return not ranked[0].alignment.utterance.words and _phones_left_over(ranked[0]) < 2 * _WORD_PHONES
+    utterance, phones = ranked[0].alignment.utterance, ranked[0].alignment.phones
+    # In a sentence, an entry's phones may be strewn from end to end.
+    left_over = max(_phones_left_over(ranked[0]), utterance.phones_in() - len(phones))
+    return not utterance.words and left_over < 2 * _WORD_PHONES
 
 
 def needs_words(ranked: Sequence[Hypothesis], glossary: Glossary, has_verifier: bool) -> bool:
