@@ -31,15 +31,14 @@ _TIMED_WORDS = 500  # of the rival
 _BINS = (0.5, 0.7, 0.9, 1.001)
 
 
-def stock(_: str) -> None:
+def stock(part: str) -> None:
     """Store what the makers' own Moonshine writes for the sentences of `mentions`."""
     from benchmarks.rivals.transcribe import Transcriber
 
-    for part in ("tune", "test"):
-        if not shared.stock_transcripts(part).exists():
-            transcriber = Transcriber(folded=True)
-            heard = {clip.name: transcriber.transcribe(clip.samples) for clip in sets.clips("mentions", part)}
-            shared.stock_transcripts(part).write_text(json.dumps(heard))
+    if not shared.stock_transcripts(part).exists():
+        transcriber = Transcriber(folded=True)
+        heard = {clip.name: transcriber.transcribe(clip.samples) for clip in sets.clips("mentions", part)}
+        shared.stock_transcripts(part).write_text(json.dumps(heard))
 
 
 def _own_list(sample: Sample) -> Options:
@@ -70,7 +69,7 @@ def crowded(part: str) -> dict[str, Any]:
 
 
 def rival(part: str) -> dict[str, Any]:
-    """Tune the rival for each set apart, on every fourth tune transcript, and measure it."""
+    """Tune the rival for each set apart, on a sample of its tune part, and measure it."""
     on_calls = fuzzy.Fuzzy.of(shared.listed("earnings", shared.earnings_names()))
 
     def on_book(book: Sample) -> list[fuzzy.Near]:
@@ -80,7 +79,7 @@ def rival(part: str) -> dict[str, Any]:
     return {
         "audiobooks": _tuned(shared.audiobooks("tune")[::4], shared.audiobooks(part), on_book),
         "earnings": _tuned(
-            shared.earnings("tune")[::4], shared.earnings(part), lambda call: on_calls.nearest(call.heard)
+            shared.earnings("tune")[::7], shared.earnings(part), lambda call: on_calls.nearest(call.heard)
         ),
     }
 

@@ -25,8 +25,8 @@ from phonodex.training.corpus import sentences as shared
 from phonodex.training.corpus import sets
 from phonodex.training.corpus.heard import MODELS
 
-PAGE = "benchmarks.md"
-SIZES = {"15K": 15_000, "95K": 95_000, "1M": 1_000_000, "2M": 1_987_000}
+PAGE = "transcription.md"
+SIZES = {"15K": 15_000, "95K": 95_000, "1M": 1_000_000}
 GRAPH, RESCORED, DEFAULT = (
     "the graph and the weights (`--fast`)",
     "with the verifier's rescoring (`--no-own-words`)",
@@ -34,8 +34,8 @@ GRAPH, RESCORED, DEFAULT = (
 )
 MOONSHINE = "the model's own transcript, with no catalogue"
 WAYS = {GRAPH: TranscribeOptions(fast=True), RESCORED: TranscribeOptions(own_words=False), DEFAULT: TranscribeOptions()}
-SPOTS = {"`--spot --fast`": TranscribeOptions(spot=True, fast=True), "`--spot`": TranscribeOptions(spot=True)}
-TIMED_CLIPS = 8
+SPOTS = {"`--spot`": TranscribeOptions(spot=True)}
+TIMED_CLIPS = 6
 MODEL_CLIPS = 35
 _BINS = (0, 0.5, 0.8, 0.95, 1.001)
 
@@ -157,15 +157,9 @@ def hour() -> None:
         memory_mb[part] = int(re.findall(r"RssAnon:\s*(\d+)", Path("/proc/self/status").read_text())[0]) // 1024
     said = [" ".join(clip.text for clip in clips[part::6]).split() for part in range(6)]
     edits = sum(shared.Levenshtein.distance(said[part], " ".join(texts[part]).casefold().split()) for part in range(6))
-    rows = [[*memory_mb.values(), round(100 * edits / sum(map(len, said)), 1)]]
-    save("transcription-hour", rows)
-    write_hour(*rows[0])
-
-
-def write_hour(*figures: float) -> None:
-    *memory_mb, errors = figures
-    line = f"An hour of FLAC stays within {min(memory_mb)} to {max(memory_mb)} MB, with {errors}% of words wrong"
-    tables.rewrite(PAGE, {"transcription-hour": f"{line} (`python -m benchmarks.features.transcription hour`).\n"})
+    errors = round(100 * edits / sum(map(len, said)), 1)
+    least, most = min(memory_mb.values()), max(memory_mb.values())
+    print(f"An hour of FLAC took {least} to {most} MB, with {errors}% of words wrong.")
 
 
 if __name__ == "__main__":

@@ -19,7 +19,7 @@ from phonodex.features.linking.quantities import Quantity, is_container, quantit
 from phonodex.features.linking.words import COMMA, JOINED, SENTENCE, Word, words_of
 from phonodex.languages.en.bigrams import bigrams
 from phonodex.languages.en.language import ENGLISH
-from phonodex.languages.en.transcripts import ARTICLES, NUMBER_HOMOPHONES, OF, ORDERING, SEPARATORS
+from phonodex.languages.en.transcripts import ARTICLES, NO_NUMBERS, NUMBER_HOMOPHONES, OF, ORDERING, SEPARATORS
 from phonodex.lexicon.wordings.terms import phrase
 from phonodex.search.results import Result
 
@@ -100,10 +100,22 @@ class Splitter:
             sentence += [word] if word else []
 
     def _in_sentence(self, words: list[Word], likely: list[tuple[int, int]]) -> list[Item]:
+        if not (self._opens_like_a_request(words) or self._has_size(words)):
+            return []
         parts = [one for one in self._parts(words) if one.words]
         if parts and self._is_request(words, parts, likely):
             return [one for one in parts if len(one.words) <= _LONGEST_ITEM and self._is_telling(one.words)]
         return [one for one in map(self._in_prose, parts) if one]
+
+    def _opens_like_a_request(self, words: list[Word]) -> bool:
+        """Tell quickly whether it asks for something or counts it, which spares most sentences the parting."""
+        opening = words[: 1 + sum(1 for _ in itertools.takewhile(_is_filler, words))]
+        return len(words) <= _LONGEST_REQUEST and any(
+            word.sound.spoken in ORDERING
+            or word.sound.spoken in NUMBER_HOMOPHONES
+            or quantity_at(words, at, self._in_a_name)
+            for at, word in enumerate(opening)
+        )
 
     def _parts(self, words: list[Word]) -> Iterator[Item]:
         """Yield each run of words that may be one item, less the carriers around it."""
@@ -137,6 +149,7 @@ class Splitter:
         is_set_off = not before or words[at].gap != JOINED or before.sound.spoken in SEPARATORS
         if (
             spoken in NUMBER_HOMOPHONES
+            and not (before and f"{before.sound.spoken} {spoken}" in NO_NUMBERS)
             and at + 1 < len(words)
             and (is_set_off or (before and before.sound.spoken in ORDERING))
         ):

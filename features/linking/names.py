@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from phonodex.index.retrieval.ranking import WEIGHT_RANGE
-from phonodex.index.retrieval.voting import log_total_weight, sounding
+from phonodex.index.retrieval.voting import log_total_weight, sounding_among
 from phonodex.index.store.blocks import MAX_ROWS, Postings, Rows, pack_block, read_block, rows_by_length
 from phonodex.index.store.records import Record
 from phonodex.index.store.sets import as_bits
@@ -97,7 +97,7 @@ class Names:
         near = self._near_sounds.get(phones, [])
         if not self._stored:
             return near
-        return [*near, *sounding(self.vocabulary.snapshot, self._stored, {phones}, MAX_AMONG + 1)[phones]]
+        return [*near, *sounding_among(self.pools[0].blocks, self._stored, {phones}, MAX_AMONG + 1)[phones]]
 
     @cached_property
     def _near_sounds(self) -> dict[bytes, list[int]]:

@@ -4,7 +4,7 @@ Postings hold no positions, but a block's rows have one length. So for a word th
 triples that may vote are known: a first triple there, a last one about a length later, and inner ones between.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -86,8 +86,15 @@ def vote(
 
 def sounding(snapshot: Snapshot, selection: Selection, wanted: set[bytes], most: int) -> dict[bytes, list[int]]:
     """For each phone string, the `most` heaviest entries that are said exactly so."""
+    return sounding_among(snapshot.blocks(), selection, wanted, most)
+
+
+def sounding_among(
+    blocks: Iterable[tuple[Rows, Postings]], selection: Selection, wanted: set[bytes], most: int
+) -> dict[bytes, list[int]]:
+    """This is `sounding` for a caller that asks many times, and so reads the blocks once."""
     found: dict[bytes, list[tuple[int, int]]] = {phones: [] for phones in wanted}
-    for rows, postings in snapshot.blocks():
+    for rows, postings in blocks:
         for phones in (phones for phones in wanted if len(phones) == rows.phones.shape[1]):
             a, b, c = (b"\0" + phones + b"\0")[len(phones) // 2 :][:3]
             at = postings.triples.searchsorted(np.uint16((a * BASE + b) * BASE + c))

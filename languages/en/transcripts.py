@@ -60,6 +60,7 @@ ARTICLES = frozenset(["a", "an", "another"])
 MULTIPLES = {"dozen": 12, "couple": 2, "pair": 2}
 HALF, OF = "half", "of"
 NUMBER_HOMOPHONES = {"to": 2, "too": 2, "for": 4, "won": 1, "ate": 8}
+NO_NUMBERS = frozenset(["order for", "need for", "send for", "send to", "add to", "get to"])
 CONTAINERS = frozenset(
     [
         "bag",

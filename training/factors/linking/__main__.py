@@ -1,6 +1,6 @@
 """Fits and writes the model of `link`: `python -m phonodex.training.factors.linking`.
 
-It needs the stock model's transcripts first: `python -m benchmarks.features.linking stock`.
+It needs the stock model's transcripts first: `python -m benchmarks.features.linking --tune stock`.
 """
 
 from collections import defaultdict
