@@ -34,6 +34,7 @@ FEATURES = {
     "enrolment": "features.enrolment",
     "spelling": "features.spelling",
     "rules": "features.rule_learning",
+    "languages": "languages.measure",
     "networks": "second_pass.networks",
 }
 NAMES = [*MEASUREMENTS, *FEATURES, "report"]

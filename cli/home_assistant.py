@@ -28,7 +28,8 @@ if TYPE_CHECKING:
     show_default=True,
     help="How often to read the music again. Changes to the home are seen at once.",
 )
-def home_assistant(url: str, target: Target, once: bool, no_music: bool, every_s: float) -> None:
+@click.option("--language", metavar="CODE", help="The language of the catalogue, if it has to be made. By default, en.")
+def home_assistant(url: str, target: Target, once: bool, no_music: bool, every_s: float, language: str | None) -> None:
     """Keep a Home Assistant's names in a catalogue.
 
     These are its exposed devices, areas, floors and aliases, and its music library. The environment's HASS_TOKEN
@@ -42,23 +43,25 @@ def home_assistant(url: str, target: Target, once: bool, no_music: bool, every_s
     address, token = socket_url(url), os.environ.get("HASS_TOKEN", "").strip()
     if not token:
         raise UsageError("set HASS_TOKEN to a long-lived token, which Home Assistant makes under Profile, Security")
-    _create_if_missing(target)
+    _create_if_missing(target, language)
     with target.open() as catalogue, contextlib.suppress(*() if once else [KeyboardInterrupt]):
+        if language not in (None, own := catalogue.info().language):
+            raise UsageError(f"--language is {language}, but the catalogue is there already, in {own}. Name another.")
         sync = Sync(catalogue, _report, music=not no_music)
         asyncio.run(sync.once(address, token) if once else sync.forever(address, token, every_s))
 
 
-def _create_if_missing(target: Target) -> None:
+def _create_if_missing(target: Target, language: str | None) -> None:
     if target.catalogue is None:
         return
     if target.server is not None:
         with target.connect() as server:
             if target.catalogue not in server.list_catalogues():
-                server.create_catalogue(target.catalogue)
+                server.create_catalogue(target.catalogue, language=language)
     elif not any(Path(target.catalogue).glob("*")):
         from phonodex.building import build_catalogue
 
-        build_catalogue([], target.catalogue)
+        build_catalogue([], target.catalogue, language=language)
 
 
 def _report(change: "Change") -> None:
