@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from phonodex.features.linking.context import overlapping
 from phonodex.features.linking.evidence import Local
-from phonodex.features.linking.model import MENDING_THRESHOLD, THRESHOLD, probability
+from phonodex.features.linking.model import probability
 from phonodex.features.linking.names import Names
 from phonodex.features.linking.propose import Candidate
 from phonodex.features.linking.writing import in_case, spelling
@@ -19,7 +19,7 @@ from phonodex.search.results import Ask
 
 _WORTH = 0.4  # a longer name is chosen over a shorter if its probability above this, times its length, is more
 _SURE = 0.9
-_SAME_WORDS, _ORDINARY, _IS_CASED = map(Local._fields.index, ("same_words", "changed_ordinary", "is_cased"))
+_SAME_WORDS = Local._fields.index("same_words")
 _SPELLING_ODDS = 1.0  # the most by which a transcript's spelling favours one of two homophones
 _NEAR_ODDS = 2.0  # a rival for the same words that is no further behind is asked about
 _WEIGHT_POWER = 0.5  # weights count for less among entries that were said alike
@@ -40,18 +40,10 @@ class Finding:
     is_as_heard: bool = False
 
 
-def _default_threshold(one: Candidate) -> float:
-    """Less is asked of a mending, unless the audio was heard or the recogniser wrote ordinary words among capitals."""
-    is_ordinary = one.features[_IS_CASED] and one.features[_ORDINARY] == 1
-    return THRESHOLD if one.acoustic or one.features[_SAME_WORDS] or is_ordinary else MENDING_THRESHOLD
-
-
-def believed(ordered: Sequence[Candidate], threshold: float | None) -> list[tuple[Candidate, list[Candidate]]]:
+def believed(ordered: Sequence[Candidate], threshold: float) -> list[tuple[Candidate, list[Candidate]]]:
     """Return the candidates to link in the order of the text, each with the others for just the same words."""
     hopeful = [
-        (ordered[at], rivals)
-        for at, rivals in overlapping(ordered)
-        if probability(ordered[at].log_odds) >= (_default_threshold(ordered[at]) if threshold is None else threshold)
+        (ordered[at], rivals) for at, rivals in overlapping(ordered) if probability(ordered[at].log_odds) >= threshold
     ]
     taken: list[tuple[int, int]] = []
     chosen = []
@@ -75,7 +67,7 @@ def _worth(one: Candidate) -> float:
     return (probability(one.log_odds) - _WORTH) * len(one.phones)
 
 
-def findings(ordered: Sequence[Candidate], text: str, names: Names, threshold: float | None) -> list[Finding]:
+def findings(ordered: Sequence[Candidate], text: str, names: Names, threshold: float) -> list[Finding]:
     chosen, shouts = believed(ordered, threshold), text.isupper()
     sure = (one for one, _ in chosen if len(one.numbers) == 1 and probability(one.log_odds) >= _SURE)
     named = {int(one.numbers[0]) for one in sure if not one.is_part}

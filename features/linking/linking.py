@@ -54,7 +54,7 @@ def link(
         candidates, length = listener.read(document.text)
         if stream is not None:
             candidates = listener.beside(document, candidates, utterances_of(stream))
-        found = _decide(document.text, candidates, length, listener, options.threshold)
+        found = _decide(document.text, candidates, length, listener)
 
     def times(start: int, end: int) -> Times | None:
         return document.times(start, end) or listener.times(start, end)
@@ -72,7 +72,7 @@ def dictate(
     with catalogue.snapshot() as snapshot:
         listener = _listener(models, snapshot, options, clock)
         text, candidates = listener.alone(utterances)
-        found = _decide(text, candidates, len(listener.timed), listener, options.threshold)
+        found = _decide(text, candidates, len(listener.timed), listener)
     shifts = [0, *itertools.accumulate(len(one.written) - (one.end - one.start) for one in found)]
     mentions = tuple(
         _mention(one, text, (one.start + before, one.end + after), listener.times, snapshot)
@@ -89,13 +89,11 @@ def _listener(models: Models, snapshot: Snapshot, options: Options, clock: Clock
     return Listener(models, Names(Vocabulary(snapshot, options, clock.check_cancelled), options), shipped(), clock)
 
 
-def _decide(
-    text: str, candidates: list[Candidate], length: int, listener: Listener, threshold: float | None
-) -> list[Finding]:
+def _decide(text: str, candidates: list[Candidate], length: int, listener: Listener) -> list[Finding]:
     names, model = listener.names, listener.model
     by_document(candidates, text, length, model)
     by_audio(candidates, model)
-    found = with_items(findings(candidates, text, names, threshold), listener.items, text, names)
+    found = with_items(findings(candidates, text, names, names.options.threshold or 0), listener.items, text, names)
     listener.clock.lap("second_pass")
     return found
 

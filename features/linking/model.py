@@ -11,7 +11,6 @@ from phonodex.native.kinds import Matrix
 
 SHIPPED = Path(__file__).parent / "data" / "model.npz"
 THRESHOLD = 0.5
-MENDING_THRESHOLD = 0.3  # for words that may well be wrong as they stand. On the tune parts, less gains little.
 _LETTERS = bytes(max(0, code - ord("a") + 1) if code <= ord("z") else 0 for code in range(256))
 
 

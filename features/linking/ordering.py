@@ -160,13 +160,17 @@ def _settled(item: Item, inside: Sequence[Finding], text: str, names: Names) -> 
 
 
 def _is_plain_talk(item: Item, text: str) -> bool:
-    """Tell whether an ordinary word only sounds like its match, or has matched a person, as in "send the bill"."""
+    """Tell whether the words are no order for their match, as "send the bill" is none for Bill."""
     assert item.result
-    best, word = item.result.matches[0], item.words[0].sound.spoken
-    if item.words[1:] or not text[item.start : item.end].islower() or rarity(word) == UNLISTED:
+    best, words = item.result.matches[0], [word.sound.spoken for word in item.words if not word.is_suffix]
+    has_size = any(map(str.isdigit, best.text))
+    if not has_size and len(words) > len(best.said.split()) + _LEAST_WORDS:
+        return True
+    if not text[item.start : item.end].islower() or any(rarity(word) == UNLISTED for word in words):
         return False
-    forms = {word, *ENGLISH.other_numbers(word)}
-    return forms.isdisjoint(best.said.split()) or (is_forename(best.said) and not any(map(str.isdigit, best.text)))
+    if not has_size and (is_forename(best.said) or (item.result.ask and item.quantity is None)):
+        return True
+    return len(words) == 1 and {*words, *ENGLISH.other_numbers(words[0])}.isdisjoint(best.said.split())
 
 
 def _has_size(one: Finding) -> bool:

@@ -13,7 +13,7 @@ from phonodex.features.linking.propose import EVERYDAY, Candidate, propose
 from phonodex.features.linking.words import chunks
 from phonodex.native.kinds import Matrix
 
-_UNSAFE_ODDS, _SURE = -1.0, 0.97
+_UNSAFE_ODDS, _SURE = -0.5, 0.97
 _COMMONEST = 8.5  # a surprisal. In a text with no capitals, the lack of one tells only against such words.
 _UNREMARKABLE = 12.0  # and against these, where a link would mend nothing
 _ANOTHER_SOUND = 1.5  # a cost in phones, past which two forenames are not one in two spellings

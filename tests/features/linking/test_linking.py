@@ -57,7 +57,7 @@ def test_names_are_put_right_and_nothing_else_changes(names, heard, right):
     linked = names.link(heard)
     assert linked.text == right
     for mention in reversed(linked.mentions):
-        assert heard[mention.start : mention.end] == mention.heard and 0.3 <= mention.confidence <= 1
+        assert heard[mention.start : mention.end] == mention.heard and 0.5 <= mention.confidence <= 1
         heard = heard[: mention.start] + mention.written + heard[mention.end :]
     assert heard == right
 
@@ -147,7 +147,7 @@ def test_bad_input_is_refused(names, given, cause):
             [("Utz Salt and Vinegar Chips 8oz", 2), ("Bananas", 6)],
         ),
         ("I'd like to Corona twelve ounce cans", [("Corona 12oz can", 2)]),
-        ("I want to put in an order for Corona twelve ounce cans", [("Corona 12oz can", None)]),
+        ("I want my order for Corona twelve ounce cans", [("Corona 12oz can", None)]),
         ("Diet Pepsi, two liter.", []),
         ("a diet Pepsi, two almond milk and a Corona sixteen ounce can", []),
     ],
@@ -176,6 +176,6 @@ def test_with_times_only_the_doubtful_places_are_heard(names, clips, monkeypatch
     srt = "1\n00:00:00,000 --> 00:00:01,000\numbrella\n\n2\n00:00:05,000 --> 00:00:06,000\nFull of Delfy\n"
     heard, hear = [], PhoneModel.hear
     monkeypatch.setattr(PhoneModel, "hear", lambda self, samples: heard.append(len(samples)) or hear(self, samples))
-    assert not names.link(srt, Options(threshold=0.5)).mentions
+    assert not names.link(srt).mentions
     assert [one.id for one in names.link(srt, audio=audio, rate=RATE).mentions] == ["Philadelphia"]
     assert len(heard) == 1
