@@ -22,7 +22,7 @@ _LIKELY = 0.05  # the longer entries' weight, as a share of the answer's
 
 
 def is_complete(result: Result, catalogue: Catalogue, options: Options, clock: Clock) -> bool:
-    """Return whether a whole name has been said. Which of several it is may be in doubt, since waiting will not tell."""
+    """Return whether a whole name has been said. Which name may be in doubt, since waiting will not tell."""
     by_sound = {one.phones: one for one in reversed(result.matches)}
     sounds = len(result.phones.split())
     alone = [one for one in by_sound.values() if sounds <= len(one.phones.split()) + _AROUND and not one.unexplained]

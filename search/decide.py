@@ -22,6 +22,7 @@ from phonodex.second_pass.factors import BY_PHONES
 THRESHOLD = 0.8  # the default confidence for a match
 CLEARLY_MEANT = 0.9  # the share, by weight and boost, at which one of several entries needs no question
 MOST_CHOICES = 20
+_WORTH_ASKING = 0.5  # a confidence
 _LESSER = 0.02  # the share of an entry that a wording fits less closely than it does another
 # The first pass marks a phone for a frame or two, so speech reaches beyond its marks by about this much.
 _LEAD_S, _TAIL_S = 0.04, 0.08
@@ -53,7 +54,9 @@ def decide(ranked: Sequence[Hypothesis], glossary: Glossary, start_s: float | No
     options = glossary.options
     threshold = THRESHOLD if options.threshold is None else options.threshold
     groups, settings = by_group(ranked), glossary.vocabulary.snapshot.settings
-    is_heard = round(ranked[0].confidence, 4) >= threshold
+    # A question about a part costs little, and its reply is more evidence.
+    is_whole = ranked[0].alignment.wording.extent == Extent.WHOLE
+    is_heard = round(ranked[0].confidence, 4) >= (threshold if is_whole else min(threshold, _WORTH_ASKING))
     best = meant(next(groups), glossary, max(options.top, MAX_AMONG if is_heard else 0))
     pairs = list(zip(best.entries, best.confidences, strict=True))
     leading = pairs[: best.tied if best.is_open or _is_whole(best.entries[0]) else 1]

@@ -12,7 +12,7 @@ from phonodex.lexicon.wordings.terms import is_number, text_phrases
 from phonodex.search.align import Alignment
 from phonodex.search.glossary import Glossary
 from phonodex.search.likeness import likeness
-from phonodex.search.substitutions import Class, substitutions, word_fits
+from phonodex.search.substitutions import Class, Substitution, substitutions, word_fits
 from phonodex.search.support import Hypothesis, everyday, is_respelt, likeness_to_transcript, respelt_loss, spread
 from phonodex.search.surroundings import Surroundings, is_unexplained
 from phonodex.search.utterance import Kind, Utterance, Word
@@ -22,10 +22,12 @@ from phonodex.search.words import sounds_like_a_number
 # Past these, evidence counts no more.
 _MOST_LOSS, _MOST_LEAD, _MOST_CUT = 60.0, 15.0, 80.0  # nats
 _PROSE_WORDS = 3  # a sentence with so many other words is no plain request, and any name in it has neighbours
-_NEAR_RIVAL = 4.0  # nats by which a rival may fit worse, and still raise a doubt
+# Nats by which a rival may fit worse, and still raise a doubt. Among so many forenames, one always comes near.
+_NEAR_RIVAL = {Class.CODE: 4.0, Class.FORENAME: 0.0}
 _FIRM_LEAD, _FORENAME_FIT = 12.0, 8.0  # nats
 _ANCHOR_LETTERS, _SHORT_CARRIER = 5, 3  # letters
 _REGRET_SHARE = 0.6
+_COMMON_TERM = 2000  # entries, of which one holds it
 _SHORT, _MOST_PHONES = 7, 25  # phones
 _PHONE_LOSS, _CARRIER_FIT = 5.0, 10.0  # nats
 _MOST_UNSURE = 6.0  # nats
@@ -60,6 +62,8 @@ class Doubts(NamedTuple):
     other_forename: float = 0.0
     other_word: float = 0.0
     other_name: float = 0.0
+    other_term: float = 0.0  # of the catalogue
+    other_clear: float = 0.0  # the verifier and the phones are both sure of it
     other_lead: float = 0.0  # how much better the phones fit those
     # What was left unsaid.
     part: float = 0.0
@@ -104,6 +108,7 @@ class Doubts(NamedTuple):
     other_kind: float = 0.0  # an amount, a title or "junior"
     other_value: float = 0.0  # a searched field's value in another entry
     linked_value: float = 0.0  # it is worded as a searched field's value is
+    after_unsaid_field: float = 0.0  # any word comes after it, where an unsaid field's value would
     unsaid_field: float = 0.0  # it is a name, and the entry has a searched field that was not said
 
 
@@ -187,7 +192,7 @@ def _substituted(best: Hypothesis, glossary: Glossary) -> dict[str, float]:
     worst = max(losses := [0.0, *(-one.fit for one in fits)])
 
     def lead(by: Class) -> float:
-        return min(max([0.0, *(one.lead + _NEAR_RIVAL for one in fits if one.by == by)]), _MOST_LEAD)
+        return min(max([0.0, *(one.lead + _NEAR_RIVAL[by] for one in fits if one.by == by)]), _MOST_LEAD)
 
     found = {
         "worst_loss": min(max(0.0, worst - (sum(losses) - worst) / max(1, alignment.words.count(" "))), _MOST_LOSS / 2),
@@ -214,26 +219,43 @@ def _substituted(best: Hypothesis, glossary: Glossary) -> dict[str, float]:
         """Return from 0 to 1 how firmly the verifier and the phones together prefer the transcript's word."""
         return max([0.0, *(min(1.0, (regret + one.lead) / _FIRM_LEAD) for one in every if one.by == by)])
 
+    def clearness(one: Substitution) -> float:
+        is_one_word = len(one.written) == 1
+        return (
+            is_one_word
+            * min(1.0, max(0.0, one.lead) / _FIRM_LEAD)
+            * math.exp(sum(w.log_probability for w in one.written) / 2)
+        )
+
     return found | {
         "other_code": strength(Class.CODE),
         "other_forename": strength(Class.FORENAME) * anchor,
         "other_word": strength(Class.WORD) * anchor,
         "other_name": strength(Class.NAME) * anchor,
+        "other_term": max([0.0, *(clearness(one) for one in every if _is_a_term(one.written, glossary))]) * anchor,
+        "other_clear": max([0.0, *(clearness(one) for one in every if one.by != Class.UNKNOWN)]) * anchor,
         "other_lead": min(max([0.0, *(one.lead for one in every if one.by != Class.UNKNOWN)]), _MOST_LEAD),
     }
+
+
+def _is_a_term(written: Sequence[Word], glossary: Glossary) -> bool:
+    """In a large catalogue every word is some entry's, so there it says nothing."""
+    return any(
+        is_unexplained(one) and glossary.count(one.text) > glossary.vocabulary.size / _COMMON_TERM for one in written
+    )
 
 
 def _left_over(alignment: Alignment, around: Surroundings, glossary: Glossary) -> dict[str, float]:
     language, wording, left = glossary.language, alignment.wording, unexplained(alignment, around)
 
     def is_qualifier(word: Word) -> bool:
-        # In a large catalogue every word is some entry's.
-        return word.text in language.qualifiers or glossary.count(word.text) > glossary.vocabulary.size / 2000
+        return word.text in language.qualifiers or _is_a_term([word], glossary)
 
     beside = [*left.before[:2], *left.between, *left.after[:2]]
     kinds = {word.kind for word in beside}
     capital = sum(word.capital for word in around.inside) / max(1, len(around.inside))
-    common = everyday(alignment.words, language) * (1 - capital)
+    is_titled = any(word.text in language.titles for word in around.before[:1])
+    common = everyday(alignment.words, language) * (1 - capital) * (not is_titled)
     sides = (left.before, wording.unsaid_before), (left.between, wording.unsaid_between)
     sides += ((left.after or left.linked, wording.unsaid_after),)  # type: ignore[assignment]
     other_values, linked_values = _field_conflicts(alignment, around, left, glossary)
@@ -243,8 +265,8 @@ def _left_over(alignment: Alignment, around: Surroundings, glossary: Glossary) -
     replaced = [(said, unsaid) for said, unsaid in sides if said and not language.carriers.words.issuperset(unsaid)]
     is_qualified = any(map(is_qualifier, beside))
     return {
-        "in_a_sentence": 1.0,
-        "short_in_a_sentence": max(0, _SHORT - len(alignment.phones)) / _SHORT,
+        "in_a_sentence": not is_titled,
+        "short_in_a_sentence": max(0, _SHORT - len(alignment.phones)) / _SHORT * (not is_titled),
         "everyday": common,
         "unframed": common * (not around.is_framed(language.carriers)),
         "everyday_part": common * is_part * math.log1p(len(left.far)),
@@ -277,6 +299,8 @@ def _left_over(alignment: Alignment, around: Surroundings, glossary: Glossary) -
         "other_kind": _has_other_kind(alignment, around, left),
         "other_value": bool(other_values),
         "linked_value": bool(linked_values),
+        "after_unsaid_field": any(word in left.far for word in around.after[:4])
+        and _lacks_a_field(alignment, glossary),
         "unsaid_field": any(word.kind == Kind.NAME for word in left.far) and _lacks_a_field(alignment, glossary),
     }
 
@@ -385,7 +409,7 @@ def _has_other_kind(alignment: Alignment, around: Surroundings, left: Unexplaine
     unsaid = {word for term in alignment.wording.unsaid for word in term.split()}
     if any(_contrasting(alignment, around)):
         return True
-    near = [*left.before, *left.between, *left.after, *left.linked]
+    near = [*left.before, *left.between, *left.after, *left.linked, *around.before[:2], *around.after[:2]]
     has_amount = any(word.kind == Kind.CODE for word in near) or any(word.text in language.units for word in left.far)
     return has_amount and not (unsaid.isdisjoint(language.numbers) and unsaid.isdisjoint(language.units))
 

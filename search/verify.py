@@ -16,6 +16,7 @@ from phonodex.search.transcript import MARKS, DecoderCache, OwnTranscript, in_st
 from phonodex.second_pass.verifier import lattice
 from phonodex.second_pass.verifier.likelihoods import (
     Form,
+    as_one_word,
     is_written_otherwise,
     log_likelihood,
     read_best_first,
@@ -130,7 +131,7 @@ def _in_transcript(
     texts = [in_style(style, own, not start).rstrip(MARKS).replace("a.", "A") for style in styles]
     texts[1] = _LETTERS.sub(lambda run: run[0].replace(" ", "").upper(), texts[1])
     if new == words.split() and is_written_otherwise(text, words):
-        texts[1] = text
+        texts[1:] = text, *as_one_word(text)
     yield from (Form(0, tokens[:first] + encode(one), then, base) for one in dict.fromkeys(texts))
 
 

@@ -6,11 +6,10 @@ one with a wrong word in it. The search's ranking can, since it tries each word 
 
 from functools import partial
 
-from phonodex.features.grammars import factors
 from phonodex.features.grammars.sentences import Filled, Sentence
 from phonodex.search import rank
 from phonodex.search.align import as_wholes
-from phonodex.search.decide import THRESHOLD
+from phonodex.search.doubts import doubts
 from phonodex.search.glossary import Glossary
 from phonodex.search.propose import Proposal
 from phonodex.search.support import as_hypotheses
@@ -21,18 +20,18 @@ from phonodex.search.words import best_reading, transcribed
 from phonodex.second_pass.rescore import Candidate
 
 IN_DOUBT = 0.1, 0.8  # the range of the grammar's own probability
+# These doubt that a name was meant in that place, which the grammar has settled.
+_OF_A_FREE_SENTENCE = "in_a_sentence", "short_in_a_sentence", "everyday", "unframed", "unled"
 
 
 def slot_confidence(filled: Filled, sentence: Sentence, decoder: DecoderCache, glossary: Glossary) -> float:
-    """Return it on the grammar's scale, where the two default thresholds meet."""
     utterance = _with_carriers(filled, sentence, decoder, glossary)
     own = next(one for one in sentence.said if one.label is filled)
     candidate = Candidate(filled.entries[0], filled.phones, filled.words, own.fit, 0.0, 0.0, 0.0)
     alignments = as_wholes(utterance, Proposal((own.first_frame, own.end_frame), [candidate]), glossary)
     read = verified(rank.scored(as_hypotheses(alignments, glossary), glossary), decoder, glossary)
-    confidence = rank.with_confidence(read, glossary)[0].confidence
-    ratio = factors.THRESHOLD / (1 - factors.THRESHOLD) * (1 - THRESHOLD) / THRESHOLD
-    return ratio * confidence / (ratio * confidence + 1 - confidence)
+    own_doubts = doubts(read[0], read, 1.0, glossary)._replace(**dict.fromkeys(_OF_A_FREE_SENTENCE, 0.0))
+    return rank.weights_for(utterance, is_verified=True).confidence(own_doubts)
 
 
 def _with_carriers(filled: Filled, sentence: Sentence, decoder: DecoderCache, glossary: Glossary) -> Utterance:

@@ -76,7 +76,7 @@ CARRIERS = Carriers(
         find get give got have hello hey hi is it's i'm just like me mean meant message name's named need no okay ok
         open or order phone play please reach regarding ring say see send show so some song sorry start stop take tell
         text that that's the to track transfer try up us want wanted was watch well what's where's who's yeah yes
-        album more does has into through toward towards maybe
+        morning afternoon evening here alright nope album more does has into through toward towards maybe
     """),
     trailers=_HESITATIONS
     | _LINKS

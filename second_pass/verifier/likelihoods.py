@@ -1,5 +1,6 @@
 """The verifier: the text decoder's log likelihoods of the few best spellings, on the encoder output at hand."""
 
+import re
 from collections.abc import Callable, Hashable, Sequence
 from difflib import SequenceMatcher
 from typing import NamedTuple
@@ -15,6 +16,7 @@ MOST_NODES = 40
 MARGIN = 1.5  # a spelling is read to its end if it may come this near the best
 UNREAD_COST = 1.0  # expected of each token that has not been read
 _LIKE_ITS_SPELLING = 0.75
+_CAMEL_CASE = re.compile(r"(?:[A-Z][a-z]{2,}){2,}")
 
 
 class Form(NamedTuple):
@@ -82,7 +84,12 @@ def spellings(words: str, text: str = "") -> list[str]:
     forms = [sentence[0].upper() + sentence[1:], " ".join(word.capitalize() for word in words.split())]
     if is_written_otherwise(text, words):
         forms[1] = text[0].upper() + text[1:]
-    return list(dict.fromkeys(forms))
+    return list(dict.fromkeys([forms[0], *as_one_word(text), forms[1]]))
+
+
+def as_one_word(text: str) -> list[str]:
+    """Return how a transcript would write a name that has a capital inside it: "Ecobee" for "EcoBee"."""
+    return [text.capitalize()] if _CAMEL_CASE.fullmatch(text) else []
 
 
 def is_written_otherwise(text: str, words: str) -> bool:

@@ -25,6 +25,8 @@ KEPT = {
         "carriers_left",
         "everyday_part",
         "like_forename",
+        "other_term",
+        "other_clear",
     ),
 }
 # The near miss's bias stays within this of its prior, so that those shares mean something.
@@ -38,6 +40,8 @@ AT_MOST = {
     "left_out": 4.5,
     "nearly_replaced": 5.0,
     "like_carrier": 5.0,
+    "unled": 1.5,
+    "carriers_left": 0.1,
 }
 
 _WORDED = Support(
@@ -123,8 +127,11 @@ _NEAR_MISS = Doubts(
     other_value=10.0,
     linked_value=8.0,
     unsaid_field=3.0,
+    after_unsaid_field=2.0,
 )
-_SUBSTITUTED = _NEAR_MISS._replace(other_code=8.0, other_forename=5.0, other_word=4.0, other_name=2.0, other_lead=0.15)
+_SUBSTITUTED = _NEAR_MISS._replace(
+    other_code=8.0, other_forename=5.0, other_word=4.0, other_name=2.0, other_lead=0.15
+)._replace(other_term=5.0, other_clear=3.0)
 PRIORS = {
     "typed": Weights(
         _WORDED._replace(fit=1.0, stray=-0.8, log_weight=0.15, cost=-1.0, likeness=3.0, agreed=1.0, capital=1.0),

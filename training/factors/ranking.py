@@ -33,9 +33,10 @@ from phonodex.training.factors import priors
 # What one trial of each kind counts for, in the ranking and in the doubts. Real names count most.
 COUNTS = defaultdict(lambda: (0.6, 0.6), names=(1.2, 1.0), mentions=(2.0, 0.3), carried=(1.0, 0.6), spoken=(0.6, 1.0))
 # How often speech is taken to be unlisted or to contradict an entry, beside listed speech's 1.
-UNLISTED_ODDS = defaultdict(lambda: 0.5, names=0.42, carried=0.2, spoken=2.6, typed=2.2)
+UNLISTED_ODDS = defaultdict(lambda: 0.5, names=0.42, carried=0.2, spoken=2.2, typed=2.2)
 GENERATED = "spoken", "typed"
 _NEEDLESS_ASK = 0.3
+_SENTENCE_PHONES = 8  # past those of the best whole entry
 _SPREADS = 1.0, 1.2  # of the priors, in nats for a usual value of the feature: in the ranking, and in the doubts
 _FLOOR = 2e-3  # no one trial may cost more than the log of this, since a few labels are wrong
 
@@ -186,11 +187,8 @@ def _count(row: Row) -> float:
 def is_decisive(row: Row) -> bool:
     """Return whether the search may stop at it. Whole entries that leave words over only lead to the next step."""
     best = row.hypotheses[0]
-    is_first_step = row.case.channel.endswith("phones") and not best.alignment.utterance.words
-    return (
-        not (is_first_step and row.case.trial.kind in ("mentions", "carried", "spoken", "callers"))
-        or best.around.cut < 25
-    )
+    utterance = best.alignment.utterance
+    return bool(utterance.words) or utterance.phones_in() - len(best.alignment.phones) < _SENTENCE_PHONES
 
 
 def fit(rows: Sequence[Row], channel: str, start: Weights, only: Only = None) -> Weights:
