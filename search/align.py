@@ -21,7 +21,7 @@ from phonodex.search.likeness import likeness, misspelt_as
 from phonodex.search.propose import Proposal, factors_for
 from phonodex.search.term_search import SHARED_FRAMES, is_a_reply, written_terms
 from phonodex.search.utterance import Kind, Span, Utterance
-from phonodex.search.variants import table
+from phonodex.search.variants import Table, table
 from phonodex.second_pass.emissions import emissions
 from phonodex.second_pass.networks.variants import score_variants
 from phonodex.second_pass.spotting import spot
@@ -169,7 +169,7 @@ def by_terms(
     worths = [utterance.worth(WORTH_BY_KIND, WORTH)] if utterance.words else []
     if not worths or utterance.typed is None or glossary.options.among:
         worths.append(lenient)
-    steps = _steps(utterance, sorted(wanted), worths[-1], glossary, check_cancelled)
+    steps = _steps(utterance, sorted(wanted), worths, glossary, check_cancelled)
     backgrounds = [_Background(utterance, worth) for worth in worths]
     paths: dict[tuple[_Arc, ...], set[tuple[Step, ...]]] = {}
     found: dict[tuple[Step, ...], Alignment] = {}
@@ -252,7 +252,7 @@ def _stand_ins(phrase: Phrase, heard: frozenset[str], glossary: Glossary) -> Ite
 def _steps(
     utterance: Utterance,
     terms: Sequence[str],
-    worth: NDArray[np.float32],
+    worths: Sequence[NDArray[np.float32]],
     glossary: Glossary,
     check_cancelled: Callable[[], None],
 ) -> dict[str, list[Step]]:
@@ -266,18 +266,27 @@ def _steps(
         for term, slips in misspelt_as(written, terms):
             steps[term] += _as_written(term, (first, end), -_SLIP * max(slips, 0.5), utterance, glossary)
     rows = table((term, glossary.variants(term)) for term in terms)
-    spots = spot(utterance.emissions, worth, rows.phones, rows.lengths, 2)
-    gains, before = spots.gains - rows.costs[spots.rows], [0.0, *np.cumsum(worth).tolist()]
-    spots = spots.take(np.argsort(-gains, kind="stable")[: np.count_nonzero(gains > 0)])
-    for row, first, end, gain in zip(*(column.tolist() for column in spots), strict=True):
-        own, fit = steps[rows.terms[row]], min(0.0, gain - before[end] + before[first])
-        if all(min(end, other.end) - max(first, other.first) <= SHARED_FRAMES or fit > other.fit + 1 for other in own):
-            own.append(Step(rows.terms[row], rows.strings[row], first, end, fit, rows.costs.item(row)))
+    # A lenient worth lets a term reach into its neighbours, so the stricter one has its own say.
+    for step in (found for worth in reversed(worths) for found in _spotted(rows, worth, utterance)):
+        own = steps[step.words]
+        overlapping = (one for one in own if min(step.end, one.end) - max(step.first, one.first) > SHARED_FRAMES)
+        if all(step.fit > one.fit + 1 for one in overlapping):
+            own.append(step)
     if glossary.options.rules:
         return {
             term: [_by_rules(one, utterance, glossary, check_cancelled) for one in own] for term, own in steps.items()
         }
     return steps
+
+
+def _spotted(rows: Table, worth: NDArray[np.float32], utterance: Utterance) -> Iterator[Step]:
+    """Yield the places where a term fits better than its frames are worth, best first."""
+    spots = spot(utterance.emissions, worth, rows.phones, rows.lengths, 2)
+    gains, before = spots.gains - rows.costs[spots.rows], [0.0, *np.cumsum(worth).tolist()]
+    spots = spots.take(np.argsort(-gains, kind="stable")[: np.count_nonzero(gains > 0)])
+    for row, first, end, gain in zip(*(column.tolist() for column in spots), strict=True):
+        fit = min(0.0, gain - before[end] + before[first])
+        yield Step(rows.terms[row], rows.strings[row], first, end, fit, rows.costs.item(row))
 
 
 def _as_written(term: str, span: Span, typed_fit: float, utterance: Utterance, glossary: Glossary) -> list[Step]:

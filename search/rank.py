@@ -20,17 +20,20 @@ from pathlib import Path
 from typing import NamedTuple
 
 from phonodex.languages.phonology import phonology_of
+from phonodex.lexicon.wordings.terms import term_ways
 from phonodex.search.doubts import Doubts, doubts
 from phonodex.search.glossary import Glossary
 from phonodex.search.likeness import likeness
 from phonodex.search.support import Hypothesis, Rescoring, Support
 from phonodex.search.surroundings import is_unexplained
 from phonodex.search.utterance import Utterance
+from phonodex.second_pass.baseforms.distance import edit_costs
 from phonodex.second_pass.verifier.priors import log_frequency
 
 SHIPPED_WEIGHTS = Path(__file__).parent / "data" / "weights.json"
 _MOST_CONTENDERS = 2
 _USUAL_SPELLING = 0.5  # for each nat of frequency. It puts "difícil" before "dificil".
+_CLOSE, _SLIGHT = 8.0, 2.0  # in nats: of a score, and of an edit such as Z for S
 _AS_SAID = 0.3  # puts "three" before "III" where nothing else parts them
 
 
@@ -102,9 +105,21 @@ def grouped(hypotheses: Sequence[Hypothesis], glossary: Glossary) -> list[list[H
         if (group := by_sound.get(sounds[0]) or by_sound.get(sounds[1])) is None:
             groups.append(group := [])
         group.append(one)
-        for sound in sounds:
+        for sound in (*sounds, *(_usual_sound(hypotheses) if one is hypotheses[0] else ())):
             by_sound.setdefault(sound, group)
     return [sorted(group, key=_among_homophones) if group[1:] else group for group in groups]
+
+
+def _usual_sound(hypotheses: Sequence[Hypothesis]) -> list[bytes]:
+    """Return how the best is usually said, if it was heard as a slight variant of that.
+
+    A dictionary may give such a variant to Teresa and not to Theresa, and that is no evidence of which was meant.
+    """
+    best, is_close = hypotheses[0].alignment, hypotheses[1:] and hypotheses[0].score - hypotheses[1].score < _CLOSE
+    if not is_close or not best.words or best.utterance.typed is not None or best.utterance.language.code != "en":
+        return []
+    usual = term_ways(best.words)[0][0] if any(step.cost for step in best.steps) else best.phones
+    return [usual] if usual != best.phones and edit_costs(best.phones, [usual])[0] < _SLIGHT else []
 
 
 def _among_homophones(one: Hypothesis) -> tuple[object, ...]:
