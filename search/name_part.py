@@ -24,7 +24,7 @@ _ALONE = 5.0  # nats. An utterance within this edit cost of the entry has no roo
 _CARRIER_SHARE = 0.25
 _OTHER_SHARES = 0.5, 1.1  # where the run is exactly the entry, and where it is no longer close
 _CLOSE = 1.2  # nats a phone
-_LEAST_CARRIER_PHONES = 4  # fewer may be the ends of a name that is not close to its entry
+_LEAST_CARRIER_PHONES = 4  # on one side. Fewer may be the ends of a name that is not close to its entry
 
 
 class NamePart(NamedTuple):
@@ -60,7 +60,8 @@ def name_part(utterance: Utterance, pronunciations: Sequence[bytes]) -> NamePart
         inside, outside = segments[start:stop], [*segments[:start], *segments[stop:]]
         distance = float((2 * own / np.maximum(lengths + len(phones), 1)).min())
         is_carrier, is_close = all(one.is_carrier for one in inside), distance <= _CLOSE
-        carried = sum(len(one.phones) for one in outside if one.is_carrier)
+        sides = segments[:start], segments[stop:]
+        carried = max(sum(len(one.phones) for one in side if one.is_carrier) for side in sides)
         is_possible = is_close or (not is_carrier and len(phones) > 1)
         if outside and not (is_possible and carried >= (1 if is_close else _LEAST_CARRIER_PHONES) and is_a_sentence):
             continue

@@ -105,21 +105,25 @@ def grouped(hypotheses: Sequence[Hypothesis], glossary: Glossary) -> list[list[H
         if (group := by_sound.get(sounds[0]) or by_sound.get(sounds[1])) is None:
             groups.append(group := [])
         group.append(one)
-        for sound in (*sounds, *(_usual_sound(hypotheses) if one is hypotheses[0] else ())):
+        for sound in (*sounds, *(_other_spellings(hypotheses) if one is hypotheses[0] else ())):
             by_sound.setdefault(sound, group)
     return [sorted(group, key=_among_homophones) if group[1:] else group for group in groups]
 
 
-def _usual_sound(hypotheses: Sequence[Hypothesis]) -> list[bytes]:
-    """Return how the best is usually said, if it was heard as a slight variant of that.
+def _other_spellings(hypotheses: Sequence[Hypothesis]) -> list[str]:
+    """Return the words of close rivals that are usually said as the best is, if it was heard as a slight variant.
 
     A dictionary may give such a variant to Teresa and not to Theresa, and that is no evidence of which was meant.
     """
-    best, is_close = hypotheses[0].alignment, hypotheses[1:] and hypotheses[0].score - hypotheses[1].score < _CLOSE
-    if not is_close or not best.words or best.utterance.typed is not None or best.utterance.language.code != "en":
+    best, least = hypotheses[0].alignment, hypotheses[0].score - _CLOSE
+    is_a_variant = best.words and best.utterance.typed is None and any(step.cost for step in best.steps)
+    if not is_a_variant or best.utterance.language.code != "en":
         return []
-    usual = term_ways(best.words)[0][0] if any(step.cost for step in best.steps) else best.phones
-    return [usual] if usual != best.phones and edit_costs(best.phones, [usual])[0] < _SLIGHT else []
+    close = dict.fromkeys(one.alignment.words for one in hypotheses if one.score > least)
+    rivals = [words for words in close if words not in ("", best.words)][:2]
+    ways = {words: [phones for phones, _ in term_ways(words)] for words in rivals}
+    usual = term_ways(best.words)[0][0] if ways else b""
+    return [words for words, own in ways.items() if own[0] == usual and edit_costs(best.phones, own).min() < _SLIGHT]
 
 
 def _among_homophones(one: Hypothesis) -> tuple[object, ...]:

@@ -5,7 +5,7 @@ from command import phonodex
 
 @pytest.fixture
 def places(tmp_path):
-    (tmp_path / "places.csv").write_text("id,text,county\n1,Xhoigfh,a\n2,York,b\n3,Yorke,c\n")
+    (tmp_path / "places.csv").write_text("id,text,county\n1,Bhoilleadhaigh,a\n2,York,b\n3,Yorke,c\n")
     phonodex("index", tmp_path / "places.csv", "--catalogue", tmp_path / "places")
     return ["--catalogue", tmp_path / "places"]
 
@@ -17,7 +17,7 @@ def test_audit_prints_pairs_with_their_advice(places):
 
 
 def test_two_confirmed_calls_teach_a_name_until_the_lesson_is_undone(places, clips, tmp_path):
-    first, second = clips / "amsterdam.wav", tmp_path / "faster.wav"
+    first, second = clips / "philadelphia.wav", tmp_path / "faster.wav"
     samples, rate = soundfile.read(first)
     soundfile.write(second, samples, round(1.07 * rate))
     calls = phonodex("recognize", first, second, *places, "--state", "--json").json

@@ -245,6 +245,14 @@ def test_a_spoken_call(clinic, say):
 
 
 @needs_flite
+def test_a_slight_variant_that_one_spelling_lacks_does_not_choose_between_homophones(tmp_path, say):
+    build_catalogue(["Teresa Whitfield", "Theresa Whitfield", "Owen Pritchard"], tmp_path / "people")
+    with Recognizer(tmp_path / "people") as people:
+        ask = people.recognize(say("tereeza Whitfield")).ask
+    assert set(ask.ids) == {"Teresa Whitfield", "Theresa Whitfield"}
+
+
+@needs_flite
 def test_a_spoken_address_is_not_taken_for_one_that_differs_by_a_letter(tmp_path, say):
     build_catalogue(["nora.whitfield@example.org", "rgupta@example.com", "hchen42@example.com"], tmp_path / "mail")
     with Recognizer(tmp_path / "mail") as mail:
