@@ -11,14 +11,16 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
+from benchmarks import tables
 from benchmarks.dialogue.scan import Scan
-from benchmarks.stored import update
+from benchmarks.stored import load, update
 from phonodex import Options, Recognizer, Result
 from phonodex.phonetic_pass.audio import RATE
 from phonodex.training.corpus import calls, spoken_calls
 
 MILLION = 1_000_000
-SPOKEN_CALLS, SPOKEN_TURNS = 60, 3
+SPOKEN_CALLS, SPOKEN_TURNS = 100, 3
+SCANNED_CALLS = 100  # among the million
 Outcome = tuple[str | None, int]  # the id that was accepted, and the turns
 
 
@@ -56,7 +58,7 @@ def typed(part: str, count: int | None, size: int = calls.LISTED, is_listed: boo
 
 
 def scanned(part: str, count: int | None, size: int = calls.LISTED, is_listed: bool = True) -> dict[str, Any]:
-    some = calls.calls(part)[:count]
+    some = calls.calls(part)[: count or (SCANNED_CALLS if size == MILLION else None)]
     absent = set() if is_listed else {call.id for call in calls.calls(part)}
     scan = Scan(one for one in calls.people(size) if one.id not in absent)
     return _figures([call.id for call in some], lambda n: scan.follow(some[n]))
@@ -94,12 +96,53 @@ ROWS = {
 }
 
 
+_TYPED = {
+    "listed": "among 10,000",
+    "unlisted": "among 10,000, without the caller",
+    "million": "among a million",
+}
+_SPOKEN = {
+    "spoken": "a listed caller",
+    "spoken-stranger": "a stranger with a patient's name",
+    "spoken-near-stranger": "the same, whose date differs only in its day, month or year",
+}
+
+
+def write() -> None:
+    got, header = load("dialogue"), ["calls", "right, %", "wrong, %", "mean turns"]
+    ways = (("", "Phonodex"), ("scan-", "the scan"))
+    typed = [
+        [f"{label}: {name}", *list(got[prefix + row].values())[:5]]
+        for row, label in _TYPED.items()
+        for prefix, name in ways
+    ]
+    turn_ms, scan_ms, name_ms = (
+        got["million"]["turn_ms"],
+        got["scan-million"]["turn_ms"],
+        got["million"]["name_query_ms"],
+    )
+    speed = (
+        f"\nAmong the million, a turn is {scan_ms / turn_ms:.0f} times as fast as the scan, and takes "
+        f"{turn_ms / name_ms:.1f} times as long as a query of a whole name ({name_ms} ms).\n"
+    )
+    spoken = [[label, *got[row].values()] for row, label in _SPOKEN.items() if row in got]
+    tables.rewrite(
+        "callers.md",
+        {
+            "typed": tables.table(["", *header, "ms a turn"], typed) + speed,
+            "spoken": tables.table(["among 50,000", *header], spoken),
+        },
+    )
+
+
 def run(rows: Sequence[str] = (), part: str = "test", count: int | None = None) -> None:
     for row in rows or ROWS:
         figures = ROWS[row](part, count)
         print(row, figures, flush=True)
         if part == "test":
             update("dialogue", row, figures, is_partial=False)
+    if part == "test" and load("dialogue").keys() >= ROWS.keys() - _SPOKEN.keys():
+        write()
 
 
 if __name__ == "__main__":

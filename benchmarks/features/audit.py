@@ -17,7 +17,7 @@ from phonodex.search.clock import Clock
 from phonodex.training.corpus.heard import MODELS, heard_clips
 from phonodex.training.corpus.sets import NAMES, clips, same, sized
 
-ENTRIES, DRAWS = 10_000, 3
+ENTRIES, DRAWS = 10_000, 2
 
 
 def names_among(part: str, count: int, seed: int = 0) -> list[str]:
@@ -55,7 +55,7 @@ def times(count: int, folder: Path) -> dict[str, float]:
     entries, start = list(sized(count)), _cpu_s()
     build_catalogue(entries, folder)
     built = _cpu_s()
-    command = [Path(sys.executable).with_name("phonodex"), "audit", "--json", "--catalogue", folder]
+    command = [sys.executable, "-m", "phonodex.cli", "audit", "--json", "--catalogue", folder]
     subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
     return {"entries": count, "build_s": round(built - start, 1), "audit_s": round(_cpu_s() - built, 1)}
 

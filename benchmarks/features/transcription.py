@@ -26,7 +26,7 @@ from phonodex.training.corpus import sets
 from phonodex.training.corpus.heard import MODELS
 
 PAGE = "transcription.md"
-SIZES = {"15K": 15_000, "95K": 95_000, "1M": 1_000_000}
+SIZES = {"15K": 15_000, "1M": 1_000_000}
 GRAPH, RESCORED, DEFAULT = (
     "the graph and the weights (`--fast`)",
     "with the verifier's rescoring (`--no-own-words`)",
@@ -36,7 +36,6 @@ MOONSHINE = "the model's own transcript, with no catalogue"
 WAYS = {GRAPH: TranscribeOptions(fast=True), RESCORED: TranscribeOptions(own_words=False), DEFAULT: TranscribeOptions()}
 SPOTS = {"`--spot`": TranscribeOptions(spot=True)}
 TIMED_CLIPS = 6
-MODEL_CLIPS = 35
 _BINS = (0, 0.5, 0.8, 0.95, 1.001)
 
 Found = dict[tuple[str, str], list[Transcript]]  # by way and catalogue
@@ -45,8 +44,6 @@ Found = dict[tuple[str, str], list[Transcript]]  # by way and catalogue
 def run() -> None:
     some, found = shared.sentences("test"), _transcripts()
     errors = {key: shared.errors(some[: len(every)], [one.text for one in every]) for key, every in found.items()}
-    sampled = {"`--fast`": found[GRAPH, "1M"], "the default": found[DEFAULT, "1M"]}
-    sampled |= {way: every for (way, _), every in found.items() if "--lm" in way}
     rare = sum(shared.weights()[word] < shared.RARE for one in some for word in one.words)
     sample = f"{len(some)} sentences, {sum(len(one.words) for one in some):,} words, of which {rare} are rare."
 
@@ -58,10 +55,6 @@ def run() -> None:
     rows = {
         "sizes": by_size("words"),
         "rare": by_size("rare"),
-        "models": [
-            [way, shared.errors(some[:MODEL_CLIPS], [one.text for one in every[:MODEL_CLIPS]]).words]
-            for way, every in sampled.items()
-        ],
         "spot": [
             [way, *shared.precision_and_recall(some, [[word.text for word in one.words] for one in found[way, "rare"]])]
             for way in SPOTS
@@ -85,20 +78,13 @@ def write(rows: dict[str, Any], sample: str) -> None:
 
 def _transcripts() -> Found:
     found: Found = defaultdict(list)
-    model, rare = shared.bigram_model(), shared.spotted()
-    others = (
-        {"`--fast --lm none`": TranscribeOptions(fast=True, language_model="none")},
-        {
-            "`--fast --lm bigrams.arpa`": TranscribeOptions(fast=True, language_model=model),
-            "`--lm bigrams.arpa`": TranscribeOptions(language_model=model),
-        },
-    )
+    rare = shared.spotted()
     with contextlib.ExitStack() as stack:
         snapshots = {size: stack.enter_context(shared.of_size(count).snapshot()) for size, count in SIZES.items()}
         without_rescoring = {way: WAYS[way] for way in (GRAPH, DEFAULT)}
         runs = [(size, WAYS if size == "1M" else without_rescoring) for size in SIZES]
-        for number, one in enumerate(shared.sentences("test")):
-            for size, ways in runs + [("1M", ways) for ways in others if number < MODEL_CLIPS]:
+        for one in shared.sentences("test"):
+            for size, ways in runs:
                 for way, transcript in zip(ways, _by_each(one, snapshots[size], list(ways.values())), strict=True):
                     found[way, size].append(transcript)
             for way, options in SPOTS.items():
