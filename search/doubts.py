@@ -165,7 +165,7 @@ def doubts(best: Hypothesis, others: Sequence[Hypothesis], share: float, glossar
         "letters": min(max(0.0, best.letters or 0.0), _MOST_LEAD),
         "part": is_part,
         "part_of_many": is_part * log_entries / math.sqrt(length),
-        "short_part": is_part * max(0, _SHORT - length) / _SHORT,
+        "short_part": is_part * max(0, _SHORT - length) / _SHORT * (not _is_titled(alignment, around)),
         "field_alone": is_part and wording.extent == Extent.FIELD,
         "amount_alone": is_part
         and amounts.issuperset(words := alignment.words.split())
@@ -180,6 +180,11 @@ def doubts(best: Hypothesis, others: Sequence[Hypothesis], share: float, glossar
         found |= _left_over(alignment, around, glossary)
         found["respelt_unlikely"] = found["respelt"] * min(found.get("unlikely", 0.0), _MOST_LEAD)
     return Doubts(**found)
+
+
+def _is_titled(alignment: Alignment, around: Surroundings) -> bool:
+    """A title says that a name follows, however short or everyday a word it is."""
+    return any(word.text in alignment.utterance.language.titles for word in around.before[:1])
 
 
 def _has_number(words: Sequence[str], glossary: Glossary) -> bool:
@@ -254,7 +259,7 @@ def _left_over(alignment: Alignment, around: Surroundings, glossary: Glossary) -
     beside = [*left.before[:2], *left.between, *left.after[:2]]
     kinds = {word.kind for word in beside}
     capital = sum(word.capital for word in around.inside) / max(1, len(around.inside))
-    is_titled = any(word.text in language.titles for word in around.before[:1])
+    is_titled = _is_titled(alignment, around)
     common = everyday(alignment.words, language) * (1 - capital) * (not is_titled)
     sides = (left.before, wording.unsaid_before), (left.between, wording.unsaid_between)
     sides += ((left.after or left.linked, wording.unsaid_after),)  # type: ignore[assignment]
