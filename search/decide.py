@@ -11,12 +11,12 @@ from phonodex.lexicon.entry import Entry
 from phonodex.lexicon.phones import format_phones
 from phonodex.lexicon.wordings.fitting import Extent
 from phonodex.phonetic_pass.scores import FRAME_S
-from phonodex.search.doubts import unexplained_words
 from phonodex.search.glossary import Glossary
 from phonodex.search.namesakes import Namesake, namesakes
 from phonodex.search.options import MAX_AMONG
 from phonodex.search.results import Ask, Match
 from phonodex.search.support import Hypothesis
+from phonodex.search.unexplained import unexplained_words
 from phonodex.second_pass.factors import BY_PHONES
 
 THRESHOLD = 0.8  # the default confidence for a match

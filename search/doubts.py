@@ -2,36 +2,38 @@
 
 import math
 import statistics
-from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from phonodex.lexicon.wordings.fitting import Extent
-from phonodex.lexicon.wordings.nicknames import forenames, is_forename
-from phonodex.lexicon.wordings.terms import is_number, text_phrases
 from phonodex.search.align import Alignment
 from phonodex.search.glossary import Glossary
-from phonodex.search.likeness import likeness
+from phonodex.search.neighbours import (
+    has_other_kind,
+    is_replaced_beyond,
+    like_carrier,
+    like_forename,
+    like_number,
+    nearest,
+)
 from phonodex.search.substitutions import Class, Substitution, substitutions, word_fits
 from phonodex.search.support import Hypothesis, everyday, is_respelt, likeness_to_transcript, respelt_loss, spread
 from phonodex.search.surroundings import Surroundings, is_unexplained
-from phonodex.search.utterance import Kind, Utterance, Word
-from phonodex.search.variants import table_of
-from phonodex.search.words import sounds_like_a_number
+from phonodex.search.unexplained import field_conflicts, lacks_a_field, unexplained
+from phonodex.search.utterance import Kind, Word
 
 # Past these, evidence counts no more.
 _MOST_LOSS, _MOST_LEAD, _MOST_CUT = 60.0, 15.0, 80.0  # nats
 _PROSE_WORDS = 3  # a sentence with so many other words is no plain request, and any name in it has neighbours
 # Nats by which a rival may fit worse, and still raise a doubt. Among so many forenames, one always comes near.
 _NEAR_RIVAL = {Class.CODE: 4.0, Class.FORENAME: 0.0}
-_FIRM_LEAD, _FORENAME_FIT = 12.0, 8.0  # nats
-_ANCHOR_LETTERS, _SHORT_CARRIER = 5, 3  # letters
+_FIRM_LEAD = 12.0  # nats
+_ANCHOR_LETTERS = 5
 _REGRET_SHARE = 0.6
 _COMMON_TERM = 2000  # entries, of which one holds it
 _SHORT, _MOST_PHONES = 7, 25  # phones
-_PHONE_LOSS, _CARRIER_FIT = 5.0, 10.0  # nats
+_PHONE_LOSS = 5.0  # nats
 _MOST_UNSURE = 6.0  # nats
-_SLIGHT_LEAD = 2.0  # nats. The phones back a word of the transcript that leads by more.
 
 
 class Doubts(NamedTuple):
@@ -112,41 +114,6 @@ class Doubts(NamedTuple):
     unsaid_field: float = 0.0  # it is a name, and the entry has a searched field that was not said
 
 
-class Unexplained(NamedTuple):
-    before: list[Word]
-    between: list[Word]
-    after: list[Word]
-    linked: list[Word]
-    far: list[Word]
-    has_middle_name: bool
-
-
-def unexplained(alignment: Alignment, around: Surroundings) -> Unexplained:
-    (before, after), carriers = around.beside, alignment.utterance.language.carriers
-    between, linked = list(filter(is_unexplained, around.between)), around.linked(carriers)
-    has_middle_name = _is_middle_name(between, alignment)
-    far = [word for word in (*around.before[len(before) :], *around.after[len(after) :]) if is_unexplained(word)]
-    after = after or around.apposed(carriers)
-    far = [word for word in far if word not in linked and word not in after]
-    return Unexplained(before, [] if has_middle_name else between, after, linked, far, has_middle_name)
-
-
-def unexplained_words(hypothesis: Hypothesis, glossary: Glossary) -> tuple[str, ...]:
-    """Return the words near it that its entry does not account for, in the order in which they were said."""
-    alignment, around = hypothesis[:2]
-    if not alignment.utterance.words:
-        return ()
-    left = unexplained(alignment, around)
-    words = {*left.before, *left.between, *left.after, *left.linked}
-    words.update(_contrasting(alignment, around))
-    words.update(word for word in left.far if word.kind == Kind.CODE or word.text in glossary.language.qualifiers)
-    words.update(word for some in _field_conflicts(alignment, around, left, glossary) for word in some)
-    for written, by, lead in substitutions(alignment, around, glossary) if len(around.inside) > 1 else ():
-        if by != Class.UNKNOWN and lead > _SLIGHT_LEAD:
-            words.update(filter(is_unexplained, written))
-    return tuple(word.text.replace("a.", "a") for word in sorted(words, key=lambda word: word.first))
-
-
 def doubts(best: Hypothesis, others: Sequence[Hypothesis], share: float, glossary: Glossary) -> Doubts:
     alignment, around = best[:2]
     wording, length, log_entries = alignment.wording, len(alignment.phones), math.log(glossary.vocabulary.size)
@@ -163,7 +130,7 @@ def doubts(best: Hypothesis, others: Sequence[Hypothesis], share: float, glossar
         "cut": min(around.cut, _MOST_CUT),
         "fitting": min(max(0.0, length - loss / _PHONE_LOSS), _MOST_PHONES),
         "letters": min(max(0.0, best.letters or 0.0), _MOST_LEAD),
-        "part": is_part,
+        "part": is_part / (1 + _is_titled(alignment, around)),
         "part_of_many": is_part * log_entries / math.sqrt(length),
         "short_part": is_part * max(0, _SHORT - length) / _SHORT * (not _is_titled(alignment, around)),
         "field_alone": is_part and wording.extent == Extent.FIELD,
@@ -263,7 +230,7 @@ def _left_over(alignment: Alignment, around: Surroundings, glossary: Glossary) -
     common = everyday(alignment.words, language) * (1 - capital) * (not is_titled)
     sides = (left.before, wording.unsaid_before), (left.between, wording.unsaid_between)
     sides += ((left.after or left.linked, wording.unsaid_after),)  # type: ignore[assignment]
-    other_values, linked_values = _field_conflicts(alignment, around, left, glossary)
+    other_values, linked_values = field_conflicts(alignment, around, left, glossary)
     prose = min(1.0, sum(word.kind == Kind.ORDINARY for word in (*left.far, *left.after[1:])) / _PROSE_WORDS)
     is_part = wording.extent >= Extent.PART and not glossary.options.among
     sides += ((left.far if is_part and wording.extent == Extent.FIELD else [], wording.unsaid),)  # type: ignore[assignment]
@@ -289,7 +256,7 @@ def _left_over(alignment: Alignment, around: Surroundings, glossary: Glossary) -
         "qualifier_beside": is_qualified,
         "word_beside": Kind.ORDINARY in kinds,
         "unsure_beside": min([_MOST_UNSURE, *(-word.log_probability for word in beside)]) * bool(beside),
-        "like_carrier": min((_like_carrier(word, alignment.utterance) for word in beside), default=0.0),
+        "like_carrier": min((like_carrier(word, alignment.utterance) for word in beside), default=0.0),
         "in_prose": prose * (kinds == {Kind.ORDINARY} and not is_qualified),
         "linked": bool(left.linked) * (1 - prose),
         "middle_name": left.has_middle_name,
@@ -297,144 +264,13 @@ def _left_over(alignment: Alignment, around: Surroundings, glossary: Glossary) -
         "far_names": any(word.kind == Kind.NAME for word in left.far),
         "far_qualifiers": any(map(is_qualifier, (*left.linked, *left.far))) * (1 - prose),
         "replaced": bool(replaced),
-        "nearly_replaced": max(0.0, 2 * min((_nearest(*pair) for pair in replaced), default=0.0) - 1),
-        "replaced_beyond": _is_replaced_beyond(alignment, around),
-        "like_number": _like_number(alignment, around),
-        "like_forename": _like_forename(alignment, around),
-        "other_kind": _has_other_kind(alignment, around, left),
+        "nearly_replaced": max(0.0, 2 * min((nearest(*pair) for pair in replaced), default=0.0) - 1),
+        "replaced_beyond": is_replaced_beyond(alignment, around),
+        "like_number": like_number(alignment, around),
+        "like_forename": like_forename(alignment, around),
+        "other_kind": has_other_kind(alignment, around, left),
         "other_value": bool(other_values),
         "linked_value": bool(linked_values),
-        "after_unsaid_field": any(word in left.far for word in around.after[:4])
-        and _lacks_a_field(alignment, glossary),
-        "unsaid_field": any(word.kind == Kind.NAME for word in left.far) and _lacks_a_field(alignment, glossary),
+        "after_unsaid_field": any(word in left.far for word in around.after[:4]) and lacks_a_field(alignment, glossary),
+        "unsaid_field": any(word.kind == Kind.NAME for word in left.far) and lacks_a_field(alignment, glossary),
     }
-
-
-def _like_carrier(word: Word, utterance: Utterance) -> float:
-    """Return from 0 to 1 how well a carrier fits in its place, as "page" may where "paid" was written."""
-    language = utterance.language
-    if utterance.typed is not None or word.text in language.qualifiers or is_forename(word.text):
-        return 0.0
-    carriers = table_of(language.carriers.lead_ins, language)
-    return max(0.0, 1 + utterance.best_fit(carriers, word.first, word.end) / _CARRIER_FIT) * (word.kind != Kind.CODE)
-
-
-def _nearest(said: Sequence[Word], unsaid: Sequence[str]) -> float:
-    """Return how much the words that were said are like one of the entry's. A number is like no other."""
-    if any(word.kind == Kind.CODE for word in said):
-        return 0.0
-    written = " ".join(word.text for word in sorted(said, key=lambda word: word.first))
-    return max(likeness(written, term) for term in unsaid)
-
-
-def _is_replaced_beyond(alignment: Alignment, around: Surroundings) -> bool:
-    """A transcript may break a name in two, of which one half is a carrier: "prey a" for "Priya"."""
-    carriers, wording = alignment.utterance.language.carriers, alignment.wording
-    return any(
-        len(side) > 1
-        and not is_unexplained(side[0])
-        and len(side[0].text) <= _SHORT_CARRIER
-        and is_unexplained(side[1])
-        and not carriers.words.issuperset(unsaid)
-        for side, unsaid in ((around.before, wording.unsaid_before), (around.after, wording.unsaid_after))
-    )
-
-
-def _like_number(alignment: Alignment, around: Surroundings) -> bool:
-    language, wording = alignment.utterance.language, alignment.wording
-    sides = (
-        (around.before[:1], wording.unsaid_before[-1:]),
-        (around.between, wording.unsaid_between),
-        (around.after[:1], wording.unsaid_after[:1]),
-    )
-    return any(
-        any(is_number(term, language) for term in unsaid)
-        and any(sounds_like_a_number(one.text, language) for one in said)
-        for said, unsaid in sides
-    )
-
-
-def _lacks_a_field(alignment: Alignment, glossary: Glossary) -> bool:
-    said = {step.words for step in alignment.steps}
-    readings = glossary.field_readings(alignment.entry)
-    return not all(any(said.issuperset(one.telling_terms()) for one in field) for field in readings)
-
-
-def _is_middle_name(between: list[Word], alignment: Alignment) -> bool:
-    """Return whether they are one initial or forename, after a forename, that the entry's own does not rule out."""
-    letters = alignment.utterance.language.letters
-    if len(between) != 1 or not (between[0].text in letters or is_forename(between[0].text)):
-        return False
-    unsaid = alignment.wording.unsaid_between or _in_aliases(alignment)
-    said, earlier = between[0].text, [step.words for step in alignment.steps if step.first < between[0].first]
-    fits = not unsaid or (said[0] == unsaid[0][0] and not letters.isdisjoint((said, unsaid[0])))
-    return fits and bool(earlier) and is_forename(earlier[-1]) and len(earlier) < len(alignment.steps)
-
-
-def _in_aliases(alignment: Alignment) -> tuple[str, ...]:
-    """Return the unsaid terms of the aliases that hold all that was said, such as a middle name or "junior"."""
-    said = {step.words for step in alignment.steps} | set(alignment.words.split())
-    readings = (
-        one for alias in alignment.entry.aliases for one in text_phrases(alias, alignment.utterance.language)[:1]
-    )
-    fuller = (one.terms for one in readings if set(" ".join(one.terms).split()) >= set(alignment.words.split()))
-    return tuple(term for terms in fuller for term in terms if term not in said)
-
-
-def _like_forename(alignment: Alignment, around: Surroundings) -> float:
-    """Return from 0 to 1 how well another forename fits the carriers before a surname: "and Smith", "Ann Smith"."""
-    utterance, before = alignment.utterance, around.before
-    if not before or is_unexplained(before[0]) or not any(map(is_forename, alignment.wording.unsaid_before)):
-        return 0.0
-    carriers, text = utterance.language.carriers, before[0].text
-    is_written = utterance.is_transcribed and not before[0].is_respelt
-    leads_in = text in carriers.lead_ins and (len(before) > 1 or text not in carriers.links | carriers.articles)
-    if text in utterance.language.titles or text in carriers.hesitations or (is_written and leads_in):
-        return 0.0
-    fit = max(
-        utterance.best_fit(table_of(forenames(), utterance.language), word.first, alignment.span[0])
-        for word in before[:2]
-    )
-    return max(0.0, 1 + fit / _FORENAME_FIT)
-
-
-def _contrasting(alignment: Alignment, around: Surroundings) -> Iterator[Word]:
-    """Yield the neighbours that rule out one of the entry's unsaid words, as "senior" does "junior"."""
-    unsaid = *alignment.wording.unsaid, *_in_aliases(alignment)
-    for groups in alignment.utterance.language.contrasts:
-        own = [group for group in groups if not group.isdisjoint(unsaid)]
-        for word in (*around.before[:1], *around.between, *around.after[:1]) if own else ():
-            if any(word.text in group for group in groups if group not in own):
-                yield word
-
-
-def _has_other_kind(alignment: Alignment, around: Surroundings, left: Unexplained) -> bool:
-    """Return whether an amount, or one of a contrast, was said where the entry has another."""
-    language = alignment.utterance.language
-    unsaid = {word for term in alignment.wording.unsaid for word in term.split()}
-    if any(_contrasting(alignment, around)):
-        return True
-    near = [*left.before, *left.between, *left.after, *left.linked, *around.before[:2], *around.after[:2]]
-    has_amount = any(word.kind == Kind.CODE for word in near) or any(word.text in language.units for word in left.far)
-    return has_amount and not (unsaid.isdisjoint(language.numbers) and unsaid.isdisjoint(language.units))
-
-
-def _field_conflicts(
-    alignment: Alignment, around: Surroundings, left: Unexplained, glossary: Glossary
-) -> tuple[list[Word], list[Word]]:
-    """Return the unexplained words that are other entries' values, and those that are worded as a value would be."""
-    words = [*left.before, *left.between, *left.after, *left.linked, *left.far]
-    if not words or not (glossary.search_fields or glossary.options.among):
-        return [], []
-    readings = glossary.field_readings(alignment.entry)
-    own = {word for field in readings for one in field for term in one.terms for word in term.split()}
-    others = [word for word in words if word.text not in own and glossary.is_in_a_field(word.text)]
-    if readings and not _lacks_a_field(alignment, glossary):
-        return others, []
-    carriers = glossary.language.carriers
-    in_order = sorted((*around.before, *around.inside, *around.between, *around.after), key=lambda word: word.first)
-    pairs = list(pairwise(word for word in in_order if word.text not in carriers.articles))
-    marked = {b for a, b in pairs if a.text in carriers.field_links} | {
-        a for a, b in pairs if b.text in carriers.field_nouns
-    }
-    return others, [word for word in words if word in marked and word.text not in own]

@@ -17,8 +17,9 @@ from phonodex.lexicon.phones import in_substance
 from phonodex.lexicon.wordings.nicknames import forenames, is_forename, other_names
 from phonodex.lexicon.wordings.rarity import UNLISTED, rarity
 from phonodex.lexicon.wordings.terms import term_ways
-from phonodex.search.align import Alignment, Step
+from phonodex.search.align import Alignment
 from phonodex.search.glossary import Glossary
+from phonodex.search.steps import Step
 from phonodex.search.surroundings import Surroundings
 from phonodex.search.utterance import Kind, Utterance, Word
 from phonodex.search.variants import Table, Variants, force_aligned, pieces, table, table_of

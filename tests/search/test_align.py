@@ -7,8 +7,9 @@ import pytest
 
 from phonodex.languages.en.language import ENGLISH
 from phonodex.lexicon.phones import parse_phones
-from phonodex.search.align import Step, _Arc, _Background, _best_path
+from phonodex.search.align import _Arc, _Background, _best_path
 from phonodex.search.likeness import likeness, misspelt_as
+from phonodex.search.steps import Step
 from phonodex.search.utterance import Utterance
 from phonodex.second_pass.typed import typed_scores
 

@@ -3,37 +3,27 @@
 These are judgements, in nats. A weight keeps the sign that it has here, unless it is one of FREE.
 """
 
+from phonodex.languages.language import word_set
 from phonodex.search.doubts import Doubts
 from phonodex.search.rank import Weights
 from phonodex.search.support import Support
 
-FREE = {"length", "garbled", "heavier", "several_words", "in_a_sentence", "log_entries", "capital"}
+FREE = {"garbled", "heavier", "several_words", "in_a_sentence", "log_entries", "capital"}
 # A user's weights are less telling than the million's word frequencies. A cost must count for something, since pooling
 # and shortened readings rely on it. And requests that nobody generated contradict an entry in other ways, so what is
 # unexplained keeps this share of its weight, however seldom the fit saw it matter.
 LEAST_SHARE = 0.7
-KEPT = {
-    *("cost", "wording", "spread", "loose", "retracted", "amount_alone", "unframed", "other_kind", "other_value"),
-    *("linked_value", "code_beside", "name_beside", "qualifier_beside", "word_beside", "far_qualifiers", "replaced"),
-    *(
-        "other_code",
-        "other_forename",
-        "other_word",
-        "linked",
-        "words_left",
-        "names_left",
-        "carriers_left",
-        "everyday_part",
-        "like_forename",
-        "other_term",
-        "other_clear",
-    ),
-}
+KEPT = word_set("""
+    log_weight cost wording spread loose retracted words_left names_left carriers_left everyday_part unframed
+    amount_alone other_code other_forename other_word other_term other_clear other_kind other_value linked linked_value
+    code_beside name_beside qualifier_beside word_beside far_qualifiers replaced like_forename
+""")
 # The near miss's bias stays within this of its prior, so that those shares mean something.
 BIAS_RANGE = 0.7
 # The generated requests would drive these further than other people's bear.
 AT_MOST = {
     "log_weight": 0.35,
+    "familiarity": 0.7,
     "in_prose": 6.0,
     "middle_name": 1.5,
     "wording": 2.2,
