@@ -40,17 +40,6 @@ _TOKENS_AN_ARC, _MOST_TOKENS = 3, 36
 _IN_FIELD = 1000  # the place of a field's first term
 
 
-class Step(NamedTuple):
-    """A step is one term, or all of a whole entry, in time."""
-
-    words: str  # empty for a pronunciation that has no spelling
-    phones: bytes
-    first: int
-    end: int
-    fit: float  # the decoder's score in those frames
-    cost: float  # of the pronunciation
-
-
 class Alignment(NamedTuple):
     utterance: Utterance
     entry: Entry

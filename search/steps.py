@@ -31,7 +31,7 @@ class Step(NamedTuple):
     first: int
     end: int
     fit: float  # the decoder's score in those frames
-    cost: float
+    cost: float  # of the pronunciation
 
 
 def steps_of(
