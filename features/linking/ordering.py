@@ -1,6 +1,7 @@
 """Searching for the items of an order, and putting what is found in the place of the likenesses there."""
 
 import dataclasses
+import math
 from bisect import bisect_left
 from collections.abc import Sequence
 from difflib import SequenceMatcher
@@ -9,6 +10,7 @@ from phonodex.errors import EntryError
 from phonodex.features.linking.choosing import Finding
 from phonodex.features.linking.items import Item
 from phonodex.features.linking.listening import PlacedUtterance
+from phonodex.features.linking.model import probability
 from phonodex.features.linking.names import Names
 from phonodex.features.linking.words import Word
 from phonodex.features.linking.writing import in_case, spelling
@@ -41,11 +43,39 @@ _SURE = 0.9  # by the text, above which an item is not listened to
 def search_text(item: Item, text: str, names: Names, clock: Clock) -> None:
     """Give an item the result of a typed query for its words."""
     said = (item.spoken or item.words[0].text) + text[item.words[0].end : item.end]
-    said, glossary = " ".join(said.replace(",", " ").split()), names.glossary
-    ways = pronounce([Entry(said, id="-")])[0]
-    if not isinstance(ways, EntryError):
-        typed = [typed_utterance(said, way, glossary.language) for way in as_typed(ways, glossary.language)[:_WAYS]]
-        item.result = main_path.result_of(main_path.ranked(typed, glossary, clock), glossary, None, clock)
+    item.result = _typed(" ".join(said.replace(",", " ").split()), names, clock)
+
+
+def _typed(said: str, names: Names, clock: Clock) -> Result | None:
+    glossary, ways = names.glossary, pronounce([Entry(said, id="-")])[0]
+    if isinstance(ways, EntryError):
+        return None
+    typed = [typed_utterance(said, way, glossary.language) for way in as_typed(ways, glossary.language)[:_WAYS]]
+    return main_path.result_of(main_path.ranked(typed, glossary, clock), glossary, None, clock)
+
+
+def _with_legible_words(result: Result, item: Item, names: Names, clock: Clock) -> Result:
+    """Return a doubtful result of the audio as a match, if the item's real words lead to the same entry.
+
+    Words that neither the language nor an entry has say nothing against it.
+    The two are views of one sound, so their log odds are averaged.
+    """
+    best = result.matches[0]
+    legible = [
+        word.text
+        for word in item.words
+        if not word.text.isalpha() or rarity(word.sound.spoken) < UNLISTED or len(names.holders(word.sound.spoken))
+    ]
+    if _belief(result) or not _is_plausible(result) or not 0 < len(legible) < len(item.words):
+        return result
+    typed = _typed(" ".join(legible), names, clock)
+    if typed is None or not _is_match(typed) or typed.ask or typed.matches[0].id != best.id:
+        return result
+    chances = best.confidence, min(typed.matches[0].confidence, _SURE)
+    confidence = probability(sum(math.log(one / (1 - one)) for one in chances) / 2)
+    if confidence < (names.options.threshold or 0):
+        return result
+    return dataclasses.replace(result, status="match", matches=(dataclasses.replace(best, confidence=confidence),))
 
 
 def is_doubtful(item: Item) -> bool:
@@ -79,8 +109,9 @@ def listened_to(
         if len(pieces) > 1:
             # Words that were cut off might have contradicted the rest, unless they are an item too.
             parts = [one for piece in pieces for one in search(piece)]
-            if any(_belief(one.result) for one in parts) and all(map(_is_an_item, parts)):
+            if any(_belief(one.result) for one in parts) and all(_is_plausible(one.result) for one in parts):
                 return parts
+        result = _with_legible_words(result, item, names, clock)
         is_better = item.result is None or _belief(result) > _belief(item.result)
         return [dataclasses.replace(item, result=result) if is_better else item]
 
@@ -110,10 +141,10 @@ def _parted(item: Item, first: int, past: int) -> list[Item]:
     return [Item(before, item.quantity, item.spoken), Item(after, 1 if is_one else None)]
 
 
-def _is_an_item(item: Item) -> bool:
-    """Tell whether some entry accounts for all of its words, however poorly they were heard."""
-    best = item.result.matches[0] if item.result and item.result.matches else None
-    return bool(_belief(item.result)) or bool(best and not best.unexplained and best.confidence >= _PLAUSIBLE)
+def _is_plausible(result: Result | None) -> bool:
+    """Tell whether some entry accounts for all of the words, however poorly they were heard."""
+    best = result.matches[0] if result and result.matches else None
+    return bool(_belief(result)) or bool(best and not best.unexplained and _PLAUSIBLE <= best.confidence < 1)
 
 
 def _is_match(result: Result | None) -> bool:

@@ -179,3 +179,12 @@ def test_with_times_only_the_doubtful_places_are_heard(names, clips, monkeypatch
     assert not names.link(srt).mentions
     assert [one.id for one in names.link(srt, audio=audio, rate=RATE).mentions] == ["Philadelphia"]
     assert len(heard) == 1
+
+
+def test_a_spoken_order_whose_transcript_runs_two_items_together_gives_both(tmp_path, speech):
+    case = speech.parents[1] / "cases" / "contradictions"
+    build_catalogue(case / "shop.txt", tmp_path)
+    with Recognizer(tmp_path) as shop:
+        items = [(one.text, one.quantity) for one in shop.link(audio=case / "two-products.flac").mentions]
+        assert items == [("Red Bull 12oz can", 1), ("Gatorade 20oz bottle", 1)]
+        assert not shop.link(audio=case / "diet-pepsi.flac").mentions
