@@ -17,7 +17,7 @@ from phonodex.search.results import Match, Result
 
 # These are set by judgement. `python -m benchmarks streams` measures their effect.
 _AROUND = 2  # phones. With more beside the name it is a sentence, which may go on in any way.
-_LIKELY_SAID = 0.6  # the confidence of the complete names together
+_LIKELY_SAID = 0.4  # the confidence of the complete names together
 _LIKELY = 0.05  # the longer entries' weight, as a share of the answer's
 
 
