@@ -22,7 +22,6 @@ _LEAST_ODDS = -1.0  # of a span's surprisal, less that of the name and the cost
 _TERM_SURPRISAL = 4.0  # that a name is said only in part
 _EXACT = 0.6  # a budget that buys no edit, but any usual way of saying the name
 _SLACK = 7.0  # added where the audio will decide
-_SHORT_LIST = 9.0  # the logarithm of a size
 _TERM_WORDS = 3
 EVERYDAY = 10.5  # the surprisal of about the 2,500th commonest word
 _HOPELESS = -4.0  # odds at which not even the very same sound is sought
@@ -187,9 +186,7 @@ def _budgets(spans: _Spans, pool: Pool) -> NDArray[np.float64]:
     # Each word that a span has beyond its first is a further chance of a resemblance, as well as more surprisal.
     by_odds = spans.surprisals - 3.0 * (counts - 1) - pool.log_size - _LEAST_ODDS
     if not pool.is_of_terms:
-        # In a short list, few names are near any word, so a lone word may be further off: the rarer, the further.
-        slack = (counts == 1) * max(0.0, _SHORT_LIST - pool.log_size) * np.clip(spans.surprisals / 6 - 1, 0.5, 1.5)
-        return np.where(by_odds > _HOPELESS, np.maximum(np.minimum(by_length, by_odds), _EXACT) + slack, -1.0)
+        return np.where(by_odds > _HOPELESS, np.maximum(np.minimum(by_length, by_odds), _EXACT), -1.0)
     budgets = np.maximum(np.minimum(0.6 * by_length, by_odds - _TERM_SURPRISAL), _EXACT)
     return np.where(counts <= _TERM_WORDS, budgets, -1.0)
 
