@@ -7,11 +7,11 @@ from phonodex.search.glossary import Glossary
 from phonodex.search.support import Hypothesis
 
 SURE = 0.97  # past this confidence by the phones, the verifier is not asked
-# Among so many entries, near rivals take a share of any confidence. If all together are SURE, the best need only reach
-# SURE_IN_A_CROWD. A transcript is written there only where it may change the answer.
+# Among so many entries, speech is seldom surely listed. So there the best need only reach SURE_IN_A_CROWD, if its share
+# among its rivals is SURE. A transcript is written there only where it may change the answer.
 CROWDED_ENTRIES = 100_000
-SURE_IN_A_CROWD = 0.9
-_LIKELY = 0.5  # a confidence
+SURE_IN_A_CROWD = 0.85
+_LIKELY = 0.75  # a confidence
 _WORD_PHONES = 4  # so many phones left over may be a word
 # In nats.
 _EXACT = 0.1
@@ -30,7 +30,7 @@ def is_sure(ranked: Sequence[Hypothesis], glossary: Glossary) -> bool:
     if _may_be_reworded(best, glossary) or may_have_an_article(best.alignment.utterance):
         return False
     total = sum({one.group: one.confidence for one in ranked}.values())
-    is_among_rivals = glossary.vocabulary.size >= CROWDED_ENTRIES and total >= SURE
+    is_among_rivals = glossary.vocabulary.size >= CROWDED_ENTRIES and best.confidence >= SURE * total
     return best.confidence >= (SURE_IN_A_CROWD if is_among_rivals else SURE) and _phones_left_over(best) < 2
 
 
@@ -41,7 +41,8 @@ def is_worth_reading(ranked: Sequence[Hypothesis], glossary: Glossary) -> bool:
     utterance, phones = ranked[0].alignment.utterance, ranked[0].alignment.phones
     # In a sentence, an entry's phones may be strewn from end to end.
     left_over = max(_phones_left_over(ranked[0]), utterance.phones_in() - len(phones))
-    return not utterance.words and left_over < 2 * _WORD_PHONES
+    is_alone = not (ranked[0].around.before or ranked[0].around.after)
+    return is_alone and left_over < 2 * _WORD_PHONES
 
 
 def needs_words(ranked: Sequence[Hypothesis], glossary: Glossary, has_verifier: bool) -> bool:
