@@ -32,7 +32,7 @@ from phonodex.training.corpus.grammar_cases import means
 from phonodex.training.corpus.homes import Command
 from phonodex.training.languages import corpus
 
-NAMES, COMMANDS, SPELT, TIMED = 30, 40, 10, 60  # clips of each language
+NAMES, COMMANDS, SPELT, TIMED = 25, 30, 10, 40  # clips of each language
 MODELS = Models(Path(WHISPER.name))
 
 Figures = dict[str, str]

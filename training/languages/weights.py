@@ -5,6 +5,7 @@ so only the weights of what was heard are fitted. All that guards against a near
 """
 
 import json
+import math
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import ExitStack
@@ -36,6 +37,16 @@ def trials(models: Models) -> Iterator[Trial]:
             yield Trial(models.language, condition, heard or "", catalogue.folder, is_right, clip.text)
 
 
+def with_english_growth(chance: dict[str, float], english: dict[str, float]) -> dict[str, float]:
+    """Return weights that doubt as much among 1,000 entries, and whose doubt grows with a catalogue as in English.
+
+    The large list has every word that was said, so the fit would take a larger catalogue for a safer one.
+    """
+    slope = english.get("log_entries", 0.0)
+    bias = chance["bias"] + (chance["log_entries"] - slope) * math.log(corpus.FEW)
+    return chance | {"bias": round(bias, 3), "log_entries": slope}
+
+
 def main() -> None:
     english, codes = json.loads(SHIPPED_WEIGHTS.read_text("utf-8")), offered_codes()[1:]
     by_channel, fitted = defaultdict(list), {}
@@ -48,6 +59,7 @@ def main() -> None:
             fitted[channel] = {
                 part: {name: getattr(getattr(weights, part), name) for name in names} for part, names in FITTED.items()
             }
+            fitted[channel]["chance"] = with_english_growth(fitted[channel]["chance"], english[channel]["chance"])
     for code in codes:
         (phonology_of(code).data / SHIPPED_WEIGHTS.name).write_text(json.dumps(fitted, indent=1) + "\n")
 
