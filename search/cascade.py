@@ -8,9 +8,9 @@ from phonodex.search.support import Hypothesis
 
 SURE = 0.97  # past this confidence by the phones, the verifier is not asked
 # Among so many entries, speech is seldom surely listed. So there the best need only reach SURE_IN_A_CROWD, if its share
-# among its rivals is SURE. A transcript is written there only where it may change the answer.
+# among its rivals is _SURE_SHARE. A transcript is written there only where it may change the answer.
 CROWDED_ENTRIES = 100_000
-SURE_IN_A_CROWD = 0.85
+SURE_IN_A_CROWD, _SURE_SHARE = 0.8, 0.96
 _LIKELY = 0.75  # a confidence
 _WORD_PHONES = 4  # so many phones left over may be a word
 # In nats.
@@ -30,7 +30,7 @@ def is_sure(ranked: Sequence[Hypothesis], glossary: Glossary) -> bool:
     if _may_be_reworded(best, glossary) or may_have_an_article(best.alignment.utterance):
         return False
     total = sum({one.group: one.confidence for one in ranked}.values())
-    is_among_rivals = glossary.vocabulary.size >= CROWDED_ENTRIES and best.confidence >= SURE * total
+    is_among_rivals = glossary.vocabulary.size >= CROWDED_ENTRIES and best.confidence >= _SURE_SHARE * total
     return best.confidence >= (SURE_IN_A_CROWD if is_among_rivals else SURE) and _phones_left_over(best) < 2
 
 

@@ -12,10 +12,12 @@ from phonodex.lexicon.entry import Entry
 from phonodex.lexicon.wordings.fitting import AS_LISTED, Extent, Wording, wording_of
 from phonodex.lexicon.wordings.nicknames import has_other_names, other_names
 from phonodex.search.align import Alignment
+from phonodex.search.cascade import CROWDED_ENTRIES
 from phonodex.search.glossary import Glossary
 from phonodex.search.support import Hypothesis
 
 _SAMPLE = 40  # entries that are read where more fit than can be listed
+_FEW = 4
 _NICKNAMED, _IN_FIELD = 400, 200  # in steps of weight
 
 
@@ -43,7 +45,8 @@ def namesakes(group: Sequence[Hypothesis], glossary: Glossary, most: int) -> tup
             own, has_more = own + others, has_more or is_cut
         for each in own:
             found.setdefault(each.entry.id, each)
-    if not leader.numbers and len(group) > 1 and most > 1:
+    # Finding every entry of one sound reads each block of the index. In a crowd, a few homophones are taken to be all.
+    if not leader.numbers and most > 1 and len(group) > (_FEW if glossary.vocabulary.size >= CROWDED_ENTRIES else 1):
         others = list(_by_sound(group[0], glossary, most + 1))
         found |= {each.entry.id: each for each in others if each.entry.id not in found}
         has_more = len(others) > most

@@ -99,7 +99,7 @@ def _cases(trials: Iterable[Trial], models: Models = MODELS) -> Iterator[Case]:
 
     with contextlib.ExitStack() as patches:
         # Wider than in use, so that the hypotheses do not depend much on the weights that are to be replaced.
-        patches.enter_context(mock.patch.multiple(cascade, SURE=0.99, SURE_IN_A_CROWD=0.98))
+        patches.enter_context(mock.patch.multiple(cascade, SURE=0.99, SURE_IN_A_CROWD=0.99))
         patches.enter_context(mock.patch.multiple(verify, BEAM=verify.BEAM + 2))
         patches.enter_context(mock.patch.multiple(likelihoods, MARGIN=likelihoods.MARGIN + 1))
         patches.enter_context(mock.patch.object(rank, "with_confidence", recorded))
