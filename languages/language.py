@@ -43,6 +43,8 @@ class Carriers:
     negations: Words
     homophones: Mapping[str, str]
     """A transcript may write each key for the carrier that sounds like it."""
+    is_verbal: Callable[[str | None, str, str | None], bool] = lambda *_: False
+    """This tells an unlisted verb or adverb by its neighbours. Each is a carrier, "" at an end, or else None."""
     bound_articles: Words = frozenset()
     """These are listened for before a name that is otherwise said alone."""
 

@@ -13,7 +13,7 @@ from phonodex.lexicon.entry import Entry
 from phonodex.lexicon.wordings.fitting import AS_LISTED, NICKNAME, TURN, Extent, Names, Wording, wording_of
 from phonodex.lexicon.wordings.nicknames import forename_place, other_names
 from phonodex.lexicon.wordings.rarity import UNLISTED, rarity
-from phonodex.lexicon.wordings.terms import Phrase, in_alphabet, is_number
+from phonodex.lexicon.wordings.terms import Phrase, drops_an_amount, in_alphabet, is_number
 from phonodex.search.glossary import Glossary
 from phonodex.search.likeness import likeness
 from phonodex.search.propose import Proposal
@@ -68,6 +68,8 @@ class Alignment(NamedTuple):
 def as_wholes(utterance: Utterance, proposal: Proposal, glossary: Glossary) -> list[Alignment]:
     """Place each candidate where it fits best in its span."""
     (first, end), candidates = proposal
+    if glossary.takes_parts:  # then such a reading is found as a part, beside the entry's other sizes
+        candidates = [one for one in candidates if not drops_an_amount(one.entry, one.words, glossary.language)]
     if not candidates:
         return []
     rows = table(("", [(one.phones, 0.0)]) for one in candidates)

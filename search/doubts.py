@@ -228,12 +228,17 @@ def _left_over(alignment: Alignment, around: Surroundings, glossary: Glossary) -
     capital = sum(word.capital for word in around.inside) / max(1, len(around.inside))
     is_titled = _is_titled(alignment, around)
     common = everyday(alignment.words, language) * (1 - capital) * (not is_titled)
-    sides = (left.before, wording.unsaid_before), (left.between, wording.unsaid_between)
-    sides += ((left.after or left.linked, wording.unsaid_after),)  # type: ignore[assignment]
+    # A word that was taken for a verb may yet be a modifier, as in "spray paint".
+    verbal = [[one for one in side[:1] if one.is_verbal] for side in (around.before, around.after)]
+    sides: list[tuple[list[Word], tuple[str, ...]]] = [
+        (left.before or verbal[0], wording.unsaid_before),
+        (left.between, wording.unsaid_between),
+        (left.after or left.linked or verbal[1], wording.unsaid_after),
+    ]
     other_values, linked_values = field_conflicts(alignment, around, left, glossary)
     prose = min(1.0, sum(word.kind == Kind.ORDINARY for word in (*left.far, *left.after[1:])) / _PROSE_WORDS)
     is_part = wording.extent >= Extent.PART and not glossary.options.among
-    sides += ((left.far if is_part and wording.extent == Extent.FIELD else [], wording.unsaid),)  # type: ignore[assignment]
+    sides.append((left.far if is_part and wording.extent == Extent.FIELD else [], wording.unsaid))
     replaced = [(said, unsaid) for said, unsaid in sides if said and not language.carriers.words.issuperset(unsaid)]
     is_qualified = any(map(is_qualifier, beside))
     return {

@@ -19,7 +19,15 @@ from phonodex.languages.registry import language_of, with_carriers
 from phonodex.lexicon.entry import Entry
 from phonodex.lexicon.wordings.fitting import Names
 from phonodex.lexicon.wordings.nicknames import other_names
-from phonodex.lexicon.wordings.terms import Phrase, field_phrases, name_phrases, term_ways, text_phrases, unread_phrases
+from phonodex.lexicon.wordings.terms import (
+    Phrase,
+    drops_an_amount,
+    field_phrases,
+    name_phrases,
+    term_ways,
+    text_phrases,
+    unread_phrases,
+)
 from phonodex.search.options import Options
 from phonodex.search.variants import Variants, table
 from phonodex.search.vocabulary import Vocabulary
@@ -60,6 +68,7 @@ class Glossary:
     def names(self, number: int) -> Names:
         if number not in self._names:
             entry, spoken = self.record(number)
+            spoken = [way for way in spoken if not drops_an_amount(entry, way.words, self.language)] or spoken
             phrases = [*name_phrases(spoken, self.language), *unread_phrases(entry, self.language)]
             self._names[number] = Names(
                 phrases, field_phrases(entry.fields, self._searched(entry.fields), self.language)

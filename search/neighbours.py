@@ -48,11 +48,15 @@ def is_replaced_beyond(alignment: Alignment, around: Surroundings) -> bool:
 
 
 def like_number(alignment: Alignment, around: Surroundings) -> bool:
+    """Return whether a "to" or a "for" stands where the entry's number would, and joins no other carriers."""
     language, wording = alignment.utterance.language, alignment.wording
     sides = (
-        (around.before[:1], wording.unsaid_before[-1:]),
+        (around.before[:1] if len(around.before) == 1 else [], wording.unsaid_before[-1:]),
         (around.between, wording.unsaid_between),
-        (around.after[:1], wording.unsaid_after[:1]),
+        (
+            around.after[:1] if not around.after[1:2] or is_unexplained(around.after[1]) else [],
+            wording.unsaid_after[:1],
+        ),
     )
     return any(
         any(is_number(term, language) for term in unsaid)

@@ -106,4 +106,6 @@ def field_conflicts(
     marked = {b for a, b in pairs if a.text in carriers.field_links} | {
         a for a, b in pairs if b.text in carriers.field_nouns
     }
+    # An ordinary word before the name is more often an idiom: "in a hurry to reach".
+    marked -= {word for word in around.before[1:] if word.kind == Kind.ORDINARY}
     return others, [word for word in words if word in marked and word.text not in own]

@@ -41,6 +41,7 @@ class Word(NamedTuple):
     log_probability: float = 0.0  # that the verifier gave it
     is_respelt: bool = False  # it is a carrier that the transcript lacks, or what that leaves of a word
     loss: float = 0.0  # how much worse such a carrier fits the phones than the transcript's words do
+    is_verbal: bool = False  # it is a carrier only by its class and its place
 
 
 class Utterance:

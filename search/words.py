@@ -163,7 +163,20 @@ def _in_context(words: list[Word], language: Language) -> list[Word]:
             words[at] = word._replace(kind=Kind.CODE)
         elif _closes_a_name(words, at, language):
             words[at] = word._replace(kind=Kind.CARRIER)
+        elif _is_verbal(words, at, language):
+            words[at] = word._replace(kind=Kind.CARRIER, is_verbal=True)
     return words
+
+
+def _is_verbal(words: list[Word], at: int, language: Language) -> bool:
+    word = words[at]
+    if word.kind != Kind.ORDINARY or word.text in language.qualifiers or is_forename(word.text) or len(words) == 1:
+        return False
+    before, after = (
+        "" if not side else side[0].text if side[0].kind == Kind.CARRIER else None
+        for side in (words[max(at - 1, 0) : at], words[at + 1 : at + 2])
+    )
+    return language.carriers.is_verbal(before, word.text, after)
 
 
 def _closes_a_name(words: list[Word], at: int, language: Language) -> bool:

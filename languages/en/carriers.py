@@ -1,9 +1,10 @@
 """What English speakers say around a name."""
 
+from phonodex.languages.en.verbs import is_verbal
 from phonodex.languages.en.words import TITLES
 from phonodex.languages.language import Carriers, word_set
 
-_HESITATIONS = word_set("uh um er erm ah hmm hm mm mmm uhm umm uhh eh oh")
+_HESITATIONS = word_set("uh um er erm ah hmm hm mm mmm uhm umm uhh eh oh ooh yo gosh")
 _COMMON = word_set("""
     a about actually address afternoon again also am an and another any anyone anything are around as ask at
     available back be book bring but buy by bye call called calling can can't check cheers connect contact could
@@ -46,7 +47,7 @@ _MANNERS = word_set("""
     definitely directly earlier excuse exactly fine glad goodbye greetings happy hiya honestly hopefully howdy
     immediately later lovely ma'am mate minute moment nah nice nope obviously pardon perfect possibly presently
     probably promptly quick quickly ready recently right second shortly simply straight sure ta urgent urgently
-    usual usually welcome wonderful yesterday yup last week weekend time day
+    twice noon midnight usual usually welcome wonderful yesterday yup last week weekend time day
 """)
 _NOUNS = word_set("""
     account album appointment artist availability band basket cart cell colleague corner cost costs delivery desk
@@ -64,7 +65,7 @@ CARRIERS = Carriers(
         one_moment one_second one_minute one_more_thing the_one that_one this_one one_of no_wait wait_no
         a_second a_minute that's_great be_great any_left have_left drive_to drive_me way_to place_an is_free
         number_for address_for ask_for details_for extension_for look_for looking_for message_for search_for
-        mood_for i_live we_live directions_to go_to going_to listen_to navigate_to speak_to switch_to talk_to through_to me_to
+        mood_for in_touch real_quick on_sale i_live we_live directions_to go_to going_to listen_to navigate_to speak_to switch_to talk_to through_to me_to
     """),
     frames=frozenset({("the", "one"), ("that", "one"), ("the", "ones")}),
     lead_ins=_HESITATIONS
@@ -95,4 +96,5 @@ CARRIERS = Carriers(
     weak_corrections=word_set("no sorry actually wait"),
     negations=word_set("not except"),
     homophones={"two": "to", "four": "for", "weight": "wait", "know": "no", "won": "one"},
+    is_verbal=is_verbal,
 )

@@ -51,6 +51,7 @@ QUALIFIERS = word_set("""
     vanilla chocolate caramel toffee mint peppermint spearmint cinnamon ginger garlic onion herb chili pepper cheese
     apple banana berry blueberry blackberry raspberry strawberry cranberry cherry grape lemon lime mango peach pear
     pineapple tomato beef chicken pork turkey lamb ham bacon tuna salmon hot cold iced warm frozen fresh dried canned
+    roast bake fry stir
     smoked roasted toasted baked fried raw ground sliced chopped grated shredded crunchy smooth creamy crispy spicy
     mild strong sour bitter sparkling flavored flavoured scented unscented sensitive soft hard dry wet instant
     chewable liquid soluble coated extended slow fast rapid release strength forte night nighttime daytime adult baby

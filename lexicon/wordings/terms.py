@@ -3,6 +3,7 @@
 A term is a word, a number or a run of letters. So "five milligrams" is no part of "seven point five milligrams".
 """
 
+import re
 from collections.abc import Iterable, Iterator, Mapping
 from functools import cache, lru_cache
 from typing import NamedTuple
@@ -16,6 +17,7 @@ from phonodex.lexicon.pronounce import Spoken, readings, word_pronunciations
 
 MOST_WAYS = 4  # of a term of several words
 _FIELD_READINGS = 3
+_WITH_A_NUMBER = re.compile(r"\(([^()\d]*\d[^()]*)\)")
 
 
 class Phrase(NamedTuple):
@@ -97,6 +99,14 @@ def name_phrases(spoken: Iterable[Spoken], language: Language = ENGLISH) -> list
             costs.setdefault(way.words, way.cost)
     least = min(costs.values(), default=0.0)
     return [phrase(words, cost - least, language) for words, cost in costs.items()]
+
+
+def drops_an_amount(entry: Entry, words: str, language: Language) -> bool:
+    """Return whether a reading leaves out a bracket such as "(5 mg)". That is a part of the name, and no aside."""
+    if "(" not in entry.text or entry.aliases or not words:
+        return False
+    inside = (one for bracket in _WITH_A_NUMBER.findall(entry.text) for one in text_phrases(bracket, language)[:1])
+    return any(language.units.intersection(one.terms) for one in inside) and language.units.isdisjoint(words.split())
 
 
 def unread_phrases(entry: Entry, language: Language = ENGLISH) -> tuple[Phrase, ...]:

@@ -19,6 +19,7 @@ LISTS = {
     "shop": [
         *("Fanta 2liter", "Sprite 1liter", "Shreddies Cereal Frosted - 16 Oz", "Energizer Battery AA - 8 Count"),
         *("Carling 16oz can", "Olive Oil 500ml", "Jacobs Cream Crackers 200g", "Jacobs Cream Crackers 300g"),
+        *("Calpol Syrup (100 ml)", "Calpol Syrup 200 ml"),
     ],
     "songs": [
         Entry("Glass Harbour", fields={"Group": "The Night Owls"}),
@@ -45,6 +46,7 @@ def lists(tmp_path_factory):
         ("staff", "Irene Falk in accounts", "Irene Falk", "Irene Falk in security", "security"),
         ("staff", "get me Irene Falk from accounts", "Irene Falk", "get me Irene Falk from catering", "catering"),
         ("staff", "Irene Falk who is in accounts", "Irene Falk", "Irene Falk who is in legal", "legal"),
+        ("staff", "Irene Falk promised to ring", "Irene Falk", "Irene Falk, catering, about my order", "catering"),
         ("staff", "call Tomas Reyes", "Tomas Reyes", "call Hugo Reyes", "hugo"),
         ("staff", "Vera Claire Stroud", "Vera Stroud", "Vera Jane Stroud", "jane"),
         ("staff", "Tomas Reyes, thanks", "Tomas Reyes", "Tomas Reyes the third", "third"),
@@ -52,6 +54,8 @@ def lists(tmp_path_factory):
         ("shop", "Fanta, um, the two liter one", "Fanta 2liter", "Fanta, um, the diet one", "diet"),
         ("shop", "frosted Shreddies", LISTS["shop"][2], "honey Shreddies", "honey"),
         ("shop", "double A Energizer batteries", LISTS["shop"][3], "triple A Energizer batteries", "triple"),
+        ("shop", "replenish olive oil", "Olive Oil 500ml", "some olive oil spray", "spray"),
+        ("shop", "we adore olive oil", "Olive Oil 500ml", "infused olive oil", "infused"),
         ("shop", "some olive oil", "Olive Oil 500ml", "some sesame oil", "sesame"),
         ("shop", "Carling sixteen ounce cans", "Carling 16oz can", "Carling twelve ounce cans", "twelve"),
         ("songs", "play Glass Harbour by the Night Owls", "Glass Harbour", "play Glass Harbour by Greta Lund", "lund"),
@@ -88,6 +92,7 @@ def test_the_entry_that_accounts_for_most_wins(lists, name, said, text):
     [
         ("songs", "play some Prince", {"Slow Train", "Copper Sky", "The Frog Prince"}),
         ("corners", "Quarry and twelfth", {"Quarry St & 12th Ave", "Quarry Rd / 12th St"}),
+        ("shop", "Calpol syrup", {"Calpol Syrup (100 ml)", "Calpol Syrup 200 ml"}),
         ("shop", "Jacobs crackers", {"Jacobs Cream Crackers 200g", "Jacobs Cream Crackers 300g"}),
     ],
 )
