@@ -69,10 +69,17 @@ def name_part(utterance: Utterance, pronunciations: Sequence[bytes]) -> NamePart
         share = float(np.interp(distance, (0, _CLOSE), _OTHER_SHARES))
         cost = own.min() + sum(one.cost * (_CARRIER_SHARE if one.is_carrier else share) for one in outside)
         cost += 0 if is_close else penalty
-        carriers = sum(len(one.phones) for one in inside if one.is_carrier) / max(1, len(phones))
+        carriers = (len(phones) if is_carrier else _carried_phones(inside)) / max(1, len(phones))
         span = (inside[0].span[0], inside[-1].span[1]) if outside else (0, utterance.frames)
         found.append((cost, NamePart(span, phones, distance if pronunciations else math.inf, not outside, carriers)))
     return min(found)[1]
+
+
+def _carried_phones(segments: Sequence[_Segment]) -> int:
+    """Count the phones of long runs of carriers. Short ones, as "um" and "you" are in "computer", lie in many names."""
+    runs = (run for is_carrier, run in itertools.groupby(segments, lambda one: one.is_carrier) if is_carrier)
+    counts = (sum(len(one.phones) for one in run) for run in runs)
+    return sum(count for count in counts if count >= _LEAST_CARRIER_PHONES)
 
 
 def _segments(utterance: Utterance) -> list[_Segment]:

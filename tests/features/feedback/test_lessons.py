@@ -62,6 +62,12 @@ def test_a_lesson_is_used_once_two_calls_agree_and_undoing_it_leaves_no_trace(st
     assert (lessons(staff), entries(staff), teach(staff, SAID[:1])[0].status) == ([], before, "waiting")
 
 
+def test_short_carriers_inside_a_name_do_not_hide_it(staff):
+    Recognizer(staff.folder).upsert([Entry("Ceampiodair", id="5")])
+    (outcome,) = teach(staff, ["K AH M P Y UW T ER"], "5")
+    assert (outcome.status, outcome.lesson.phones) == ("waiting", "K AH M P Y UW T ER")
+
+
 def test_one_call_or_one_recording_counts_once(staff):
     assert confirm(staff, state(SAID[0], call="a"), "1").status == "waiting"
     assert confirm(staff, state(SAID[1], call="a"), "1").status == "ignored"
