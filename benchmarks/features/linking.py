@@ -61,10 +61,10 @@ def earnings(part: str) -> dict[str, Any]:
 
 
 def crowded(part: str) -> dict[str, Any]:
-    """Measure every fourth transcript of each set, with the 500,000 names added to its list."""
+    """Measure every eighth transcript of each set, with the 500,000 names added to its list."""
     return {
-        "audiobooks": _before_and_after(shared.audiobooks(part)[::4], sets.large("names"), True),
-        "earnings": _before_and_after(shared.earnings(part)[::4], shared.earnings_among_all(), False),
+        "audiobooks": _before_and_after(shared.audiobooks(part)[::8], sets.large("names"), True),
+        "earnings": _before_and_after(shared.earnings(part)[::8], shared.earnings_among_all(), False),
     }
 
 
@@ -114,7 +114,7 @@ def _found(sentences: Sequence[Sample], results: Sequence[Linked]) -> dict[str, 
     bins = np.digitize(confidences, _BINS)
     return {
         "found": round(100 * found / sum(len(one.names) for one in sentences), 1),
-        "right": round(100 * rights.mean(), 1),
+        "right": round(100 * float(rights.mean()), 1),
         "by confidence": [[int(rights[bins == at].sum()), int((bins == at).sum())] for at in range(len(_BINS))],
     }
 
@@ -145,7 +145,7 @@ def speed(part: str) -> dict[str, Any]:
         theirs = _TIMED_WORDS / _seconds(lambda: fuzzy.replaced(start, other.nearest(start), fuzzy.GRID[0]))
     words, growth = " ".join(call.heard for call in calls).split(), {}
     with Recognizer(shared.listed("earnings", shared.earnings_names()).folder) as linker:
-        linker.link(" ".join(words[:90_000]))  # which fills the caches of words
+        linker.link(" ".join(words[-9000:]))  # which fills the caches of words
         for hours in (1, 10):
             work = functools.partial(linker.link, " ".join(words[: 9000 * hours]))
             seconds = _seconds(work)
@@ -165,8 +165,8 @@ def write() -> None:
     for label, name in (("audiobooks", "audiobooks"), ("company calls", "earnings")):
         own, among_all = got[name], got["crowded"][name]
         for title, rates in (
-            (label, (own["as heard"], got["rival"][name], own["link"])),
-            ("a quarter of them, with 500,000 more names", (among_all["as heard"], None, among_all["link"])),
+            (label, (own["as heard"], got.get("rival", {}).get(name), own["link"])),
+            ("an eighth of them, with 500,000 more names", (among_all["as heard"], None, among_all["link"])),
         ):
             rows.append([title, *(f"{one[0]:.1f}; {one[1]:.2f}" if one else "" for one in rates)])
     text = tables.table(["errors on names; on other words, %", "as heard", "fuzzy replacement", "`link`"], rows)
@@ -194,7 +194,7 @@ def run(names: Sequence[str] = ()) -> None:
         print(name, figures, flush=True)
         if figures and part == "test":
             save("linking", (load("linking") if (RESULTS / "linking.json").exists() else {}) | {name: figures})
-    if part == "test" and load("linking").keys() >= STAGES.keys() - {"stock"}:
+    if part == "test" and load("linking").keys() >= STAGES.keys() - {"stock", "rival"}:
         write()
 
 
