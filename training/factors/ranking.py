@@ -38,6 +38,7 @@ GENERATED = "spoken", "typed"
 _NEEDLESS_ASK = 0.3
 _SENTENCE_PHONES = 8  # past those of the best whole entry
 _SPREADS = 1.0, 1.2  # of the priors, in nats for a usual value of the feature: in the ranking, and in the doubts
+_READ_SPREAD = 0.15  # its prior was fitted on 2,000 rare names too, which these trials lack
 _FLOOR = 2e-3  # no one trial may cost more than the log of this, since a few labels are wrong
 
 
@@ -116,7 +117,9 @@ def _held(bounds: Bounds, start: Support | Doubts, only: Only, part: str) -> Bou
     return [own if only is None or name in only.get(part, ()) else (weight, weight) for own, (name, weight) in pairs]
 
 
-def fit_support(rows: Sequence[Row], prior: Support, start: Support, only: Only = None) -> Support:
+def fit_support(
+    rows: Sequence[Row], prior: Support, start: Support, only: Only = None, spread: float = _SPREADS[0]
+) -> Support:
     rows = [row for row in rows if row.right.any() and row.right.min() < row.right.max()]
     sizes = np.array([len(row.right) for row in rows])
     starts, owners = np.cumsum(sizes) - sizes, np.repeat(np.arange(len(rows)), sizes)
@@ -137,7 +140,7 @@ def fit_support(rows: Sequence[Row], prior: Support, start: Support, only: Only 
         slopes = shares * (right - won[owners]) * (counts / (won + _FLOOR))[owners]
         return -counts @ np.log(won + _FLOOR), -slopes @ features
 
-    return Support(*_minimised(loss, start, _held(_bounds(prior), start, only, "support"), features, _SPREADS[0]))
+    return Support(*_minimised(loss, start, _held(_bounds(prior), start, only, "support"), features, spread))
 
 
 class Best(NamedTuple):
@@ -193,7 +196,8 @@ def is_decisive(row: Row) -> bool:
 
 def fit(rows: Sequence[Row], channel: str, start: Weights, only: Only = None) -> Weights:
     prior = priors.PRIORS[channel.split()[-1]]
-    support = fit_support(rows, prior.support, start.support, only)
+    is_held = channel == f"{DEFAULT.name} read"
+    support = fit_support(rows, prior.support, start.support, only, _READ_SPREAD if is_held else _SPREADS[0])
     bests = [best_of(row, support) for row in rows]
     weights = Weights(support, *fit_doubts(rows, bests, prior, start, only))
     print(f"{channel}, in %: right / mean confidence / accepted (and right, where it is listed)")
