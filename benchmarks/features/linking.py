@@ -5,6 +5,7 @@ With `--tune` it only prints the figures of the tune parts.
 
 import functools
 import json
+import statistics
 import sys
 import time
 import tracemalloc
@@ -126,7 +127,9 @@ def orders(part: str) -> dict[str, Any]:
             "typed": [linker.link(one.text) for one in every],
             "spoken": [linker.link(audio=samples, rate=16000) for samples in ordering.spoken(part)],
         }
-    return {way: round(100 * np.mean(list(map(ordering.is_right, every, results))), 1) for way, results in ways.items()}
+    return {
+        way: round(100 * statistics.fmean(map(ordering.is_right, every, results)), 1) for way, results in ways.items()
+    }
 
 
 def _seconds(work: Callable[[], object]) -> float:
