@@ -40,7 +40,6 @@ from phonodex.search.words import (
 
 MAX_SPEECH_S = 40
 _QUERY_WAYS = 4
-_MOST_FOR_TYPED = 24  # entries
 _MOST_READINGS = 2  # of a typed request, that are aligned word by word
 
 
@@ -164,7 +163,7 @@ def _in_any_wording(utterance: Utterance, glossary: Glossary, clock: Clock) -> l
     proposals = propose.in_a_sentence(utterance, worth, glossary, clock)
     alignments = [one for proposal in proposals for one in align.as_wholes(utterance, proposal, glossary)]
     heard = heard_terms(utterance, utterance.speech if is_a_reply(utterance, glossary) else worth, glossary)
-    numbers = entries_holding(heard, glossary)[: None if utterance.typed is None else _MOST_FOR_TYPED]
+    numbers = entries_holding(heard, utterance, glossary)
     clock.lap("retrieve")
     return alignments + align.by_terms(utterance, numbers, heard, glossary, clock.check_cancelled)
 

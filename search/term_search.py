@@ -15,16 +15,23 @@ from phonodex.search.utterance import Span, Utterance
 from phonodex.second_pass.spotting import regrets
 
 # These bound the time, or shape a shortlist. They are set by judgement; costs are in nats.
-MOST_SPOTS = 150
-MOST_ENTRIES = 40
 MOST_ALIKE = 6  # entries that hold just the same of the terms heard
 SHARED_FRAMES = 2  # between neighbours, as in "Thomas Smith"
 _MOST_POSTINGS = 300_000
 _LONG_POSTINGS = 2000
-_REGRET, _REGRET_IN_A_REPLY = 25.0, 40.0
-_TERM_COST, _TERM_COST_IN_A_REPLY = 4.0, 15.0  # so that a long term is not outdone by a string of short ones
 _REPLY_PHONES = 13
 _UNHEARD_TERM, _LOG_WEIGHT = 0.4, 0.4
+
+
+class _Beam(NamedTuple):
+    spots: int
+    entries: int
+    regret: float  # how far a term may fall behind the best string of terms
+    term_cost: float  # so that a long term is not outdone by a string of short ones
+
+
+_USUAL, _FOR_A_REPLY = _Beam(150, 40, 25.0, 4.0), _Beam(400, 80, 40.0, 15.0)
+_FOR_TYPED = _USUAL._replace(entries=24)
 
 
 class Spot(NamedTuple):
@@ -48,15 +55,17 @@ def is_a_reply(utterance: Utterance, glossary: Glossary) -> bool:
     return bool(glossary.options.among) or (utterance.typed is None and utterance.phones_in() <= _REPLY_PHONES)
 
 
+def _beam(utterance: Utterance, glossary: Glossary) -> _Beam:
+    return _FOR_A_REPLY if is_a_reply(utterance, glossary) else _USUAL if utterance.typed is None else _FOR_TYPED
+
+
 def heard_terms(utterance: Utterance, worth: NDArray[np.float32], glossary: Glossary) -> dict[str, Spot]:
     """Return the best place of each term that may have been said. `worth` is by frame."""
     spots = glossary.spotted(utterance.emissions, worth, utterance.typed is None)
     spots = spots.take(spots.gains > 0)
-    cost, regret = (
-        (_TERM_COST_IN_A_REPLY, _REGRET_IN_A_REPLY) if is_a_reply(utterance, glossary) else (_TERM_COST, _REGRET)
-    )
-    lost = regrets(spots._replace(gains=spots.gains - np.float32(cost)), len(worth))
-    spots = spots.take(np.argsort(lost, kind="stable")[: min(MOST_SPOTS, np.count_nonzero(lost < regret))])
+    beam = _beam(utterance, glossary)
+    lost = regrets(spots._replace(gains=spots.gains - np.float32(beam.term_cost)), len(worth))
+    spots = spots.take(np.argsort(lost, kind="stable")[: min(beam.spots, np.count_nonzero(lost < beam.regret))])
     by_row: dict[int, Spot] = {}
     for row, first, end, gain in zip(*(one.tolist() for one in spots.take(np.argsort(-spots.gains))), strict=True):
         by_row.setdefault(row, Spot(gain, first, end))
@@ -67,7 +76,7 @@ def heard_terms(utterance: Utterance, worth: NDArray[np.float32], glossary: Glos
     return heard
 
 
-def entries_holding(heard: dict[str, Spot], glossary: Glossary) -> list[int]:
+def entries_holding(heard: dict[str, Spot], utterance: Utterance, glossary: Glossary) -> list[int]:
     """Return the likeliest entries. One gains by its best term, and by those that lie clear of that one."""
     terms = dict(heard)
     for term, (gain, first, end) in heard.items():
@@ -93,12 +102,14 @@ def entries_holding(heard: dict[str, Spot], glossary: Glossary) -> list[int]:
     starts = np.flatnonzero(is_best)
     counted = is_best | clear[which, which[starts][np.cumsum(is_best) - 1]]
     # Equal totals are of the same terms, or of terms that sound the same.
-    each = np.where(is_best, gains[which], np.maximum(gains[which] - _TERM_COST, 0.0)) + _UNHEARD_TERM
+    each = np.where(is_best, gains[which], np.maximum(gains[which] - _USUAL.term_cost, 0.0)) + _UNHEARD_TERM
     totals = np.add.reduceat(each * counted, starts)
     scores = totals + np.concatenate([_priors(one) for one in lists])[order[starts]]
     ranked = np.lexsort((-scores, -totals))
     chosen = ranked[np.arange(len(ranked)) - np.searchsorted(-totals[ranked], -totals[ranked]) < MOST_ALIKE]
-    return numbers[starts[chosen[np.argsort(-scores[chosen], kind="stable")[:MOST_ENTRIES]]]].tolist()
+    return numbers[
+        starts[chosen[np.argsort(-scores[chosen], kind="stable")[: _beam(utterance, glossary).entries]]]
+    ].tolist()
 
 
 def _priors(postings: NDArray[np.void]) -> NDArray[np.float32]:
