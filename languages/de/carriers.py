@@ -19,7 +19,7 @@ _OTHERS = word_set("""
     entschuldigung er es etwas geht genau gibt glaube habe hat heißt heute hier ihnen jetzt kannst könnte könnten lied
     mal meine meinte moment morgen muss nachricht nicht noch nummer oder okay schön sehr so sofort sondern team termin
     tschüss um uns vielen vielleicht war warte was wenn wer wie wieder wir wo über
-    geboren geburtsdatum geburtstag lautet nachname postleitzahl telefonnummer
+    dankeschön geboren geburtsdatum geburtstag lautet nachname postleitzahl telefonnummer
 """)
 
 CARRIERS = Carriers(
