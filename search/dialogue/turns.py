@@ -127,7 +127,7 @@ def _turn(
             dialogue = Dialogue(main_path.glossary_of(snapshot, options, clock), before, clock)
             reply = listen if isinstance(listen, Reply) else listen(dialogue)
             if settings.kinds and settings.language != "en":
-                reply = _with_plain_values(reply, settings.language)
+                reply = _with_plain_values(reply, settings.language, reply.is_spoken and reply.field in settings.kinds)
             if is_a_turn(options) or dialogue.has_a_value(reply):
                 result = _timed(dialogue.answer(reply), *speech) if speech else dialogue.answer(reply)
     if result is None:
@@ -146,10 +146,12 @@ def _turn(
     return replace(final, state=state() if options.wants_state or is_a_turn(options) else state)  # type: ignore[arg-type]
 
 
-def _with_plain_values(reply: Reply, language: str) -> Reply:
+def _with_plain_values(reply: Reply, language: str, is_a_value: bool) -> Reply:
     from phonodex.languages.replies import with_plain_values  # late, so that English starts no slower
 
-    alternatives = tuple(one._replace(text=with_plain_values(one.text, language)) for one in reply.alternatives)
+    alternatives = tuple(
+        one._replace(text=with_plain_values(one.text, language, is_a_value)) for one in reply.alternatives
+    )
     # The sound was cut out as a name's, and may be a value's.
     return reply._replace(alternatives=alternatives, sound=reply.sound if alternatives == reply.alternatives else b"")
 

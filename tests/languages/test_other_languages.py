@@ -118,6 +118,11 @@ def test_only_the_values_of_a_reply_are_rewritten(code, said, plain):
     assert with_plain_values(said, code) == plain
 
 
+def test_slips_are_mended_only_in_an_answer_that_should_be_a_value():
+    assert with_plain_values("El 15 dé marzo dé 1900 sochenta", "es", is_a_value=True) == "El 15 march 1980"
+    assert with_plain_values("Sochenta", "es") == "Sochenta"
+
+
 @pytest.mark.parametrize(
     ("code", "heard", "linked"),
     [

@@ -81,7 +81,8 @@ def _material(
     phonology: Phonology, vocabulary: Vocabulary, head: Head, speech: Path, work: Path, noises: Sequence[Samples]
 ) -> Material:
     known = {word.lower() for word in vocabulary.words}
-    accented = {fold(word): word for word in reversed(vocabulary.words)}  # some transcripts leave the accents out
+    # Some transcripts leave the accents out. The shortest words stay as they are, or "de" would become "dé".
+    accented = {fold(word): word for word in reversed(vocabulary.words) if len(word) > 2}
 
     def transcribe(text: str) -> list[tuple[str, list[bytes]]]:
         found = re.findall(r"\b(?:[^\W\d_]|qu)'|[^\W\d_]+", text.replace("’", "'"))
