@@ -171,7 +171,7 @@ def write() -> None:
             (label, (own["as heard"], got.get("rival", {}).get(name), own["link"])),
             ("an eighth of them, with 500,000 more names", (among_all["as heard"], None, among_all["link"])),
         ):
-            rows.append([title, *(f"{one[0]:.1f}; {one[1]:.2f}" if one else "" for one in rates)])
+            rows.append([title, *(f"{one[0]:.1f}; {one[1]:.2f}" if one else "not measured" for one in rates)])
     text = tables.table(["errors on names; on other words, %", "as heard", "fuzzy replacement", "`link`"], rows)
     bins = ["under 0.5", "0.5 to 0.7", "0.7 to 0.9", "0.9 or more"]
     rows = [
