@@ -51,5 +51,5 @@ def _tree(ways: Iterable[Said], place: Place) -> Expression:
     for way in ways:
         rests[way[:1]].append(way[1:])
     return Choice(
-        tuple(Series((words(*first, place), _tree(own, place)) if first else ()) for first, own in rests.items())
+        tuple(Series((words(first[0], place), _tree(own, place)) if first else ()) for first, own in rests.items())
     )
