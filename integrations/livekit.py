@@ -24,6 +24,7 @@ class CatalogueAgent(Agent):
     def __init__(self, client: AsyncClient, options: Options | None = None, **agent: Any) -> None:
         super().__init__(**agent)
         # It is set afterwards, since a `turn_handling` argument would make LiveKit ignore its older arguments.
+        self._turn_handling: dict[str, Any]
         self._turn_handling = {"preemptive_generation": {"enabled": False}} | dict(self._turn_handling)
         self.turns = Turns(client, options)
 

@@ -18,9 +18,8 @@ def misspelt_as(written: str, terms: Iterable[str]) -> list[tuple[str, int]]:
     """Return the terms of which it may be a misspelling, each with the number of slips that this takes."""
     if len(written) < _LEAST_LETTERS:
         return []
-    from rapidfuzz import process
     from rapidfuzz.distance import OSA
 
     most = max(1, int(len(written) / _LETTERS_A_SLIP))
-    near = process.extract(written, terms, scorer=OSA.distance, score_cutoff=most, limit=None)
-    return [(term, slips) for term, slips, _ in near if len(term) > _LEAST_LETTERS]
+    slips = ((term, OSA.distance(written, term, score_cutoff=most)) for term in terms if len(term) > _LEAST_LETTERS)
+    return [(term, count) for term, count in slips if count <= most]

@@ -58,7 +58,7 @@ def answers(
 
 
 def _next_turn(result: StreamResult) -> tuple[str, str | None]:
-    return (result.state, result.ask.field) if result.ask else ("", None)
+    return (str(result.state), result.ask.field) if result.ask else ("", None)
 
 
 def _has_values(catalogue: Catalogue) -> bool:

@@ -19,7 +19,7 @@ from phonodex.search.words import best_reading, transcribed
 def name_alone(models: Models, samples: Samples, heard: Heard, entry: Entry, language: Language) -> Samples | None:
     """Return the samples of the name's own part, or None if nothing was said around it."""
     given = tuple(one for one in entry.pronunciations if not one.enrolled)
-    (ways,) = pronounce([replace(entry, pronunciations=given)], language.code)
+    (ways,) = pronounce([replace(entry, pronunciations=tuple(given))], language.code)
     own = [] if isinstance(ways, EntryError) else [way.phones for way in ways]
     utterance = Utterance(heard.scores, language, model=models.chosen.family.name)
     if not may_be_a_sentence(utterance, own):

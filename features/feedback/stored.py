@@ -78,7 +78,7 @@ def without(entry: Entry, lessons: Sequence[StoredLesson]) -> Entry:
     """Return the entry without the pronunciations that these lessons gave it."""
     added = {phones for lesson in lessons for phones in lesson.added}
     own = [one for one in entry.pronunciations if not (one.enrolled and one.phones in added)]
-    return replace(entry, pronunciations=own)
+    return replace(entry, pronunciations=tuple(own))
 
 
 def written(

@@ -181,7 +181,7 @@ def _weigh_audio(
         clipped = np.clip(
             [fit, fit / len(one.phones), gain, verified[at], lead], [-50, -8, -30, -25, -15], [0, 0, 25, 15, 15]
         )
-        one.acoustic = tuple(Acoustic(*clipped.tolist(), has_verifier=bool(utterance.decoder)))
+        one.acoustic = tuple(Acoustic._make([*clipped.tolist(), bool(utterance.decoder)]))
 
 
 def _fits(utterance: PlacedUtterance, chunk: Chunk, one: Candidate, names: Names) -> tuple[float, float]:

@@ -159,7 +159,7 @@ def _is_contradicted(chunk: Chunk, part: Candidate, names: Names) -> bool:
 
 def _spans(chunk: Chunk) -> _Spans:
     """Return every run of words within a clause, in their likeliest phones. A lone word has its other ways too."""
-    words, rows, strings = chunk.words, [], []
+    words, rows, strings = chunk.words, [], list[bytes]()
     for first in chunk.starts:
         ways = words[first].sound.ways
         if not ways or words[first].is_suffix:

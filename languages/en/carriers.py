@@ -65,7 +65,8 @@ CARRIERS = Carriers(
         one_moment one_second one_minute one_more_thing the_one that_one this_one one_of no_wait wait_no
         a_second a_minute that's_great be_great any_left have_left drive_to drive_me way_to place_an is_free
         number_for address_for ask_for details_for extension_for look_for looking_for message_for search_for
-        mood_for in_touch real_quick on_sale i_live we_live directions_to go_to going_to listen_to navigate_to speak_to switch_to talk_to through_to me_to
+        mood_for in_touch real_quick on_sale i_live we_live
+        directions_to go_to going_to listen_to navigate_to speak_to switch_to talk_to through_to me_to
     """),
     frames=frozenset({("the", "one"), ("that", "one"), ("the", "ones")}),
     lead_ins=_HESITATIONS

@@ -23,7 +23,7 @@ def _lists() -> list[Words]:
 def is_verbal(before: str | None, word: str, after: str | None) -> bool:
     """Return whether it is a verb or an adverb here. A neighbour is "" if there is none, and None if it is no carrier.
 
-    A verb that stands where an adjective or a noun may is not taken for one: "the wash", "diced tomatoes", "in catering".
+    A verb that stands where an adjective or a noun may is not taken for one: "the wash", "in catering".
     """
     plain, inflected, adverbs = _lists()
     if before in _BEFORE_A_NOUN:

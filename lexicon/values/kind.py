@@ -1,6 +1,6 @@
 """What every kind of value can do. A value is stored as keys, and is heard as a reading that grades any key."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from enum import IntEnum
 from typing import NamedTuple, Protocol
 
@@ -41,7 +41,7 @@ class Reading(Protocol):
         """Return the beginnings of the keys that are worth looking up, likeliest first."""
 
 
-class Kind(Protocol):
+class Kind(Hashable, Protocol):
     name: str
 
     def is_typical(self, written: str) -> bool:
