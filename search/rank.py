@@ -60,11 +60,10 @@ def channel_of(utterance: Utterance, is_verified: bool) -> str:
 
 @cache
 def _shipped(language: str = "en") -> dict[str, Weights]:
-    """Return each channel's. Another language's folder may have weights of its own for some of the features."""
+    """Return each channel's. Another language's folder may have weights of its own for some of them."""
     stored = json.loads(SHIPPED_WEIGHTS.read_text("utf-8"))
     if language != "en" and (own := phonology_of(language).data / SHIPPED_WEIGHTS.name).exists():
-        for name, parts in json.loads(own.read_text("utf-8")).items():
-            stored[name] = {part: weights | parts.get(part, {}) for part, weights in stored[name].items()}
+        stored |= json.loads(own.read_text("utf-8"))
     return {name: Weights.from_json(one) for name, one in stored.items()}
 
 

@@ -56,9 +56,7 @@ def main() -> None:
                 by_channel[row.case.channel].append(row)
         for channel, rows in by_channel.items():
             weights = ranking.fit(rows, channel, Weights.from_json(english[channel]), FITTED)
-            fitted[channel] = {
-                part: {name: getattr(getattr(weights, part), name) for name in names} for part, names in FITTED.items()
-            }
+            fitted[channel] = ranking.as_json(weights)
             fitted[channel]["chance"] = with_english_growth(fitted[channel]["chance"], english[channel]["chance"])
     for code in codes:
         (phonology_of(code).data / SHIPPED_WEIGHTS.name).write_text(json.dumps(fitted, indent=1) + "\n")
