@@ -209,11 +209,11 @@ def _arc(step: Step, place: int, is_content: bool, is_stand_in: bool, needs: int
 
 def _offers(names: Names, nicknames: frozenset[str], glossary: Glossary) -> Iterator[list[tuple[str, _Role]]]:
     """Yield, for each reading of a name, the terms that may be said for it and the role of each."""
-    values = dict.fromkeys(term for one in names.fields for term in one.telling_terms())
+    values = dict.fromkeys(term for one in names.fields for term in one.content_terms())
     in_fields = [(term, (place, True, False, -1)) for place, term in enumerate(values, _IN_FIELD)]
     for phrase in names.phrases[:_MOST_PHRASES]:
         offered = list(in_fields)
-        for place, (term, is_content) in enumerate(zip(phrase.terms, phrase.telling, strict=True)):
+        for place, (term, is_content) in enumerate(zip(phrase.terms, phrase.is_content, strict=True)):
             is_unit = (
                 place and term in glossary.language.units and is_number(phrase.terms[place - 1], glossary.language)
             )
@@ -226,11 +226,11 @@ def _stand_ins(phrase: Phrase, heard: frozenset[str], glossary: Glossary) -> Ite
     if (forename := forename_place(phrase)) is not None:
         yield from ((forename, term) for term in sorted(other_names(phrase.terms[forename]) & heard))
     for place, term in enumerate(phrase.terms):
-        if phrase.telling[place] and (spelt := in_alphabet(term)):
+        if phrase.is_content[place] and (spelt := in_alphabet(term)):
             yield place, spelt
         elif (
             forename is None
-            and phrase.telling[place]
+            and phrase.is_content[place]
             and term not in glossary.language.units
             and rarity(term, glossary.language) < UNLISTED
         ):

@@ -48,9 +48,9 @@ def is_complete(result: Result, catalogue: Catalogue, options: Options, clock: C
 def is_unfinished(result: Result, catalogue: Catalogue, options: Options, clock: Clock) -> bool:
     """It is a forename, or the start of a name that settles nothing, and a likely entry goes on from it."""
     language = language_of(catalogue.language)
-    if not result.matches or not (said := phrase((best := result.matches[0]).said, language=language).telling_terms()):
+    if not result.matches or not (said := phrase((best := result.matches[0]).said, language=language).content_terms()):
         return False
-    names = (one.telling_terms() for one in text_phrases(best.text, language)) if result.status != "match" else ()
+    names = (one.content_terms() for one in text_phrases(best.text, language)) if result.status != "match" else ()
     is_start = any(len(name) > len(said) and name[: len(said)] == said for name in names)
     if not is_start and not (len(said) == 1 and is_forename(said[0])):
         return False
@@ -60,7 +60,7 @@ def is_unfinished(result: Result, catalogue: Catalogue, options: Options, clock:
 
 def _goes_on(best: Match, glossary: Glossary) -> bool:
     """In any order, since "Smith" may be followed by "John"."""
-    terms = phrase(best.said, language=glossary.language).telling_terms()
+    terms = phrase(best.said, language=glossary.language).content_terms()
     holding = [np.concatenate([glossary.postings(one) for one in (term, *other_names(term))]) for term in terms]
     longer = reduce(lambda one, other: one[np.isin(one["number"], other["number"])], holding)
     longer = longer[(longer["size"] & SIZE > len(terms)) | (longer["size"] & IN_FIELD > 0)]

@@ -24,7 +24,7 @@ from phonodex.lexicon.wordings.terms import (
     drops_an_amount,
     field_phrases,
     name_phrases,
-    term_ways,
+    term_variants,
     text_phrases,
     unread_phrases,
 )
@@ -110,11 +110,13 @@ class Glossary:
         return self._heads[term]
 
     def variants(self, term: str) -> Variants:
-        own = head.variants if (head := self._head(term)) else term_ways(term, self.language)
+        own = head.variants if (head := self._head(term)) else term_variants(term, self.language)
         # Callers say "two milligram" and "one milligrams".
         units = self.language.units
         others = units.intersection(self.language.other_numbers(term)) if term in units else ()
-        return [*own, *(variant for other in others for variant in term_ways(other, self.language))] if others else own
+        return (
+            [*own, *(variant for other in others for variant in term_variants(other, self.language))] if others else own
+        )
 
     def count(self, term: str) -> int:
         """Return how many entries hold it, whatever the filter."""

@@ -83,7 +83,7 @@ _Postings = tuple[np.ndarray, np.ndarray]  # numbers, and how unlikely each is
 
 def _holding_all(alignment: Alignment, glossary: Glossary) -> _Postings:
     names = glossary.names(alignment.numbers[0])
-    content = {term for one in (*names.phrases, *names.fields) for term in one.telling_terms()}
+    content = {term for one in (*names.phrases, *names.fields) for term in one.content_terms()}
     said = [(step.words, *glossary.language.other_numbers(step.words)) for step in alignment.steps]
     keys = [next((form for form in forms if form in content), forms[0]) for forms in said]
     keys = [key for key in keys if key in content or has_other_names(key)]

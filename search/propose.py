@@ -13,7 +13,7 @@ from phonodex.index.retrieval.shortlist import Shortlist
 from phonodex.index.retrieval.triples import Query, plain_triples, weighted_triples
 from phonodex.languages.language import Language
 from phonodex.lexicon.wordings.rarity import rarity
-from phonodex.lexicon.wordings.terms import term_ways
+from phonodex.lexicon.wordings.terms import term_variants
 from phonodex.phonetic_pass.scores import Scores, phone_string
 from phonodex.search.clock import Clock
 from phonodex.search.glossary import Glossary
@@ -143,7 +143,7 @@ def _unspelt(utterance: Utterance) -> Iterator[Word]:
 
 def _spelt_like(written: str, scores: Scores, vocabulary: Vocabulary, language: Language) -> list[Candidate]:
     """The phones miss an entry whose pronunciation was guessed wrongly, or heard badly. Its spelling still finds it."""
-    triples = plain_triples(term_ways(written, language)[0][0])
+    triples = plain_triples(term_variants(written, language)[0][0])
     found = retrieve(vocabulary.snapshot, triples, vocabulary.selection, _LOOKED_UP, _LOOKED_UP)
     found = found.where(~np.isin(found.owners, vocabulary.replaced))
     if not len(found.owners):

@@ -20,7 +20,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from phonodex.languages.phonology import phonology_of
-from phonodex.lexicon.wordings.terms import term_ways
+from phonodex.lexicon.wordings.terms import term_variants
 from phonodex.search.doubts import Doubts, doubts
 from phonodex.search.glossary import Glossary
 from phonodex.search.likeness import likeness
@@ -120,8 +120,8 @@ def _other_spellings(hypotheses: Sequence[Hypothesis]) -> list[str]:
         return []
     close = dict.fromkeys(one.alignment.words for one in hypotheses if one.score > least)
     rivals = [words for words in close if words not in ("", best.words)][:2]
-    ways = {words: [phones for phones, _ in term_ways(words)] for words in rivals}
-    usual = term_ways(best.words)[0][0] if ways else b""
+    ways = {words: [phones for phones, _ in term_variants(words)] for words in rivals}
+    usual = term_variants(best.words)[0][0] if ways else b""
     return [words for words, own in ways.items() if own[0] == usual and edit_costs(best.phones, own).min() < _SLIGHT]
 
 

@@ -9,7 +9,7 @@ from functools import cache, cached_property
 from itertools import islice
 
 from phonodex.languages.language import Carriers, Words
-from phonodex.lexicon.wordings.terms import term_ways
+from phonodex.lexicon.wordings.terms import term_variants
 from phonodex.search.glossary import Glossary
 from phonodex.search.support import Hypothesis, as_hypotheses
 from phonodex.search.surroundings import surroundings
@@ -119,7 +119,11 @@ class _Speller:
         """Return how well the transcript's words fit a span. Where it has only pieces of words, they fit perfectly."""
         utterance = self._utterance
         written = " ".join(word.text for word in utterance.words if first <= (word.first + word.end) // 2 < end)
-        fit = utterance.best_fit(table([("", term_ways(written, utterance.language))]), first, end) if written else 0.0
+        fit = (
+            utterance.best_fit(table([("", term_variants(written, utterance.language))]), first, end)
+            if written
+            else 0.0
+        )
         return fit if fit > -utterance.speech_in(first, end) else 0.0
 
     def _link(self, first: int, end: int) -> list[Word]:

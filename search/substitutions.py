@@ -16,7 +16,7 @@ from phonodex.languages.language import Language, Words
 from phonodex.lexicon.phones import in_substance
 from phonodex.lexicon.wordings.nicknames import forenames, is_forename, other_names
 from phonodex.lexicon.wordings.rarity import UNLISTED, rarity
-from phonodex.lexicon.wordings.terms import term_ways
+from phonodex.lexicon.wordings.terms import term_variants
 from phonodex.search.align import Alignment
 from phonodex.search.glossary import Glossary
 from phonodex.search.steps import Step
@@ -83,7 +83,7 @@ def _agree(own: list[str], written: list[Word], glossary: Glossary) -> bool:
     if own[-1] in language.ordinals and ours.startswith(theirs[:-1]) and 0 < len(ours) - len(theirs) <= _ENDING:
         return theirs.split()[-1] in language.cardinals
     sounds = {in_substance(phones) for phones, _ in glossary.variants(ours)}
-    is_homophone = any(in_substance(phones) in sounds for phones, _ in term_ways(theirs, language))
+    is_homophone = any(in_substance(phones) in sounds for phones, _ in term_variants(theirs, language))
     return is_homophone or ours.replace(" ", "") == theirs.replace(" ", "")
 
 
@@ -107,7 +107,7 @@ def _class_of(own: list[str], written: list[Word], is_first: bool, glossary: Glo
 
 
 def _sound_alike(own: list[str], written: list[str], language: Language) -> bool:
-    ours, theirs = (in_substance(term_ways(" ".join(words), language)[0][0]) for words in (own, written))
+    ours, theirs = (in_substance(term_variants(" ".join(words), language)[0][0]) for words in (own, written))
     return SequenceMatcher(None, ours, theirs, False).ratio() >= _ALIKE
 
 
@@ -116,7 +116,7 @@ def _lead(own: list[str], written: list[Word], utterance: Utterance) -> float:
         return 0.0
     first, end = max(0, written[0].first - 1), min(utterance.frames, written[-1].end + 1)
     theirs, ours = (
-        _fit(utterance, term_ways(" ".join(words), utterance.language) if words else [], first, end)
+        _fit(utterance, term_variants(" ".join(words), utterance.language) if words else [], first, end)
         for words in ([word.text for word in written], own)
     )
     return theirs - ours
@@ -153,7 +153,7 @@ def word_fits(alignment: Alignment, around: Surroundings, glossary: Glossary) ->
             yield WordFit(fit)
             continue
         same = {phones for phones, _ in variants} | {
-            one for name in other_names(step.words) for one, _ in term_ways(name, glossary.language)
+            one for name in other_names(step.words) for one, _ in term_variants(name, glossary.language)
         }
         spots = utterance.fits(rivals, first, max(first, end))
         gains = spots.gains - rivals.costs[spots.rows]

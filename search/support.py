@@ -126,7 +126,7 @@ class Rescoring:
         alignment, around = hypothesis[:2]
         wording, words, phones = alignment.wording, alignment.words, alignment.phones
         is_part = wording.extent >= Extent.PART and not self._glossary.options.among
-        holders = min(max(1, self._glossary.count(step.words)) for step in alignment.steps) if is_part else 1
+        frequency = min(max(1, self._glossary.count(step.words)) for step in alignment.steps) if is_part else 1
         own = {
             "fit": alignment.fit,
             "length": len(phones),
@@ -136,7 +136,7 @@ class Rescoring:
             "cost": alignment.utterance.cost + sum([step.cost for step in alignment.steps]),
             "wording": wording.cost,
             "part": is_part * (2 + self._log_entries),
-            "popular": math.log(holders),
+            "popular": math.log(frequency),
             "loose": wording.loose,
         }
         if alignment.utterance.words:

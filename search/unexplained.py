@@ -85,7 +85,7 @@ def contrasting(alignment: Alignment, around: Surroundings) -> Iterator[Word]:
 def lacks_a_field(alignment: Alignment, glossary: Glossary) -> bool:
     said = {step.words for step in alignment.steps}
     readings = glossary.field_readings(alignment.entry)
-    return not all(any(said.issuperset(one.telling_terms()) for one in field) for field in readings)
+    return not all(any(said.issuperset(one.content_terms()) for one in field) for field in readings)
 
 
 def field_conflicts(

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from phonodex.languages.language import Language
-from phonodex.lexicon.wordings.terms import term_ways
+from phonodex.lexicon.wordings.terms import term_variants
 from phonodex.second_pass.decoder import Step, decode
 from phonodex.second_pass.emissions import FILLER, Emissions
 from phonodex.second_pass.networks.network import END, JUNCTION, START, Builder, Network
@@ -40,7 +40,7 @@ def table(variants: Iterable[tuple[str, Variants]]) -> Table:
 
 @cache
 def table_of(terms: frozenset[str], language: Language) -> Table:
-    return table((term, term_ways(term, language)) for term in sorted(terms))
+    return table((term, term_variants(term, language)) for term in sorted(terms))
 
 
 def force_aligned(emissions: Emissions, words: Sequence[Variants]) -> list[Step]:

@@ -12,7 +12,7 @@ from phonodex.languages.language import LONGEST_PHRASE, Language
 from phonodex.lexicon.pronounce import Spoken
 from phonodex.lexicon.wordings.nicknames import is_forename
 from phonodex.lexicon.wordings.rarity import UNLISTED, rarity
-from phonodex.lexicon.wordings.terms import term_ways
+from phonodex.lexicon.wordings.terms import term_variants
 from phonodex.phonetic_pass.hesitation import without_hesitation
 from phonodex.search.transcript import OwnWord
 from phonodex.search.utterance import Kind, Utterance, Word
@@ -113,7 +113,7 @@ def with_spotted_words(utterance: Utterance) -> Utterance:
 
 def best_reading(utterance: Utterance, readings: Sequence[str]) -> str:
     """Return the way to read a written word, such as "249", that fits the phones best anywhere."""
-    rows = table((reading, term_ways(reading, utterance.language)) for reading in readings)
+    rows = table((reading, term_variants(reading, utterance.language)) for reading in readings)
     spots = spot(utterance.emissions, utterance.speech * np.float32(0.25), rows.phones, rows.lengths)
     return rows.terms[spots.rows[spots.gains.argmax()]] if len(spots.rows) else readings[0]
 
@@ -125,10 +125,10 @@ def _said(own: Sequence[OwnWord], language: Language) -> Iterator[_Said]:
         capital = written.lstrip('"')[:1].isupper() and not is_first and spoken.split("'")[0] != "i"
         stem = spoken.removesuffix(language.possessive)
         if stem and stem != spoken and spoken not in language.carriers.words:
-            yield _Said(stem, term_ways(stem, language), capital, number, log_probability)
-            yield _Said(language.possessive, [(term_ways(spoken, language)[0][0][-1:], 0.0)], False, number, 0.0)
+            yield _Said(stem, term_variants(stem, language), capital, number, log_probability)
+            yield _Said(language.possessive, [(term_variants(spoken, language)[0][0][-1:], 0.0)], False, number, 0.0)
         else:
-            yield _Said(spoken, term_ways(spoken, language), capital, number, log_probability)
+            yield _Said(spoken, term_variants(spoken, language), capital, number, log_probability)
 
 
 def _kind(text: str, capital: bool, language: Language) -> Kind:
@@ -193,7 +193,7 @@ def _closes_a_name(words: list[Word], at: int, language: Language) -> bool:
 def sounds_like_a_number(text: str, language: Language) -> bool:
     return (
         text in language.carriers.words
-        and term_ways(text, language)[0][0] in table_of(language.cardinals, language).strings
+        and term_variants(text, language)[0][0] in table_of(language.cardinals, language).strings
     )
 
 

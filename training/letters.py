@@ -46,8 +46,8 @@ def train_letter_model(words: dict[str, bytes], examples: Iterable[str]) -> Lett
 def _costs(pairs: Iterable[tuple[int, int]], rows: int, columns: int, uniform_share: float) -> Costs:
     counts = np.bincount([row * columns + column for row, column in pairs], minlength=rows * columns)
     table = counts.reshape(rows, columns)
-    chances = table / np.maximum(table.sum(axis=1, keepdims=True), 1)
-    return -np.log((1 - uniform_share) * chances + uniform_share / columns).astype(np.float32)
+    posteriors = table / np.maximum(table.sum(axis=1, keepdims=True), 1)
+    return -np.log((1 - uniform_share) * posteriors + uniform_share / columns).astype(np.float32)
 
 
 def _common_words() -> Iterable[str]:

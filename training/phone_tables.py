@@ -41,10 +41,10 @@ def confusions(heard: Iterable[tuple[Scores, bytes]]) -> NDArray[np.float32]:
     """
     counts = np.eye(len(PHONES)) + 1e-3
     for scores, said in heard:
-        chances = np.exp(scores / TEMPERATURE)
-        chances /= chances.sum(axis=1, keepdims=True)
+        posteriors = np.exp(scores / TEMPERATURE)
+        posteriors /= posteriors.sum(axis=1, keepdims=True)
         for phone, aligned in zip(said, align(scores, [[bytes([phone])] for phone in said]) or (), strict=False):
-            frames = chances[aligned.first_frame : aligned.last_frame + 1]
+            frames = posteriors[aligned.first_frame : aligned.last_frame + 1]
             counts[phone] += frames[frames[:, phone].argmax()]
     return _log_shares(counts)
 

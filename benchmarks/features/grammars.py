@@ -15,7 +15,7 @@ from benchmarks.tables import rewrite, table
 from phonodex import Grammar, Options, Understanding
 from phonodex.features.grammars import factors
 from phonodex.features.grammars.chart import Chart
-from phonodex.features.grammars.confidence import chance, stretches
+from phonodex.features.grammars.confidence import chance, segments
 from phonodex.features.grammars.factored import nearest_templates, typed_chart
 from phonodex.features.grammars.frames import sentence_frames
 from phonodex.features.grammars.grammar import automaton_of
@@ -190,7 +190,7 @@ def measure_hassil() -> dict[str, float]:
     def agrees(case: Case) -> bool:
         assert case.clip.heard
         ranked = hypotheses(case.catalogue, case.clip.heard.scores, case.grammar, Options(), Clock())
-        parts = stretches(best_of(ranked).sentence) if ranked else []
+        parts = segments(best_of(ranked).sentence) if ranked else []
         if not ranked or prod(chance(part, factors.HEARD) for part in parts) * best_share(ranked) < factors.THRESHOLD:
             return case.judge is None
         return grammar_cases.is_right(case, best_of(ranked))

@@ -18,7 +18,7 @@ from phonodex.features.spelling.frames import Frames
 from phonodex.features.spelling.letter_index import segments
 from phonodex.features.spelling.listening import listen, match, spell
 from phonodex.features.spelling.network import letter_loop
-from phonodex.features.spelling.opinion import Opinion
+from phonodex.features.spelling.opinion import BestHypothesis
 from phonodex.index.store.catalogue import Catalogue
 from phonodex.index.store.folder import is_catalogue
 from phonodex.lexicon.spoken.dictionary import in_dictionary
@@ -41,7 +41,7 @@ _speeches: dict[tuple[bytes, str], SpeltSpeech] = {}
 def _listen(heard: Heard, keys: str = "") -> SpeltSpeech:
     """Many rows share a first stage."""
     if (key := (heard.scores.tobytes(), keys)) not in _speeches:
-        _speeches[key] = listen(heard, Opinion(), None, keys)
+        _speeches[key] = listen(heard, BestHypothesis(), None, keys)
     return _speeches[key]
 
 
@@ -56,7 +56,7 @@ def answers(
     results = []
     for number, (letters, heard, opinion) in enumerate(found):
         keys, said = keys_of(letters) * keypad, Frames.of(names[number].heard.scores) if names else None
-        speech = _listen(heard, keys)._replace(opinion=Opinion() if fast else opinion, said=said)
+        speech = _listen(heard, keys)._replace(opinion=BestHypothesis() if fast else opinion, said=said)
         results.append(match(catalogue, speech, Options(), SpellOptions(keypad=keys), Clock()))
     return results
 

@@ -12,7 +12,7 @@ from phonodex.languages.language import Language
 from phonodex.lexicon.phones import format_phones, in_substance
 from phonodex.lexicon.pronounce import GUESSED_COST, Spoken, word_pronunciations
 from phonodex.lexicon.wordings.rarity import rarity
-from phonodex.lexicon.wordings.terms import term_ways
+from phonodex.lexicon.wordings.terms import term_variants
 
 # These are set by judgement.
 _DOUBTFUL = 0.5  # the share of a word's guesses that differ from its best
@@ -34,7 +34,7 @@ class Singles:
         self._language, carriers = language, language.carriers
         self._carriers = carriers.words | carriers.phrases | carriers.corrections
         common = sorted(carriers.common | carriers.hesitations | carriers.phrases)
-        self._by_sound = {term_ways(words, language)[0][0]: words for words in common}
+        self._by_sound = {term_variants(words, language)[0][0]: words for words in common}
         self._doubt = lru_cache(1 << 16)(_doubt)
 
     def as_a_word(self, record: Record) -> Risk | None:

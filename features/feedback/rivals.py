@@ -74,7 +74,7 @@ def _shared_name(phones: bytes, record: Record, glossary: Glossary) -> str:
         if other.id != record.entry.id and any(way.words in readings for way in spoken):
             return f"{named(other)} has the same name"
     if own and len(phones) < factors.SHORTEST * len(own[0].phones):
-        terms = [term for phrase in name_phrases(own)[:1] for term in phrase.telling_terms()]
+        terms = [term for phrase in name_phrases(own)[:1] for term in phrase.content_terms()]
         if shared := [term for term in terms if len(terms) > 1 and glossary.count(term) > 1]:
             return f"it may be only a part of the name, and another entry has {shown(shared[0], 80)} too"
     return ""

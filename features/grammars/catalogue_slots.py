@@ -36,9 +36,9 @@ from phonodex.second_pass.rescore import Candidate
 # These bound a request's time.
 _MOST_HOLES = 8  # in a round
 _MOST_ROUNDS = 3
-_MOST_STRETCHES = 8  # for a hole
+_MOST_SEGMENTS = 8  # for a hole
 _MOST_SEARCHES = 24  # in a round
-_STRETCH_BEAM = 45.0
+_SEGMENT_BEAM = 45.0
 _HOPE_BEAM = 12.0
 _MOST_LEADS = 12  # sentences whose values filter the search for a slot that depends on them
 _MOST_REWORDED = 3  # stretches of a hole
@@ -47,7 +47,7 @@ _FITS_WELL = -4.0  # a whole entry that scores so leaves no other stretch to be 
 _SHORTLIST_OF_MANY = 100  # for a slot that is searched at several stretches
 
 Where = tuple[tuple[str, tuple[str, ...]], ...]
-Stretch = tuple[int, int]  # of the free phones: the first, and the one after the last
+Segment = tuple[int, int]  # of the free phones: the first, and the one after the last
 
 
 class SlotFiller:
@@ -59,9 +59,9 @@ class SlotFiller:
         self._snapshot, self._automaton, self._scores, self._clock = snapshot, automaton, scores, clock
         self._options, self._runs = replace(options, top=1), best_phones(scores)
         self._vocabularies: dict[tuple[Where, bool], Vocabulary] = {}
-        self._found: dict[tuple[Vocabulary, Stretch], list[Found]] = {}
-        self._wholes: dict[tuple[Vocabulary, Stretch], list[Candidate]] = {}
-        self._filled: list[tuple[float, Stretch]] = []  # in this round, with the scores of their sentences
+        self._found: dict[tuple[Vocabulary, Segment], list[Found]] = {}
+        self._wholes: dict[tuple[Vocabulary, Segment], list[Candidate]] = {}
+        self._filled: list[tuple[float, Segment]] = []  # in this round, with the scores of their sentences
         self._has_domains = any("domain" in intent.requires for intent in automaton.intents)
 
     def fill(self, chart: Chart) -> None:
@@ -87,8 +87,8 @@ class SlotFiller:
 
     def _offers(self, chart: Chart, holes: Sequence[Hole]) -> dict[Hole, Offer]:
         arounds = {hole: chart.around(hole) for hole in holes}
-        stretches = {hole: _stretches(chart.frames.runs, arounds[hole]) for hole in holes}
-        hopeful = sorted((hole for hole in holes if stretches[hole]), key=lambda hole: -stretches[hole][0][0])
+        segments = {hole: _segments(chart.frames.runs, arounds[hole]) for hole in holes}
+        hopeful = sorted((hole for hole in holes if segments[hole]), key=lambda hole: -segments[hole][0][0])
         hopeful = hopeful[:_MOST_HOLES]
         leads = chart.sentences(_MOST_LEADS) if any(hole.links for hole in hopeful) else []
         known = [
@@ -100,8 +100,8 @@ class SlotFiller:
         ways: dict[Hole, list[Found]] = {hole: [] for hole in holes}
         self._filled = []
         for hole in hopeful:
-            chosen = stretches[hole][: _MOST_SEARCHES // len(hopeful)]
-            likely = [stretch for score, stretch in stretches[hole] if score > chart.best_score - _REWORDED_BEAM]
+            chosen = segments[hole][: _MOST_SEARCHES // len(hopeful)]
+            likely = [segment for score, segment in segments[hole] if score > chart.best_score - _REWORDED_BEAM]
             for where in _filters(hole, [values for values in known if any(one.source == hole for one in values)]):
                 vocabulary = self._vocabulary(hole, where)
                 ways[hole] += self._search_along(vocabulary, chosen)
@@ -113,14 +113,14 @@ class SlotFiller:
         is_home = self._has_domains or any(one.implied_at and one.where for one in self._automaton.catalogue_slots)
         return not self._options.whole and not (hole.implied_at and is_home)
 
-    def _reworded(self, vocabulary: Vocabulary, stretches: Sequence[Stretch]) -> list[Found]:
+    def _reworded(self, vocabulary: Vocabulary, segments: Sequence[Segment]) -> list[Found]:
         glossary, ways = Glossary(vocabulary, self._options), []
-        for stretch in stretches:
-            self._search(vocabulary, stretch)
-            wholes = self._wholes[vocabulary, stretch]
+        for segment in segments:
+            self._search(vocabulary, segment)
+            wholes = self._wholes[vocabulary, segment]
             if wholes and wholes[0].phone_score > _FITS_WELL:
                 break
-            found = reworded(_part(self._scores, self._runs, stretch), glossary, self._clock)
+            found = reworded(_part(self._scores, self._runs, segment), glossary, self._clock)
             ways += [Found(one.phones, one.log_weight, one.cost, vocabulary, one) for one in found]
         return ways
 
@@ -129,24 +129,24 @@ class SlotFiller:
         whole = vocabulary.selection.numbers is not None or not vocabulary.selection.size
         return whole and vocabulary.selection.size <= (self._options.shortlist or SHORTLIST) and not self._options.rules
 
-    def _search_along(self, vocabulary: Vocabulary, stretches: Sequence[tuple[float, Stretch]]) -> list[Found]:
+    def _search_along(self, vocabulary: Vocabulary, segments: Sequence[tuple[float, Segment]]) -> list[Found]:
         """A stretch is passed over if no entry could bring it near one that overlaps it and is well filled."""
-        stretches, ways = stretches[:1] if self._is_small(vocabulary) else stretches, []
-        for score, (first, end) in stretches:
+        segments, ways = segments[:1] if self._is_small(vocabulary) else segments, []
+        for score, (first, end) in segments:
             hope = score + (factors.OPEN_PHONE_COST + phone_bonus()) * (end - first)
             if all(hope > best - _HOPE_BEAM for best, other in self._filled if other[0] < end and first < other[1]):
-                ways += self._search(vocabulary, (first, end), is_one_of_many=len(stretches) > 1)
+                ways += self._search(vocabulary, (first, end), is_one_of_many=len(segments) > 1)
                 for best in self._wholes[vocabulary, (first, end)][:1]:
                     if best.phone_score > -factors.OPEN_PHONE_COST * (end - first):
                         self._filled.append((hope + best.phone_score, (first, end)))
         return ways
 
-    def _search(self, vocabulary: Vocabulary, stretch: Stretch, *, is_one_of_many: bool = False) -> list[Found]:
-        if (vocabulary, stretch) not in self._found:
+    def _search(self, vocabulary: Vocabulary, segment: Segment, *, is_one_of_many: bool = False) -> list[Found]:
+        if (vocabulary, segment) not in self._found:
             options = self._options
             if is_one_of_many:
                 options = replace(options, shortlist=options.shortlist or _SHORTLIST_OF_MANY)
-            found = search(_part(self._scores, self._runs, stretch), vocabulary, BY_PHONES, options, self._clock)
+            found = search(_part(self._scores, self._runs, segment), vocabulary, BY_PHONES, options, self._clock)
             # The candidates have what rules and enrolment make of an entry. The shortlist may fit another stretch.
             ways = [Found(one.phones, one.log_weight, one.cost, vocabulary, one) for one in found.candidates]
             rows, settled = found.shortlist, {one.phones for one in found.candidates if one.entry.pronunciations}
@@ -157,8 +157,8 @@ class SlotFiller:
                 for phones, log_weight, cost, owner in zip(*columns, strict=True)
                 if phones not in settled
             ]
-            self._found[vocabulary, stretch], self._wholes[vocabulary, stretch] = ways, found.candidates
-        return self._found[vocabulary, stretch]
+            self._found[vocabulary, segment], self._wholes[vocabulary, segment] = ways, found.candidates
+        return self._found[vocabulary, segment]
 
     def _vocabulary(self, hole: Hole, linked: Where = ()) -> Vocabulary:
         where, is_device = hole.where + linked, bool(hole.implied_at and not hole.where)
@@ -220,16 +220,16 @@ def _filters(hole: Hole, sentences: Sequence[Sequence[Value]]) -> list[Where]:
     return list(dict.fromkeys([*filters, *([()] if hole.implied_at or not filters else [])]))
 
 
-def _stretches(runs: Sequence[Run], around: Around) -> list[tuple[float, Stretch]]:
+def _segments(runs: Sequence[Run], around: Around) -> list[tuple[float, Segment]]:
     """Where the hole may lie, best first: between places at which the words around it fit better than next to them."""
     before, after = around[0][[run.first_frame for run in runs]], around[1][[sum(run[1:]) for run in runs]]
     passed = factors.OPEN_PHONE_COST * np.arange(len(runs))
     sides = before + passed, after - passed
     firsts, lasts = (np.flatnonzero(side >= _higher_neighbour(side) - 0.01) for side in sides)
     scores = np.where(firsts[:, None] <= lasts, sides[0][firsts, None] + sides[1][lasts], -np.inf)
-    chosen: list[tuple[float, Stretch]] = []
-    bar = scores.max(initial=-np.inf) - _STRETCH_BEAM
-    while len(chosen) < _MOST_STRETCHES and scores.max(initial=-np.inf) > bar:
+    chosen: list[tuple[float, Segment]] = []
+    bar = scores.max(initial=-np.inf) - _SEGMENT_BEAM
+    while len(chosen) < _MOST_SEGMENTS and scores.max(initial=-np.inf) > bar:
         row, column = np.unravel_index(scores.argmax(), scores.shape)
         first, last = int(firsts[row]), int(lasts[column])
         chosen.append((float(scores[row, column]), (first, last + 1)))
@@ -243,9 +243,9 @@ def _higher_neighbour(scores: NDArray) -> NDArray:
     return np.maximum(padded[:-2], padded[2:])
 
 
-def _part(scores: Scores, runs: Sequence[Run], stretch: Stretch) -> Scores:
+def _part(scores: Scores, runs: Sequence[Run], segment: Segment) -> Scores:
     """The frames of those phones. One more phone at each end is as likely as not: a word may have taken it."""
-    first, end = stretch
+    first, end = segment
     begin = _end_of(runs[first - 2]) if first >= 2 else 0
     stop = runs[end + 1].first_frame if end + 1 < len(runs) else len(scores)
     part = scores[begin:stop].copy()

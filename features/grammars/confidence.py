@@ -17,7 +17,7 @@ _USUAL_MISFIT, _USUAL_PHONES = 2.0, 4  # are added to the rest of a sentence, wh
 _MOST = 3.0  # nats for each phone or token, past which speech counts as no less clear
 
 
-class Stretch(NamedTuple):
+class Segment(NamedTuple):
     kind: str  # a field of `factors.Doubts`
     evidence: factors.Doubt
     filled: Filled | None = None
@@ -31,7 +31,7 @@ class Read(NamedTuple):
     unsure: float  # what the transcript itself costs for each token
 
 
-def stretches(sentence: Sentence, read: Read | None = None) -> list[Stretch]:
+def segments(sentence: Sentence, read: Read | None = None) -> list[Segment]:
     spoken, parts = _spoken(sentence.said), _parts(sentence)
     as_written, regret, unsure = (_spoken(read.said), read.regret, min(read.unsure, _MOST)) if read else ([], 0.0, 0.0)
     words = {own[0] for kind, own in parts if kind == "word"}
@@ -46,7 +46,7 @@ def stretches(sentence: Sentence, read: Read | None = None) -> list[Stretch]:
 
     whole_fit, whole_phones = fit_of(spoken, fixed, range(len(spoken))), phones_of(fixed)
 
-    def stretch(kind: str, own: Sequence[int], gaps: Sequence[int], filled: Filled | None = None) -> Stretch:
+    def segment(kind: str, own: Sequence[int], gaps: Sequence[int], filled: Filled | None = None) -> Segment:
         # A word too many or too few may be held against either of its neighbours, in the transcript as in the speech.
         beside = [at for at in (own[0] - 1, own[-1] + 1) if at in words and at not in own]
         written = fit_of(as_written, [*own, *beside], {*gaps, *own, own[-1] + 1})
@@ -65,7 +65,7 @@ def stretches(sentence: Sentence, read: Read | None = None) -> list[Stretch]:
             log_phones=math.log(phones + _SLACK),
             log_choices=math.log(filled.choices) if filled else 0.0,
         )
-        return Stretch(kind, evidence, filled)
+        return Segment(kind, evidence, filled)
 
     # A stray sound beside a slot may be a part of what was meant for it.
     claimed = {at for kind, own in parts if kind in ("entry", "value") for at in (*own, own[-1] + 1)}
@@ -73,13 +73,13 @@ def stretches(sentence: Sentence, read: Read | None = None) -> list[Stretch]:
     for kind, own in parts:
         if kind == "word":
             found.append(
-                stretch(kind, own, [at for at in (own[0], *[last] * (own[0] + 1 == last)) if at not in claimed])
+                segment(kind, own, [at for at in (own[0], *[last] * (own[0] + 1 == last)) if at not in claimed])
             )
         elif kind != "wildcard":
             filled = label if isinstance(label := spoken[own[0]].label, Filled) else None
-            found.append(stretch(kind, own, [*own, own[-1] + 1], filled))
+            found.append(segment(kind, own, [*own, own[-1] + 1], filled))
     if found:
-        found.append(stretch("whole" if len(fixed) == last else "free", fixed, range(len(spoken))))
+        found.append(segment("whole" if len(fixed) == last else "free", fixed, range(len(spoken))))
     return found
 
 
@@ -106,6 +106,6 @@ def _parts(sentence: Sentence) -> list[tuple[str, list[int]]]:
     return parts
 
 
-def chance(stretch: Stretch, doubts: factors.Doubts) -> float:
-    odds = sum(f * x for f, x in zip(getattr(doubts, stretch.kind), stretch.evidence, strict=True))
+def chance(segment: Segment, doubts: factors.Doubts) -> float:
+    odds = sum(f * x for f, x in zip(getattr(doubts, segment.kind), segment.evidence, strict=True))
     return 1 / (1 + math.exp(min(-odds, 100)))

@@ -13,7 +13,7 @@ from phonodex.errors import AudioError, UsageError
 from phonodex.features.grammars import factors
 from phonodex.features.grammars.catalogue_slots import SlotFiller
 from phonodex.features.grammars.chart import Chart, Graph
-from phonodex.features.grammars.confidence import Stretch, chance, stretches
+from phonodex.features.grammars.confidence import Segment, chance, segments
 from phonodex.features.grammars.factored import chosen_starts, covering_graph
 from phonodex.features.grammars.frames import sentence_frames
 from phonodex.features.grammars.grammar import Grammar, automaton_of
@@ -36,7 +36,7 @@ from phonodex.features.grammars.slot_confidence import IN_DOUBT, slot_confidence
 from phonodex.features.grammars.spare_words import with_a_spare_word
 from phonodex.features.grammars.syntax.automaton import Automaton
 from phonodex.features.grammars.syntax.expressions import Hole
-from phonodex.features.grammars.wording import Opinion, rivals_of
+from phonodex.features.grammars.wording import SentenceVerifier, rivals_of
 from phonodex.index.store.catalogue import Catalogue
 from phonodex.languages.registry import joined_elisions
 from phonodex.phonetic_pass.audio import RATE, Samples, prepare
@@ -107,41 +107,43 @@ def interpret(
     words, first = prepared(grammar, method, clock)[0], best_of(ranked)
     filled = with_a_spare_word(first.sentence, automaton_of(grammar), words, sentence_frames(heard.scores))
     ranked = [one._replace(sentence=filled) if one is first else one for one in ranked]
-    opinion = Opinion(models, heard, words, filled, clock.check_cancelled)
-    parts, doubts = stretches(best_of(ranked).sentence), factors.HEARD
+    verifier = SentenceVerifier(models, heard, words, filled, clock.check_cancelled)
+    parts, doubts = segments(best_of(ranked).sentence), factors.HEARD
     hopeful = prod(chance(part, doubts) for part in parts) >= min(factors.HOPELESS, threshold)
     if hopeful and not options.fast:
         if best_share(ranked) < factors.SURE:
-            ranked = opinion.verified(ranked)
-        parts = stretches(sentence := best_of(ranked).sentence)
-        if prod(chance(part, doubts) for part in parts) < factors.SURE or opinion.was_asked or _wildcards(sentence):
-            parts = stretches(sentence, opinion.read(sentence))
+            ranked = verifier.verified(ranked)
+        parts = segments(sentence := best_of(ranked).sentence)
+        if prod(chance(part, doubts) for part in parts) < factors.SURE or verifier.was_asked or _wildcards(sentence):
+            parts = segments(sentence, verifier.read(sentence))
             doubts = factors.HEARD_AND_READ
     best = best_of(ranked)
     free_texts = ["..."] * _wildcards(best.sentence)
     if free_texts and hopeful:
-        free_texts = opinion.wildcard_texts(best.sentence)
-    clock.lap("verify" if opinion.was_asked else "second_pass")
+        free_texts = verifier.wildcard_texts(best.sentence)
+    clock.lap("verify" if verifier.was_asked else "second_pass")
     # Any short sentence fits noise, in which nothing is heard clearly. So none is surer than the clearest phone.
     clearest = exp(heard.scores[:, 1:].max())
-    chances = [(part, chance(part, doubts)) for part in parts]
-    if catalogue is not None and opinion.was_asked and not options.fast:
-        chances = _with_slots_searched(chances, best.sentence, DecoderCache(models, heard), catalogue, options, clock)
-    found = _decide(ranked, chances, free_texts, clearest, threshold, catalogue, clock)
+    posteriors = [(part, chance(part, doubts)) for part in parts]
+    if catalogue is not None and verifier.was_asked and not options.fast:
+        posteriors = _with_slots_searched(
+            posteriors, best.sentence, DecoderCache(models, heard), catalogue, options, clock
+        )
+    found = _decide(ranked, posteriors, free_texts, clearest, threshold, catalogue, clock)
     return replace(found, text=joined_elisions(found.text, grammar.language))
 
 
 def _with_slots_searched(
-    chances: list[tuple[Stretch, float]],
+    posteriors: list[tuple[Segment, float]],
     sentence: Sentence,
     decoder: DecoderCache,
     catalogue: Catalogue,
     options: Options,
     clock: Clock,
-) -> list[tuple[Stretch, float]]:
+) -> list[tuple[Segment, float]]:
     """Return them with the search's confidence for each whole entry that is in doubt."""
     found = []
-    for part, own in chances:
+    for part, own in posteriors:
         if (filled := part.filled) and filled.words and not filled.masses and IN_DOUBT[0] < own < IN_DOUBT[1]:
             with catalogue.snapshot() as snapshot:
                 own = slot_confidence(filled, sentence, decoder, glossary_of(snapshot, options, clock))
@@ -179,7 +181,7 @@ def _wildcards(sentence: Sentence) -> int:
 
 def _decide(
     ranked: list[Hypothesis],
-    chances: list[tuple[Stretch, float]],
+    posteriors: list[tuple[Segment, float]],
     free_texts: list[str],
     most: float,
     threshold: float,
@@ -198,7 +200,7 @@ def _decide(
         if own_share < factors.CLEARLY_MEANT and isinstance(value.source, Filled):
             texts[value.source] = value.source.spellings[-1]
         times[value.name] += 1
-        said = own_share * prod(own for part, own in chances if part.filled in (None, value.source))
+        said = own_share * prod(own for part, own in posteriors if part.filled in (None, value.source))
         name = value.name if times[value.name] == 1 else f"{value.name}_{times[value.name]}"
         slots[name] = Slot(
             text=text, id=id, confidence=round(said * value_share(ranked, value), 4), fields=dict(value.fields)
@@ -207,7 +209,7 @@ def _decide(
             asks.append((own_share, replace(ask, slot=name)))
     labels = as_written(best.sentence.labels)
     text = joined(texts[one] if isinstance(one, Filled | Hole) else written(one) for one in labels)
-    heard = min(most, prod(own for _, own in chances) * best_share(ranked) * all(free_texts))
+    heard = min(most, prod(own for _, own in posteriors) * best_share(ranked) * all(free_texts))
     confidence = round(heard * prod(meant), 4)
     # The slot that is least settled is asked about first.
     ask = min(asks, key=lambda pair: pair[0])[1] if asks and round(heard, 4) >= threshold else None

@@ -47,7 +47,7 @@ def rivals_of(ranked: Sequence[Hypothesis]) -> list[Hypothesis]:
     return [one for one in by_meaning(ranked) if one.score > best_of(ranked).score - BEAM]
 
 
-class Opinion:
+class SentenceVerifier:
     """The text decoder's, on one recording. Nothing is loaded or run until it is asked for.
 
     Sentences are written in the manner of its own transcript, so that it judges their words and not their capitals,

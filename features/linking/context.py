@@ -68,13 +68,13 @@ def survivors(candidates: Sequence[Candidate]) -> list[int]:
 
 def context_evidence(ordered: Sequence[Candidate], text: str, length: int) -> Matrix[np.float32]:
     """Return a row of `Context` for each candidate of a transcript that has `length` words."""
-    chances = [probability(one.log_odds) for one in ordered]
+    posteriors = [probability(one.log_odds) for one in ordered]
     heard = [" ".join(text[one.start : one.end].casefold().split()) for one in ordered]
     wholes: defaultdict[int, list[tuple[float, int, int]]] = defaultdict(list)
     totals: defaultdict[int, float] = defaultdict(float)
     spellings: defaultdict[str, dict[str, float]] = defaultdict(dict)
     repeats: defaultdict[tuple[str, str], int] = defaultdict(int)
-    for one, chance, words in zip(ordered, chances, heard, strict=True):
+    for one, chance, words in zip(ordered, posteriors, heard, strict=True):
         for number in one.numbers[:_FEW_HOLDERS].tolist():
             totals[number] += chance / len(one.numbers)
             if not one.is_part:
@@ -83,7 +83,7 @@ def context_evidence(ordered: Sequence[Candidate], text: str, length: int) -> Ma
         repeats[one.words, words] += 1
     ranked = {words: sorted((chance, way) for way, chance in ways.items())[-2:] for words, ways in spellings.items()}
     sums = {words: sum(map(math.sqrt, ways.values())) for words, ways in spellings.items()}
-    density = math.log((0.5 + sum(chance > _SURE for chance in chances)) / (length + 50))
+    density = math.log((0.5 + sum(chance > _SURE for chance in posteriors)) / (length + 50))
 
     rows = np.empty((len(ordered), len(Context._fields)), np.float32)
     for at, rivals in overlapping(ordered):
@@ -92,7 +92,7 @@ def context_evidence(ordered: Sequence[Candidate], text: str, length: int) -> Ma
         as_heard = [other for other in covering if other.words == text[other.start : other.end].casefold()]
         longer = [other for other in covering if other.end - other.start > one.end - one.start]
         elsewhere = (found for number in numbers for found in wholes.get(number, ()))
-        mentions = max(totals[number] for number in numbers) - chances[at] / len(one.numbers)
+        mentions = max(totals[number] for number in numbers) - posteriors[at] / len(one.numbers)
         whole = max((chance for chance, start, end in elsewhere if end <= one.start or one.end <= start), default=0)
         rows[at] = Context(
             log_odds=min(one.log_odds, 8),

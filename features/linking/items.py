@@ -61,9 +61,9 @@ class Splitter:
     def __init__(self, names: Names) -> None:
         self._names = names
         self._in_a_name = lru_cache(1 << 12)(self._is_in_a_name)
-        self._holders = lru_cache(1 << 12)(self._holders_of)
+        self._postings = lru_cache(1 << 12)(self._postings_of)
 
-    def _holders_of(self, spoken: str) -> Numbers:
+    def _postings_of(self, spoken: str) -> Numbers:
         """Return the entries that have a word, in the singular or the plural, or are that word."""
         found = []
         for term in phrase(spoken).terms[:1] if spoken else ():
@@ -72,8 +72,8 @@ class Splitter:
         return np.unique(np.concatenate([_NONE, *found]))
 
     def _is_in_a_name(self, spoken: str) -> bool:
-        terms = phrase(spoken).telling_terms()
-        held = [self._names.holders(term) if " " in term else self._holders(term) for term in terms]
+        terms = phrase(spoken).content_terms()
+        held = [self._names.holders(term) if " " in term else self._postings(term) for term in terms]
         if not held or not all(map(len, held)):
             return False
         shared = held[0]
@@ -104,7 +104,7 @@ class Splitter:
             return []
         parts = [one for one in self._parts(words) if one.words]
         if parts and self._is_request(words, parts, likely):
-            return [one for one in parts if len(one.words) <= _LONGEST_ITEM and self._is_telling(one.words)]
+            return [one for one in parts if len(one.words) <= _LONGEST_ITEM and self._is_content(one.words)]
         return [one for one in map(self._in_prose, parts) if one]
 
     def _opens_like_a_request(self, words: list[Word]) -> bool:
@@ -132,7 +132,7 @@ class Splitter:
                 if not quantity.spoken:
                     continue
                 word = words[at]
-            held = _NONE if _is_filler(word) or _is_amount(word) else self._holders(word.sound.spoken)
+            held = _NONE if _is_filler(word) or _is_amount(word) else self._postings(word.sound.spoken)
             shared = held if fitting is None else common(fitting, held)
             if item.words and self._starts_another(words, at, bool(len(held)) and not len(shared)):
                 yield _trimmed(item, self)
@@ -153,7 +153,7 @@ class Splitter:
             and at + 1 < len(words)
             and (is_set_off or (before and before.sound.spoken in ORDERING))
         ):
-            is_an_item = not _is_filler(words[at + 1]) and len(self._holders(words[at + 1].sound.spoken))
+            is_an_item = not _is_filler(words[at + 1]) and len(self._postings(words[at + 1].sound.spoken))
             return Quantity(NUMBER_HOMOPHONES[spoken], at + 1) if is_an_item else None
         # Within an item, a number is its size unless a pause or a carrier comes before it.
         if item.words and not is_set_off and before and not _is_filler(before):
@@ -163,7 +163,7 @@ class Splitter:
         return quantity_at(words, at, self._in_a_name)
 
     def _may_start(self, word: Word) -> bool:
-        return not _is_amount(word) and not _is_filler(word) and len(self._holders(word.sound.spoken)) > 0
+        return not _is_amount(word) and not _is_filler(word) and len(self._postings(word.sound.spoken)) > 0
 
     def _past_container(self, words: list[Word], at: int) -> int:
         """Pass over "cases of", unless some entry comes in cases."""
@@ -171,8 +171,8 @@ class Splitter:
         if at + 2 >= len(words) or words[at + 1].sound.spoken != OF or not is_container(spoken):
             return at
         rest = list(itertools.takewhile(lambda word: word.sound.spoken not in SEPARATORS, words[at + 2 :]))
-        held = next((self._holders(word.sound.spoken) for word in rest if self._may_start(word)), _NONE)
-        is_its_own = len(common(self._holders(spoken), held)) and not any(
+        held = next((self._postings(word.sound.spoken) for word in rest if self._may_start(word)), _NONE)
+        is_its_own = len(common(self._postings(spoken), held)) and not any(
             is_container(word.sound.spoken) for word in rest
         )
         return at if is_its_own else at + 2
@@ -193,10 +193,10 @@ class Splitter:
         return is_of_another and is_set_off and before.sound.spoken not in ENGLISH.carriers.links - {"in", "on"}
 
     def has(self, word: Word) -> bool:
-        return len(self._holders(word.sound.spoken)) > 0
+        return len(self._postings(word.sound.spoken)) > 0
 
     def ends_a_name(self, before: Word, word: Word) -> bool:
-        return len(common(self._holders(before.sound.spoken), self._holders(word.sound.spoken))) > 0
+        return len(common(self._postings(before.sound.spoken), self._postings(word.sound.spoken))) > 0
 
     def _is_request(self, words: list[Word], parts: list[Item], likely: list[tuple[int, int]]) -> bool:
         """Tell whether a sentence only asks for things, most of whose words are the catalogue's."""
@@ -223,7 +223,7 @@ class Splitter:
         )
         return any(unit not in ENGLISH.carriers.words and self._in_a_name(f"{number} {unit}") for number, unit in pairs)
 
-    def _is_telling(self, words: list[Word]) -> bool:
+    def _is_content(self, words: list[Word]) -> bool:
         """Tell whether words are rarer than the list is long. Otherwise some entry would have them by chance."""
         content = [word.sound.spoken for word in words if not _is_filler(word)]
         return bigrams().surprisals(content).in_context.sum() > self._log_size + 1 + 3 * (len(content) - 1)

@@ -44,7 +44,7 @@ class Names:
         self.vocabulary, self.options = vocabulary, options
         self.language = language_of(vocabulary.snapshot.settings.language)
         self.record = lru_cache(_CACHED)(vocabulary.record)
-        self.holders = lru_cache(_CACHED)(self._holders)
+        self.holders = lru_cache(_CACHED)(self._postings)
         selection = vocabulary.selection
         few = selection.numbers.tolist() if selection.numbers is not None and selection.size <= _FEW_ENTRIES else None
         self._near = sorted(set(few or ()) - set(vocabulary.replaced) | vocabulary.own.keys())
@@ -67,7 +67,7 @@ class Names:
                 term = lru_cache(_CACHED)(self._index.term)
                 pools.append(Pool(list(self._index.blocks()), _every(self._index.count), size, term, True))
         if self._near:
-            size, terms = math.log(len(self._near)), list(self._near_holders) if takes_parts else []
+            size, terms = math.log(len(self._near)), list(self._near_postings) if takes_parts else []
             rows = rows_by_length(enumerate(map(self.record, self._near)))
             pools.append(Pool(_blocks(rows), _every(len(self._near)), size, self._near.__getitem__, False))
             rows = term_rows(enumerate(stored_variants(term, self.language.code) for term in terms))
@@ -75,16 +75,16 @@ class Names:
         return pools
 
     @cached_property
-    def _near_holders(self) -> dict[str, list[int]]:
+    def _near_postings(self) -> dict[str, list[int]]:
         found = defaultdict(list)
         for number in self._near:
             for term, *_ in entry_postings(self.record(number), (), language=self.language):
                 found[term].append(number)
         return found
 
-    def _holders(self, term: str) -> Numbers:
+    def _postings(self, term: str) -> Numbers:
         """Return the entries that have the term in a name, in ascending order."""
-        near = np.array(self._near_holders.get(term, ()), np.int64)
+        near = np.array(self._near_postings.get(term, ()), np.int64)
         if not self._index or not self._stored:
             return near
         stored = self._index.postings(term)

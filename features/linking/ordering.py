@@ -71,8 +71,8 @@ def _with_legible_words(result: Result, item: Item, names: Names, clock: Clock) 
     typed = _typed(" ".join(legible), names, clock)
     if typed is None or not _is_match(typed) or typed.ask or typed.matches[0].id != best.id:
         return result
-    chances = best.confidence, min(typed.matches[0].confidence, _SURE)
-    confidence = probability(sum(math.log(one / (1 - one)) for one in chances) / 2)
+    posteriors = best.confidence, min(typed.matches[0].confidence, _SURE)
+    confidence = probability(sum(math.log(one / (1 - one)) for one in posteriors) / 2)
     if confidence < (names.options.threshold or 0):
         return result
     return dataclasses.replace(result, status="match", matches=(dataclasses.replace(best, confidence=confidence),))

@@ -14,7 +14,7 @@ from phonodex.languages.en.language import ENGLISH
 from phonodex.languages.en.transcripts import ABBREVIATIONS, POSSESSIVE, SENTENCE_START
 from phonodex.languages.language import Language
 from phonodex.lexicon.pronounce import readings
-from phonodex.lexicon.wordings.terms import term_ways
+from phonodex.lexicon.wordings.terms import term_variants
 
 MOST_WORDS = 8  # of a span
 CHUNK_WORDS = 2000
@@ -57,7 +57,7 @@ def sound_of(text: str, language: Language = ENGLISH) -> Sound:
         )
     except EntryError:
         return Sound("", ())
-    ways = [phones for reading in found[:2] if reading.cost < 1 for phones, _ in term_ways(reading.words, language)]
+    ways = [phones for reading in found[:2] if reading.cost < 1 for phones, _ in term_variants(reading.words, language)]
     return Sound(found[0].words if found else "", tuple(dict.fromkeys(ways))[:_MOST_WAYS])
 
 

@@ -13,11 +13,11 @@ LETTERS = ascii_lowercase  # numbered from 1; 0 is the edge of a word
 KEYS = {"2": "abc", "3": "def", "4": "ghi", "5": "jkl", "6": "mno", "7": "pqrs", "8": "tuv", "9": "wxyz"}
 _KEY_OF = str.maketrans({letter: key for key, letters in KEYS.items() for letter in letters})
 
-Ways = tuple[tuple[bytes, float], ...]  # phones, each with its cost in nats
+Variants = tuple[tuple[bytes, float], ...]  # phones, each with its cost in nats
 _RARE_COST = 2.0
 
 
-def _ways(usual: str, rare: str = "") -> Ways:
+def _ways(usual: str, rare: str = "") -> Variants:
     groups = ((usual, 0.0), (rare, _RARE_COST))
     return tuple((parse_phones(way), cost) for group, cost in groups for way in group.split(",") if way)
 

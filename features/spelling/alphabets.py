@@ -5,7 +5,7 @@ from functools import cache
 from typing import NamedTuple
 
 from phonodex.features.spelling import alphabet as english
-from phonodex.features.spelling.alphabet import LETTERS, Ways
+from phonodex.features.spelling.alphabet import LETTERS, Variants
 from phonodex.languages.phonology import phonology_of
 from phonodex.lexicon.entry import Entry
 from phonodex.lexicon.pronounce import pronounce, word_pronunciations
@@ -14,13 +14,13 @@ _ACCENT_COST = 1.0  # of a letter with its accent, beside the plain one
 
 
 class Alphabet(NamedTuple):
-    names: Mapping[str, Ways]
-    code_words: Mapping[str, Ways]  # "alpha", "bravo"
-    marks: Mapping[str, Ways]
-    double: Ways
-    capital: Ways
-    as_in: Ways
-    spelled: Ways
+    names: Mapping[str, Variants]
+    code_words: Mapping[str, Variants]  # "alpha", "bravo"
+    marks: Mapping[str, Variants]
+    double: Variants
+    capital: Variants
+    as_in: Variants
+    spelled: Variants
 
 
 @cache
@@ -29,7 +29,7 @@ def alphabet_of(language: str) -> Alphabet:
         around = english.DOUBLE, english.CAPITAL, english.AS_IN, english.SPELLED
         return Alphabet(english.NAMES, english.NATO, english.MARKS, *around)
 
-    def ways(texts: str, cost: float = 0.0) -> Ways:
+    def ways(texts: str, cost: float = 0.0) -> Variants:
         said = pronounce([Entry(text, id="-") for text in texts.split("|") if text], language)
         return tuple((way.phones, cost + way.cost) for own in said if isinstance(own, list) for way in own[:2])
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from phonodex.features.spelling import factors
-from phonodex.features.spelling.alphabet import Ways, spelt_words
+from phonodex.features.spelling.alphabet import Variants, spelt_words
 from phonodex.features.spelling.evidence import Claim, Evidence, Spelling, SpeltSpeech, not_spelt, spoken_name, weigh
 from phonodex.features.spelling.letter_index import SORTED_LETTERS, Segment, make_segment, segments
 from phonodex.features.spelling.letter_search import Prior, find_spelt, pattern_of
@@ -157,7 +157,7 @@ def _whole_first(found: list[_Found]) -> list[_Found]:
     ]
 
 
-def _ways(found: _Found, language: str) -> Ways:
+def _ways(found: _Found, language: str) -> Variants:
     """The name may be the whole entry, or just the words that were spelt."""
     return tuple((way.phones, way.cost) for way in found.record.spoken) + ways_of(found.words, language)
 

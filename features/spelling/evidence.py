@@ -9,11 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from phonodex.features.spelling import factors
-from phonodex.features.spelling.alphabet import LETTERS, Ways, keys_of
+from phonodex.features.spelling.alphabet import LETTERS, Variants, keys_of
 from phonodex.features.spelling.frames import Frames
 from phonodex.features.spelling.letter_model import letter_model
 from phonodex.features.spelling.letter_recogniser import MOST_LETTERS, Fit, Letters, fit_strings
-from phonodex.features.spelling.opinion import Opinion
+from phonodex.features.spelling.opinion import BestHypothesis
 from phonodex.features.spelling.said_names import Said, fit_name, free_phones, spellings_of, ways_of
 
 _NEIGHBOURS, _LONGEST_CHANGED = 24, 30
@@ -25,7 +25,7 @@ class SpeltSpeech(NamedTuple):
 
     frames: Frames
     letters: Letters
-    opinion: Opinion
+    opinion: BestHypothesis
     said: Frames | None
     keypad: str
 
@@ -43,7 +43,7 @@ class Claim(NamedTuple):
     """That these letters were spelt, and that any name was said in one of these ways."""
 
     string: str
-    ways: Callable[[], Ways]
+    ways: Callable[[], Variants]
 
 
 class Evidence(NamedTuple):
@@ -87,7 +87,7 @@ def _neighbours(speech: SpeltSpeech, best: str) -> list[str]:
     strings = [string for string in dict.fromkeys(changed) if speech.allows(string)]
     if speech.letters.written.get(best, best) != best or len(best) > _LONGEST_CHANGED or not strings:
         return []
-    scores = letter_model().log_chances(strings) + speech.factors.opinion * speech.opinion.scores(strings)
+    scores = letter_model().log_probabilities(strings) + speech.factors.opinion * speech.opinion.scores(strings)
     scores += speech.factors.length * np.array([len(string) for string in strings])
     return [strings[number] for number in np.argsort(-scores, kind="stable")[:_NEIGHBOURS]]
 
@@ -102,10 +102,10 @@ def _ranked(speech: SpeltSpeech, strings: list[str]) -> list[Spelling]:
         return []
     language = speech.frames.language
     claims = [Claim(string, partial(ways_of, words_of(text), language)) for string, text in written.items()]
-    chances = letter_model().log_chances(list(written.values())).tolist()
+    posteriors = letter_model().log_probabilities(list(written.values())).tolist()
     found = [
         Spelling(string, text, evidence, chance, evidence.score(speech.factors, chance))
-        for (string, text), evidence, chance in zip(written.items(), weigh(speech, claims), chances, strict=True)
+        for (string, text), evidence, chance in zip(written.items(), weigh(speech, claims), posteriors, strict=True)
         if evidence
     ]
     return sorted(found, key=lambda one: -one.score)

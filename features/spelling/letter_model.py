@@ -45,7 +45,7 @@ class LetterModel:
         with path.open("wb") as file:
             np.savez_compressed(file, allow_pickle=False, **tables, **self.ngram._asdict())
 
-    def log_chances(self, spellings: list[str]) -> NDArray[np.float64]:
+    def log_probabilities(self, spellings: list[str]) -> NDArray[np.float64]:
         """Of each whole spelling. A hyphen or a space starts a new word."""
         words = [re.findall("[a-z]+", spelling.replace("'", "")) for spelling in spellings]
         owners = np.repeat(np.arange(len(words)), [len(some) for some in words])

@@ -20,7 +20,7 @@ from phonodex.features.spelling.evidence import Spelling, SpeltSpeech, not_spelt
 from phonodex.features.spelling.factors import THRESHOLD
 from phonodex.features.spelling.frames import Frames
 from phonodex.features.spelling.letter_recogniser import recognise_letters
-from phonodex.features.spelling.opinion import Opinion, opinion_of
+from phonodex.features.spelling.opinion import BestHypothesis, opinion_of
 from phonodex.features.spelling.options import SpellOptions, SpellResult
 from phonodex.features.spelling.said_names import ways_of
 from phonodex.index.store.catalogue import Catalogue
@@ -59,7 +59,7 @@ def spell(
     clock.lap("first_pass")
     if heard is None:
         return SpellResult(status="no_input", timing_ms=clock.timing())
-    opinion = Opinion() if options.fast else second_opinion(models, heard)
+    opinion = BestHypothesis() if options.fast else second_opinion(models, heard)
     clock.lap("verify")
     return match(catalogue, listen(heard, opinion, name, settings.keypad, models.language), options, settings, clock)
 
@@ -77,12 +77,14 @@ def _hear(models: Models, samples: Samples, what: str) -> Heard | None:
     return heard if phone_string(heard.scores) else None
 
 
-def second_opinion(models: Models, heard: Heard) -> Opinion:
+def second_opinion(models: Models, heard: Heard) -> BestHypothesis:
     text_decoder = models.verifier
     return opinion_of(text_decoder.read(heard.state), text_decoder.tokenizer)
 
 
-def listen(heard: Heard, opinion: Opinion, said: Heard | None, keypad: str = "", language: str = "en") -> SpeltSpeech:
+def listen(
+    heard: Heard, opinion: BestHypothesis, said: Heard | None, keypad: str = "", language: str = "en"
+) -> SpeltSpeech:
     frames, name = Frames.of(heard.scores, language), said and Frames.of(said.scores, language)
     return SpeltSpeech(frames, recognise_letters(frames, keypad), opinion, name, keypad)
 

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from phonodex.features.spelling import factors
-from phonodex.features.spelling.alphabet import KEYS, LETTERS, MARKS, Ways, numbered
+from phonodex.features.spelling.alphabet import KEYS, LETTERS, MARKS, Variants, numbered
 from phonodex.features.spelling.alphabets import alphabet_of
 from phonodex.features.spelling.letter_model import letter_model
 from phonodex.lexicon.pronounce import word_pronunciations
@@ -49,7 +49,7 @@ class _Part:
         self.arcs: list[tuple[int, int, float, int]] = []
         self._children: dict[tuple[int, int], int] = {}
 
-    def say(self, source: int, target: int, ways: Ways, cost: float = 0.0, label: int = NO_LABEL) -> None:
+    def say(self, source: int, target: int, ways: Variants, cost: float = 0.0, label: int = NO_LABEL) -> None:
         for phones, own_cost in ways:
             node = source
             for phone in phones:
@@ -79,7 +79,7 @@ class _Columns(NamedTuple):
         return firsts[:, 0]
 
 
-_AT_ONCE: Ways = ((b"", 0.0),)
+_AT_ONCE: Variants = ((b"", 0.0),)
 
 
 @cache

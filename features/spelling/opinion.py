@@ -25,7 +25,7 @@ class Slot(NamedTuple):
     lone: bool  # or else a word, such as "double", "kilo" or the name, which may stand for any number of letters
 
 
-class Opinion(NamedTuple):
+class BestHypothesis(NamedTuple):
     """With no slots it has none."""
 
     slots: Sequence[Slot] = ()
@@ -49,18 +49,18 @@ class Opinion(NamedTuple):
         return -costs[np.arange(len(strings)), [len(string) for string in strings]]
 
 
-def opinion_of(reading: Reading, tokenizer: Tokenizer) -> Opinion:
+def opinion_of(reading: Reading, tokenizer: Tokenizer) -> BestHypothesis:
     tokens = reading.greedy()
     forms = [[tokenizer.numbers[space + case] for space in ("", "▁") for case in (x, x.upper())] for x in LETTERS]
     slots = []
     for place, word in _words([tokenizer.pieces[token] for token in tokens]):
         if lone := len(word) == 1 and word in LETTERS:
-            chances = np.logaddexp.reduce(reading.following(tokens[:place])[forms], axis=1)
-            costs = np.minimum(chances.max() - chances, _DEAREST)
+            posteriors = np.logaddexp.reduce(reading.following(tokens[:place])[forms], axis=1)
+            costs = np.minimum(posteriors.max() - posteriors, _DEAREST)
         else:
             costs = np.array([_NOT_IN_WORD * (letter not in word) for letter in LETTERS])
         slots.append(Slot(np.r_[0.0, costs], lone))
-    return Opinion(slots if any(slot.lone for slot in slots) else ())
+    return BestHypothesis(slots if any(slot.lone for slot in slots) else ())
 
 
 def _words(pieces: list[str]) -> Iterator[tuple[int, str]]:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from phonodex.features.spelling import factors
-from phonodex.features.spelling.alphabet import Ways
+from phonodex.features.spelling.alphabet import Variants
 from phonodex.features.spelling.frames import Frames
 from phonodex.features.spelling.sound_to_letter import ways_to_say, ways_to_spell
 from phonodex.lexicon.pronounce import word_pronunciations
@@ -37,7 +37,7 @@ def free_phones(name: Frames) -> bytes:
     return bytes(run.phone for run in best_phones(name.scores)) if len(name.scores) else b""
 
 
-def ways_of(words: Sequence[str], language: str = "en") -> Ways:
+def ways_of(words: Sequence[str], language: str = "en") -> Variants:
     ways: list[tuple[bytes, float]] = [(b"", 0.0)]
     for word in words:
         own = ways_to_say(word) if language == "en" else [way[:2] for way in word_pronunciations(word, language)]
@@ -46,7 +46,7 @@ def ways_of(words: Sequence[str], language: str = "en") -> Ways:
     return tuple(ways)
 
 
-def fit_name(name: Frames, choices: Sequence[Ways], unknown_cost: float = 0.0) -> list[Said]:
+def fit_name(name: Frames, choices: Sequence[Variants], unknown_cost: float = 0.0) -> list[Said]:
     """The best of each choice's pronunciations. If none fits, the name is an unknown word and decides nothing."""
     unknown = Said(name.as_unknown_word() - factors.UNKNOWN_COST - unknown_cost, free_phones(name))
     distinct = list(dict.fromkeys(phones for ways in choices for phones, _ in ways if phones))

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from phonodex.features.spelling.alphabet import Ways
+from phonodex.features.spelling.alphabet import Variants
 from phonodex.lexicon.letter_to_sound.guessing import shipped_model
 from phonodex.lexicon.letter_to_sound.kernels import ALPHABET, Search, steps
 from phonodex.lexicon.spoken.dictionary import look_up, other_readings
@@ -27,7 +27,7 @@ class _Paths(NamedTuple):
 
 
 @lru_cache(maxsize=4096)
-def ways_to_say(word: str) -> Ways:
+def ways_to_say(word: str) -> Variants:
     """Every likely pronunciation of a word in lower case, the dictionary's first."""
     ways = dict.fromkeys(look_up(word), 0.0)
     ways |= {phones: max(cost, 0.0) for phones, cost in other_readings(word)}

@@ -41,8 +41,10 @@ def evidence(
 
 
 def _log_odds(word: Step, paths: Sequence[Path]) -> float:
-    chances = [math.exp(_SHARPNESS * (path.score - paths[0].score)) for path in paths]
-    share = sum(chance for chance, path in zip(chances, paths, strict=True) if _has(path, word)) / (sum(chances) or 1)
+    posteriors = [math.exp(_SHARPNESS * (path.score - paths[0].score)) for path in paths]
+    share = sum(chance for chance, path in zip(posteriors, paths, strict=True) if _has(path, word)) / (
+        sum(posteriors) or 1
+    )
     return math.log((share + _LEAST_SHARE) / (1 - share + _LEAST_SHARE))
 
 

@@ -158,9 +158,9 @@ def decide(
 ) -> Transcript:
     decoded = decode(voted, terms, opinion, options, clock, max(options.top, RESCORED if opinion else RIVALS))
     steps = decoded.paths[0].steps
-    chances = doubts.confidences(weigh(decoded, terms, opinion, clock))
+    posteriors = doubts.confidences(weigh(decoded, terms, opinion, clock))
     words = []
-    for step, chance, (start_s, end_s) in zip(steps, chances, _spans(steps, voted.times_s, span_s), strict=True):
+    for step, chance, (start_s, end_s) in zip(steps, posteriors, _spans(steps, voted.times_s, span_s), strict=True):
         entry, is_listed = terms.record(step.label).entry, step.label >= 0
         id, confidence = entry.id if is_listed else None, round(chance, 4)
         fields = public_fields(entry.fields, terms.snapshot.settings)

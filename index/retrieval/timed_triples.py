@@ -34,12 +34,12 @@ def timed_triples(scores: NDArray[np.float32]) -> TimedTriples:
         return TimedTriples(frames, np.zeros(1, np.int64), *np.zeros((2, 0), np.uint16))
     before, after = _neighbours(peaks), _neighbours(peaks[::-1])[::-1]
     peaks[:, 0] = 0
-    (a, of_a), (b, of_b), (c, of_c) = (_likeliest(chances) for chances in (before, peaks, after))
+    (a, of_a), (b, of_b), (c, of_c) = (_likeliest(posteriors) for posteriors in (before, peaks, after))
     triples = (a[:, :, None, None] * BASE + b[:, None, :, None]) * BASE + c[:, None, None, :]
-    chances = of_a[:, :, None, None] * of_b[:, None, :, None] * of_c[:, None, None, :]
-    kept = chances > FAINTEST
+    posteriors = of_a[:, :, None, None] * of_b[:, None, :, None] * of_c[:, None, None, :]
+    kept = posteriors > FAINTEST
     moments = np.searchsorted((frames[:-1] + frames[1:]) / 2, peak_frames)[kept.nonzero()[0]]
-    votes = np.ceil(FULL_VOTE * (1 - np.log(chances[kept]) / np.log(FAINTEST)))
+    votes = np.ceil(FULL_VOTE * (1 - np.log(posteriors[kept]) / np.log(FAINTEST)))
     firsts = np.searchsorted(moments, np.arange(len(frames) + 1))
     return TimedTriples(frames, firsts, triples[kept].astype(np.uint16), votes.astype(np.uint16))
 
@@ -49,17 +49,17 @@ def _peaks(scores: NDArray[np.float32]) -> tuple[NDArray[np.int64], NDArray[np.i
 
     Column 0 is the chance that there is none.
     """
-    chances = np.exp((scores - scores.max(axis=1, keepdims=True)) / np.float32(TEMPERATURE))
-    chances /= chances.sum(axis=1, keepdims=True)
+    posteriors = np.exp((scores - scores.max(axis=1, keepdims=True)) / np.float32(TEMPERATURE))
+    posteriors /= posteriors.sum(axis=1, keepdims=True)
     best = scores.argmax(axis=1)
     frames = np.flatnonzero((best > 0) & (best != np.r_[0, best[:-1]]))
-    likeliest = np.where(chances[:, 1:].max(axis=1) > _FAINTEST_PEAK, 1 + scores[:, 1:].argmax(axis=1), 0)
+    likeliest = np.where(posteriors[:, 1:].max(axis=1) > _FAINTEST_PEAK, 1 + scores[:, 1:].argmax(axis=1), 0)
     is_start = likeliest != np.r_[-1, likeliest[:-1]]
     # The same phone twice has a blank between, in which it may still be the likeliest phone.
     is_start[frames[1:][best[frames[1:]] == best[frames[:-1]]]] = True
     starts = np.flatnonzero(is_start)
-    peaks = np.maximum.reduceat(chances, starts)
-    peaks[:, 0] = np.minimum.reduceat(chances[:, 0], starts)
+    peaks = np.maximum.reduceat(posteriors, starts)
+    peaks[:, 0] = np.minimum.reduceat(posteriors[:, 0], starts)
     sounding = likeliest[starts] > 0
     return frames, starts[sounding], peaks[sounding]
 
@@ -75,6 +75,6 @@ def _neighbours(peaks: NDArray[np.float32]) -> NDArray[np.float32]:
     return found
 
 
-def _likeliest(chances: NDArray[np.float32]) -> tuple[NDArray[np.int64], NDArray[np.float32]]:
-    phones = np.argsort(-chances, axis=1, kind="stable")[:, : _CHOICES + 1]
-    return phones, np.take_along_axis(chances, phones, axis=1)
+def _likeliest(posteriors: NDArray[np.float32]) -> tuple[NDArray[np.int64], NDArray[np.float32]]:
+    phones = np.argsort(-posteriors, axis=1, kind="stable")[:, : _CHOICES + 1]
+    return phones, np.take_along_axis(posteriors, phones, axis=1)

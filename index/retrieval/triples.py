@@ -35,9 +35,9 @@ def plain_triples(phones: bytes) -> Query:
 
 def weighted_triples(scores: NDArray[np.float32]) -> Query:
     """Padded triples, weighted by the logarithm of how often each is expected in the phone string."""
-    chances = np.exp((scores[:, :BASE] - scores[:, :BASE].max(axis=1, keepdims=True)) / np.float32(TEMPERATURE))
-    chances /= chances.sum(axis=1, keepdims=True)
-    counts = expected_counts(chances, _FAINTEST_PHONE).ravel()
+    posteriors = np.exp((scores[:, :BASE] - scores[:, :BASE].max(axis=1, keepdims=True)) / np.float32(TEMPERATURE))
+    posteriors /= posteriors.sum(axis=1, keepdims=True)
+    counts = expected_counts(posteriors, _FAINTEST_PHONE).ravel()
     best = scores[:, :BASE].argmax(axis=1)
     length = int(np.count_nonzero(best[1:][best[1:] != best[:-1]]) + (best[0] > 0))
     found = np.flatnonzero(counts > FAINTEST)
@@ -53,12 +53,12 @@ def format_triple(triple: int) -> str:
     return format_phones(bytes([triple // BASE**2, triple // BASE % BASE, triple % BASE]))
 
 
-def expected_counts(chances: NDArray[np.float32], faintest: float) -> NDArray[np.float32]:
+def expected_counts(posteriors: NDArray[np.float32], faintest: float) -> NDArray[np.float32]:
     """Over all frame paths, the expected count of each padded triple (a, b, c), at [c, a, b]."""
     counts = np.zeros((BASE, BASE * BASE), np.float32)
     sounding, rested, begun = np.zeros((3, BASE * BASE), np.float32)
     rested[0] = 1
-    _forward(np.ascontiguousarray(chances), faintest, sounding, rested, begun, np.zeros(BASE, np.float32), counts)
+    _forward(np.ascontiguousarray(posteriors), faintest, sounding, rested, begun, np.zeros(BASE, np.float32), counts)
     counts[0] = sounding + rested
     counts[:, 0] = 0  # the start of the string is no triple
     return counts.reshape(BASE, BASE, BASE)
@@ -66,7 +66,7 @@ def expected_counts(chances: NDArray[np.float32], faintest: float) -> NDArray[np
 
 @kernel(fastmath=True)
 def _forward(
-    chances: Matrix[np.float32],
+    posteriors: Matrix[np.float32],
     faintest: float,
     sounding: NDArray[np.float32],
     rested: NDArray[np.float32],
@@ -75,7 +75,7 @@ def _forward(
     counts: Matrix[np.float32],
 ) -> None:
     """At a * BASE + b is the chance that the last two phones are (a, b): b still `sounding`, or `rested` since."""
-    for frame in range(len(chances)):
+    for frame in range(len(posteriors)):
         for pair in range(BASE * BASE):
             rested[pair] += sounding[pair]
             begun[pair] = 0
@@ -85,7 +85,7 @@ def _forward(
             for b in range(BASE):
                 ending[b] += rested[np.uint64(a * BASE + b)]
         for c in range(1, BASE):
-            chance = chances[frame, c]
+            chance = posteriors[frame, c]
             if chance > faintest:
                 for pair in range(BASE * BASE):
                     counts[c, pair] += rested[pair] * chance
@@ -96,7 +96,7 @@ def _forward(
                     counts[c, a * BASE + c] -= going_on
                     begun[c * BASE + c] -= going_on
                     begun[a * BASE + c] += going_on
-        blank = chances[frame, 0]
-        for pair in range(BASE * BASE):  # tiny chances are cut to 0 before they become denormal, which is slow
+        blank = posteriors[frame, 0]
+        for pair in range(BASE * BASE):  # tiny posteriors are cut to 0 before they become denormal, which is slow
             sounding[pair] = begun[pair] if begun[pair] > 1e-12 else np.float32(0)
             rested[pair] = rested[pair] * blank if rested[pair] > 1e-12 else np.float32(0)

@@ -22,7 +22,7 @@ from phonodex.languages.language import Language
 from phonodex.languages.registry import language_of
 from phonodex.lexicon.phones import PHONES
 from phonodex.lexicon.wordings.nicknames import has_other_names
-from phonodex.lexicon.wordings.terms import field_phrases, name_phrases, term_ways, unread_phrases
+from phonodex.lexicon.wordings.terms import field_phrases, name_phrases, term_variants, unread_phrases
 
 POSTING = np.dtype([("number", "<u4"), ("size", "u1"), ("weight", "i1")])
 # The bits of "size". The derived depend on more than the record: on the readings or the nicknames of one release.
@@ -52,7 +52,7 @@ def entry_postings(
         for phrase in phrases:
             is_lone = len(phrase.terms) == 1
             if not is_lone or in_fields or has_values or has_other_names(phrase.terms[0]):
-                terms = phrase.telling_terms()
+                terms = phrase.content_terms()
                 size = min(len(terms), SIZE) | flags | DERIVED * is_lone
                 for term in terms:
                     sizes[term] = min(size, sizes.get(term, size))
@@ -72,7 +72,7 @@ def _weight(weight: float) -> int:
 
 def stored_variants(term: str, language: str = "en") -> list[tuple[bytes, int]]:
     """Return a term's pronunciation variants in their stored form."""
-    return [(phones, cost_steps(cost)) for phones, cost in term_ways(term, language_of(language))]
+    return [(phones, cost_steps(cost)) for phones, cost in term_variants(term, language_of(language))]
 
 
 def term_rows(terms: Iterable[tuple[int, Sequence[tuple[bytes, int]]]]) -> dict[int, Rows]:

@@ -74,13 +74,13 @@ class Model:
         said, costs = decode(letters, self.first_graphone, self.phones, self.stressed, self.ngram, self.tagger, search)
         rows, row_size, path_costs = said.tobytes(), said.shape[1], costs.tolist()
         # Paths that differ only in stress or alignment are one guess.
-        chances: dict[bytes, float] = {}
+        posteriors: dict[bytes, float] = {}
         for rank, cost in enumerate(path_costs):
             if phones := rows[rank * row_size : (rank + 1) * row_size].replace(b"\0", b""):
-                chances[phones] = chances.get(phones, 0.0) + math.exp(path_costs[0] - cost)
-        if not chances:
+                posteriors[phones] = posteriors.get(phones, 0.0) + math.exp(path_costs[0] - cost)
+        if not posteriors:
             return self._sounded_out(letters)
-        ranked = sorted(chances.items(), key=itemgetter(1), reverse=True)
+        ranked = sorted(posteriors.items(), key=itemgetter(1), reverse=True)
         guesses, seen = [], set()
         for phones, chance in ranked:
             cost, substance = math.log(ranked[0][1] / chance), in_substance(phones)

@@ -57,9 +57,9 @@ AS_LISTED = Wording(False, Extent.WHOLE, 0.0)
 
 def wording_of(said: Sequence[str], names: Names, left_out: Callable[[str], float]) -> Wording | None:
     """Return None if the entry lacks one of the terms. `left_out` gives the cost of leaving out a content term."""
-    in_fields = {term for one in names.fields for term in one.telling_terms()}
+    in_fields = {term for one in names.fields for term in one.content_terms()}
     found = min(filter(None, (_wording(said, name, in_fields, left_out) for name in names.phrases)), default=None)
-    if found and found.extent >= Extent.PART and any(one.telling_terms() == list(said) for one in names.fields):
+    if found and found.extent >= Extent.PART and any(one.content_terms() == list(said) for one in names.fields):
         return found._replace(is_a_value=True)
     return found
 
@@ -74,12 +74,12 @@ def _wording(
         return None
     stand_ins = sum(place is not None and name.terms[place] != term for term, place in zip(said, places, strict=True))
     cost, used = name.cost + NICKNAME * stand_ins, [place for place in places if place is not None]
-    order = [place for place in used if name.telling[place]]
+    order = [place for place in used if name.is_content[place]]
     if not order:
         is_by_field = len(used) < len(said)
         return Wording(bool(stand_ins), Extent.FIELD, cost + FIELD_ALONE, name.terms) if is_by_field else None
     unsaid = [place for place in range(len(name.terms)) if place not in used]
-    missed = [name.terms[place] for place in unsaid if name.telling[place] and not _is_middle(name, place, order)]
+    missed = [name.terms[place] for place in unsaid if name.is_content[place] and not _is_middle(name, place, order)]
     cost += SLIGHT * (len(unsaid) - len(missed)) + min(MOST_LEFT_OUT, sum(map(left_out, missed)))
     cost += TURN * sum(after < before for before, after in pairwise(order))
     first, last = min(used), max(used)

@@ -45,7 +45,7 @@ def forenames() -> frozenset[str]:
 @lru_cache(4096)
 def forename_place(name: Phrase) -> int | None:
     """Return the place of a person's forename. Victoria Station is no person, so it has none."""
-    places = [place for place, telling in enumerate(name.telling) if telling]
+    places = [place for place, is_content in enumerate(name.is_content) if is_content]
     if not 0 < len(places) <= _MOST_NAMES or not is_forename(name.terms[places[0]]):
         return None
     return places[0] if all(_may_be_a_surname(name.terms[place]) for place in places[1:]) else None

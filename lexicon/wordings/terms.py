@@ -24,11 +24,11 @@ class Phrase(NamedTuple):
     """One reading of a name, or of a field's value."""
 
     terms: tuple[str, ...]
-    telling: tuple[bool, ...]  # false for a title, an initial, "The", "Ltd" and such, which people leave out freely
+    is_content: tuple[bool, ...]  # false for a title, an initial, "The", "Ltd" and such, which people leave out freely
     cost: float = 0.0
 
-    def telling_terms(self) -> list[str]:
-        return [term for term, telling in zip(self.terms, self.telling, strict=True) if telling]
+    def content_terms(self) -> list[str]:
+        return [term for term, is_content in zip(self.terms, self.is_content, strict=True) if is_content]
 
 
 @cache
@@ -42,7 +42,7 @@ def phrase(words: str, cost: float = 0.0, language: Language = ENGLISH) -> Phras
     if _special(language).isdisjoint(split):
         return Phrase(tuple(split), (True,) * len(split), cost)
     terms = tuple(_grouped(split, language))
-    return Phrase(terms, tuple(_is_telling(terms, at, language) for at in range(len(terms))), cost)
+    return Phrase(terms, tuple(_is_content(terms, at, language) for at in range(len(terms))), cost)
 
 
 def _grouped(words: list[str], language: Language) -> Iterator[str]:
@@ -62,7 +62,7 @@ def _grouped(words: list[str], language: Language) -> Iterator[str]:
         start = end
 
 
-def _is_telling(terms: tuple[str, ...], at: int, language: Language) -> bool:
+def _is_content(terms: tuple[str, ...], at: int, language: Language) -> bool:
     term, after = terms[at], terms[at + 1 :]
     if at and term in language.endings and all(one in language.endings for one in after):
         return False
@@ -130,7 +130,7 @@ def text_phrases(text: str, language: Language = ENGLISH) -> tuple[Phrase, ...]:
     return tuple(phrase(words, cost, language) for words, cost in found[:_FIELD_READINGS])
 
 
-def term_ways(term: str, language: Language = ENGLISH) -> list[tuple[bytes, float]]:
+def term_variants(term: str, language: Language = ENGLISH) -> list[tuple[bytes, float]]:
     """Its phones, each with a cost, best first."""
     first, *rest = term.split()
     ways = [(way.phones, way.cost) for way in word_pronunciations(first, language.code)]

@@ -9,7 +9,7 @@ from phonodex.index.retrieval.ranking import retrieve
 from phonodex.index.retrieval.triples import Query
 from phonodex.index.store.words import IN_FIELD, Head
 from phonodex.lexicon.wordings.nicknames import is_forename
-from phonodex.lexicon.wordings.terms import term_ways
+from phonodex.lexicon.wordings.terms import term_variants
 from phonodex.phonetic_pass.scores import Scores
 from phonodex.search.dialogue.parts import Candidate, Part
 from phonodex.search.glossary import Glossary
@@ -34,7 +34,7 @@ class Lookup:
 
     def pronunciations(self, term: str) -> list[bytes]:
         head = self._head(term)
-        return [phones for phones, _ in (head.variants if head else term_ways(term, self.language))]
+        return [phones for phones, _ in (head.variants if head else term_variants(term, self.language))]
 
     def frequency(self, term: str) -> int:
         """Return how many entries have a word, whatever the filter."""

@@ -56,12 +56,12 @@ class Candidate:
         if part.name == TEXT:
             return self._names
         phrases = text_phrases(written(self.entry, part.name), self._language)
-        return list(dict.fromkeys(tuple(one.telling_terms()) for one in phrases))
+        return list(dict.fromkeys(tuple(one.content_terms()) for one in phrases))
 
     @cached_property
     def _names(self) -> list[tuple[str, ...]]:
         phrases = (*name_phrases(self.record.spoken, self._language), *unread_phrases(self.entry, self._language))
-        return list(dict.fromkeys(tuple(one.telling_terms()) for one in phrases))[:_MOST_WORDINGS]
+        return list(dict.fromkeys(tuple(one.content_terms()) for one in phrases))[:_MOST_WORDINGS]
 
     @cached_property
     def words(self) -> frozenset[str]:

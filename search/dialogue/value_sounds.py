@@ -7,7 +7,7 @@ import numpy as np
 
 from phonodex.languages.en.sayings import Graph, with_carriers
 from phonodex.lexicon.values.kind import Kind
-from phonodex.lexicon.wordings.terms import term_ways
+from phonodex.lexicon.wordings.terms import term_variants
 from phonodex.second_pass.decoder import decode
 from phonodex.second_pass.emissions import FILLER, Emissions
 from phonodex.second_pass.networks.network import END, JUNCTION, NO_LABEL, START, Builder, Network
@@ -46,7 +46,7 @@ def _any_value(kind: Kind) -> tuple[Network, list[str]]:
 
 @lru_cache(4096)
 def _variants(words: str) -> list[tuple[bytes, float]]:
-    return [(phones, cost + _WORD * len(words.split())) for phones, cost in term_ways(words)[:_MOST_VARIANTS]]
+    return [(phones, cost + _WORD * len(words.split())) for phones, cost in term_variants(words)[:_MOST_VARIANTS]]
 
 
 class _GraphBuilder:

@@ -17,17 +17,17 @@ from phonodex.second_pass.typed import typed_scores
 
 @pytest.mark.parametrize("seed", range(5))
 def test_expected_counts_are_the_sum_over_every_path(seed):
-    chances = np.zeros((6, len(PHONES)), np.float32)
-    chances[:, :4] = np.random.default_rng(seed).dirichlet(np.ones(4), 6)
+    posteriors = np.zeros((6, len(PHONES)), np.float32)
+    posteriors[:, :4] = np.random.default_rng(seed).dirichlet(np.ones(4), 6)
     counts = Counter()
     for path in itertools.product(range(4), repeat=6):
         padded = [0, *(phone for phone, _ in itertools.groupby(path) if phone), 0]
         for a, b, c in zip(padded, padded[1:], padded[2:], strict=False):
-            counts[c, a, b] += np.prod(chances[range(6), path])
+            counts[c, a, b] += np.prod(posteriors[range(6), path])
     expected = np.zeros((len(PHONES),) * 3)
     for place, count in counts.items():
         expected[place] = count
-    np.testing.assert_allclose(expected_counts(chances, 0.0), expected, atol=1e-5)
+    np.testing.assert_allclose(expected_counts(posteriors, 0.0), expected, atol=1e-5)
 
 
 def names(query):

@@ -17,7 +17,7 @@ import soxr
 
 from phonodex.features.spelling.alphabet import LETTERS, letters_of
 from phonodex.features.spelling.listening import second_opinion
-from phonodex.features.spelling.opinion import Opinion
+from phonodex.features.spelling.opinion import BestHypothesis
 from phonodex.lexicon.spoken.dictionary import all_pronunciations
 from phonodex.phonetic_pass.audio import RATE, Samples, prepare, read_audio
 from phonodex.phonetic_pass.scores import Heard
@@ -36,7 +36,7 @@ _NATO = (
 class Case(NamedTuple):
     letters: str
     heard: Heard
-    opinion: Opinion
+    opinion: BestHypothesis
 
 
 def synthesise(text: str, voice: str) -> Samples:
@@ -119,7 +119,7 @@ def cases(source: str, part: str, noisy: bool = False) -> list[Case]:
         for letters, samples in _SOURCES[source](part):
             samples = noisy_line(samples) if noisy else samples
             heard = MODELS.phones.hear(speech.samples if (speech := prepare(samples)) else samples)
-            opinion = Opinion() if source == "names" else second_opinion(MODELS, heard)
+            opinion = BestHypothesis() if source == "names" else second_opinion(MODELS, heard)
             found.append((letters, heard._replace(state=heard.state[:, :0]), opinion))
         stored.write_bytes(pickle.dumps(found))
     return [Case(*one) for one in pickle.loads(stored.read_bytes())]

@@ -13,7 +13,7 @@ from scipy.special import expit, log_expit, logsumexp
 
 from phonodex import Entry, Grammar, Options
 from phonodex.features.grammars import factors, wording
-from phonodex.features.grammars.confidence import Stretch, chance, stretches
+from phonodex.features.grammars.confidence import Segment, chance, segments
 from phonodex.features.grammars.ranking import best_of, best_share, by_meaning
 from phonodex.features.grammars.understanding import hypotheses, prepared
 from phonodex.search.clock import Clock
@@ -36,7 +36,7 @@ class Verdict(NamedTuple):
     """On the best sentence for a clip."""
 
     kind: str
-    parts: list[Stretch]
+    parts: list[Segment]
     share: float
     right: bool
     inside: bool
@@ -100,7 +100,7 @@ def _observe(kind: str, case: Case, found: Observed) -> None:
         rows = [(one.sentence.score, one.prior, one.verifier_score or 0, one.wildcard_phones) for one in rivals]
         found.rivals[name].append((np.array(rows), np.array([is_right(case, one) for one in rivals])))
 
-    def note_verdict(name: str, parts: list[Stretch]) -> None:
+    def note_verdict(name: str, parts: list[Segment]) -> None:
         right = is_right(case, best_of(ranked))
         bare = [part._replace(filled=None) for part in parts]
         found.verdicts[name].append(Verdict(kind, bare, best_share(ranked), right, case.judge is not None))
@@ -109,17 +109,17 @@ def _observe(kind: str, case: Case, found: Observed) -> None:
     if not heard or not (ranked := hypotheses(case.catalogue, heard.scores, case.grammar, Options(), Clock())):
         return
     note_rivals("BY_PHONES")
-    note_verdict("HEARD", parts := stretches(best_of(ranked).sentence))
+    note_verdict("HEARD", parts := segments(best_of(ranked).sentence))
     if prod(chance(part, factors.HEARD) for part in parts) < _FAR_OFF:
         return
     words = prepared(case.grammar, "full", Clock())[0]
-    opinion = wording.Opinion(MODELS, heard, words, best_of(ranked).sentence, lambda: None)
+    verifier = wording.SentenceVerifier(MODELS, heard, words, best_of(ranked).sentence, lambda: None)
     if best_share(ranked) < factors.SURE:
-        ranked = opinion.verified(ranked)
+        ranked = verifier.verified(ranked)
         if ranked[0].verifier_score is not None:
             note_rivals("VERIFIED")
     sentence = best_of(ranked).sentence
-    note_verdict("HEARD_AND_READ", stretches(sentence, opinion.read(sentence)))
+    note_verdict("HEARD_AND_READ", segments(sentence, verifier.read(sentence)))
 
 
 def fit_weighing(every: Sequence[Rivals], start: factors.Weighing, free: Sequence[str]) -> factors.Weighing:
@@ -150,9 +150,9 @@ def fit_doubts(verdicts: Sequence[Verdict]) -> factors.Doubts:
     def loss(values: np.ndarray) -> tuple[float, np.ndarray]:
         odds = x @ values
         logs = np.bincount(owners, log_expit(odds), len(verdicts))
-        chances = np.minimum(shares * np.exp(logs), 1 - 1e-6)
-        slopes = counts * np.where(right, -1, chances / (1 - chances))
-        total = -counts @ np.where(right, logs, np.log1p(-chances)) + ridge @ np.square(values - start)
+        posteriors = np.minimum(shares * np.exp(logs), 1 - 1e-6)
+        slopes = counts * np.where(right, -1, posteriors / (1 - posteriors))
+        total = -counts @ np.where(right, logs, np.log1p(-posteriors)) + ridge @ np.square(values - start)
         return total, (slopes[owners] * expit(-odds)) @ x + 2 * ridge * (values - start)
 
     # A worse fit never raises a chance, and nor do more choices.

@@ -103,9 +103,9 @@ def fitted(examples: Sequence[tuple[Sequence[float], bool]]) -> Doubts:
     rows, rights = (np.array(column, float) for column in zip(*examples, strict=True))
     factors = np.zeros(rows.shape[1])
     for _ in range(20):
-        chances = 1 / (1 + np.exp(-rows @ factors))
-        curvature = rows.T * (chances * (1 - chances)) @ rows + np.eye(len(factors))
-        factors += np.linalg.solve(curvature, rows.T @ (rights - chances) - factors)
+        posteriors = 1 / (1 + np.exp(-rows @ factors))
+        curvature = rows.T * (posteriors * (1 - posteriors)) @ rows + np.eye(len(factors))
+        factors += np.linalg.solve(curvature, rows.T @ (rights - posteriors) - factors)
     return Doubts(*factors.round(3).tolist())
 
 

@@ -16,12 +16,12 @@ def align(words: list[np.ndarray], sounds: list[np.ndarray]) -> list[np.ndarray 
     letters, phones = np.concatenate(words), np.concatenate(sounds)
     word_starts = np.cumsum([0, *map(len, words)])
     sound_starts = np.cumsum([0, *map(len, sounds)])
-    chances = np.full((SYMBOLS, len(PHONES), len(PHONES)), _FIRST_CHANCES["two"])
-    chances[:, :, 0] = _FIRST_CHANCES["one"]
-    chances[:, 0, 0] = _FIRST_CHANCES["silent"]
+    posteriors = np.full((SYMBOLS, len(PHONES), len(PHONES)), _FIRST_CHANCES["two"])
+    posteriors[:, :, 0] = _FIRST_CHANCES["one"]
+    posteriors[:, 0, 0] = _FIRST_CHANCES["silent"]
     for _ in range(_ROUNDS):
-        counts, taken = _expect(letters, word_starts, phones, sound_starts, chances)
-        chances = (counts + 1e-9) / (counts + 1e-9).sum(axis=(1, 2), keepdims=True)
+        counts, taken = _expect(letters, word_starts, phones, sound_starts, posteriors)
+        posteriors = (counts + 1e-9) / (counts + 1e-9).sum(axis=(1, 2), keepdims=True)
     shares = np.split(taken, word_starts[1:-1])
     return [share if len(sound) <= 2 * len(share) else None for share, sound in zip(shares, sounds, strict=True)]
 
@@ -33,10 +33,10 @@ def _pair(sound: np.ndarray, start: int, count: int) -> tuple[int, int]:
 
 @njit
 def _expect(
-    letters: np.ndarray, word_starts: np.ndarray, phones: np.ndarray, sound_starts: np.ndarray, chances: np.ndarray
+    letters: np.ndarray, word_starts: np.ndarray, phones: np.ndarray, sound_starts: np.ndarray, posteriors: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
     """Expected counts of graphones by forward-backward, and the phones that each letter takes on the best path."""
-    counts, taken = np.zeros_like(chances), np.zeros(len(letters), np.int64)
+    counts, taken = np.zeros_like(posteriors), np.zeros(len(letters), np.int64)
     for number in range(len(word_starts) - 1):
         word = letters[word_starts[number] : word_starts[number + 1]]
         sound = phones[sound_starts[number] : sound_starts[number + 1]]
@@ -49,7 +49,7 @@ def _expect(
             for start in range(len(sound) + 1):
                 for count in range(min(2, len(sound) - start) + 1):
                     one, two = _pair(sound, start, count)
-                    chance = chances[word[at], one, two]
+                    chance = posteriors[word[at], one, two]
                     forward[at + 1, start + count] += forward[at, start] * chance
                     # The margin settles ties, as in "ll", the same way in every word.
                     if best[at, start] * chance > best[at + 1, start + count] * (1 + 1e-9):
@@ -61,7 +61,7 @@ def _expect(
             for start in range(len(sound) + 1):
                 for count in range(min(2, len(sound) - start) + 1):
                     one, two = _pair(sound, start, count)
-                    onward = chances[word[at], one, two] * backward[at + 1, start + count]
+                    onward = posteriors[word[at], one, two] * backward[at + 1, start + count]
                     backward[at, start] += onward
                     counts[word[at], one, two] += forward[at, start] * onward / forward[-1, -1]
     return counts, taken

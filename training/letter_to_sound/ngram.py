@@ -102,5 +102,5 @@ def _pack(grams: _Grams, chance: np.ndarray, kept: np.ndarray) -> Ngram:
     )
 
 
-def _steps(chances: np.ndarray) -> np.ndarray:
-    return np.clip(np.rint(-np.log(chances) * STEPS_PER_NAT), 0, 255).astype(np.uint8)
+def _steps(posteriors: np.ndarray) -> np.ndarray:
+    return np.clip(np.rint(-np.log(posteriors) * STEPS_PER_NAT), 0, 255).astype(np.uint8)

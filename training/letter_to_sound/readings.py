@@ -23,7 +23,7 @@ _FAR = 2.2
 
 _BROAD = bytes.maketrans(parse_phones("IY UH ER AE"), parse_phones("AH AH AH AA")), parse_phones("Y R")
 
-Ways = dict[bytes, float]
+Variants = dict[bytes, float]
 
 
 def write_readings(path: Path, rows: list[Row]) -> None:
@@ -48,7 +48,7 @@ def choose_readings(rows: list[Row]) -> Iterator[tuple[str, bytes, float]]:
         yield from ((word, phones, cost) for phones, cost in ways.items())
 
 
-def _alone(rows: list[Row], is_word: bool) -> Ways:
+def _alone(rows: list[Row], is_word: bool) -> Variants:
     """For a word that CMUdict lacks. A stranger says a name as it is spelt, so a name's guesses stay likely."""
     names = _voted([row for row in rows if row.source in WIKTIONARY and row.name], -1.0)
     words = _voted([row for row in rows if row.source in (*WIKTIONARY, "britfone") and not row.name], -2.5)
@@ -59,7 +59,7 @@ def _alone(rows: list[Row], is_word: bool) -> Ways:
     return _new([], english, _MOST_ENGLISH) | _new(list(english), foreign, _MOST_FOREIGN)
 
 
-def _beside(word: str, known: list[bytes], rows: list[Row], common: bool, is_word: bool) -> Ways:
+def _beside(word: str, known: list[bytes], rows: list[Row], common: bool, is_word: bool) -> Variants:
     """For a word of CMUdict. Wiktionary lists every dialect, so a common word takes only Britfone's readings."""
     names = [row for row in rows if row.source in WIKTIONARY and row.name]
     english = _voted(names, _FAR if common and is_word else 0.3)
@@ -81,15 +81,15 @@ def _beside(word: str, known: list[bytes], rows: list[Row], common: bool, is_wor
     return ways
 
 
-def _voted(rows: list[Row], cost: float) -> Ways:
+def _voted(rows: list[Row], cost: float) -> Variants:
     """The reading that most lexicons give has `cost`; the more there are, the dearer each."""
     votes = Counter(numbers(row.said) for row in rows)
     crowd = 0.3 * math.log(len(set(map(in_substance, votes))) or 1)
     return {phones: cost + crowd + math.log(max(votes.values()) / count) for phones, count in votes.items()}
 
 
-def _foreign(rows: list[Row], cost: float) -> Ways:
-    ways: Ways = {}
+def _foreign(rows: list[Row], cost: float) -> Variants:
+    ways: Variants = {}
     for row in rows:
         if row.source not in ENGLISH:
             own = min(cost + (0.0 if row.source in _AT_HOME else 0.5), _FAR)
@@ -102,10 +102,10 @@ def _accentless(phones: bytes) -> bytes:
     return bytes(phone for phone, _ in groupby(in_substance(phones).translate(*_BROAD)))
 
 
-def _new(kept: list[bytes], ways: Ways, most: int, key: Callable[[bytes], bytes] = in_substance) -> Ways:
+def _new(kept: list[bytes], ways: Variants, most: int, key: Callable[[bytes], bytes] = in_substance) -> Variants:
     """The cheapest that differ in substance from those kept, and from each other."""
     seen = set(map(key, kept))
-    new: Ways = {}
+    new: Variants = {}
     for phones, cost in sorted(ways.items(), key=lambda way: way[1]):
         if key(phones) not in seen and len(new) < most:
             seen.add(key(phones))

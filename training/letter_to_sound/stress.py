@@ -36,8 +36,10 @@ class Stresser:
         def likelihood(choice: tuple[str, int]) -> float:
             pattern, count = choice
             place = _from_end(pattern)
-            chances = ((self._vowels[pair] + 1) / self._levels[pair[1]] for pair in zip(vowels, pattern, strict=True))
-            return count * math.prod(chances) * (self._endings[word[-3:], place] / self._places[place] + 1e-4)
+            posteriors = (
+                (self._vowels[pair] + 1) / self._levels[pair[1]] for pair in zip(vowels, pattern, strict=True)
+            )
+            return count * math.prod(posteriors) * (self._endings[word[-3:], place] / self._places[place] + 1e-4)
 
         if len(vowels) not in self._patterns:
             return []

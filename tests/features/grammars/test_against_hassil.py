@@ -72,7 +72,7 @@ def test_a_text_means_what_it_does_to_hassil(home, text, monkeypatch):
     lists = {"name": names, "area": TextSlotList.from_strings(["Kitchen"])}
     expected = recognize_best(text, Intents.from_dict(DOCUMENT), lists, best_slot_name="name")
     # The text stands in for the model's transcript too.
-    monkeypatch.setattr("phonodex.features.grammars.wording.Opinion.transcript", text)
+    monkeypatch.setattr("phonodex.features.grammars.wording.SentenceVerifier.transcript", text)
     heard = Heard(1.5 * typed_scores(pronounce([Entry(text)])[0][0].phones), np.empty(0), 0)
     found = interpret(None, home, heard, Grammar(json.dumps(DOCUMENT)), Options(fast=True), Clock())
     assert found.intent == (expected and expected.intent.name)

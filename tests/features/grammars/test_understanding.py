@@ -9,7 +9,7 @@ from typed_sentences import hear, ids, saying, scores_of
 
 from phonodex import Grammar, Options, Recognizer
 from phonodex.errors import UsageError
-from phonodex.features.grammars.confidence import Read, stretches
+from phonodex.features.grammars.confidence import Read, segments
 from phonodex.features.grammars.factored import nearest_templates
 from phonodex.features.grammars.grammar import automaton_of
 from phonodex.features.grammars.meaning import written
@@ -85,7 +85,7 @@ def test_the_transcript_may_hold_a_stray_word_against_the_word_beside_it():
     def said(turn_fit, gap):
         return Said("turn", 0, 1, turn_fit, 0, b"abc"), Said("the", 1, 2, 0, gap, b"de"), Said(None, 2, 2, 0)
 
-    _, the, _ = stretches(Sentence(0, said(0, -10)), Read(said(-10, 0), regret=-10, unsure=0))
+    _, the, _ = segments(Sentence(0, said(0, -10)), Read(said(-10, 0), regret=-10, unsure=0))
     assert the.evidence.agreed == the.evidence.unlikely == -1
 
 

@@ -17,7 +17,7 @@ def test_a_text_is_spelt_without_accents_marks_or_digits():
 
 
 def test_names_are_likelier_than_codes_but_no_code_is_ruled_out():
-    name, code, both = letter_model().log_chances(["barton", "qxzjvk", "barton-qxzjvk"])
+    name, code, both = letter_model().log_probabilities(["barton", "qxzjvk", "barton-qxzjvk"])
     assert name > code > 6 * np.log(1 / len(LETTERS)) - 5
     assert both == pytest.approx(name + code)
 
@@ -27,7 +27,7 @@ def test_the_recipe_gives_a_distribution(tmp_path):
     train_letter_model(words, ["boy"]).save(tmp_path / "letters.npz")
     model = LetterModel.load(tmp_path / "letters.npz")
     strings = ["".join(letters) for size in (1, 2, 3) for letters in itertools.product(LETTERS, repeat=size)]
-    assert 0.3 < np.exp(model.log_chances(strings)).sum() <= 1
+    assert 0.3 < np.exp(model.log_probabilities(strings)).sum() <= 1
     assert bytes([2]) + parse_phones("B OY") in [row.tobytes().rstrip(b"\0") for row in model.examples]
     (tmp_path / "letters.npz").write_bytes(b"PK")
     with pytest.raises(ModelError, match="damaged"):

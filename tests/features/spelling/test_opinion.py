@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from phonodex.features.spelling.alphabet import LETTERS
-from phonodex.features.spelling.opinion import _MISSED, Opinion, Slot, _words
+from phonodex.features.spelling.opinion import _MISSED, BestHypothesis, Slot, _words
 
 
 def slow_score(slots, string):
@@ -28,7 +28,7 @@ def test_scores_are_the_cheapest_alignments(seed):
     rng = np.random.default_rng(seed)
     slots = [Slot(rng.uniform(0, 7 if lone else 1, 27), lone) for lone in (rng.random(1 + seed) < 0.7).tolist()]
     strings = ["".join(rng.choice(list(LETTERS), rng.integers(1, 9))) for _ in range(10)]
-    np.testing.assert_allclose(Opinion(slots).scores(strings), [slow_score(slots, string) for string in strings])
+    np.testing.assert_allclose(BestHypothesis(slots).scores(strings), [slow_score(slots, string) for string in strings])
 
 
 def test_lone_letters_are_told_from_words():

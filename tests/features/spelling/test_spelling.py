@@ -7,7 +7,7 @@ from phonodex import Entry, Options, Recognizer, SpellOptions, build_catalogue
 from phonodex.errors import EntryError, UsageError
 from phonodex.features.spelling.alphabet import LETTERS, NAMES
 from phonodex.features.spelling.listening import listen, match
-from phonodex.features.spelling.opinion import Opinion
+from phonodex.features.spelling.opinion import BestHypothesis
 from phonodex.index.store.catalogue import Catalogue
 from phonodex.lexicon.phones import format_phones, parse_phones
 from phonodex.lexicon.spoken.dictionary import look_up
@@ -32,7 +32,7 @@ def heard(*texts):
 
 def spell(*texts, said=None, catalogue=None, options=None, **settings):
     settings = SpellOptions(**settings)
-    speech = listen(heard(*texts), Opinion(), said and heard(said), settings.keypad)
+    speech = listen(heard(*texts), BestHypothesis(), said and heard(said), settings.keypad)
     return match(catalogue and Catalogue(catalogue), speech, options or Options(), settings, Clock())
 
 
