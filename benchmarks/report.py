@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from benchmarks import plots
-from benchmarks.stored import load
+from benchmarks.stored import RESULTS, load
 from benchmarks.tables import rewrite, table
 from phonodex.features.evaluation.trials import Share
 from phonodex.training.corpus.sets import REPORTED, ROOT, SETS
@@ -31,7 +31,8 @@ def _each(results: dict[str, Any], *path: str, kinds: Sequence[str] = REPORTED) 
 
 
 def _row(name: str, saved_as: str = "scorecard") -> dict[str, Any]:
-    return load(saved_as).get(name, {})
+    """Return a stored row, which is empty if it was not measured."""
+    return load(saved_as).get(name, {}) if (RESULTS / f"{saved_as}.json").exists() else {}
 
 
 def _intervals(results: dict[str, Any], name: str) -> list[Share | str]:
@@ -90,12 +91,11 @@ def sentences() -> str:
 
 
 def speed() -> str:
-    peer = load("peer-speed")
     rows = {
         "**Phonodex**, mean ms a clip": _each(_row("top1"), "ms"),
         "Phonodex, `--fast`, ms": _each(_row("fast"), "ms"),
-        "transcribe, then search, ÷ Phonodex: models as they ship": _each(peer["as shipped"]),
-        "the same, models folded": _each(peer["folded"]),
+        "transcribe, then search, ÷ Phonodex: models as they ship": _each(_row("as shipped", "peer-speed")),
+        "the same, models folded": _each(_row("folded", "peer-speed")),
     }
     return _by_set("CPU time", rows)
 
