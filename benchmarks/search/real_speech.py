@@ -112,7 +112,7 @@ def _small(run: Run, kinds: Sequence[str], size: int) -> Figures:
             "calibration error": _calibration_error(listed),
             "calibration error, half unlisted": _calibration_error(listed + unlisted),
             "curve": [
-                [round(100 * statistics.mean(outcomes), 1) for outcomes in (kept, admitted)]
+                [round(100 * float(np.mean(outcomes)), 1) for outcomes in (kept, admitted)]
                 for threshold in THRESHOLDS
                 for kept in [[is_right and one.confidence >= threshold for one, is_right in listed]]
                 for admitted in [[one.confidence >= threshold for one, _ in unlisted]]
