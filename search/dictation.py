@@ -1,7 +1,8 @@
 """The model that writes down running speech.
 
 A head's updates tune the encoder and the decoder to names said alone. That nearly doubles their errors on sentences,
-so sentences are read with the weights as their makers left them.
+so sentences are read with the weights as their makers left them. Not Whisper's: untuned, it repeats itself on clips much
+shorter than the 30 s that it was trained on.
 """
 
 import threading
@@ -10,6 +11,7 @@ from functools import cache
 import numpy as np
 
 from phonodex.phonetic_pass.audio import RATE, Samples
+from phonodex.phonetic_pass.models.choice import DEFAULT
 from phonodex.phonetic_pass.models.encoder import Encoder
 from phonodex.phonetic_pass.scores import Heard
 from phonodex.search.models import Models
@@ -28,7 +30,7 @@ def _untuned(models: Models) -> tuple[Encoder, TextDecoder]:
 
 def dictated(models: Models, speech: Samples, heard: Heard) -> tuple[TextDecoder, Reading]:
     """Return the decoder that suits some speech, and its reading of it. `heard` is the speech's first pass."""
-    if len(speech) <= _NAME_S * RATE or models.language != "en":  # only the English heads were tuned to names
+    if len(speech) <= _NAME_S * RATE or models.chosen.family is not DEFAULT:
         return models.verifier, models.verifier.read(heard.state)
     with _loading:
         encoder, decoder = _untuned(models)

@@ -69,7 +69,8 @@ def _gain(part: Part, hypotheses: list[Hypothesis], masses: list[float], none: f
             agreeing += mass
             rivals = total - alike[value]
             gain += mass * _AGAIN * share * (1 if not is_exact else rivals > _FITTING * mass and part.name == TEXT)
-        else:
+        elif len(one.agreeing) < require or share > 1 - _FITTING or total - alike[value] > _FITTING * mass:
+            # Otherwise enough agrees already, and its rivals all have this value too.
             gain += mass * (_PROGRESS + (1 - _PROGRESS) * share * settles)
     # The caller may be an entry that nothing said so far has led to.
     return gain + none * _PROGRESS * (agreeing < _FITTING * total or not masses)

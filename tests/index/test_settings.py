@@ -84,10 +84,11 @@ def test_a_rebuild_counts_the_work_by_hand_that_it_drops(live, caplog):
 def test_an_entrys_notes_last_as_long_as_it_does(live):
     def noted():
         with live.snapshot() as snapshot:
-            return [split_key(key) for key, _ in read_notes(snapshot.txn, snapshot.store, "lessons")]
+            return [split_key(key) for key, _ in read_notes(snapshot.txn, snapshot.store, "confirmations")]
 
     live.upsert([Entry("Bo", id="1\0"), Entry("Cy", id="3"), Entry("Di", id="4")])
-    live.transact(lambda _: Edit(notes=[Note("lessons", note_key(id, 7), b"x") for id in ("1", "1\0", "2", "3", "4")]))
+    notes = [Note("confirmations", note_key(id, 7), b"x") for id in ("1", "1\0", "2", "3", "4")]
+    live.transact(lambda _: Edit(notes=notes))
     live.upsert(PEOPLE)
     live.delete(["1"])
     live.upsert([Entry("Di", id="4")], drop_enrolments=True)

@@ -84,7 +84,7 @@ def test_a_result_has_the_id_of_its_log_line(serve, leeds, caplog):
     ]
     running.until(lambda server: not server.gate.open.total())
     logged = [record.facts["request_id"] for record in caplog.records if record.getMessage() == "call"]
-    assert sorted(ids) == sorted(logged) and len(set(ids)) == 6
+    assert sorted(ids) == sorted(logged) and len(set(ids)) == len(ids)
 
 
 def test_spelling_hides_private_fields_and_refuses_a_dialogues_options(serve, clinic, clips):
