@@ -12,11 +12,11 @@ from phonodex.search.align import as_wholes
 from phonodex.search.doubts import doubts
 from phonodex.search.glossary import Glossary
 from phonodex.search.propose import Proposal
-from phonodex.search.support import as_hypotheses
+from phonodex.search.support import Hypothesis, as_hypotheses
 from phonodex.search.transcript import DecoderCache
 from phonodex.search.utterance import Kind, Utterance
 from phonodex.search.verify import verified
-from phonodex.search.words import best_reading, transcribed
+from phonodex.search.words import best_reading, sounds_like_a_number, transcribed
 from phonodex.second_pass.rescore import Candidate
 
 IN_DOUBT = 0.1, 0.8  # the range of the grammar's own probability
@@ -24,14 +24,27 @@ IN_DOUBT = 0.1, 0.8  # the range of the grammar's own probability
 _OF_A_FREE_SENTENCE = "in_a_sentence", "short_in_a_sentence", "everyday", "unframed", "unled"
 
 
-def slot_confidence(filled: Filled, sentence: Sentence, decoder: DecoderCache, glossary: Glossary) -> float:
+def slot_confidence(filled: Filled, sentence: Sentence, decoder: DecoderCache, glossary: Glossary) -> float | None:
+    """Return None where the grammar is the stricter judge, and so the better."""
     utterance = _with_carriers(filled, sentence, decoder, glossary)
     own = next(one for one in sentence.said if one.label is filled)
     candidate = Candidate(filled.entries[0], filled.phones, filled.words, own.fit, 0.0, 0.0, 0.0)
     alignments = as_wholes(utterance, Proposal((own.first_frame, own.end_frame), [candidate]), glossary)
     read = verified(rank.scored(as_hypotheses(alignments, glossary), glossary), decoder, glossary)
+    if _says_more(read[0], filled):
+        return None
     own_doubts = doubts(read[0], read, 1.0, glossary)._replace(**dict.fromkeys(_OF_A_FREE_SENTENCE, 0.0))
     return rank.weights_for(utterance, is_verified=True).confidence(own_doubts)
+
+
+def _says_more(hypothesis: Hypothesis, filled: Filled) -> bool:
+    """Return whether the transcript adds a number, or a plural, which in a home means other devices."""
+    own, language = filled.words.split(), hypothesis.alignment.utterance.language
+    plurals = {other for word in own for other in language.other_numbers(word)} if filled.hole.implied_at else set()
+    added = (word for word in hypothesis.around.inside if word.text not in own)
+    return any(
+        word.kind == Kind.CODE or word.text in plurals or sounds_like_a_number(word.text, language) for word in added
+    )
 
 
 def _with_carriers(filled: Filled, sentence: Sentence, decoder: DecoderCache, glossary: Glossary) -> Utterance:

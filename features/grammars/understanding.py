@@ -146,7 +146,8 @@ def _with_slots_searched(
     for part, own in posteriors:
         if (filled := part.filled) and filled.words and not filled.masses and IN_DOUBT[0] < own < IN_DOUBT[1]:
             with catalogue.snapshot() as snapshot:
-                own = slot_confidence(filled, sentence, decoder, glossary_of(snapshot, options, clock))
+                searched = slot_confidence(filled, sentence, decoder, glossary_of(snapshot, options, clock))
+            own = own if searched is None else searched
             clock.lap("verify")
         found.append((part, own))
     return found
