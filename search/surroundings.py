@@ -93,7 +93,13 @@ def surroundings(utterance: Utterance, spans: Sequence[Span], is_all: bool) -> S
     is_retracted = bool(utterance.words) and _is_retracted(before, between, after, carriers)
     if before or after:
         before, after = _standing(before, after, carriers)
+        before, after = (_past_a_possessive(side, utterance.language.possessive) for side in (before, after))
     return Surroundings(before, inside, between, after, left, stray, cut, taken, (opens, closes), is_retracted)
+
+
+def _past_a_possessive(side: list[Word], ending: str) -> list[Word]:
+    """An ending parts no words: "children's" touches the name after it, and so does "wife" in "Ian's wife"."""
+    return side[1:] if len(side) > 1 and side[0].text == ending and is_unexplained(side[1]) else side
 
 
 def _is_retracted(before: list[Word], between: list[Word], after: list[Word], carriers: Carriers) -> bool:

@@ -56,6 +56,8 @@ def lists(tmp_path_factory):
         ("shop", "double A Energizer batteries", LISTS["shop"][3], "triple A Energizer batteries", "triple"),
         ("shop", "replenish olive oil", "Olive Oil 500ml", "some olive oil spray", "spray"),
         ("shop", "we adore olive oil", "Olive Oil 500ml", "infused olive oil", "infused"),
+        ("shop", "what is the Fanta's price", "Fanta 2liter", "children's Fanta", "children"),
+        ("staff", "Tomas Reyes's number", "Tomas Reyes", "Tomas Reyes's wife", "wife"),
         ("shop", "some olive oil", "Olive Oil 500ml", "some sesame oil", "sesame"),
         ("shop", "Carling sixteen ounce cans", "Carling 16oz can", "Carling twelve ounce cans", "twelve"),
         ("songs", "play Glass Harbour by the Night Owls", "Glass Harbour", "play Glass Harbour by Greta Lund", "lund"),

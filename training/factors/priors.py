@@ -121,7 +121,7 @@ _NEAR_MISS = Doubts(
 )
 _SUBSTITUTED = _NEAR_MISS._replace(
     other_code=8.0, other_forename=5.0, other_word=4.0, other_name=2.0, other_lead=0.15
-)._replace(other_term=5.0, other_clear=3.0)
+)._replace(other_term=9.0, other_clear=3.0)
 PRIORS = {
     "typed": Weights(
         _WORDED._replace(fit=1.0, stray=-0.8, log_weight=0.15, cost=-1.0, likeness=3.0, agreed=1.0, capital=1.0),
