@@ -31,9 +31,9 @@ def slot_confidence(filled: Filled, sentence: Sentence, decoder: DecoderCache, g
     candidate = Candidate(filled.entries[0], filled.phones, filled.words, own.fit, 0.0, 0.0, 0.0)
     alignments = as_wholes(utterance, Proposal((own.first_frame, own.end_frame), [candidate]), glossary)
     read = verified(rank.scored(as_hypotheses(alignments, glossary), glossary), decoder, glossary)
-    if _says_more(read[0], filled):
-        return None
     own_doubts = doubts(read[0], read, 1.0, glossary)._replace(**dict.fromkeys(_OF_A_FREE_SENTENCE, 0.0))
+    if own_doubts.other_word or _says_more(read[0], filled):
+        return None
     return rank.weights_for(utterance, is_verified=True).confidence(own_doubts)
 
 

@@ -27,7 +27,9 @@ def with_a_spare_word(sentence: Sentence, automaton: Automaton, words: Words, fr
     if after.gap > -_LEAST_GAP or sentence.intent.name in automaton.verbatim:
         return sentence
     own = {one.label for one in said if isinstance(one.label, str)}
-    spare = sorted(_sister_words(automaton, sentence.intent) - own)
+    sisters = _sister_words(automaton, sentence.intent)
+    # A noun in the singular may be the end of an unlisted name: "bedroom lamp" is not all the bedroom's lamps.
+    spare = sorted(word for word in sisters - own if f"{word}s" not in sisters)
     spares: dict[Label, Sequence[Way]] = {
         Skipped(word): long
         for word in spare
