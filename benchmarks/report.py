@@ -115,7 +115,7 @@ def streams() -> str:
 
 
 def directory() -> str:
-    rows = ([name, one["ms"], one["ratio"]] for name, one in load("scorecard")["directory"].items())
+    rows = ([name, one["ms"], one["ratio"]] for name, one in _row("directory").items())
     return table(["typed", "ms", "÷ the first row"], rows)
 
 

@@ -1,8 +1,8 @@
 """The model that writes down running speech.
 
 A head's updates tune the encoder and the decoder to names said alone. That nearly doubles their errors on sentences,
-so sentences are read with the weights as their makers left them. Not Whisper's: untuned, it repeats itself on clips much
-shorter than the 30 s that it was trained on.
+so sentences are read with the weights as their makers left them. Not Whisper's: untuned, it repeats itself on clips
+much shorter than the 30 s that it was trained on.
 """
 
 import threading

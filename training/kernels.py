@@ -39,7 +39,7 @@ def every_bitcode() -> set[Path]:
 
 
 def instructions(bitcode: bytes) -> str:
-    """Return bitcode as text, with its values and blocks numbered in order of appearance.
+    """Return bitcode as text, with its values, blocks and functions numbered in order of appearance.
 
     numba's names for them depend on what else the process has compiled, and are no part of the code.
     """
@@ -49,7 +49,8 @@ def instructions(bitcode: bytes) -> str:
     text = re.sub(r"(?m)^; .*|\s+; preds = .*", "", str(llvm.parse_bitcode(bitcode)))
     text = re.sub(rf"(?m)^({_NAME}):", r"%\1:", text)  # a block's label is its name without the sign
     text = re.sub(r'(?m)^(!\d+ = distinct .*), !"_ZN.*"}$', r"\1}", text)  # the titles of scopes of aliasing
-    return re.sub(rf"(?:%|@\.const\.)(?:{_NAME})", lambda name: f"%{numbers.setdefault(name[0], len(numbers))}", text)
+    named = rf'(?:%|@\.const\.|@(?="?_ZN))(?:{_NAME})'
+    return re.sub(named, lambda name: f"%{numbers.setdefault(name[0], len(numbers))}", text)
 
 
 def is_faithful(kernel: Kernel, path: Path) -> bool:
