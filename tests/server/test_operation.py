@@ -13,6 +13,7 @@ from grpc_health.v1 import health_pb2, health_pb2_grpc
 
 from phonodex import Client, PhonodexError
 from phonodex.errors import ServerError
+from phonodex.phonetic_pass.models.phone_model import PhoneModel
 from phonodex.search import cascade, main_path, propose
 from phonodex.server import logs
 from phonodex.server import phonodex_pb2 as pb
@@ -91,14 +92,18 @@ def test_giving_up_stops_the_work(serve, hold, leeds, monkeypatch, code):
     running = serve(limits={"workers": 1})
     release, searched = hold(), []
     monkeypatch.setattr(propose, "search", lambda *given: searched.append(given))
+    held, hear = [], PhoneModel.hear
+    monkeypatch.setattr(PhoneModel, "hear", lambda *given: held.append(given) or hear(*given))
     timeout = 1 if code == "DEADLINE_EXCEEDED" else None
     calls = [running.rpc("Recognize").future(pb.RecognizeRequest(audio=leeds), timeout) for _ in range(3)]
-    running.until(lambda server: server.service.searches.jobs == 3)
+    # A job that has not reached its first pass stops at once, so the first must be held there before the cancelling.
+    running.until(lambda server: server.service.searches.jobs == 3 and (held or timeout))
     for call in calls:
         if timeout is None:
             call.cancel()
         assert call.code().name == code
-    running.until(lambda server: server.service.searches.jobs == 1 and not server.gate.open.total())
+    running.until(lambda server: server.service.searches.jobs == len(held) and not server.gate.open.total())
+    assert len(held) <= 1
     release.set()
     running.until(lambda server: not server.service.searches.jobs)
     assert searched == []
